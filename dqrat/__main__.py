@@ -1,0 +1,3 @@
+from dqrat.cli import main
+
+raise SystemExit(main())

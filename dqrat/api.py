@@ -1,0 +1,58 @@
+"""Check a proof of any format: tell which it is, and hand it to its checker."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from typing import TYPE_CHECKING
+
+from dqrat.checking.options import Options
+from dqrat.errors import Error, TimeLimitError, require_build
+from dqrat.monitor import Monitor
+from dqrat.result import Result
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from dqrat.io.source import Readable
+
+
+def check(
+    formula: Readable,
+    proof: Readable,
+    scheme: str = "pure",
+    *,
+    keep_units: bool = False,
+    timeout: float | None = None,
+) -> Result:
+    """Check a proof. The arguments are those of `dqrat-check`; files are paths or file objects.
+
+    A wrong proof is a result. A file that cannot be read raises `InputError`, and a wrong call
+    raises `Error`.
+    """
+    if timeout is not None and not timeout > 0:
+        raise Error("the time limit must be a positive number of seconds")
+    options = Options(scheme=scheme, keep_units=keep_units)
+    return within_limits(lambda: check_files(formula, proof, options, Monitor(timeout)))
+
+
+def within_limits(work: Callable[[], Result]) -> Result:
+    """Turn a limit that the work reaches into a result."""
+    require_build()
+    try:
+        return work()
+    except TimeLimitError as error:
+        return Result(status="timeout", message=str(error))
+    except MemoryError:
+        message = "out of memory"
+    except OverflowError:
+        message = "too large: the limits are 2^29 variables and 2^31 words of live clauses"
+    return Result(status="memory", message=message)  # out here, the work's memory is free again
+
+
+def check_files(formula: Readable, proof: Readable, options: Options, monitor: Monitor) -> Result:
+    from dqrat.checking.forward import check_forward
+    from dqrat.checking.problem import Problem
+
+    with ExitStack() as stack:
+        problem = Problem(stack, formula, proof, options, monitor)
+        return problem.conclude(check_forward(problem))

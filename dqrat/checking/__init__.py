@@ -1,0 +1,1 @@
+"""Drivers over the kernel, and the words for what it finds."""

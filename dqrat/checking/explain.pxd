@@ -1,0 +1,18 @@
+cimport cython
+
+from dqrat.kernel.paths cimport Link
+from dqrat.kernel.steps cimport Kernel
+from dqrat.kernel.types cimport Lit, Ref
+
+
+@cython.final
+cdef class Explainer:
+    cdef Kernel kernel
+    cdef set involved
+
+    cdef list names(self, Ref ref)
+    cdef str clause(self, Ref ref)
+    cdef list resolvent(self, list clause)
+    cdef list reduction_evidence(self, list names)
+    cdef list links_to(self, Link end)
+    cdef list path_from(self, Lit universal, Lit literal)

@@ -1,0 +1,219 @@
+"""Words for what the kernel did, in the user's variable numbers."""
+
+from __future__ import annotations
+
+from cython.cimports.dqrat.kernel.paths import OPPOSITE, SAME, Link
+from cython.cimports.dqrat.kernel.rules import (
+    ATA,
+    ATA_REDUCTION,
+    BPM,
+    DEL,
+    DEL_ABSENT,
+    DEL_IGNORED,
+    DEL_UNIT,
+    DEPENDENT,
+    DQRAT_EXISTS,
+    DQRAT_FORALL,
+    LOC_PURE_RED,
+    MIXED_RED,
+    NO_PIVOT,
+    NOT_DQRAT_EXISTS,
+    NOT_EXISTENTIAL,
+    NOT_IMPLIED,
+    NOT_NEW,
+    NOT_POSITIVE,
+    NOT_REDUCIBLE,
+    PIVOT_IN_BOTH_SIGNS,
+    PIVOT_NOT_UNIVERSAL,
+    PREMISE_NOT_IMPLIED,
+    REMOVAL,
+    UNDECLARED,
+    UR,
+)
+from cython.cimports.dqrat.kernel.steps import Kernel
+from cython.cimports.dqrat.kernel.types import (
+    LEMMA,
+    NONE,
+    PURE,
+    UNIVERSALS,
+    Lit,
+    Ref,
+    clause_at,
+    var,
+)
+from cython.cimports.libc.limits import LLONG_MAX
+
+from dqrat.result import spell
+
+NO_CONFLICT = "unit propagation on its negation meets no conflict"
+MOST_LINKS = 40
+
+
+def spell_step(kind: int, names: list[int]) -> str:
+    letter = "" if kind == LEMMA else "a " if kind == UNIVERSALS else chr(kind) + " "
+    return f"{letter}{spell(names)} 0" if names else f"{letter}0"
+
+
+def shorten(lines: list[str]) -> list[str]:
+    if len(lines) <= MOST_LINKS:
+        return lines
+    half = MOST_LINKS // 2
+    return [*lines[:half], f"  ... {len(lines) - MOST_LINKS} more clauses", *lines[-half:]]
+
+
+class Explainer:
+    def __init__(self, kernel: Kernel) -> None:
+        self.kernel = kernel
+        self.involved: set[int] = set()  # the variables that the evidence has shown
+
+    def rule_names(self) -> dict[int, str]:
+        pure = self.kernel.paths.scheme == PURE
+        return {
+            ATA: "ATA",
+            ATA_REDUCTION: "ATA",
+            DQRAT_EXISTS: "DQRAT-exists",
+            DEL: "Del",
+            DEL_UNIT: "Del",
+            DEL_IGNORED: "Del",
+            DEL_ABSENT: "Del",
+            UR: "UR",
+            LOC_PURE_RED: "Loc-pure-Red" if pure else "EUR",
+            DQRAT_FORALL: "DQRAT-forall",
+            MIXED_RED: "Mixed-Red",
+            BPM: "BPM",
+            REMOVAL: "D-pure" if pure else "D-rrs",
+        }
+
+    def describe(self, outcome: int) -> str:
+        notes = {DEL_IGNORED: " (ignored)", DEL_ABSENT: " (not live)"}
+        return self.rule_names()[outcome] + notes.get(outcome, "")
+
+    def tally(self, counts: list[int]) -> dict[str, int]:
+        steps: dict[str, int] = {}
+        for outcome, name in self.rule_names().items():
+            steps[name] = steps.get(name, 0) + counts[outcome]
+        return steps
+
+    def refutation(self) -> str:
+        if self.kernel.units.conflict != NONE:
+            return "unit propagation meets a conflict"
+        literal = self.kernel.prefix.name(self.kernel.units.forced)
+        return f"unit propagation forces the universal literal {literal}"
+
+    def evidence(self, fault: int, kind: int, names: list[int]) -> list[str]:
+        """Why the step that the kernel has just refused is invalid."""
+        culprit = self.kernel.culprit
+        faults_of_form = {
+            NO_PIVOT: f"the '{chr(kind)}' step names no variable",
+            UNDECLARED: f"variable {abs(culprit)} is not declared",
+            NOT_POSITIVE: f"BPM: {culprit} is negative, where a variable is to be declared",
+            NOT_NEW: f"BPM: variable {culprit} is already declared",
+            NOT_EXISTENTIAL: f"BPM: variable {culprit} is universal, so it has no dependency set",
+        }
+        if fault in faults_of_form:
+            return [faults_of_form[fault]]
+        self.involved.update(map(abs, names))
+        if fault == NOT_IMPLIED:
+            lines = [f"ATA: the clause is not implied: {NO_CONFLICT}"]
+            if self.kernel.rules.ata_only:
+                lines.append("DQRAT-exists: not tried, because of -U")
+            elif names:
+                lines.append(f"DQRAT-exists: the pivot {names[0]} is universal")
+        elif fault == NOT_DQRAT_EXISTS:
+            lines = [f"ATA: the clause is not implied: {NO_CONFLICT}"]
+            lines += [f"DQRAT-exists: fails on the pivot {names[0]}", *self.resolvent(names)]
+        elif fault == PIVOT_NOT_UNIVERSAL:
+            lines = [f"the pivot {names[0]} is existential; only a universal can be reduced"]
+        elif fault == PREMISE_NOT_IMPLIED:
+            lines = [f"the clause is not live, and not implied: {NO_CONFLICT}"]
+        elif fault == PIVOT_IN_BOTH_SIGNS:
+            lines = [
+                f"UR: the clause has both {names[0]} and {-names[0]}",
+                f"ATA: the reduced clause is not implied: {NO_CONFLICT}",
+            ]
+        elif fault == NOT_REDUCIBLE:
+            lines = self.reduction_evidence(names)
+        else:
+            assert fault == DEPENDENT
+            title = f"{self.rule_names()[REMOVAL]}: {names[0]} depends on {-culprit}"
+            lines = [title, *self.dependency_paths(-culprit, names[0])]
+        return lines + self.guesses()
+
+    def names(self, ref: Ref) -> list[int]:
+        clause = clause_at(self.kernel.store.arena.data(), ref)
+        names = [self.kernel.prefix.name(clause.literals[i]) for i in range(clause.size)]
+        self.involved.update(map(abs, names))
+        return sorted(names, key=abs)  # propagation has shuffled them
+
+    def clause(self, ref: Ref) -> str:
+        return f"({spell(self.names(ref))})"
+
+    def resolvent(self, clause: list[int]) -> list[str]:
+        outer = sorted([self.kernel.prefix.name(k) for k in self.kernel.rules.outer], key=abs)
+        return [
+            f"  candidate clause: {self.clause(self.kernel.rules.candidate)}",
+            f"  its outer literals: {spell(outer) or 'none'}",
+            f"  the outer resolvent ({spell(list(dict.fromkeys(clause + outer)))}) is not implied",
+        ]
+
+    def reduction_evidence(self, names: list[int]) -> list[str]:
+        prefix, pivot = self.kernel.prefix, names[0]
+        rest = [name for name in names if name != pivot]
+        path: list[tuple[int, int]] = []
+        for end in self.kernel.paths.ends:
+            if end.ref == self.kernel.rules.candidate:
+                path = self.links_to(end)
+        blocking = prefix.name(path[0][1])
+        return [
+            f"UR: blocked by {blocking}, which depends on {abs(pivot)}",
+            f"ATA: the reduced clause is not implied: {NO_CONFLICT}",
+            f"{self.rule_names()[LOC_PURE_RED]}: a path leads from {blocking} to {-pivot}",
+            *shorten([f"  by {prefix.name(by)} to {self.clause(ref)}" for ref, by in path]),
+            "DQRAT-forall and Mixed-Red: fail on the path's last clause",
+            *self.resolvent(rest),
+        ]
+
+    def links_to(self, end: Link) -> list[tuple[int, int]]:
+        """The last walk's way to a clause: each clause, with the literal that led to it."""
+        path = []
+        while end.parent >= 0:
+            parent = self.kernel.paths.links[end.parent]
+            path.append((end.ref, parent.literal))
+            end = parent
+        return path[::-1]
+
+    def path_from(self, universal: Lit, literal: Lit) -> list[str]:
+        """The resolution path from a universal literal to an existential one, if there is one."""
+        prefix, paths = self.kernel.prefix, self.kernel.paths
+        paths.walk_back(literal, var(universal), OPPOSITE if universal & 1 else SAME, LLONG_MAX)
+        for end in paths.ends:
+            if end.literal == universal:
+                lines, by = [], "from"
+                for ref, reached in reversed(self.links_to(end)):
+                    lines.append(f"  {by} {self.clause(ref)}")
+                    by = f"by {-prefix.name(reached)} to"
+                title = f"path from {prefix.name(universal)} to {prefix.name(literal)}:"
+                return [title, *shorten(lines)]
+        return []
+
+    def dependency_paths(self, u: int, x: int) -> list[str]:
+        """The two paths that make x depend on u, or nothing."""
+        universal, existential = self.kernel.prefix.literal(u), self.kernel.prefix.literal(x)
+        for sign in range(2):
+            first = self.path_from(universal, existential ^ sign)
+            second = self.path_from(universal ^ 1, existential ^ sign ^ 1)
+            if first and second:
+                return first + second
+        return []
+
+    def guesses(self) -> list[str]:
+        prefix = self.kernel.prefix
+        guessed = [x for x in sorted(self.involved) if prefix.variables[prefix.find(x)].guessed]
+        if not guessed or prefix.universals.empty():
+            return []
+        lines = [
+            f"note: variable {x} has no 'e' line; its dependencies were guessed as "
+            f"{{{spell(prefix.dependency_names(x))}}}"
+            for x in guessed[:10]
+        ]
+        return [*lines, f"hint: if that is wrong, declare it first: e {guessed[0]} UNIVERSALS 0"]

@@ -1,0 +1,91 @@
+"""Forward checking: judge every step, in order, as it arrives."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from dqrat.checking.crew import replay_all
+from dqrat.checking.explain import Explainer, spell_step
+from dqrat.checking.replay import Replay
+from dqrat.errors import Error, printable
+from dqrat.result import Result, counted
+
+if TYPE_CHECKING:
+    from dqrat.checking.problem import Problem
+    from dqrat.io.batch import Batch
+
+
+def check_forward(problem: Problem) -> Result:
+    options, proof = problem.options, problem.proof
+    if options.scheme not in ("pure", "rrs"):
+        raise Error(f"a DQRAT proof takes --scheme pure or rrs; {options.scheme} is for traces")
+    replays = [Replay(kernel, options, job) for job, kernel in enumerate(problem.kernels)]
+
+    def run(replay: Replay, batch: Batch) -> None:
+        replay.run(batch)
+        if options.on_step is not None:
+            explainer = Explainer(replay.kernel)
+            for i, outcome in enumerate(replay.outcomes):
+                kind, names, line = batch.record(i)
+                rule = explainer.describe(outcome)
+                options.on_step(f"{proof.place(line)}: {spell_step(kind, names)}: {rule}")
+
+    replay_all(replays, proof.batches(), problem.monitor, run)
+    # The earliest stop decides, and at that step an objection outweighs a refutation on trust.
+    first = min(replays, key=lambda replay: (replay.position, not replay.invalid()))
+    counts = [sum(column) for column in zip(*(replay.counts for replay in replays), strict=True)]
+    return verdict(problem, first, counts)
+
+
+def verdict(problem: Problem, replay: Replay, counts: list[int]) -> Result:
+    proof, explainer = problem.proof, Explainer(replay.kernel)
+    if replay.absent:
+        warning = f"{printable(proof.name)}:{replay.first_absent}: the deleted clause is not live"
+        if replay.absent > 1:
+            warning += f" ({replay.absent} such deletions in all)"
+        problem.warn([warning])
+    steps = explainer.tally(counts)
+    if replay.invalid() and replay.last is not None:
+        return rejection(problem, replay, replay.outcome, replay.last, steps)
+    if replay.refuted():
+        when = "before any step" if replay.last is None else f"after {proof.place(replay.last[2])}"
+        return Result(
+            status="verified",
+            message=f"the formula is false: {when}, {explainer.refutation()}",
+            steps=steps,
+            answer="false",
+            calculus=f"DQRAT+D^{problem.options.scheme}",
+        )
+    message = (
+        f"all steps are right ({counted(replay.position, 'step')}), but there is no refutation"
+    )
+    if replay.position == 0:
+        message = "the proof is empty, and unit propagation does not refute the formula"
+    return Result(
+        status="incomplete", message=message + keep_units_hint(problem, replay), steps=steps
+    )
+
+
+def rejection(
+    problem: Problem,
+    replay: Replay,
+    fault: int,
+    step: tuple[int, list[int], int],
+    steps: dict[str, int],
+) -> Result:
+    kind, names, line = step
+    title = f"{printable(problem.proof.name)}: {problem.proof.place(line)} is invalid: "
+    evidence = Explainer(replay.kernel).evidence(fault, kind, names)
+    message = "\n  ".join([title + spell_step(kind, names), *evidence])
+    if replay.first_lost_unit < line:
+        message += keep_units_hint(problem, replay)
+    return Result(status="invalid", line=line, message=message, steps=steps)
+
+
+def keep_units_hint(problem: Problem, replay: Replay) -> str:
+    if not replay.first_lost_unit:
+        return ""
+    return (
+        f"\n  hint: {problem.proof.place(replay.first_lost_unit)} deleted a unit or a reason; "
+        "if the solver still relies on such clauses, try --keep-units"
+    )

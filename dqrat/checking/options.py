@@ -1,0 +1,28 @@
+"""How to check."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from dqrat.errors import Error
+
+SCHEMES = ("trv", "std", "rrs", "pure")  # in the order of the kernel's constants
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    scheme: str = "pure"
+    keep_units: bool = False
+    ignore_deletions: bool = False
+    ata_only: bool = False
+    stop_at_warning: bool = False
+    binary: bool | None = None  # the proof's form, if it is not to be told from its content
+    jobs: int = 1
+    on_step: Callable[[str], None] | None = None  # is told each step with its rule
+
+    def __post_init__(self) -> None:
+        if self.scheme not in SCHEMES:
+            raise Error(f"unknown scheme {self.scheme!r}: choose from {', '.join(SCHEMES)}")
+        if not (isinstance(self.jobs, int) and 1 <= self.jobs <= 256):
+            raise Error("the number of jobs must be from 1 to 256")

@@ -1,0 +1,94 @@
+"""Feed a proof's steps to one kernel."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython import address, pointer
+from cython.cimports.dqrat.io.batch import Batch, Record
+from cython.cimports.dqrat.kernel.rules import DEL_ABSENT, DEL_IGNORED, DEL_UNIT, FAULTS
+from cython.cimports.dqrat.kernel.steps import Kernel
+from cython.cimports.dqrat.kernel.types import DELETE
+from cython.cimports.libc.limits import LLONG_MAX
+
+if TYPE_CHECKING:
+    from cython.cimports.libcpp.atomic import atomic
+    from cython.cimports.libcpp.vector import vector
+
+    from dqrat.checking.options import Options
+
+
+class Replay:
+    """One job: it takes every step, and judges every `jobs`-th block of steps."""
+
+    if TYPE_CHECKING:
+        limit: atomic[int]  # no step beyond this position matters any more
+        position: int  # the number of steps taken
+        absent: int  # deletions of clauses that were not live
+        first_absent: int  # lines, or 0
+        first_lost_unit: int
+        last: tuple[int, list[int], int] | None  # the step at which it stopped
+        outcome: int  # of the last step
+        counts: vector[int]  # by outcome
+        outcomes: vector[int]  # if verbose, of the last batch
+
+    def __init__(self, kernel: Kernel, options: Options, job: int = 0, block: int = 512) -> None:
+        self.kernel, self.job, self.jobs, self.block = kernel, job, options.jobs, block
+        self.ignore_deletions = options.ignore_deletions
+        self.stop_at_warning = options.stop_at_warning
+        self.verbose = options.on_step is not None
+        self.kernel.keep_units = options.keep_units
+        self.kernel.rules.ata_only = options.ata_only
+        self.limit.store(LLONG_MAX)
+        self.counts.resize(FAULTS)
+        self.kernel.begin()
+        self.stopped = self.kernel.refuted()
+
+    def refuted(self) -> bool:
+        return self.outcome < FAULTS and self.kernel.refuted()
+
+    def invalid(self) -> bool:
+        return self.outcome > FAULTS
+
+    def stop_after(self, position: int) -> None:
+        """May be called while another thread is in `run`."""
+        self.limit.store(min(self.limit.load(), position))
+        if position < self.position or position == 0:
+            self.kernel.rules.halted.store(True)
+
+    def run(self, batch: Batch) -> None:
+        """Take steps until the batch ends, or the check does."""
+        self.outcomes.clear()
+        i = 0
+        with cython.nogil:
+            while i < batch.records.size() and not self.stopped:
+                record = address(batch.records[i])
+                self.take(record, batch.numbers.data() + record.start)
+                i += 1
+        if self.stopped and i > 0:
+            self.last = batch.record(i - 1)
+
+    def take(self, record: pointer[Record], names: pointer[int]) -> int:
+        self.kernel.judging = self.jobs == 1 or self.position // self.block % self.jobs == self.job
+        self.position += 1
+        if record.kind == DELETE and self.ignore_deletions:
+            self.outcome = DEL_IGNORED
+        else:
+            self.outcome = self.kernel.step(record.kind, names, record.size)
+        if self.outcome == DEL_ABSENT:
+            self.absent += 1
+            self.first_absent = self.first_absent or record.line
+        elif self.outcome == DEL_UNIT:
+            self.first_lost_unit = self.first_lost_unit or record.line
+        if self.outcome < FAULTS:
+            self.counts[self.outcome] += self.kernel.judging
+            if self.verbose:
+                self.outcomes.push_back(self.outcome)
+        self.stopped = (
+            self.outcome > FAULTS
+            or self.kernel.refuted()
+            or self.position >= self.limit.load()
+            or (self.stop_at_warning and self.absent > 0)
+        )
+        return 0

@@ -1,0 +1,40 @@
+"""The command line. Each command is a module with `configure(parser)` and `run(arguments)`."""
+
+from __future__ import annotations
+
+import sys
+from importlib import import_module
+
+from dqrat import __version__
+from dqrat.cli.common import Parser, execute
+
+COMMANDS = {
+    "check": "check a proof (the same as dqrat-check)",
+}
+
+
+def run_command(name: str, program: str, argv: list[str]) -> int:
+    return execute(import_module(f"dqrat.cli.{name}"), program, argv)
+
+
+def check_main() -> int:
+    return run_command("check", "dqrat-check", sys.argv[1:])
+
+
+def main() -> int:
+    argv = sys.argv[1:]
+    if argv and argv[0] in COMMANDS:
+        return run_command(argv[0], f"dqrat {argv[0]}", argv[1:])
+    listing = "".join(f"  {name:10}{summary}\n" for name, summary in COMMANDS.items())
+    parser = Parser(
+        "dqrat",
+        "COMMAND [ARGUMENTS]",
+        f"Proofs for dependency quantified Boolean formulas.\n\ncommands:\n{listing}",
+        "dqrat check formula.dqdimacs proof.dqrat",
+    )
+    parser.add_argument("--version", action="version", version=f"dqrat {__version__}")
+    if argv and argv[0] in ("-h", "--help", "--version"):
+        parser.parse_args(argv[:1])
+    cause = f"unknown command {argv[0]!r}" if argv else "a command is needed"
+    print(f"dqrat: error: {cause}: choose from {', '.join(COMMANDS)}", file=sys.stderr)
+    return 2

@@ -1,0 +1,55 @@
+"""Check a DQRAT, QRAT or DRAT proof.
+Exit: 0 verified, 1 invalid or incomplete, 2 error, 3 out of time or memory."""
+
+from __future__ import annotations
+
+import os
+import sys
+from argparse import SUPPRESS
+
+from dqrat.api import check_files
+from dqrat.checking.options import SCHEMES, Options
+from dqrat.cli.common import Call, Parser, UsageError
+from dqrat.result import Result
+
+USAGE = "FORMULA [PROOF] [options]    (no PROOF, or -, is standard input)"
+EXAMPLE = "dqrat-check formula.dqdimacs proof.dqrat"
+
+
+def configure(parser: Parser) -> None:
+    add = parser.add_argument
+    add("formula", metavar="FORMULA", help=SUPPRESS)
+    add("proof", nargs="?", help=SUPPRESS)
+    add("--scheme", choices=SCHEMES, default="pure", metavar="S", help="pure (default) or rrs")
+    add("--keep-units", action="store_true", help="ignore deletions that lose a top-level literal")
+    add("-f", action="store_true", dest="forward", help="check forward (the default)")
+    add("-p", action="store_true", dest="plain", help="ignore all deletions")
+    add("-U", action="store_true", dest="ata_only", help="accept lemmas by ATA (RUP) only")
+    add("-I", action="store_const", const=False, dest="binary", help="read the proof as text")
+    add("-i", action="store_const", const=True, dest="binary", help="read the proof as binary")
+    add("-v", action="store_true", dest="verbose", help="print each step with its rule")
+    add("-w", action="store_true", dest="no_warnings", help="print no warnings")
+    add("-W", action="store_true", dest="strict", help="stop with an error at the first warning")
+
+
+def run(call: Call) -> Result:
+    arguments = call.arguments
+    if arguments.proof is None and os.isatty(0):
+        raise UsageError("no proof: name a file, or pipe one in")
+    steps_out = sys.stderr if arguments.json else sys.stdout
+    call.monitor.visible &= not arguments.verbose
+    options = Options(
+        scheme=arguments.scheme,
+        keep_units=arguments.keep_units,
+        ignore_deletions=arguments.plain,
+        ata_only=arguments.ata_only,
+        stop_at_warning=arguments.strict,
+        binary=arguments.binary,
+        on_step=(lambda step: print("c", step, file=steps_out)) if arguments.verbose else None,
+    )
+    proof = "-" if arguments.proof is None else arguments.proof
+    return check_files(arguments.formula, proof, options, call.monitor)
+
+
+def status_line(result: Result) -> str:
+    return "s VERIFIED" if result.status == "verified" else "s NOT VERIFIED"

@@ -1,0 +1,117 @@
+"""What all commands share: common flags, the form of the output, and the exit codes."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import os
+import sys
+from dataclasses import dataclass, field
+from types import ModuleType
+from typing import Any, NoReturn
+
+from dqrat import __version__
+from dqrat.api import within_limits
+from dqrat.errors import Error, printable
+from dqrat.monitor import Monitor
+from dqrat.result import Result
+
+EXIT_CODES = {
+    "verified": 0,
+    "invalid": 1,
+    "incomplete": 1,
+    "error": 2,
+    "timeout": 3,
+    "memory": 3,
+}
+INTERRUPTED = 130
+
+
+class UsageError(Error):
+    pass
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, program: str, usage: str, description: str, example: str) -> None:
+        super().__init__(
+            prog=program,
+            usage=f"%(prog)s {usage}",
+            description=description,
+            epilog=f"example: {example}",
+            allow_abbrev=False,  # or a later flag could break a script
+            formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, width=80),
+        )
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{printable(message)} (see {self.prog} --help)")
+
+
+def seconds(text: str) -> float:
+    value = float(text)
+    if not value > 0:
+        raise ValueError
+    return value
+
+
+@dataclass
+class Call:
+    """One run of a command."""
+
+    arguments: argparse.Namespace
+    monitor: Monitor
+    details: dict[str, Any] = field(default_factory=dict)  # further fields for --json
+
+
+def execute(command: ModuleType, program: str, argv: list[str]) -> int:
+    parser = Parser(program, command.USAGE, command.__doc__ or "", command.EXAMPLE)
+    command.configure(parser)
+    add = parser.add_argument
+    add("-t", metavar="SECONDS", type=seconds, dest="timeout", help="time limit")
+    add("--json", action="store_true", help="print the result as one JSON object")
+    add("--version", action="version", version=f"dqrat {__version__}", help="print the version")
+    call = Call(argparse.Namespace(json="--json" in argv), Monitor())
+    try:
+        try:
+            call.arguments = parser.parse_intermixed_args(argv)
+            call.monitor = Monitor(call.arguments.timeout, show_progress=True)
+            with contextlib.closing(call.monitor):
+                result = within_limits(lambda: command.run(call))
+        except Error as error:
+            print(f"{program}: error: {error}", file=sys.stderr)
+            if isinstance(error, UsageError) and not call.arguments.json:
+                return EXIT_CODES["error"]
+            result = Result(status="error", message=str(error))
+        report(result, call, getattr(command, "status_line", None))
+        return EXIT_CODES[result.status]
+    except KeyboardInterrupt:
+        print(f"{program}: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except OSError as error:  # files raise our own errors, so this is about standard output
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python's exit would fail on it again
+        with contextlib.suppress(OSError):
+            print(f"{program}: error: cannot write the output: {error.strerror}", file=sys.stderr)
+        return EXIT_CODES["error"]
+
+
+def report(result: Result, call: Call, status_line: Any) -> None:
+    out = sys.stdout
+    if out is None:
+        return
+    out.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    warnings = () if getattr(call.arguments, "no_warnings", False) else result.warnings
+    if call.arguments.json:
+        import json
+
+        print(json.dumps({**vars(result), "warnings": warnings, **call.details}), file=out)
+    else:
+        lines = [f"warning: {warning}" for warning in warnings]
+        if any(result.steps.values()):
+            lines.append(
+                "steps: " + ", ".join(f"{n} {rule}" for rule, n in result.steps.items() if n)
+            )
+        if result.status != "error":
+            lines += result.message.split("\n")
+        out.writelines(f"c {line}\n" for line in lines)
+        if status_line is not None:
+            print(status_line(result), file=out)
+    out.flush()

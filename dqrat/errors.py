@@ -1,0 +1,41 @@
+"""What can go wrong, apart from a verdict."""
+
+
+class Error(Exception):
+    """The base of all errors that dqrat raises."""
+
+
+class InputError(Error):
+    """A file cannot be read or parsed. `line` is None if the cause is not on one line."""
+
+    def __init__(self, file: str, line: int | None, cause: str) -> None:
+        super().__init__(file, line, cause)
+        self.file, self.line, self.cause = file, line, cause
+
+    def __str__(self) -> str:
+        place = printable(self.file) + ("" if self.line is None else f":{self.line}")
+        return f"{place}: {self.cause}"
+
+
+class TimeLimitError(Error):
+    """The time limit was reached."""
+
+
+def printable(text: str | bytes) -> str:
+    """Text from outside, made safe for a terminal and unable to start a line of its own."""
+    if isinstance(text, bytes):
+        return "".join(chr(byte) if 32 <= byte < 127 else f"\\x{byte:02x}" for byte in text)
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def require_build() -> None:
+    """Say how to build, since a compiled module's source fails obscurely when it is imported."""
+    import os
+    from importlib.machinery import EXTENSION_SUFFIXES
+
+    module = os.path.join(os.path.dirname(__file__), "kernel", "steps")
+    if not any(os.path.exists(module + suffix) for suffix in EXTENSION_SUFFIXES):
+        raise Error(
+            "this copy of dqrat is not compiled for this Python: run `pip install -e .` in the "
+            "checkout, or leave the checkout to use an installed copy"
+        )

@@ -1,0 +1,23 @@
+cimport cython
+from libcpp.vector cimport vector
+
+cdef enum:
+    LONGEST_RECORD = 67108864  # 2^26 numbers
+
+cdef struct Record:
+    int kind  # a letter; see dqrat.kernel.types
+    int size
+    size_t start  # in `numbers`
+    long long line
+
+
+@cython.final
+cdef class Batch:
+    cdef vector[int] numbers
+    cdef vector[Record] records
+    cdef size_t finished
+
+    cdef int end_record(self, int kind, long long line) except -1 nogil
+    cdef Batch split(self)
+    cpdef list names(self, size_t i)
+    cpdef bytes text(self, size_t i)

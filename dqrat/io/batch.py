@@ -1,0 +1,50 @@
+"""What the scanners make of a chunk: records, each a kind, a line and the numbers before a 0."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from cython.cimports.dqrat.io.batch import Record
+    from cython.cimports.libcpp.vector import vector
+
+
+class Batch:
+    if TYPE_CHECKING:
+        numbers: vector[int]
+        records: vector[Record]
+        finished: int  # the numbers from here on belong to a record that has not ended
+
+    def __len__(self) -> int:
+        return self.records.size()
+
+    def end_record(self, kind: int, line: int) -> int:
+        size = self.numbers.size() - self.finished
+        self.records.push_back(Record(kind, size, self.finished, line))
+        self.finished += size
+        return 0
+
+    def split(self) -> Batch:
+        """Give away the finished records, and keep the numbers of the unfinished one."""
+        done = Batch()
+        if not self.records.empty():
+            done.records.swap(self.records)
+            done.numbers.swap(self.numbers)
+            self.records.reserve(done.records.size() + done.records.size() // 8)
+            self.numbers.reserve(done.numbers.size() + done.numbers.size() // 8)
+            self.numbers.assign(done.numbers.begin() + self.finished, done.numbers.end())
+            done.numbers.resize(self.finished)
+            done.finished, self.finished = self.finished, 0
+        return done
+
+    def names(self, i: int) -> list[int]:
+        record = self.records.at(i)
+        return [self.numbers[record.start + k] for k in range(record.size)]
+
+    def text(self, i: int) -> bytes:
+        """A record that holds a line's bytes in place of numbers."""
+        return bytes(self.names(i))
+
+    def record(self, i: int) -> tuple[int, list[int], int]:
+        """A record's kind, numbers and line."""
+        return self.records.at(i).kind, self.names(i), self.records[i].line

@@ -1,0 +1,22 @@
+cimport cython
+
+from dqrat.io.batch cimport Batch
+
+cdef enum:  # why scanning stopped
+    RUNNING
+    BAD_BYTE
+    OUT_OF_RANGE
+    UNFINISHED
+    TOO_LONG
+
+
+@cython.final
+cdef class BinaryScanner:
+    cdef Batch batch
+    cdef str name
+    cdef int state, kind, shift
+    cdef unsigned long long value
+    cdef long long step
+
+    cdef int scan(self, const unsigned char* data, size_t size) except -1 nogil
+    cdef int take_literal(self, unsigned long long value) except -1 nogil

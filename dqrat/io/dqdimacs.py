@@ -1,0 +1,116 @@
+"""DQDIMACS, which includes QDIMACS and DIMACS: records to a prefix and a store of clauses."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cython import pointer
+from cython.cimports.dqrat.io.batch import Batch, Record
+from cython.cimports.dqrat.kernel.prefix import Prefix
+from cython.cimports.dqrat.kernel.store import Store
+from cython.cimports.dqrat.kernel.types import EXISTENTIAL, LEMMA, NONE, UNIVERSALS, Var
+
+from dqrat.errors import InputError, printable
+
+NO_HEADER = "the header 'p cnf VARIABLES CLAUSES' is missing"
+
+
+class FormulaLoader:
+    if TYPE_CHECKING:
+        header: tuple[int, int, int] | None  # its two counts, and its line
+        clauses: int
+        largest: int
+
+    def __init__(self, name: str, prefix: Prefix, store: Store) -> None:
+        self.name, self.prefix, self.store = name, prefix, store
+        self.prefix_lines = Batch()
+
+    def load(self, batch: Batch) -> None:
+        for i in range(batch.records.size()):
+            record = batch.records[i]
+            names = batch.numbers.data() + record.start
+            if record.kind == ord("p"):
+                self.load_header(batch.text(i), record.line)
+            elif self.header is None:
+                raise InputError(self.name, record.line, NO_HEADER)
+            elif record.kind == LEMMA:
+                self.load_clause(names, record.size)
+            elif record.kind != ord("%"):
+                self.load_prefix_line(record, names)
+            elif batch.text(i).strip() != b"%":
+                raise InputError(self.name, record.line, "a '%' must stand alone on its line")
+
+    def finish(self) -> list[str]:
+        """Returns the warnings."""
+        if self.header is None:
+            raise InputError(self.name, None, NO_HEADER)
+        self.store.fit(self.prefix.variables.size())
+        variables, clauses, line = self.header
+        place, warnings = f"{printable(self.name)}:{line}: the header says", []
+        if self.largest > variables:
+            warnings.append(f"{place} {variables} variables, but {self.largest} occurs")
+        if self.clauses != clauses:
+            warnings.append(f"{place} {clauses} clauses, but there are {self.clauses}")
+        return warnings
+
+    def load_header(self, text: bytes, line: int) -> None:
+        words = text.split()
+        if self.header is not None:
+            raise InputError(self.name, line, "a second header")
+        if not (
+            len(words) >= 4
+            and words[1] == b"cnf"
+            and words[2].isdigit()
+            and words[3].isdigit()
+            and (len(words) == 4 or words[4].startswith(b"c"))
+        ):
+            cause = f"expected 'p cnf VARIABLES CLAUSES', found '{printable(text.strip()[:60])}'"
+            raise InputError(self.name, line, cause)
+        self.header = int(words[2]), int(words[3]), line
+
+    def load_clause(self, names: pointer[int], size: int) -> int:
+        self.store.clear_stage()
+        for name in names[:size]:
+            literal = self.prefix.literal(name)
+            if literal == NONE:
+                self.declare(abs(name), False, 0)
+                literal = self.prefix.literal(name)
+            if literal >= self.store.is_staged.size():
+                self.store.fit(self.prefix.variables.size())
+            self.store.stage(literal)
+        self.store.add()
+        self.clauses += 1
+        return 0
+
+    def load_prefix_line(self, record: Record, names: pointer[int]) -> int:
+        if self.clauses > 0:
+            raise InputError(self.name, record.line, "a prefix line after a clause")
+        self.prefix.start_gathering()
+        if record.kind == UNIVERSALS:
+            for name in names[: record.size]:
+                self.declare(name, True, record.line)
+        elif record.kind == EXISTENTIAL:
+            self.prefix.gather_all()
+            for name in names[: record.size]:
+                self.prefix.grant(self.declare(name, False, record.line))
+        elif record.size == 0:
+            raise InputError(self.name, record.line, "a 'd' line names no variable")
+        else:
+            for name in names[1 : record.size]:
+                u = self.prefix.find(name) if name > 0 else NONE
+                if not self.prefix.is_universal(u):
+                    cause = f"the 'd' line lists {name}, which is no universal declared above it"
+                    raise InputError(self.name, record.line, cause)
+                self.prefix.gather(u)
+            self.prefix.grant(self.declare(names[0], False, record.line))
+        for name in names[: record.size]:
+            self.prefix_lines.numbers.push_back(name)
+        return self.prefix_lines.end_record(record.kind, record.line)
+
+    def declare(self, name: int, universal: bool, line: int) -> Var:
+        if name < 0:
+            raise InputError(self.name, line, f"a negative number, {name}, in the prefix")
+        if self.prefix.find(name) != NONE:
+            raise InputError(self.name, line, f"variable {name} is declared twice")
+        self.largest = max(self.largest, name)
+        return self.prefix.declare(name, universal)

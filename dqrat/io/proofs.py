@@ -1,0 +1,86 @@
+"""Tell a proof's format from its content, and scan it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from dqrat.errors import InputError
+from dqrat.io.batch import Batch
+from dqrat.io.binary import BinaryScanner
+from dqrat.io.records import batches
+from dqrat.io.source import PATIENCE, Source
+from dqrat.io.text import TextScanner
+from dqrat.monitor import Monitor
+
+TEXT_ENOUGH = 1 << 22  # so many bytes that read as text are no binary step
+SILENCE_ENOUGH = 2 / PATIENCE  # empty chunks in two seconds
+LONGEST_STEP = 5 << 26
+
+
+class Proof:
+    """A proof whose format is known. `binary` forces text or binary."""
+
+    def __init__(self, source: Source, monitor: Monitor, binary: bool | None = None) -> None:
+        self.source, self.name, self.monitor = source, source.name, monitor
+        monitor.stage("proof", source.size)
+        self.chunks = source.chunks()
+        self.head = bytearray()
+        self.failure: InputError | None = None
+        self.read_more()
+        self.binary = self.looks_binary() if binary is None else binary
+        self.format = "dqrat"
+
+    def read_more(self, patient: bool = True) -> bool:
+        """Extend the head. Returns False at the end, or if an impatient wait ends in silence."""
+        try:
+            for silence, chunk in enumerate(self.chunks):
+                self.monitor.pulse()
+                if chunk:
+                    self.head += chunk
+                    return True
+                if not patient and silence > SILENCE_ENOUGH and self.source.size is None:
+                    break
+        except InputError as error:
+            self.failure = error  # the steps before it may be enough
+        return False
+
+    def looks_binary(self) -> bool:
+        """Every binary step holds a zero byte and text holds none, but a step can be long."""
+        if not self.head or self.head[0] not in b"adueA":
+            return False
+        scanner, seen, is_text = self.text_scanner(), 0, True
+        while self.head.find(0, seen) < 0:
+            try:
+                scanner.feed(bytes(self.head[seen:]))
+                scanner.check()
+            except InputError:
+                is_text = False
+            seen = len(self.head)
+            whole_steps = is_text and re.search(rb"\s0\s[^\n]*\n?$", self.head[-200:]) is not None
+            if seen > (TEXT_ENOUGH if is_text else LONGEST_STEP):
+                return False
+            if not self.read_more(patient=not whole_steps):
+                return re.match(rb".[^ -~\s]", self.head) is not None  # a step that is cut off
+        return True
+
+    def text_scanner(self) -> TextScanner:
+        return TextScanner(self.name, "step", b"adeu", b"", True)
+
+    def stream(self) -> Iterator[bytes]:
+        step = 1 << 17
+        head, self.head = self.head, self.head[:4096]
+        yield from (bytes(head[i : i + step]) for i in range(0, len(head), step))
+        del head
+        if self.failure is not None:
+            raise self.failure
+        yield from self.chunks
+
+    def batches(self) -> Iterator[Batch]:
+        scanner = BinaryScanner(self.name) if self.binary else self.text_scanner()
+        for batch in batches(scanner, self.stream()):
+            self.monitor.pulse(self.source.position)
+            yield batch
+
+    def place(self, line: int) -> str:
+        return f"step {line}" if self.binary else f"line {line}"

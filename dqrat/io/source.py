@@ -1,0 +1,120 @@
+"""An input as a stream of chunks, whatever its origin, compression and encoding.
+
+While a pipe has nothing to give, the stream yields empty chunks, so that its reader stays free to
+notice a time limit or a finished check.
+"""
+
+from __future__ import annotations
+
+import codecs
+import os
+import select
+import stat
+import sys
+from collections.abc import Callable, Iterator
+from itertools import chain
+from typing import IO, Any
+
+from dqrat.errors import Error, InputError
+from dqrat.io.compression import decompress
+
+Readable = str | os.PathLike[str] | IO[bytes] | IO[str]
+Chunks = Iterator[bytes]
+
+CHUNK = 1 << 17
+PATIENCE = 0.05  # seconds between the empty chunks of a silent pipe
+
+
+class Source:
+    """A path, `-` for standard input, or a file object, which is left open."""
+
+    def __init__(self, origin: Readable) -> None:
+        self.size: int | None = None  # known for a regular file, which can be read again
+        self.position = 0
+        self.descriptor: int | None = None
+        self.file: Any = None
+        if isinstance(origin, str | os.PathLike):
+            self.open(os.fsdecode(origin))
+        elif hasattr(origin, "read"):
+            name = getattr(origin, "name", None)
+            self.name, self.file = name if isinstance(name, str) else "<stream>", origin
+        else:
+            raise Error(f"expected a path or a file object, not {type(origin).__name__}")
+
+    def open(self, path: str) -> None:
+        self.name = "<stdin>" if path == "-" else path
+        flags = os.O_RDONLY | getattr(os, "O_BINARY", 0)
+        if sys.platform == "linux":
+            flags |= os.O_NONBLOCK  # or a named pipe without a writer would outlast a time limit
+        try:
+            self.descriptor = os.dup(0) if path == "-" else os.open(path, flags)
+        except (OSError, ValueError) as error:
+            raise self.error(error) from None
+        status = os.fstat(self.descriptor)
+        if stat.S_ISDIR(status.st_mode):
+            self.close()
+            raise InputError(self.name, None, "this is a folder, not a file")
+        if stat.S_ISREG(status.st_mode):
+            self.size = status.st_size
+            self.start = os.lseek(self.descriptor, 0, os.SEEK_CUR)
+
+    def error(self, error: Exception) -> InputError:
+        return InputError(self.name, None, f"cannot read: {getattr(error, 'strerror', 0) or error}")
+
+    def close(self) -> None:
+        if self.descriptor is not None:
+            os.close(self.descriptor)
+            self.descriptor = None
+
+    def chunks(self) -> Chunks:
+        """The content, from its start: decompressed, and without a byte-order mark or UTF-16."""
+        if self.size is not None and self.descriptor is not None:
+            os.lseek(self.descriptor, self.start, os.SEEK_SET)
+            self.position = 0
+        chunks = by_first_bytes(self.raw(), lambda head, rest: decompress(self.name, head, rest))
+        return by_first_bytes(chunks, decode)
+
+    def raw(self) -> Chunks:
+        while True:
+            try:
+                chunk = self.read()
+            except (OSError, ValueError) as error:
+                raise self.error(error) from None
+            if chunk == b"":
+                return
+            self.position += len(chunk or b"")
+            yield chunk or b""
+
+    def read(self) -> bytes | None:
+        """Some bytes, none at the end, or None if there are none yet."""
+        if self.descriptor is None:
+            data = getattr(self.file, "read1", self.file.read)(CHUNK)
+            return data.encode("utf-8", "replace") if isinstance(data, str) else data
+        if self.size is None and hasattr(select, "poll"):
+            poll = select.poll()
+            poll.register(self.descriptor, select.POLLIN)
+            if not poll.poll(1000 * PATIENCE):
+                return None
+        return os.read(self.descriptor, CHUNK)
+
+
+def by_first_bytes(chunks: Chunks, filter_for: Callable[[bytes, Chunks], Chunks]) -> Chunks:
+    """Pass a stream through a filter that is given its first bytes, and then all of it."""
+    head = b""
+    for chunk in chunks:
+        head += chunk
+        if len(head) >= 6 or b"\n" in head or b"\0" in head:  # no signature goes on after these
+            break
+        yield b""
+    yield from filter_for(head, chain([head], chunks))
+
+
+def decode(head: bytes, chunks: Chunks) -> Chunks:
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        decoder = codecs.getincrementaldecoder("utf-16")("replace")
+        for chunk in chunks:
+            yield decoder.decode(chunk).encode()
+        yield decoder.decode(b"", True).encode()
+    else:
+        yield next(chunks).removeprefix(codecs.BOM_UTF8)
+        yield from chunks

@@ -1,0 +1,46 @@
+cimport cython
+
+from dqrat.io.batch cimport Batch
+
+cdef enum:
+    LONGEST_WORD = 64
+    LONGEST_VERBATIM = 4096
+
+cdef enum:  # why scanning stopped
+    RUNNING
+    ENDED
+    BAD_WORD
+    OUT_OF_RANGE
+    UNFINISHED
+    TOO_LONG
+
+cdef enum:  # what becomes of the rest of the line
+    TOKENS
+    COMMENT
+    VERBATIM
+
+
+@cython.final
+cdef class TextScanner:
+    cdef readonly Batch batch
+    cdef str name, noun
+    cdef bytes carry
+    cdef int kinds[256]
+    cdef bint is_verbatim[256]
+    cdef bint trailing_comments
+    cdef int state, mode, kind
+    cdef long long line, record_line, token_line, zero_line
+
+    cdef size_t scan(self, const unsigned char* data, size_t size) except? 0 nogil
+    cdef size_t scan_numbers(self, const unsigned char* data, size_t i) except? 0 nogil
+    cdef size_t finish_line(self, const unsigned char* data, size_t i, size_t size) except? 0 nogil
+    cdef void take_word(self, const unsigned char* word, size_t length) noexcept nogil
+    cdef int end_record(self) except -1 nogil
+
+
+cdef inline bint is_space(unsigned char byte) noexcept nogil:
+    return byte == 32 or 9 <= byte <= 13
+
+
+cdef inline bint is_digit(unsigned char byte) noexcept nogil:
+    return 48 <= byte <= 57

@@ -1,0 +1,190 @@
+"""The scanner of all text formats: an optional letter, then numbers up to a 0, make a record.
+
+It is fed chunks that may end anywhere, so its state between them is explicit.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython import cast, pointer
+from cython.cimports.dqrat.io.batch import LONGEST_RECORD, Batch
+from cython.cimports.dqrat.kernel.types import LEMMA, NONE, UNIVERSALS
+from cython.cimports.libc.limits import INT_MAX
+
+from dqrat.errors import InputError, printable
+
+if TYPE_CHECKING:
+    from cython.cimports.dqrat.io.text import (
+        BAD_WORD,
+        COMMENT,
+        ENDED,
+        LONGEST_VERBATIM,
+        LONGEST_WORD,
+        OUT_OF_RANGE,
+        RUNNING,
+        TOKENS,
+        TOO_LONG,
+        UNFINISHED,
+        VERBATIM,
+        is_digit,
+        is_space,
+    )
+
+
+class TextScanner:
+    """Records start with one of `letters`, or with a number. A line that starts with one of
+    `verbatim` is a record of its bytes; after `%` nothing is read. With `trailing_comments`, any
+    other word after a 0 makes the rest of the line a comment.
+    """
+
+    if TYPE_CHECKING:
+        kinds: list[int]
+        is_verbatim: list[bool]
+        mode: int
+        state: int
+        kind: int  # of the record being read, or NONE between records
+        record_line: int
+        token_line: int  # of the last token
+        zero_line: int  # of the last 0
+
+    def __init__(
+        self, name: str, noun: str, letters: bytes, verbatim: bytes, trailing_comments: bool
+    ) -> None:
+        self.name, self.noun, self.trailing_comments = name, noun, trailing_comments
+        self.batch, self.carry, self.line = Batch(), b"", 1
+        for letter in letters + verbatim:
+            self.kinds[letter] = UNIVERSALS if letter == ord("a") else letter
+            self.is_verbatim[letter] = letter in verbatim
+
+    def feed(self, chunk: bytes) -> Batch:
+        """The records that this chunk completes. Call `check` once they are dealt with."""
+        if self.state == RUNNING:
+            text = self.carry + chunk
+            data, size = cast(pointer[cython.uchar], text), len(text)
+            with cython.nogil:
+                stop = self.scan(data, size)
+            self.carry = text[stop:]
+        return self.batch.split()
+
+    def finish(self) -> Batch:
+        batch = self.feed(b"\n")
+        if self.state == RUNNING and self.kind != NONE:
+            self.state = UNFINISHED
+        return batch
+
+    def check(self) -> bool:
+        """Raise the error at which scanning stopped, if any. Returns whether to read on."""
+        if self.state in (RUNNING, ENDED):
+            return self.state == RUNNING
+        whole = self.carry.split(maxsplit=1)[0] if self.carry else b""
+        word = printable(whole[:LONGEST_WORD]) + ("..." if len(whole) > LONGEST_WORD else "")
+        line = self.line if self.state in (BAD_WORD, OUT_OF_RANGE) else self.record_line
+        if self.state == BAD_WORD:
+            cause = f"expected a number, found '{word}'"
+        elif self.state == OUT_OF_RANGE:
+            cause = f"the number {word} is out of range: variables go from 1 to {INT_MAX}"
+        elif self.state == TOO_LONG:
+            cause = f"the {self.noun} is too long: the limit is {LONGEST_RECORD} numbers"
+        elif word:
+            cause = f"the {self.noun} lacks its closing 0 before the '{word}' on line {self.line}"
+        else:
+            cause = f"the last {self.noun} lacks its closing 0: the file looks truncated"
+        raise InputError(self.name, line, cause)
+
+    def scan(self, data: pointer[int], size: int) -> int:
+        """Returns where it stopped: at the end, at a word that may go on, or at a fault."""
+        i = cast(cython.size_t, 0)
+        while i < size and self.state == RUNNING:
+            if self.mode != TOKENS:
+                i = self.finish_line(data, i, size)
+                continue
+            i = self.scan_numbers(data, i)
+            if self.state != RUNNING:
+                break
+            end = i
+            while end < size and end - i <= LONGEST_WORD and not is_space(data[end]):
+                end += 1
+            if end == size and end - i <= LONGEST_WORD:
+                break
+            self.take_word(data + i, end - i)
+            if self.state == RUNNING and self.mode != VERBATIM:
+                i = end
+        if self.batch.numbers.size() - self.batch.finished > LONGEST_RECORD:
+            self.state = TOO_LONG
+        return i
+
+    def scan_numbers(self, data: pointer[int], i: int) -> int:
+        """Read white space and well-formed numbers. The NUL that ends all `bytes` stops it."""
+        while True:
+            while is_space(data[i]):
+                self.line += data[i] == ord("\n")
+                i += 1
+            negative = cast(cython.uint, data[i] == ord("-"))
+            start = end = i + negative
+            value = cast(cython.ulonglong, 0)
+            while is_digit(data[end]):
+                value = 10 * value + (data[end] - ord("0"))
+                end += 1
+            if not (0 < end - start <= 10 and is_space(data[end]) and negative <= value <= INT_MAX):
+                return i
+            if self.kind == NONE:
+                self.kind, self.record_line = LEMMA, self.line
+            self.token_line = self.line
+            if value != 0:
+                number = cast(cython.int, value)
+                self.batch.numbers.push_back(-number if negative else number)
+            elif self.batch.numbers.size() - self.batch.finished > LONGEST_RECORD:
+                self.state = TOO_LONG
+                return i
+            else:
+                self.end_record()
+                self.zero_line = self.line
+            self.line += data[end] == ord("\n")
+            i = end + 1
+
+    def take_word(self, word: pointer[int], length: int) -> None:
+        """Deal with a token that is no well-formed number."""
+        starts_line = cast(cython.bint, self.token_line != self.line)
+        self.token_line = self.line
+        digits = sign = cast(cython.size_t, word[0] == ord("-"))
+        while digits < length and is_digit(word[digits]):
+            digits += 1
+        is_letter = cast(cython.bint, length == 1 and self.kinds[word[0]] != NONE)
+        if word[0] == ord("c") and (starts_line or length == 1):
+            self.mode = COMMENT
+        elif sign < digits == length:
+            self.state = OUT_OF_RANGE
+        elif is_letter and (starts_line or not self.is_verbatim[word[0]]):
+            if self.kind != NONE:
+                self.state = UNFINISHED
+            else:
+                self.kind, self.record_line = self.kinds[word[0]], self.line
+                self.mode = VERBATIM if self.is_verbatim[word[0]] else TOKENS
+        elif (
+            self.kind == NONE
+            and self.zero_line == self.line
+            and (self.trailing_comments or word[0] == ord("c"))
+        ):
+            self.mode = COMMENT
+        else:
+            self.state = BAD_WORD
+
+    def finish_line(self, data: pointer[int], i: int, size: int) -> int:
+        while i < size and data[i] != ord("\n"):
+            kept = self.batch.numbers.size() - self.batch.finished
+            if self.mode == VERBATIM and kept < LONGEST_VERBATIM:
+                self.batch.numbers.push_back(data[i])
+            i += 1
+        if i < size:
+            if self.mode == VERBATIM:
+                self.state = ENDED if self.kind == ord("%") else RUNNING
+                self.end_record()
+            self.mode = TOKENS
+        return i
+
+    def end_record(self) -> int:
+        self.batch.end_record(self.kind, self.record_line)
+        self.kind = NONE
+        return 0

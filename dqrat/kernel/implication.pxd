@@ -1,0 +1,44 @@
+cimport cython
+from libcpp.pair cimport pair
+from libcpp.vector cimport vector
+
+from dqrat.kernel.propagation cimport Propagator
+from dqrat.kernel.store cimport Store
+from dqrat.kernel.types cimport Lit, Ref, Var
+from dqrat.kernel.units cimport Units
+
+cdef enum:
+    COOLING_PERIOD = 5  # ticks between coolings, for each word that a cooling has to read
+    RECURRING_BUDGET = 2000  # ticks
+
+cdef struct Streak:
+    unsigned first
+    unsigned last
+
+
+@cython.final
+cdef class Implication:
+    cdef Store store
+    cdef Propagator propagator
+    cdef Units units
+    cdef bint tracing
+    cdef unsigned tests
+    cdef vector[Streak] streaks
+    cdef vector[pair[unsigned, Lit]] recurring
+    cdef vector[char] seen
+    cdef vector[Var] analysed
+    cdef vector[Ref] used
+    cdef long long cooled_at
+
+    cdef int fit(self, size_t variables) except -1 nogil
+    cdef int implied(self) except -1 nogil
+    cdef int implied_with(self, vector[Lit]* more) except -1 nogil
+    cdef void keep_shared_levels(self) noexcept nogil
+    cdef int assume_recurring(self) except -1 nogil
+    cdef int refute(self, vector[Lit]* literals) except -1 nogil
+    cdef int close_level(self, Ref conflict, Lit true) except -1 nogil
+    cdef int analyse(self, Ref conflict, Lit true) except -1 nogil
+    cdef int use(self, Ref ref, Var implied) except -1 nogil
+    cdef int need(self, Ref ref) except -1 nogil
+    cdef int promote(self) except -1 nogil
+    cdef int cool(self) except -1 nogil

@@ -1,0 +1,205 @@
+"""implied(C): unit propagation on the live clauses and the negation of C meets a conflict.
+
+The plain test is `refute`. The rest makes it faster, and cannot change its answer:
+
+- Consecutive lemmas share literals. Those that recur are assumed on levels of their own, oldest
+  first, and a level stays for as long as the next clause has all its literals.
+- The clauses behind a conflict are likely to be behind the next, so they move to the hot tier.
+  In backward checking (`tracing`) the same analysis marks them as NEEDED.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython import address, bint, declare, pointer
+from cython.cimports.dqrat.kernel.propagation import Propagator
+from cython.cimports.dqrat.kernel.store import Store
+from cython.cimports.dqrat.kernel.types import (
+    COLD,
+    HOT,
+    NEEDED,
+    NONE,
+    USED,
+    Lit,
+    Ref,
+    Var,
+    clause_at,
+    var,
+)
+from cython.cimports.dqrat.kernel.units import Units
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.pair import pair
+
+if TYPE_CHECKING:
+    from cython.cimports.dqrat.kernel.implication import COOLING_PERIOD, RECURRING_BUDGET, Streak
+    from cython.cimports.libcpp.vector import vector
+
+
+class Implication:
+    if TYPE_CHECKING:
+        tracing: bool
+        tests: int
+        streaks: vector[Streak]  # by literal: the last run of consecutive tests that had it
+        recurring: vector[pair[int, Lit]]
+        seen: vector[bool]
+        analysed: vector[Var]
+        used: vector[Ref]  # cold clauses that wait for their promotion
+        cooled_at: int
+
+    def __init__(self, store: Store, propagator: Propagator, units: Units) -> None:
+        self.store, self.propagator, self.units = store, propagator, units
+
+    def fit(self, variables: int) -> int:
+        self.streaks.resize(2 * variables)
+        self.seen.resize(variables)
+        return 0
+
+    def implied(self) -> int:
+        """Whether the staged clause is implied. If not, its negation stays propagated."""
+        if self.store.staged_clashes:
+            return True
+        if self.units.conflict != NONE:
+            return True
+        self.keep_shared_levels()
+        return self.assume_recurring() or self.refute(address(self.store.staged))
+
+    def implied_with(self, more: pointer[vector[Lit]]) -> int:
+        """Whether the staged clause with more literals is implied, after `implied` said no."""
+        level = self.propagator.levels.size()
+        implied = self.refute(more)
+        self.propagator.backtrack(level)
+        return implied
+
+    def keep_shared_levels(self) -> None:
+        """Undo the first level that assumes more than the staged clause's negation, and up."""
+        for level in range(self.propagator.levels.size()):
+            for i in range(self.propagator.levels[level].start, self.propagator.assigned):
+                literal = self.propagator.trail[i]
+                assignment = self.propagator.assignments[var(literal)]
+                if assignment.reason != NONE or assignment.level > level + 1:
+                    break
+                if not self.store.is_staged[literal ^ 1]:
+                    self.propagator.backtrack(level)
+                    return
+
+    def assume_recurring(self) -> int:
+        """Assume false the literals that the last clause had too. Returns whether that suffices."""
+        self.tests += 1
+        self.recurring.clear()
+        for literal in self.store.staged:
+            streak = address(self.streaks[literal])
+            if streak.last + 1 != self.tests:
+                streak.first = self.tests
+            elif self.propagator.values[literal] == 0:
+                self.recurring.push_back(pair[cython.uint, Lit](streak.first, literal))
+            streak.last = self.tests
+        sort(self.recurring.begin(), self.recurring.end())
+        i = 0
+        while i < self.recurring.size():
+            age, opened = self.recurring[i].first, False
+            while i < self.recurring.size() and self.recurring[i].first == age:
+                if self.propagator.values[self.recurring[i].second] == 0:
+                    if not opened:
+                        self.propagator.open_level()
+                        opened = True
+                    self.propagator.assign(self.recurring[i].second ^ 1, NONE)
+                i += 1
+            if opened:
+                conflict = self.propagator.propagate_hot(RECURRING_BUDGET)
+                if conflict != NONE:
+                    return self.close_level(conflict, NONE)
+        return False
+
+    def refute(self, literals: pointer[vector[Lit]]) -> int:
+        """Assume literals false on a new level and propagate. A conflict undoes the level."""
+        self.propagator.open_level()
+        for literal in literals[0]:
+            if self.propagator.values[literal] > 0:
+                return self.close_level(NONE, literal)
+            if self.propagator.values[literal] == 0:
+                self.propagator.assign(literal ^ 1, NONE)
+        conflict = self.propagator.propagate()
+        if conflict != NONE:
+            return self.close_level(conflict, NONE)
+        if self.propagator.levels.back().start == self.propagator.assigned:
+            self.propagator.levels.pop_back()  # or empty levels would pile up
+        return False
+
+    def close_level(self, conflict: Ref, true: Lit) -> int:
+        self.analyse(conflict, true)
+        self.propagator.backtrack(self.propagator.levels.size() - 1)
+        return True
+
+    def analyse(self, conflict: Ref, true: Lit) -> int:
+        """Note the clauses behind a false clause, or behind a true literal."""
+        self.analysed.clear()
+        if conflict != NONE:
+            self.use(conflict, NONE)
+        else:
+            self.analysed.push_back(var(true))
+        i = 0
+        while i < self.analysed.size():
+            v = self.analysed[i]
+            assignment = self.propagator.assignments[v]
+            if assignment.level > 0:
+                if assignment.reason != NONE:
+                    self.use(assignment.reason, v)
+            elif self.tracing and not self.units.justified[v]:
+                self.units.justified[v] = True
+                self.use(assignment.reason, v)
+            i += 1
+        for v in self.analysed:
+            self.seen[v] = False
+        return 0
+
+    def use(self, ref: Ref, implied: Var) -> int:
+        clause = clause_at(self.store.arena.data(), ref)
+        if self.tracing:
+            self.need(ref)
+        elif clause.flags & (COLD | USED) == COLD:
+            self.used.push_back(ref)
+        clause.flags |= USED
+        # A staged literal is false by assumption, whatever else made it so. But a top-level
+        # literal is justified once for all later clauses, so it may rest on no assumption.
+        assumed = declare(bint, implied == NONE or self.propagator.assignments[implied].level > 0)
+        for literal in clause.literals[: clause.size]:
+            v = var(literal)
+            if not (self.seen[v] or v == implied or (assumed and self.store.is_staged[literal])):
+                self.seen[v] = True
+                self.analysed.push_back(v)
+        return 0
+
+    def need(self, ref: Ref) -> int:
+        clause = clause_at(self.store.arena.data(), ref)
+        if not clause.flags & NEEDED:
+            clause.flags |= NEEDED
+            self.store.enlist(ref)
+            self.used.push_back(ref)
+        return 0
+
+    def promote(self) -> int:
+        """Move the clauses used since the last call to the hot tier. This may undo levels."""
+        for ref in self.used:
+            if clause_at(self.store.arena.data(), ref).flags & COLD:
+                self.propagator.detach(ref)
+                self.propagator.attach(ref, HOT)
+        self.used.clear()
+        size = self.store.arena.size() + self.propagator.watches.size()
+        if not self.tracing and self.propagator.ticks - self.cooled_at > COOLING_PERIOD * size:
+            self.cool()
+        return 0
+
+    def cool(self) -> int:
+        """Move the hot clauses that no conflict has used since the last call to the cold tier."""
+        self.cooled_at = self.propagator.ticks
+        self.propagator.backtrack(0)
+        ref = self.store.after(NONE)
+        while ref != NONE:
+            clause = clause_at(self.store.arena.data(), ref)
+            if clause.flags & (HOT | USED) == HOT:
+                clause.flags ^= HOT | COLD
+            clause.flags &= ~USED
+            ref = self.store.after(ref)
+        return self.propagator.rewatch()

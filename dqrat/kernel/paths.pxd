@@ -1,0 +1,42 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from dqrat.kernel.prefix cimport Prefix
+from dqrat.kernel.store cimport Store
+from dqrat.kernel.types cimport Lit, Ref, Var
+
+cdef enum:  # the signs of the walk's universal literal p that a clause has
+    SAME = 1
+    OPPOSITE = 2
+    BOTH = 3
+
+cdef struct Link:
+    Lit literal  # reached
+    Ref ref  # in this clause
+    int parent  # which was entered from this link; -1 at the start
+
+
+@cython.final
+cdef class Paths:
+    cdef Prefix prefix
+    cdef Store store
+    cdef int scheme
+    cdef Lit p
+    cdef vector[Link] links, ends
+    cdef vector[char] is_reached
+    cdef vector[Ref] entered
+    cdef int met
+    cdef long long cost
+    cdef vector[char] reach
+    cdef Var surveyed, asked
+    cdef long long epoch, spent
+
+    cdef int start(self, Lit p) except -1 nogil
+    cdef int add(self, Lit literal, Ref ref, int parent) except -1 nogil
+    cdef int walk(self, int barriers, int goal, long long budget) except -1 nogil
+    cdef int enter(self, Ref ref, Lit entry, int parent, int barriers) except -1 nogil
+    cdef int walk_from_staged(self, Lit p, bint to_first) except -1 nogil
+    cdef int walk_back(self, Lit literal, Var u, int goal, long long budget) except -1 nogil
+    cdef int depends(self, Var x, Var u) except -1 nogil
+    cdef int survey(self, Var u) except -1 nogil
+    cdef bint surveyed_depends(self, Var x) noexcept nogil

@@ -1,0 +1,184 @@
+"""Resolution paths, and the dependency schemes that they define.
+
+A *walk* for a universal u starts with some literals on inner(u). For each literal reached it enters
+the live clauses that have its negation, and reaches their other literals on inner(u). A clause with
+one of the walk's *barriers*, signs of u, is noted and not passed.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cython.cimports.dqrat.kernel.prefix import Prefix
+from cython.cimports.dqrat.kernel.store import Store
+from cython.cimports.dqrat.kernel.types import (
+    ENTERED,
+    EXHAUSTED,
+    NONE,
+    PURE,
+    STD,
+    Lit,
+    Ref,
+    Var,
+    clause_at,
+    var,
+)
+from cython.cimports.libc.limits import LLONG_MAX
+
+if TYPE_CHECKING:
+    from cython.cimports.dqrat.kernel.paths import BOTH, OPPOSITE, SAME, Link
+    from cython.cimports.libcpp.vector import vector
+
+
+class Paths:
+    if TYPE_CHECKING:
+        p: Lit
+        links: vector[Link]  # the literals reached, in order
+        ends: vector[Link]  # the entered clauses that have p or -p, each with that literal
+        is_reached: vector[bool]
+        entered: vector[Ref]
+        met: int  # the signs of p among the ends
+        cost: int
+        reach: vector[int]  # by literal: SAME if in reach(u), OPPOSITE if in reach(-u)
+        surveyed: Var  # that u
+        asked: Var
+        epoch: int
+        spent: int
+
+    def __init__(self, prefix: Prefix, store: Store, scheme: int) -> None:
+        self.prefix, self.store, self.scheme = prefix, store, scheme
+
+    def start(self, p: Lit) -> int:
+        """Begin a walk for the universal literal p."""
+        for link in self.links:
+            self.is_reached[link.literal] = False
+        self.is_reached.resize(2 * self.prefix.variables.size())
+        self.links.clear()
+        self.ends.clear()
+        self.p, self.met, self.cost = p, 0, 0
+        return 0
+
+    def add(self, literal: Lit, ref: Ref, parent: int) -> int:
+        if not self.is_reached[literal] and self.prefix.is_inner(var(literal), var(self.p)):
+            self.is_reached[literal] = True
+            self.links.push_back(Link(literal, ref, parent))
+            if self.scheme == STD:  # connections disregard signs
+                self.add(literal ^ 1, ref, parent)
+        return 0
+
+    def walk(self, barriers: int, goal: int, budget: int) -> int:
+        """Walk on, breadth first. Returns whether the walk is complete.
+
+        It stops early when it has met all the signs in `goal`, or has cost more than `budget`.
+        """
+        i = j = 0
+        while i < self.links.size() and self.cost <= budget:
+            if goal != 0 and self.met & goal == goal:
+                break
+            entry = self.links[i].literal ^ 1
+            ref = self.store.occurrence(entry, j)
+            if ref == NONE:
+                i, j = i + 1, 0
+            else:
+                self.enter(ref, entry, i, barriers)
+                j += 1
+        for ref in self.entered:
+            clause_at(self.store.arena.data(), ref).flags &= ~(ENTERED | EXHAUSTED)
+        self.entered.clear()
+        return i == self.links.size()
+
+    def enter(self, ref: Ref, entry: Lit, parent: int, barriers: int) -> int:
+        clause = clause_at(self.store.arena.data(), ref)
+        self.cost += 1
+        if clause.flags & EXHAUSTED:
+            return 0
+        self.cost += clause.size
+        if clause.flags & ENTERED:
+            clause.flags |= EXHAUSTED  # the second entry reaches the first entry's literal
+        else:
+            self.entered.push_back(ref)
+            clause.flags |= ENTERED
+            for literal in clause.literals[: clause.size]:
+                if var(literal) == var(self.p):
+                    sign = SAME if literal == self.p else OPPOSITE
+                    self.met |= sign
+                    self.ends.push_back(Link(literal, ref, parent))
+                    if sign & barriers:
+                        clause.flags |= EXHAUSTED
+                        return 0
+        for literal in clause.literals[: clause.size]:
+            if literal != entry:
+                self.add(literal, ref, parent)
+        return 0
+
+    def walk_from_staged(self, p: Lit, to_first: bool) -> int:
+        """The walk of a reduction. Returns whether it enters a clause that has -p."""
+        self.start(p)
+        for literal in self.store.staged:
+            self.add(literal, NONE, -1)
+        self.walk(BOTH if self.scheme == PURE else OPPOSITE, OPPOSITE if to_first else 0, LLONG_MAX)
+        return self.met & OPPOSITE != 0
+
+    def walk_back(self, literal: Lit, u: Var, goal: int, budget: int) -> int:
+        """Set `met` to the signs of u that reach a literal. Returns whether `met` is final.
+
+        A path read backwards is a path, so the walk starts in the clauses that have the literal.
+        A pure path has a part with u in its first clause only, so any such clause ends it.
+        """
+        self.start(2 * u)
+        self.add(literal ^ 1, NONE, -1)
+        complete = self.walk(BOTH if self.scheme == PURE else 0, goal, budget)
+        self.spent += self.cost
+        return complete or self.met == BOTH
+
+    def depends(self, x: Var, u: Var) -> int:
+        """Whether x, which is in inner(u), depends on u under the scheme."""
+        # Deletions and removals only take paths away, so independence in a survey lasts until
+        # something is added. A survey pays off once walks for one u have cost as much.
+        epoch = self.store.enlistments + self.prefix.gains
+        if u != self.asked or epoch != self.epoch:
+            self.asked, self.epoch, self.spent, self.surveyed = u, epoch, 0, NONE
+        size = self.store.arena.size() + self.prefix.variables.size()
+        if self.surveyed != u and self.spent > size:
+            self.survey(u)
+        if self.surveyed == u and not self.surveyed_depends(x):
+            return False
+        # One side alone may settle it, so neither walks much further than the other.
+        budget = 256
+        while True:
+            positive_final = self.walk_back(2 * x, u, BOTH, budget)
+            positive = self.met
+            if positive_final and positive == 0:
+                return False
+            negative_final = self.walk_back(2 * x + 1, u, BOTH, budget)
+            negative = self.met
+            if positive & SAME and negative & OPPOSITE:
+                return True
+            if positive & OPPOSITE and negative & SAME:
+                return True
+            if negative_final and (positive_final or negative == 0):
+                return False
+            budget *= 4
+
+    def survey(self, u: Var) -> int:
+        """Compute reach(u) and reach(-u), in time linear in the size of the formula."""
+        self.reach.assign(2 * self.prefix.variables.size(), 0)
+        for p in range(2 * u, 2 * u + 2):
+            self.start(p)
+            i = 0
+            while (ref := self.store.occurrence(p, i)) != NONE:
+                self.enter(ref, p, -1, 0)
+                i += 1
+            self.walk(OPPOSITE if self.scheme == PURE else 0, 0, LLONG_MAX)
+            for link in self.links:
+                self.reach[link.literal] |= SAME if p == 2 * u else OPPOSITE
+        self.surveyed = u
+        return 0
+
+    def surveyed_depends(self, x: Var) -> bool:
+        positive, negative = self.reach[2 * x], self.reach[2 * x + 1]
+        if self.scheme == STD:
+            return positive != 0
+        return (positive & SAME != 0 and negative & OPPOSITE != 0) or (
+            positive & OPPOSITE != 0 and negative & SAME != 0
+        )

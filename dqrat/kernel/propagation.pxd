@@ -1,0 +1,55 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from dqrat.kernel.store cimport Store
+from dqrat.kernel.types cimport Lit, Ref
+
+cdef enum:
+    FALSE = 0  # a literal that is always false: the partner of a unit clause's watch
+    SHORT_LIST = 128  # so short a watch list is searched at once for a watch to drop
+
+cdef struct Watch:
+    Lit blocker
+    Ref ref  # negated for a unit or binary clause
+
+cdef struct Assignment:
+    Ref reason
+    int level
+
+cdef struct Level:
+    int start  # on the trail
+    int hot_head
+    int cold_head
+
+
+cdef inline int list_of(Lit literal, int tier) noexcept nogil:
+    return 2 * literal + (tier >> 1)
+
+
+@cython.final
+cdef class Propagator:
+    cdef Store store
+    cdef vector[signed char] values
+    cdef vector[Assignment] assignments
+    cdef vector[Lit] trail
+    cdef int assigned, hot_head, cold_head
+    cdef vector[Level] levels
+    cdef vector[vector[Watch]] watches
+    cdef vector[char] is_stale
+    cdef long long ticks
+
+    cdef int fit(self, size_t variables) except -1 nogil
+    cdef void assign(self, Lit literal, Ref reason) noexcept nogil
+    cdef int open_level(self) except -1 nogil
+    cdef void backtrack(self, size_t level) noexcept nogil
+    cdef Ref propagate(self) except -1 nogil
+    cdef Ref propagate_hot(self, long long budget) except -1 nogil
+    cdef Ref visit(self, Lit false, int tier) except -1 nogil
+    cdef int fitness(self, Lit literal) noexcept nogil
+    cdef Ref attach(self, Ref ref, int tier) except -1 nogil
+    cdef int watch(self, Ref ref) except -1 nogil
+    cdef void detach(self, Ref ref) noexcept nogil
+    cdef void unwatch(self, Lit literal, int tier, Ref ref) noexcept nogil
+    cdef bint is_current(self, Watch watch, Lit literal, int tier) noexcept nogil
+    cdef void sweep(self, Lit literal, int tier) noexcept nogil
+    cdef int rewatch(self) except -1 nogil

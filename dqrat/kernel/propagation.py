@@ -1,0 +1,269 @@
+"""Unit propagation with two watched literals.
+
+A clause watches its first two literals. Each watch carries a *blocker*, another literal of the
+clause: while that is true the clause is not looked at. For a binary clause the blocker is the other
+literal, so the watch alone decides. A unit clause is a binary one whose other literal is FALSE.
+
+Watches come in two tiers, and a COLD list is visited only when the HOT ones have nothing left to
+give. That is DRAT-trim's core-first propagation (Heule, Hunt and Wetzler). It changes which
+conflict is found, never whether there is one.
+
+Level 0, the *top level*, holds what follows from the clauses alone; see `units`. Higher levels hold
+assumptions and what follows from them; see `implication`.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cython import address
+from cython.cimports.dqrat.kernel.store import Store
+from cython.cimports.dqrat.kernel.types import COLD, HOT, NONE, Lit, Ref, clause_at, var
+from cython.cimports.libc.limits import INT_MAX
+
+if TYPE_CHECKING:
+    from cython.cimports.dqrat.kernel.propagation import (
+        FALSE,
+        SHORT_LIST,
+        Assignment,
+        Level,
+        Watch,
+        list_of,
+    )
+    from cython.cimports.libcpp.vector import vector
+
+
+class Propagator:
+    if TYPE_CHECKING:
+        values: vector[int]  # by literal: 1, -1, or 0 if unassigned
+        assignments: vector[Assignment]
+        trail: vector[Lit]
+        assigned: int  # the length of the trail
+        hot_head: int  # the trail before this place has had its hot lists visited
+        cold_head: int
+        levels: vector[Level]
+        watches: vector[vector[Watch]]
+        is_stale: vector[bool]  # the list may hold watches that were given up
+        ticks: int  # a measure of the work done
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.fit(1)
+        self.values[FALSE], self.values[FALSE ^ 1] = -1, 1
+
+    def fit(self, variables: int) -> int:
+        self.values.resize(2 * variables)
+        self.assignments.resize(variables)
+        self.trail.resize(variables)
+        self.watches.resize(4 * variables)
+        self.is_stale.resize(4 * variables)
+        return 0
+
+    def assign(self, literal: Lit, reason: Ref) -> None:
+        self.assignments[var(literal)] = Assignment(reason, self.levels.size())
+        self.trail[self.assigned] = literal
+        self.assigned += 1
+        self.values[literal] = 1
+        self.values[literal ^ 1] = -1
+
+    def open_level(self) -> int:
+        self.levels.push_back(Level(self.assigned, self.hot_head, self.cold_head))
+        return 0
+
+    def backtrack(self, level: int) -> None:
+        """Undo the levels above this one. What they propagated for it will be propagated again."""
+        if level >= self.levels.size():
+            return
+        undone, values = self.levels[level], self.values.data()
+        for literal in self.trail.data()[undone.start : self.assigned]:
+            values[literal] = values[literal ^ 1] = 0
+        self.assigned = undone.start
+        self.hot_head, self.cold_head = undone.hot_head, undone.cold_head
+        self.levels.erase(self.levels.begin() + level, self.levels.end())
+
+    def propagate(self) -> Ref:
+        """Propagate to the fixpoint. Returns a clause that is false, or NONE."""
+        conflict = 0
+        while conflict == NONE and self.cold_head < self.assigned:
+            if self.hot_head < self.assigned:
+                self.hot_head += 1
+                conflict = self.visit(self.trail[self.hot_head - 1] ^ 1, HOT)
+            else:
+                self.cold_head += 1
+                conflict = self.visit(self.trail[self.cold_head - 1] ^ 1, COLD)
+        return conflict
+
+    def propagate_hot(self, budget: int) -> Ref:
+        """Do a part of `propagate`: hot lists only, for about `budget` ticks."""
+        conflict, limit = 0, self.ticks + budget
+        while conflict == NONE and self.hot_head < self.assigned and self.ticks < limit:
+            self.hot_head += 1
+            conflict = self.visit(self.trail[self.hot_head - 1] ^ 1, HOT)
+        return conflict
+
+    def visit(self, false: Lit, tier: int) -> Ref:
+        """Mend the clauses that watch a literal which has become false.
+
+        This is where the time goes. The list is read and rewritten in one pass. A search for a new
+        watch goes on from where the last one ended (Gent, 2013). Blockers do not count at the top
+        level, so that there a clause with a false watch has a true one: `units` relies on it.
+        """
+        watches = address(self.watches[list_of(false, tier)])
+        stale = self.is_stale[list_of(false, tier)]
+        values, arena = self.values.data(), self.store.arena.data()
+        blocking = 2 if self.levels.empty() else 1
+        read = write = watches.data()
+        end = read + watches.size()
+        conflict = 0
+        while read != end:
+            watch = write[0] = read[0]
+            read += 1
+            if stale and not self.is_current(watch, false, tier):
+                continue
+            write += 1
+            value = values[watch.blocker]
+            if value >= blocking:
+                continue
+            if watch.ref < 0:
+                if value < 0:
+                    conflict = -watch.ref
+                    break
+                if value == 0:
+                    self.assign(watch.blocker, -watch.ref)
+                continue
+            clause = clause_at(arena, watch.ref)
+            literals = address(clause.literals[0])
+            other = literals[0] ^ literals[1] ^ false
+            value = values[other]
+            if value > 0:
+                write[-1].blocker = other
+                continue
+            k, size = clause.search, clause.size
+            while k < size and values[literals[k]] < 0:
+                k += 1
+            if k == size:
+                k, size = 2, clause.search
+                while k < size and values[literals[k]] < 0:
+                    k += 1
+            if k < size:
+                found = literals[k]
+                clause.search = k
+                if values[found] >= blocking:
+                    write[-1].blocker = found
+                    continue
+                literals[0], literals[1], literals[k] = other, found, false
+                self.watches[list_of(found, tier)].push_back(Watch(other, watch.ref))
+                write -= 1
+            elif value == 0:
+                self.assign(other, watch.ref)
+            else:
+                conflict = watch.ref
+                break
+        self.ticks += 4 + (read - watches.data())
+        if read == end:
+            self.is_stale[list_of(false, tier)] = False
+        # After a conflict the gap is filled from the end: the unread part may be long.
+        moved = min(read - write, end - read)
+        for i in range(moved):
+            write[i] = end[i - moved]
+        watches.erase(watches.end() - (read - write), watches.end())
+        return conflict
+
+    def fitness(self, literal: Lit) -> int:
+        """How long a literal will stay, or how soon it will be, fit to be watched."""
+        value, level = self.values[literal], self.assignments[var(literal)].level
+        if value < 0:
+            return level
+        return INT_MAX if value > 0 and level == 0 else INT_MAX - 1
+
+    def attach(self, ref: Ref, tier: int) -> Ref:
+        """Start to watch a clause, and undo the levels at which it would have propagated.
+
+        At the top level, a unit clause assigns its literal, and a false one is returned.
+        """
+        clause = clause_at(self.store.arena.data(), ref)
+        literals = address(clause.literals[0])
+        if clause.size == 0:
+            return ref
+        for i in range(min(2, clause.size)):
+            best, most = i, self.fitness(literals[i])
+            for k in range(i + 1, clause.size):
+                fitness = self.fitness(literals[k])
+                if fitness > most:
+                    best, most = k, fitness
+            literals[i], literals[best] = literals[best], literals[i]
+        clause.flags |= tier
+        self.watch(ref)
+        first, second = literals[0], literals[1] if clause.size > 1 else FALSE
+        if self.values[second] >= 0 or self.fitness(first) == INT_MAX:
+            return NONE
+        self.backtrack(max(0, self.assignments[var(second)].level - 1))
+        if self.values[second] < 0:
+            if self.values[first] < 0:
+                return ref
+            self.assign(first, ref)
+        return NONE
+
+    def watch(self, ref: Ref) -> int:
+        clause = clause_at(self.store.arena.data(), ref)
+        literals, tier = address(clause.literals[0]), clause.flags & (HOT | COLD)
+        tagged = ref if clause.size > 2 else -ref
+        if clause.size == 1:
+            self.watches[list_of(literals[0], tier)].push_back(Watch(FALSE, tagged))
+        else:
+            self.watches[list_of(literals[0], tier)].push_back(Watch(literals[1], tagged))
+            self.watches[list_of(literals[1], tier)].push_back(Watch(literals[0], tagged))
+        return 0
+
+    def detach(self, ref: Ref) -> None:
+        clause = clause_at(self.store.arena.data(), ref)
+        tier = clause.flags & (HOT | COLD)
+        clause.flags &= ~tier
+        for literal in clause.literals[: min(2, clause.size)]:
+            self.unwatch(literal, tier, ref)
+
+    def unwatch(self, literal: Lit, tier: int, ref: Ref) -> None:
+        """Drop a watch. In a long list that is left to the next pass over it."""
+        watches = address(self.watches[list_of(literal, tier)])
+        if watches.size() > SHORT_LIST:
+            self.is_stale[list_of(literal, tier)] = True
+            return
+        i = watches.size() - 1
+        while abs(watches[0][i].ref) != ref:
+            i -= 1
+        watches.erase(watches.begin() + i)
+
+    def is_current(self, watch: Watch, literal: Lit, tier: int) -> bool:
+        clause = clause_at(self.store.arena.data(), abs(watch.ref))
+        literals = address(clause.literals[0])
+        return clause.flags & tier != 0 and (literals[0] == literal or literals[1] == literal)
+
+    def sweep(self, literal: Lit, tier: int) -> None:
+        """Drop a list's stale watches, so that their clauses can return to it."""
+        if not self.is_stale[list_of(literal, tier)]:
+            return
+        self.is_stale[list_of(literal, tier)] = False
+        watches, kept = address(self.watches[list_of(literal, tier)]), 0
+        for watch in watches[0]:
+            if self.is_current(watch, literal, tier):
+                watches[0][kept] = watch
+                kept += 1
+        watches.erase(watches.begin() + kept, watches.end())
+
+    def rewatch(self) -> int:
+        """Build all watch lists anew from the clauses' first literals and tiers."""
+        for i in range(self.watches.size()):
+            watches = address(self.watches[i])
+            size = watches.size()
+            watches.clear()
+            if watches.capacity() > 8 + 4 * size:
+                watches.shrink_to_fit()
+            self.is_stale[i] = False
+        for binary in range(1, -1, -1):  # binary clauses first: they cost least to visit
+            ref = self.store.after(NONE)
+            while ref != NONE:
+                clause = clause_at(self.store.arena.data(), ref)
+                if clause.flags & (HOT | COLD) and (clause.size <= 2) == binary:
+                    self.watch(ref)
+                ref = self.store.after(ref)
+        return 0

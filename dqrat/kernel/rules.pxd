@@ -1,0 +1,61 @@
+cimport cython
+from libcpp.atomic cimport atomic
+from libcpp.vector cimport vector
+
+from dqrat.kernel.implication cimport Implication
+from dqrat.kernel.paths cimport Paths
+from dqrat.kernel.prefix cimport Prefix
+from dqrat.kernel.store cimport Store
+from dqrat.kernel.types cimport Lit, Ref, Var
+
+cdef enum:  # what becomes of a step
+    UNJUDGED  # taken on trust, as the caller asked
+    ATA
+    DQRAT_EXISTS
+    DEL
+    DEL_UNIT  # a top-level literal went with the clause
+    DEL_IGNORED
+    DEL_ABSENT
+    UR
+    ATA_REDUCTION
+    LOC_PURE_RED  # EUR under D^rrs
+    DQRAT_FORALL
+    MIXED_RED
+    BPM
+    REMOVAL  # D^∀pure or D^rrs
+    FAULTS  # those below are invalid
+    NOT_IMPLIED
+    NOT_DQRAT_EXISTS
+    NO_PIVOT
+    UNDECLARED
+    PIVOT_NOT_UNIVERSAL
+    PREMISE_NOT_IMPLIED
+    PIVOT_IN_BOTH_SIGNS
+    NOT_REDUCIBLE
+    NOT_POSITIVE
+    NOT_NEW
+    NOT_EXISTENTIAL
+    DEPENDENT
+
+
+@cython.final
+cdef class Rules:
+    cdef Prefix prefix
+    cdef Store store
+    cdef Implication implication
+    cdef Paths paths
+    cdef bint ata_only
+    cdef Var first_extension
+    cdef atomic[bint] halted
+    cdef Ref candidate
+    cdef vector[Lit] outer
+
+    cdef int lemma(self, Lit pivot) except -1 nogil
+    cdef int is_blocked(self, Lit p) except -1 nogil
+    cdef int dqrat(self, Lit p) except -1 nogil
+    cdef int collect_outer(self, Ref candidate, Lit p) except -1 nogil
+    cdef int resolvent_implied(self, Ref candidate, Lit p) except -1 nogil
+    cdef bint universal_reduction(self, Lit p) noexcept nogil
+    cdef int reduction(self, Lit p) except -1 nogil
+    cdef int mixed_reduction(self, Lit p) except -1 nogil
+    cdef int removal(self, Var x, Var u) except -1 nogil

@@ -1,0 +1,131 @@
+"""The conditions of the rules of DQRAT+D^∀pure, as `formats/dqrat.md` states them.
+
+The clause in question is the staged one. Nothing here changes the prefix or the live clauses.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cython import address
+from cython.cimports.dqrat.kernel.implication import Implication
+from cython.cimports.dqrat.kernel.paths import Paths
+from cython.cimports.dqrat.kernel.prefix import Prefix
+from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, clause_at, var
+
+if TYPE_CHECKING:
+    from cython.cimports.dqrat.kernel.rules import (
+        ATA,
+        ATA_REDUCTION,
+        DEPENDENT,
+        DQRAT_EXISTS,
+        DQRAT_FORALL,
+        LOC_PURE_RED,
+        MIXED_RED,
+        NOT_DQRAT_EXISTS,
+        NOT_IMPLIED,
+        NOT_REDUCIBLE,
+        PIVOT_IN_BOTH_SIGNS,
+        REMOVAL,
+        UR,
+    )
+    from cython.cimports.libcpp.atomic import atomic
+    from cython.cimports.libcpp.vector import vector
+
+
+class Rules:
+    if TYPE_CHECKING:
+        ata_only: bool
+        first_extension: Var  # the variables from this one on are the proof's own
+        halted: atomic[bool]  # set from outside: a test in progress then fails
+        candidate: Ref  # the last one tried, and its outer literals
+        outer: vector[Lit]
+
+    def __init__(self, prefix: Prefix, implication: Implication, paths: Paths) -> None:
+        self.prefix, self.implication, self.paths = prefix, implication, paths
+        self.store = self.implication.store
+
+    def lemma(self, pivot: Lit) -> int:
+        """ATA, else DQRAT∃ on the pivot, which is NONE for the empty clause."""
+        if pivot == NONE or self.prefix.is_universal(var(pivot)) or self.ata_only:
+            return ATA if self.implication.implied() else NOT_IMPLIED
+        # The clauses of a definition are blocked, and ATA would propagate far and in vain.
+        if var(pivot) >= self.first_extension and self.is_blocked(pivot):
+            return DQRAT_EXISTS
+        if self.implication.implied():
+            return ATA
+        return DQRAT_EXISTS if self.dqrat(pivot) else NOT_DQRAT_EXISTS
+
+    def is_blocked(self, p: Lit) -> int:
+        """DQRAT's simplest case: C ∪ outer(E, p) is a tautology for every E that has -p."""
+        i = 0
+        while (candidate := self.store.occurrence(p ^ 1, i)) != NONE:
+            self.collect_outer(candidate, p)
+            for literal in self.outer:
+                if self.store.is_staged[literal ^ 1]:
+                    break
+            else:
+                return False
+            i += 1
+        return not self.store.staged_clashes
+
+    def dqrat(self, p: Lit) -> int:
+        """DQRAT∃ and DQRAT∀: C ∪ outer(E, p) is implied for every live E that has -p."""
+        i = 0
+        while (candidate := self.store.occurrence(p ^ 1, i)) != NONE:
+            if not self.resolvent_implied(candidate, p):
+                return False
+            i += 1
+        return True
+
+    def collect_outer(self, candidate: Ref, p: Lit) -> int:
+        """outer(E, p): the literals k of E, other than -p, with D(k) a subset of sees(p)."""
+        self.candidate = candidate
+        self.outer.clear()
+        sees = self.prefix.sees(var(p))
+        clause = clause_at(self.store.arena.data(), candidate)
+        for k in clause.literals[: clause.size]:
+            if k != p ^ 1 and self.prefix.is_within(var(k), sees):
+                self.outer.push_back(k)
+        return 0
+
+    def resolvent_implied(self, candidate: Ref, p: Lit) -> int:
+        self.collect_outer(candidate, p)
+        return not self.halted.load() and self.implication.implied_with(address(self.outer))
+
+    def universal_reduction(self, p: Lit) -> bool:
+        """UR: -p is not in R, and no literal of R is on inner(p)."""
+        for literal in self.store.staged:
+            if literal == p ^ 1 or self.prefix.is_inner(var(literal), var(p)):
+                return False
+        return True
+
+    def reduction(self, p: Lit) -> int:
+        """The rule that reduces the universal literal p. R is staged, and R ∪ {p} is live."""
+        if self.universal_reduction(p):
+            return UR
+        if self.implication.implied():
+            return ATA_REDUCTION
+        if self.store.is_staged[p ^ 1]:
+            return PIVOT_IN_BOTH_SIGNS
+        if not self.paths.walk_from_staged(p, True):
+            return LOC_PURE_RED
+        if self.dqrat(p):
+            return DQRAT_FORALL
+        return MIXED_RED if self.mixed_reduction(p) else NOT_REDUCIBLE
+
+    def mixed_reduction(self, p: Lit) -> int:
+        """R ∪ outer(E, p) is implied for every E with -p that the walk from R enters."""
+        while True:
+            listed = self.store.enlistments
+            self.paths.walk_from_staged(p, False)
+            for end in self.paths.ends:
+                if end.literal == p ^ 1 and not self.resolvent_implied(end.ref, p):
+                    return False
+            # Backward checking walks on NEEDED clauses, and the tests may have made more.
+            if self.store.enlistments == listed:
+                return True
+
+    def removal(self, x: Var, u: Var) -> int:
+        """D^∀pure and D^rrs: u may leave D(x) if x is independent of it."""
+        return DEPENDENT if self.paths.depends(x, u) else REMOVAL

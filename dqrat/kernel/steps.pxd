@@ -1,0 +1,59 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from dqrat.kernel.dependencies cimport Runs
+from dqrat.kernel.implication cimport Implication
+from dqrat.kernel.paths cimport Paths
+from dqrat.kernel.prefix cimport Prefix
+from dqrat.kernel.propagation cimport Propagator
+from dqrat.kernel.rules cimport Rules
+from dqrat.kernel.store cimport Store
+from dqrat.kernel.types cimport Lit, Ref, Var
+from dqrat.kernel.units cimport Units
+
+cdef enum:  # the changes that the journal records, with their `subject` and `detail`
+    ADDED  # a lemma, its pivot
+    ASSUMED  # a reduction's premise that was not live, NONE
+    REDUCED  # a reduction's result, the literal reduced
+    DELETED  # a clause, NONE
+    GAINED  # an existential, the place of its former set
+    LOST  # an existential, the universal
+
+cdef struct Change:
+    int kind
+    int subject
+    int detail
+
+
+@cython.final
+cdef class Kernel:
+    cdef readonly Prefix prefix
+    cdef readonly Store store
+    cdef Propagator propagator
+    cdef Units units
+    cdef Implication implication
+    cdef Paths paths
+    cdef Rules rules
+    cdef bint keep_units, judging, journaling
+    cdef size_t fitted, garbage_allowance
+    cdef int culprit
+    cdef vector[Change] journal
+    cdef vector[Runs] former_sets
+
+    cpdef int begin(self) except -1 nogil
+    cdef bint refuted(self) noexcept nogil
+    cdef int step(self, int kind, int* names, int size) except -1 nogil
+    cdef int add_lemma(self, int* names, int size) except -1 nogil
+    cdef int guess_dependencies(self) except -1 nogil
+    cdef int delete(self, int* names, int size) except -1 nogil
+    cdef int reduce(self, int* names, int size) except -1 nogil
+    cdef int declare_universals(self, int* names, int size) except -1 nogil
+    cdef int change_existential(self, int* names, int size) except -1 nogil
+    cdef int stage_declared(self, int* names, int size) except -1 nogil
+    cdef int add_staged(self, int kind, Lit pivot) except -1 nogil
+    cdef int remove_staged(self, bint keep_units) except -1 nogil
+    cdef int grant(self, Var x) except -1 nogil
+    cdef Var declare(self, int name, bint universal) except -1 nogil
+    cdef int fit(self) except -1 nogil
+    cdef int record(self, int kind, int subject, int detail) except -1 nogil
+    cdef int collect_garbage(self) except -1 nogil

@@ -1,0 +1,286 @@
+"""The steps of a proof: each is judged by `rules`, and then changes the prefix or the clauses."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython import address, declare, pointer
+from cython.cimports.dqrat.kernel.implication import Implication
+from cython.cimports.dqrat.kernel.paths import Paths
+from cython.cimports.dqrat.kernel.prefix import Prefix
+from cython.cimports.dqrat.kernel.propagation import Propagator
+from cython.cimports.dqrat.kernel.rules import (
+    BPM,
+    DEL,
+    DEL_ABSENT,
+    DEL_IGNORED,
+    DEL_UNIT,
+    FAULTS,
+    NO_PIVOT,
+    NOT_EXISTENTIAL,
+    NOT_NEW,
+    NOT_POSITIVE,
+    PIVOT_NOT_UNIVERSAL,
+    PREMISE_NOT_IMPLIED,
+    UNDECLARED,
+    UNJUDGED,
+    Rules,
+)
+from cython.cimports.dqrat.kernel.store import Store
+from cython.cimports.dqrat.kernel.types import (
+    COLD,
+    DELETE,
+    HOT,
+    LEMMA,
+    NONE,
+    REDUCE,
+    UNIVERSALS,
+    Lit,
+    Var,
+    clause_at,
+    var,
+)
+from cython.cimports.dqrat.kernel.units import Units
+from cython.cimports.libcpp.vector import vector
+
+if TYPE_CHECKING:
+    from cython.cimports.dqrat.kernel.dependencies import Runs
+    from cython.cimports.dqrat.kernel.steps import (
+        ADDED,
+        ASSUMED,
+        DELETED,
+        GAINED,
+        LOST,
+        REDUCED,
+        Change,
+    )
+
+
+class Kernel:
+    """Fill `prefix` and `store` with a formula, call `begin`, then `step` until it is `refuted`."""
+
+    if TYPE_CHECKING:
+        keep_units: bool
+        judging: bool  # if not, a step's form is checked, and its rule is left to the caller
+        journaling: bool  # changes are recorded so that they can be undone; clauses never move
+        fitted: int
+        garbage_allowance: int
+        culprit: int  # the number in an invalid step that is at fault
+        journal: vector[Change]
+        former_sets: vector[Runs]
+
+    def __init__(self, scheme: int, garbage_allowance: int = 1 << 15) -> None:
+        self.prefix, self.store = Prefix(), Store()
+        self.propagator = Propagator(self.store)
+        self.units = Units(self.prefix, self.store, self.propagator)
+        self.implication = Implication(self.store, self.propagator, self.units)
+        self.paths = Paths(self.prefix, self.store, scheme)
+        self.rules = Rules(self.prefix, self.implication, self.paths)
+        self.judging, self.garbage_allowance = True, garbage_allowance
+
+    def begin(self) -> int:
+        self.rules.first_extension = self.prefix.variables.size()
+        self.fit()
+        return self.units.restart()
+
+    def refuted(self) -> bool:
+        """Unit propagation meets a conflict, or assigns a universal."""
+        return self.units.conflict != NONE or self.units.forced != NONE
+
+    def step(self, kind: int, names: pointer[int], size: int) -> int:
+        """Take a step. Returns its rule, or its fault; after a fault no further step may come."""
+        self.implication.promote()
+        if self.store.garbage > self.garbage_allowance and not self.journaling:
+            self.collect_garbage()
+        if kind == LEMMA:
+            return self.add_lemma(names, size)
+        if kind == DELETE:
+            return self.delete(names, size)
+        if kind == REDUCE:
+            return self.reduce(names, size)
+        if kind == UNIVERSALS:
+            return self.declare_universals(names, size)
+        return self.change_existential(names, size)
+
+    def add_lemma(self, names: pointer[int], size: int) -> int:
+        """ATA and DQRAT∃."""
+        self.store.clear_stage()
+        for name in names[:size]:
+            literal = self.prefix.literal(name)
+            if literal == NONE:
+                x = self.declare(abs(name), False)
+                literal = self.prefix.literal(name)
+                self.prefix.variables[x].opened_as = literal
+                self.prefix.variables[x].guessed = True
+            self.store.stage(literal)
+        if self.prefix.variables.size() > self.rules.first_extension:
+            self.guess_dependencies()
+        pivot = self.store.staged[0] if size > 0 else NONE
+        rule = self.rules.lemma(pivot) if self.judging else UNJUDGED
+        if rule < FAULTS:
+            self.add_staged(ADDED, pivot)
+        return rule
+
+    def guess_dependencies(self) -> int:
+        """Each open variable gains the lemma's dependencies. Its other sign closes it."""
+        gathered = False
+        for literal in self.store.staged:
+            variable = address(self.prefix.variables[var(literal)])
+            if variable.opened_as == NONE:
+                continue
+            if not gathered:
+                self.prefix.start_gathering()
+                for other in self.store.staged:
+                    self.prefix.gather(var(other))
+                gathered = True
+            self.grant(var(literal))
+            if literal != variable.opened_as:
+                variable.opened_as = NONE
+        return 0
+
+    def delete(self, names: pointer[int], size: int) -> int:
+        """Del."""
+        if not self.stage_declared(names, size):
+            return DEL_ABSENT
+        return self.remove_staged(self.keep_units)
+
+    def reduce(self, names: pointer[int], size: int) -> int:
+        """UR, Loc∀pure-Red, DQRAT∀ and the mixed reduction: replace a clause with R."""
+        if size == 0:
+            return NO_PIVOT
+        if not self.stage_declared(names, size):
+            return UNDECLARED
+        p = self.store.staged[0]
+        if not self.prefix.is_universal(var(p)):
+            return PIVOT_NOT_UNIVERSAL
+        if self.store.find().ref == NONE:
+            if self.judging and not self.implication.implied():
+                return PREMISE_NOT_IMPLIED
+            self.add_staged(ASSUMED, NONE)
+        self.store.unstage(p)
+        rule = self.rules.reduction(p) if self.judging else UNJUDGED
+        if rule < FAULTS and self.units.conflict == NONE:
+            self.add_staged(REDUCED, p)
+            if not self.refuted():
+                self.store.stage(p)
+                self.remove_staged(False)
+        return rule
+
+    def declare_universals(self, names: pointer[int], size: int) -> int:
+        """BPM."""
+        for name in names[:size]:
+            self.culprit = name
+            if name < 0:
+                return NOT_POSITIVE
+            if self.prefix.find(name) != NONE:
+                return NOT_NEW
+            self.declare(name, True)
+        return BPM
+
+    def change_existential(self, names: pointer[int], size: int) -> int:
+        """BPM, D^∀pure and D^rrs."""
+        if size == 0:
+            return NO_PIVOT
+        self.culprit = names[0]
+        if names[0] < 0:
+            return NOT_POSITIVE
+        x = self.prefix.find(names[0]) or self.declare(names[0], False)
+        if self.prefix.is_universal(x):
+            return NOT_EXISTENTIAL
+        self.prefix.variables[x].opened_as = NONE
+        rule = declare(cython.int, BPM)
+        self.prefix.start_gathering()
+        for name in names[1:size]:
+            if name > 0:
+                self.prefix.gather(self.prefix.find(name) or self.declare(name, True))
+                continue
+            self.grant(x)
+            self.prefix.start_gathering()
+            u = self.prefix.find(-name)
+            if self.prefix.is_universal(u) and self.prefix.is_inner(x, u):
+                self.culprit = name
+                rule = self.rules.removal(x, u) if self.judging else UNJUDGED
+                if rule > FAULTS:
+                    return rule
+                self.prefix.remove(x, u)
+                self.record(LOST, x, u)
+        self.grant(x)
+        return rule
+
+    def stage_declared(self, names: pointer[int], size: int) -> int:
+        """Stage a clause. Returns whether all its variables are declared."""
+        self.store.clear_stage()
+        for name in names[:size]:
+            literal = self.prefix.literal(name)
+            if literal == NONE:
+                self.culprit = name
+                return False
+            self.store.stage(literal)
+        return True
+
+    def add_staged(self, kind: int, pivot: Lit) -> int:
+        ref = self.store.add()
+        if ref != NONE:
+            self.record(kind, ref, pivot)
+            self.units.add(ref, HOT)
+        return 0
+
+    def remove_staged(self, keep_units: bool) -> int:
+        slot = self.store.find()
+        ref = slot.ref
+        if ref == NONE:
+            return DEL_ABSENT
+        if slot.copies > 1:
+            slot.copies -= 1
+            return DEL
+        clause = clause_at(self.store.arena.data(), ref)
+        tier = clause.flags & (HOT | COLD)
+        shrank = self.units.remove(ref)
+        if shrank and keep_units:
+            for literal in self.store.staged:
+                self.propagator.sweep(literal, tier)
+            self.units.add(ref, tier)
+            return DEL_IGNORED
+        self.store.remove(slot)
+        self.record(DELETED, ref, NONE)
+        return DEL_UNIT if shrank else DEL
+
+    def grant(self, x: Var) -> int:
+        if not self.journaling:
+            return self.prefix.grant(x)
+        self.former_sets.push_back(self.prefix.dependencies(x)[0])
+        if self.prefix.grant(x):
+            self.record(GAINED, x, self.former_sets.size() - 1)
+        else:
+            self.former_sets.pop_back()
+        return 0
+
+    def declare(self, name: int, universal: bool) -> Var:
+        v = self.prefix.declare(name, universal)
+        if v >= self.fitted:
+            self.fit()
+        return v
+
+    def fit(self) -> int:
+        """Make room for the declared variables, and some more."""
+        self.fitted = self.prefix.variables.size() + self.prefix.variables.size() // 16
+        self.store.fit(self.fitted)
+        self.propagator.fit(self.fitted)
+        self.units.fit(self.fitted)
+        return self.implication.fit(self.fitted)
+
+    def record(self, kind: int, subject: int, detail: int) -> int:
+        if self.journaling:
+            self.journal.push_back(Change(kind, subject, detail))
+        return 0
+
+    def collect_garbage(self) -> int:
+        """Compact the store once the dead clauses are worth a pass over the live ones."""
+        if 2 * self.store.garbage > self.store.arena.size() + 8 * self.fitted:
+            places = declare(vector[cython.int])
+            self.propagator.backtrack(0)
+            self.store.compact(address(places))
+            self.units.relocate(address(places))
+            self.propagator.rewatch()
+        return 0

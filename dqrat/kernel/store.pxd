@@ -1,0 +1,41 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from dqrat.kernel.types cimport Lit, Ref
+
+cdef struct Slot:
+    unsigned hash
+    Ref ref
+    long long copies
+
+
+@cython.final
+cdef class Store:
+    cdef vector[int] arena
+    cdef size_t garbage
+    cdef vector[Slot] table
+    cdef size_t count
+    cdef vector[Lit] staged
+    cdef vector[char] is_staged
+    cdef unsigned staged_hash
+    cdef int staged_clashes
+    cdef vector[vector[Ref]] occurrences
+    cdef bint indexed
+    cdef int required
+    cdef long long enlistments
+
+    cdef int fit(self, size_t variables) except -1 nogil
+    cdef void clear_stage(self) noexcept nogil
+    cdef int stage(self, Lit literal) except -1 nogil
+    cdef int stage_clause(self, Ref ref) except -1 nogil
+    cdef void unstage(self, Lit literal) noexcept nogil
+    cdef Slot* find(self) noexcept nogil
+    cdef bint equals_staged(self, Ref ref) noexcept nogil
+    cdef Ref add(self) except -1 nogil
+    cdef void remove(self, Slot* slot) noexcept nogil
+    cdef int resize_table(self, size_t size) except -1 nogil
+    cdef Ref after(self, Ref ref) noexcept nogil
+    cdef int enlist(self, Ref ref) except -1 nogil
+    cdef int build_index(self) except -1 nogil
+    cdef Ref occurrence(self, Lit literal, size_t i) except -1 nogil
+    cdef int compact(self, vector[int]* old) except -1 nogil

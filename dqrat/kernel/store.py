@@ -1,0 +1,219 @@
+"""The multiset of live clauses.
+
+Clauses lie end to end in one arena. Equal clauses are stored once, with a count of copies in a hash
+table. The clause that a step is about is first *staged*: that drops repeated literals and makes
+membership a lookup.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython import address, cast, declare, pointer
+from cython.cimports.dqrat.kernel.types import DEAD, HEADER, NONE, TAUTOLOGY, Lit, Ref, clause_at
+from cython.cimports.libc.limits import INT_MAX
+from cython.cimports.libcpp.vector import vector
+
+if TYPE_CHECKING:
+    from cython.cimports.dqrat.kernel.store import Slot
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+@cython.returns(cython.uint)
+@cython.locals(literal=Lit)
+def scatter(literal: Lit) -> int:
+    """A literal's share of a clause's hash. The shares are added, so order does not matter."""
+    bits = cast(cython.ulonglong, literal) * cast(cython.ulonglong, 0x2545F4914F6CDD1D)
+    return ((bits ^ (bits >> 32)) * cast(cython.ulonglong, 0x2545F4914F6CDD1D)) >> 32
+
+
+class Store:
+    if TYPE_CHECKING:
+        arena: vector[int]
+        garbage: int  # words of the arena in dead clauses
+        table: vector[Slot]  # linear probing; the size is a power of two
+        count: int  # distinct live clauses
+        staged: vector[Lit]
+        is_staged: vector[bool]
+        staged_hash: int
+        staged_clashes: int  # variables staged in both signs
+        occurrences: vector[vector[Ref]]
+        indexed: bool  # the occurrence lists are built when a step first needs them
+        required: int  # the flags that a clause needs in order to be listed there
+        enlistments: int  # changes whenever a list may have gained a clause
+
+    def __init__(self) -> None:
+        self.arena.resize(HEADER)  # no clause is at NONE
+        self.table.resize(16)
+        self.fit(1)
+
+    def fit(self, variables: int) -> int:
+        self.is_staged.resize(2 * variables)
+        if self.indexed:
+            self.occurrences.resize(2 * variables)
+        return 0
+
+    def clear_stage(self) -> None:
+        for literal in self.staged:
+            self.is_staged[literal] = False
+        self.staged.clear()
+        self.staged_hash = self.staged_clashes = 0
+
+    def stage(self, literal: Lit) -> int:
+        if not self.is_staged[literal]:
+            self.staged.push_back(literal)
+            self.is_staged[literal] = True
+            self.staged_hash += scatter(literal)
+            self.staged_clashes += self.is_staged[literal ^ 1]
+        return 0
+
+    def stage_clause(self, ref: Ref) -> int:
+        self.clear_stage()
+        clause = clause_at(self.arena.data(), ref)
+        for literal in clause.literals[: clause.size]:
+            self.stage(literal)
+        return 0
+
+    def unstage(self, literal: Lit) -> None:
+        """Take a staged literal out again."""
+        i = 0
+        while self.staged[i] != literal:
+            i += 1
+        self.staged.erase(self.staged.begin() + i)
+        self.is_staged[literal] = False
+        self.staged_hash -= scatter(literal)
+        self.staged_clashes -= self.is_staged[literal ^ 1]
+
+    def find(self) -> pointer[Slot]:
+        """The slot of the staged clause. Its `ref` is NONE if the clause is not live."""
+        mask = self.table.size() - 1
+        i = self.staged_hash & mask
+        while self.table[i].ref != NONE:
+            if self.table[i].hash == self.staged_hash and self.equals_staged(self.table[i].ref):
+                break
+            i = (i + 1) & mask
+        return address(self.table[i])
+
+    def equals_staged(self, ref: Ref) -> bool:
+        clause = clause_at(self.arena.data(), ref)
+        for literal in clause.literals[: clause.size]:
+            if not self.is_staged[literal]:
+                return False
+        return clause.size == self.staged.size()
+
+    def add(self) -> Ref:
+        """Add a copy of the staged clause. Returns the clause if this is its only copy."""
+        if 4 * self.count >= 3 * self.table.size():
+            self.resize_table(2 * self.table.size())
+        slot = self.find()
+        if slot.ref != NONE:
+            slot.copies += 1
+            return NONE
+        ref = self.arena.size()
+        if ref + HEADER + self.staged.size() >= INT_MAX:
+            raise OverflowError
+        self.arena.push_back(self.staged.size())
+        self.arena.push_back(2)
+        self.arena.push_back(TAUTOLOGY if self.staged_clashes else 0)
+        self.arena.insert(self.arena.end(), self.staged.begin(), self.staged.end())
+        slot[0] = Slot(self.staged_hash, ref, 1)
+        self.count += 1
+        self.enlist(ref)
+        return ref
+
+    def remove(self, slot: pointer[Slot]) -> None:
+        """Remove a clause's last copy."""
+        clause = clause_at(self.arena.data(), slot.ref)
+        clause.flags |= DEAD
+        self.garbage += HEADER + clause.size
+        self.count -= 1
+        # Move later slots into the hole, unless that would put them before their home.
+        mask = self.table.size() - 1
+        hole = cast(cython.size_t, slot - self.table.data())
+        i = (hole + 1) & mask
+        while self.table[i].ref != NONE:
+            if (i - self.table[i].hash) & mask >= (i - hole) & mask:
+                self.table[hole] = self.table[i]
+                hole = i
+            i = (i + 1) & mask
+        self.table[hole].ref = NONE
+
+    def resize_table(self, size: int) -> int:
+        table = declare(vector[Slot])
+        table.resize(size)
+        for slot in self.table:
+            if slot.ref != NONE:
+                i = slot.hash & (size - 1)
+                while table[i].ref != NONE:
+                    i = (i + 1) & (size - 1)
+                table[i] = slot
+        self.table.swap(table)
+        return 0
+
+    def after(self, ref: Ref) -> Ref:
+        """The next live clause in order of addition, or NONE. The first is `after(NONE)`."""
+        while True:
+            ref += HEADER + self.arena[ref]
+            if ref == self.arena.size():
+                return NONE
+            if not clause_at(self.arena.data(), ref).flags & DEAD:
+                return ref
+
+    def enlist(self, ref: Ref) -> int:
+        """Put a clause on its literals' occurrence lists, if it belongs there."""
+        clause = clause_at(self.arena.data(), ref)
+        if clause.flags & (TAUTOLOGY | self.required) != self.required:
+            return 0
+        self.enlistments += 1
+        if self.indexed:
+            for literal in clause.literals[: clause.size]:
+                self.occurrences[literal].push_back(ref)
+        return 0
+
+    def build_index(self) -> int:
+        self.indexed = True
+        self.occurrences.resize(self.is_staged.size())
+        ref = self.after(NONE)
+        while ref != NONE:
+            self.enlist(ref)
+            ref = self.after(ref)
+        return 0
+
+    def occurrence(self, literal: Lit, i: int) -> Ref:
+        """The i-th live clause that has the literal and is no tautology, or NONE past the last.
+
+        Call it for i = 0, 1, 2 and so on: it drops dead clauses as it meets them.
+        """
+        if not self.indexed:
+            self.build_index()
+        refs = address(self.occurrences[literal])
+        while i < refs.size():
+            if not clause_at(self.arena.data(), refs[0][i]).flags & DEAD:
+                return refs[0][i]
+            refs[0][i] = refs.back()
+            refs.pop_back()
+        return NONE
+
+    def compact(self, old: pointer[vector[int]]) -> int:
+        """Drop the dead clauses. Afterwards `old[ref]` is the new place of a live clause."""
+        old.reserve(self.arena.size() - self.garbage)
+        old.resize(HEADER)
+        ref = self.after(NONE)
+        while ref != NONE:
+            following, place = self.after(ref), old.size()
+            start = address(self.arena[ref])
+            old.insert(old.end(), start, start + (HEADER + self.arena[ref]))
+            self.arena[ref] = place
+            ref = following
+        self.arena.swap(old[0])
+        self.garbage = 0
+        for i in range(self.table.size()):
+            self.table[i].ref = old[0][self.table[i].ref]
+        if self.table.size() > 16 * (self.count + 1):
+            self.resize_table(self.table.size() // 2)
+        self.occurrences.clear()
+        self.indexed = False
+        return 0

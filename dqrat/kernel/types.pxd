@@ -1,0 +1,49 @@
+# Variables are numbered from 1 in order of declaration. A user's number is a variable's *name*.
+ctypedef int Var
+# Literal 2v is the variable v and 2v + 1 its negation, so `literal ^ 1` negates.
+ctypedef int Lit
+# A clause's offset in the arena.
+ctypedef int Ref
+
+cdef enum:
+    NONE = 0  # no variable, no literal, no clause
+
+cdef enum:  # the kinds of step, by their bytes in a binary proof
+    LEMMA = 97  # a
+    DELETE = 100  # d
+    REDUCE = 117  # u
+    EXISTENTIAL = 101  # e
+    UNIVERSALS = 65  # A
+
+cdef enum:  # dependency schemes, weakest first
+    TRV
+    STD
+    RRS
+    PURE
+
+cdef enum:  # a clause's flags
+    HOT = 1  # watched in the tier that propagates first
+    COLD = 2  # watched in the other tier
+    DEAD = 4
+    TAUTOLOGY = 8
+    USED = 16  # took part in a conflict lately
+    NEEDED = 32  # backward checking: a later step relies on it
+    ENTERED = 64  # by the current walk
+    EXHAUSTED = 128  # the current walk can reach no more through it
+
+cdef struct Clause:
+    int size
+    int search  # where the last search for a watch ended
+    int flags
+    Lit literals[1]  # `size` of them
+
+cdef enum:
+    HEADER = 3  # a clause's words before its literals
+
+
+cdef inline Var var(Lit literal) noexcept nogil:
+    return literal >> 1
+
+
+cdef inline Clause* clause_at(int* arena, Ref ref) noexcept nogil:
+    return <Clause*> (arena + ref)

@@ -1,0 +1,38 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from dqrat.kernel.prefix cimport Prefix
+from dqrat.kernel.propagation cimport Propagator
+from dqrat.kernel.store cimport Store
+from dqrat.kernel.types cimport Lit, Ref
+
+cdef struct Edge:
+    Lit implied
+    Ref reason
+    int next
+
+
+@cython.final
+cdef class Units:
+    cdef Prefix prefix
+    cdef Store store
+    cdef Propagator propagator
+    cdef Ref conflict
+    cdef Lit forced
+    cdef vector[Edge] edges
+    cdef vector[int] first_edge
+    cdef size_t edge_limit
+    cdef vector[char] justified
+    cdef vector[Lit] cone
+
+    cdef int fit(self, size_t variables) except -1 nogil
+    cdef int restart(self) except -1 nogil
+    cdef int add(self, Ref ref, int tier) except -1 nogil
+    cdef int settle(self) except -1 nogil
+    cdef int link(self, Lit literal) except -1 nogil
+    cdef int relink(self) except -1 nogil
+    cdef int remove(self, Ref ref) except -1 nogil
+    cdef int retract(self, Lit literal) except -1 nogil
+    cdef int unassign(self, Lit literal) except -1 nogil
+    cdef int rederive(self, Lit literal, int tier) except -1 nogil
+    cdef int relocate(self, vector[int]* places) except -1 nogil

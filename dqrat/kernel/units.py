@@ -1,0 +1,183 @@
+"""The top level: the literals that unit propagation gets from the live clauses alone.
+
+It is kept exact. When a reason is deleted, the literals that depended on it are retracted, and
+those that still follow are derived again. To find the dependents without a scan, each literal has
+an edge to every literal in whose reason it is false.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cython import address, pointer
+from cython.cimports.dqrat.kernel.prefix import Prefix
+from cython.cimports.dqrat.kernel.propagation import Propagator, Watch, list_of
+from cython.cimports.dqrat.kernel.store import Store
+from cython.cimports.dqrat.kernel.types import COLD, HOT, NONE, TAUTOLOGY, Lit, Ref, clause_at, var
+
+if TYPE_CHECKING:
+    from cython.cimports.dqrat.kernel.units import Edge
+    from cython.cimports.libcpp.vector import vector
+
+
+class Units:
+    if TYPE_CHECKING:
+        conflict: Ref  # a false clause; this or `forced` means that the formula is refuted
+        forced: Lit  # a universal literal that is true
+        edges: vector[Edge]
+        first_edge: vector[int]
+        edge_limit: int
+        justified: vector[bool]  # backward checking: all that the variable rests on is NEEDED
+        cone: vector[Lit]
+
+    def __init__(self, prefix: Prefix, store: Store, propagator: Propagator) -> None:
+        self.prefix, self.store, self.propagator = prefix, store, propagator
+
+    def fit(self, variables: int) -> int:
+        self.first_edge.resize(variables)
+        self.justified.resize(variables)
+        return 0
+
+    def restart(self) -> int:
+        """Watch the live clauses from scratch, and propagate."""
+        self.propagator.backtrack(0)
+        self.propagator.assigned = self.propagator.hot_head = self.propagator.cold_head = 0
+        self.conflict = self.forced = NONE
+        for v in range(1, self.first_edge.size()):
+            self.propagator.values[2 * v] = self.propagator.values[2 * v + 1] = 0
+            self.justified[v] = False
+        self.relink()
+        ref = self.store.after(NONE)
+        while ref != NONE:
+            clause_at(self.store.arena.data(), ref).flags &= ~(HOT | COLD)
+            ref = self.store.after(ref)
+        self.propagator.rewatch()
+        ref = self.store.after(NONE)
+        while ref != NONE and self.conflict == NONE:
+            self.add(ref, COLD)
+            ref = self.store.after(ref)
+        return 0
+
+    def add(self, ref: Ref, tier: int) -> int:
+        """Let a clause take part in propagation."""
+        clause = clause_at(self.store.arena.data(), ref)
+        if clause.flags & TAUTOLOGY:
+            return 0
+        self.conflict = self.propagator.attach(ref, tier)
+        if self.conflict != NONE:
+            return 0
+        if clause.size == 1 and not self.justified[var(clause.literals[0])]:
+            # The best reason: solvers add it just before they delete the old one.
+            self.propagator.assignments[var(clause.literals[0])].reason = ref
+        if self.propagator.levels.empty() and self.propagator.assigned > 0:
+            self.settle()
+        return 0
+
+    def settle(self) -> int:
+        """Propagate the trail at the top level, and empty it: order means nothing there."""
+        self.conflict = self.propagator.propagate()
+        for literal in self.propagator.trail.data()[: self.propagator.assigned]:
+            self.link(literal)
+            if self.prefix.is_universal(var(literal)):
+                self.forced = literal
+        self.propagator.assigned = self.propagator.hot_head = self.propagator.cold_head = 0
+        if self.edges.size() > self.edge_limit + self.first_edge.size():
+            self.relink()
+        return 0
+
+    def link(self, literal: Lit) -> int:
+        reason = self.propagator.assignments[var(literal)].reason
+        clause = clause_at(self.store.arena.data(), reason)
+        for other in clause.literals[: clause.size]:
+            if other != literal:
+                self.edges.push_back(Edge(literal, reason, self.first_edge[var(other)]))
+                self.first_edge[var(other)] = self.edges.size() - 1
+        return 0
+
+    def relink(self) -> int:
+        """Build the edges anew, without those of former reasons."""
+        self.edges.resize(1)  # 0 ends a list
+        self.first_edge.assign(self.first_edge.size(), 0)
+        for literal in range(2, self.propagator.values.size()):
+            if self.propagator.values[literal] > 0:
+                self.link(literal)
+        self.edge_limit = 2 * self.edges.size()
+        if self.edge_limit > 1 << 30:
+            raise OverflowError
+        return 0
+
+    def remove(self, ref: Ref) -> int:
+        """Take a clause out of propagation. Returns whether a top-level literal went with it."""
+        clause = clause_at(self.store.arena.data(), ref)
+        if clause.flags & TAUTOLOGY:
+            return False
+        self.propagator.detach(ref)
+        for literal in clause.literals[: min(2, clause.size)]:
+            assignment = self.propagator.assignments[var(literal)]
+            if self.propagator.values[literal] > 0 and assignment.reason == ref:
+                self.propagator.backtrack(max(0, assignment.level - 1))
+                if assignment.level == 0:
+                    self.retract(literal)
+                    return self.propagator.values[literal] == 0
+        return False
+
+    def retract(self, literal: Lit) -> int:
+        """Unassign a literal and all that depends on it, then derive what still follows."""
+        self.cone.clear()
+        self.unassign(literal)
+        i = 0
+        while i < self.cone.size():
+            v = var(self.cone[i])
+            while self.first_edge[v] != 0:
+                edge = self.edges[self.first_edge[v]]
+                self.first_edge[v] = edge.next
+                if (
+                    self.propagator.values[edge.implied] > 0
+                    and self.propagator.assignments[var(edge.implied)].reason == edge.reason
+                ):
+                    self.unassign(edge.implied)
+            i += 1
+        for lost in self.cone:
+            self.rederive(lost, HOT)
+            self.rederive(lost, COLD)
+        return self.settle()
+
+    def unassign(self, literal: Lit) -> int:
+        self.cone.push_back(literal)
+        self.justified[var(literal)] = False
+        for sign in range(2):
+            self.propagator.values[literal ^ sign] = 0
+            self.propagator.sweep(literal ^ sign, HOT)
+            self.propagator.sweep(literal ^ sign, COLD)
+        return 0
+
+    def rederive(self, literal: Lit, tier: int) -> int:
+        """Mend the clauses that had a false watch beside this literal, which was true."""
+        values = self.propagator.values.data()
+        for watch in self.propagator.watches[list_of(literal, tier)]:
+            if values[literal] != 0:
+                break
+            ref = abs(watch.ref)
+            clause = clause_at(self.store.arena.data(), ref)
+            literals = address(clause.literals[0])
+            other = watch.blocker if watch.ref < 0 else literals[0] ^ literals[1] ^ literal
+            if values[other] >= 0:
+                continue
+            for k in range(2, clause.size):
+                found = literals[k]
+                if values[found] >= 0:
+                    literals[0], literals[1], literals[k] = literal, found, other
+                    self.propagator.unwatch(other, tier, ref)
+                    self.propagator.watches[list_of(found, tier)].push_back(Watch(literal, ref))
+                    break
+            else:
+                self.propagator.assign(literal, ref)
+        return 0
+
+    def relocate(self, places: pointer[vector[int]]) -> int:
+        """Follow the reasons to their new places after the store is compacted."""
+        for v in range(1, self.first_edge.size()):
+            if self.propagator.values[2 * v] != 0:
+                assignment = address(self.propagator.assignments[v])
+                assignment.reason = places[0][assignment.reason]
+        return self.relink()

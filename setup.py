@@ -1,0 +1,39 @@
+"""Compile every module that has a .pxd beside it. DQRAT_SANITIZE=1 gives the checked build."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+compile_flags = ["/O2"] if sys.platform == "win32" else ["-std=c++17", "-g0", "-Wno-sign-compare"]
+link_flags = []
+if os.environ.get("DQRAT_SANITIZE"):
+    link_flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+    compile_flags += [*link_flags, "-O1", "-g1", "-fno-wrapv"]
+    compile_flags += ["-D_GLIBCXX_ASSERTIONS", "-D_GLIBCXX_SANITIZE_VECTOR"]
+
+modules = [path.with_suffix(".py") for path in sorted(Path("dqrat").rglob("*.pxd"))]
+extensions = [
+    Extension(
+        ".".join(path.with_suffix("").parts),
+        [path.as_posix()],
+        language="c++",
+        extra_compile_args=compile_flags,
+        extra_link_args=link_flags,
+    )
+    for path in modules
+    if path.exists()
+]
+directives = {
+    "language_level": 3,
+    "annotation_typing": False,  # annotations are for readers and mypy; C types are in the .pxd
+    "infer_types": True,
+    "cdivision": True,
+    "auto_pickle": False,
+}
+setup(
+    ext_modules=cythonize(extensions, build_dir="build", compiler_directives=directives),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)

@@ -1,0 +1,99 @@
+"""Short ways to write formulas and proofs, and to run the product."""
+
+import csv
+import io
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import dqrat
+
+ROOT = Path(__file__).parent.parent
+DQRAT = [sys.executable, "-m", "dqrat"]
+
+
+def lines(text):
+    """'a 1; 1 2' is the two lines 'a 1 0' and '1 2 0'."""
+    return "".join(f"{part.strip()} 0\n".lstrip() for part in text.split(";")) if text else ""
+
+
+def formula(text):
+    body = lines(text)
+    clauses = sum(line[0] not in "aed" for line in body.splitlines())
+    largest = max(abs(int(word)) for word in ["0", *body.split()] if not word.isalpha())
+    return f"p cnf {largest} {clauses}\n{body}"
+
+
+def stream(content):
+    return io.BytesIO(content.encode() if isinstance(content, str) else content)
+
+
+def check_raw(formula_content, proof_content, *args, **options):
+    return dqrat.check(stream(formula_content), stream(proof_content), *args, **options)
+
+
+def check(formula_text, proof_text, *args, **options):
+    return check_raw(formula(formula_text), lines(proof_text), *args, **options)
+
+
+def used(result):
+    return {rule: count for rule, count in result.steps.items() if count}
+
+
+def binary(proof):
+    """A text proof with one step on each line, in the binary format."""
+    out = bytearray()
+    for line in proof.splitlines():
+        words = line.split()
+        kind = words.pop(0).replace("a", "A") if words[0].isalpha() else "a"
+        out += kind.encode()
+        for literal in map(int, words):
+            value = 2 * abs(literal) + (literal < 0)
+            while value > 127:
+                out.append(value & 127 | 128)
+                value >>= 7
+            out.append(value)
+    return bytes(out)
+
+
+class Trickle(io.RawIOBase):
+    """A file that gives a few bytes at a time."""
+
+    def __init__(self, content, size=1):
+        self.content, self.size = stream(content), size
+
+    def read(self, _):
+        return self.content.read(self.size)
+
+
+def run(*arguments, stdin=b"", **options):
+    done = subprocess.run(
+        [*DQRAT, *map(str, arguments)], input=stdin, capture_output=True, timeout=600, **options
+    )
+    done.out, done.err = done.stdout.decode(errors="replace"), done.stderr.decode()
+    assert "Traceback" not in done.err
+    return done
+
+
+def needs(program):
+    return pytest.mark.skipif(not shutil.which(program), reason=f"{program} is not installed")
+
+
+def table(path):
+    with open(path) as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
+def row_options(row):
+    flags = row["flags"].split()
+    scheme = flags[flags.index("--scheme") + 1] if "--scheme" in flags else "pure"
+    return {"scheme": scheme, "keep_units": "--keep-units" in flags}
+
+
+def pigeonhole(holes):
+    rows = [[p * holes + h + 1 for h in range(holes)] for p in range(holes + 1)]
+    pairs = [[-p[h], -q[h]] for p in rows for q in rows if p < q for h in range(holes)]
+    return formula(";".join(" ".join(map(str, clause)) for clause in rows + pairs))

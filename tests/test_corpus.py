@@ -1,0 +1,25 @@
+"""Real files with known results, from the folder that DQRAT_CORPUS names."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+import dqrat
+from tests.support import row_options, table
+
+FOLDER = os.environ.get("DQRAT_CORPUS")
+ROWS = table(Path(FOLDER, "expected.tsv")) if FOLDER else []
+CLAUSAL = [row for row in ROWS if not row["proof"].startswith("qrp/")]
+
+
+def label(row):
+    return f"{row['proof']} {row['flags']}"
+
+
+@pytest.mark.parametrize("row", CLAUSAL, ids=label)
+def test_status_and_line(corpus, row):
+    result = dqrat.check(corpus / row["formula"], corpus / row["proof"], **row_options(row))
+    assert result.status == row["status"]
+    if row["line"] != "-":
+        assert result.line == int(row["line"])
