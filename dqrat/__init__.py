@@ -8,9 +8,43 @@
 Only the names in `__all__` are public.
 """
 
+from typing import TYPE_CHECKING
+
+from dqrat import errors
 from dqrat.api import check
-from dqrat.errors import Error, InputError
+from dqrat.errors import Error, InputError, InvalidStepError
 from dqrat.result import Result
 
 __version__ = "0.1.0"
-__all__ = ["Error", "InputError", "Result", "__version__", "check"]
+__all__ = [
+    "Derivation",
+    "Error",
+    "Formula",
+    "InputError",
+    "InvalidStepError",
+    "ProofWriter",
+    "Result",
+    "__version__",
+    "check",
+]
+
+# These need compiled modules that a check does not, so they are imported on first use.
+_LAZY = {
+    "Derivation": "dqrat.resolution.builder",
+    "Formula": "dqrat.io.formula",
+    "ProofWriter": "dqrat.io.proof_writer",
+}
+
+if TYPE_CHECKING:
+    from dqrat.io.formula import Formula
+    from dqrat.io.proof_writer import ProofWriter
+    from dqrat.resolution.builder import Derivation
+else:
+
+    def __getattr__(name: str) -> object:
+        from importlib import import_module
+
+        if name not in _LAZY:
+            raise AttributeError(f"module 'dqrat' has no attribute {name!r}")
+        errors.require_build()
+        return getattr(import_module(_LAZY[name]), name)

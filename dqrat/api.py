@@ -13,11 +13,12 @@ from dqrat.result import Result
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from dqrat.checking.problem import FormulaOrigin
     from dqrat.io.source import Readable
 
 
 def check(
-    formula: Readable,
+    formula: FormulaOrigin,
     proof: Readable,
     scheme: str = "pure",
     *,
@@ -49,10 +50,17 @@ def within_limits(work: Callable[[], Result]) -> Result:
     return Result(status="memory", message=message)  # out here, the work's memory is free again
 
 
-def check_files(formula: Readable, proof: Readable, options: Options, monitor: Monitor) -> Result:
-    from dqrat.checking.forward import check_forward
+def check_files(
+    formula: FormulaOrigin, proof: Readable, options: Options, monitor: Monitor
+) -> Result:
     from dqrat.checking.problem import Problem
 
     with ExitStack() as stack:
         problem = Problem(stack, formula, proof, options, monitor)
+        if problem.proof.format == "iqr":
+            from dqrat.resolution.iqr import check_iqr
+
+            return problem.conclude(check_iqr(problem))
+        from dqrat.checking.forward import check_forward
+
         return problem.conclude(check_forward(problem))

@@ -17,6 +17,10 @@ class InputError(Error):
         return f"{place}: {self.cause}"
 
 
+class InvalidStepError(Error):
+    """A step breaks its rule. The message names the side condition that fails."""
+
+
 class TimeLimitError(Error):
     """The time limit was reached."""
 

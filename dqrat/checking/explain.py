@@ -206,6 +206,11 @@ class Explainer:
                 return first + second
         return []
 
+    def connection(self, u: int, x: int) -> list[str]:
+        """D^std: a chain of clauses from u to x, whatever the signs, or nothing."""
+        universal, existential = self.kernel.prefix.literal(u), self.kernel.prefix.literal(x)
+        return self.path_from(universal, existential) or self.path_from(universal ^ 1, existential)
+
     def guesses(self) -> list[str]:
         prefix = self.kernel.prefix
         guessed = [x for x in sorted(self.involved) if prefix.variables[prefix.find(x)].guessed]

@@ -19,7 +19,7 @@ def check_forward(problem: Problem) -> Result:
     options, proof = problem.options, problem.proof
     if options.scheme not in ("pure", "rrs"):
         raise Error(f"a DQRAT proof takes --scheme pure or rrs; {options.scheme} is for traces")
-    replays = [Replay(kernel, options, job) for job, kernel in enumerate(problem.kernels)]
+    replays = [Replay(kernel, options, job) for job, kernel in enumerate(problem.formula.kernels)]
 
     def run(replay: Replay, batch: Batch) -> None:
         replay.run(batch)

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import io
+import os
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from dqrat.checking.options import SCHEMES, Options
 from dqrat.errors import Error
@@ -16,17 +19,50 @@ from dqrat.kernel.steps import Kernel
 from dqrat.monitor import Monitor
 from dqrat.result import Result
 
+if TYPE_CHECKING:
+    from dqrat.io.batch import Batch
+    from dqrat.io.formula import Formula
 
-def load_formula(source: Source, kernels: list[Kernel], monitor: Monitor) -> list[str]:
-    """Read a formula into each kernel. Returns the warnings."""
-    loaders = [FormulaLoader(source.name, kernel.prefix, kernel.store) for kernel in kernels]
-    scanner = TextScanner(source.name, "clause or prefix line", b"aed", b"p%", False)
-    monitor.stage("formula", source.size)
-    for batch in batches(scanner, source.chunks()):
-        monitor.pulse(source.position)
+    FormulaOrigin = Formula | Readable
+
+
+class LoadedFormula:
+    """A formula in the kernels, one for each job. With `keep`, its records stay at hand too."""
+
+    def __init__(
+        self, origin: FormulaOrigin, options: Options, monitor: Monitor, keep: bool = False
+    ) -> None:
+        self.kernels = [Kernel(SCHEMES.index(options.scheme)) for _ in range(options.jobs)]
+        self.kernel = self.kernels[0]
+        self.batches: list[Batch] = []
+        with closing(Source(as_readable(origin))) as source:
+            self.name = source.name
+            loaders = [FormulaLoader(self.name, k.prefix, k.store) for k in self.kernels]
+            scanner = TextScanner(self.name, "clause or prefix line", b"aed", b"p%", False)
+            monitor.stage("formula", source.size)
+            for batch in batches(scanner, source.chunks()):
+                monitor.pulse(source.position)
+                for loader in loaders:
+                    loader.load(batch)
+                if keep:
+                    self.batches.append(batch)
         for loader in loaders:
-            loader.load(batch)
-    return [loader.finish() for loader in loaders].pop()
+            self.warnings = loader.finish()
+        self.largest, self.clauses = loader.largest, loader.clauses
+        self.prefix_lines = loader.prefix_lines
+
+
+def as_readable(origin: FormulaOrigin) -> Readable:
+    if isinstance(origin, str | os.PathLike) or hasattr(origin, "read"):
+        return origin  # type: ignore[return-value]
+    from dqrat.io.formula import Formula
+
+    if not isinstance(origin, Formula):
+        raise Error(f"expected a Formula, a path or a file object, not {type(origin).__name__}")
+    file = io.BytesIO()
+    origin.write(file)
+    file.seek(0)
+    return file
 
 
 class Problem:
@@ -35,7 +71,7 @@ class Problem:
     def __init__(
         self,
         stack: ExitStack,
-        formula: Readable,
+        formula: FormulaOrigin,
         proof: Readable,
         options: Options,
         monitor: Monitor,
@@ -43,11 +79,10 @@ class Problem:
         if formula == proof == "-":
             raise Error("the formula and the proof cannot both come from standard input")
         self.options, self.monitor = options, stack.enter_context(closing(monitor))
-        self.formula = stack.enter_context(closing(Source(formula)))
         source = stack.enter_context(closing(Source(proof)))
-        self.kernels = [Kernel(SCHEMES.index(options.scheme)) for _ in range(options.jobs)]
+        self.formula = LoadedFormula(formula, options, monitor)
         self.warnings: list[str] = []
-        self.warn(load_formula(self.formula, self.kernels, monitor))
+        self.warn(self.formula.warnings)
         self.proof = Proof(source, monitor, options.binary)
 
     def warn(self, warnings: list[str]) -> None:

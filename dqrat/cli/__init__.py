@@ -10,6 +10,9 @@ from dqrat.cli.common import Parser, execute
 
 COMMANDS = {
     "check": "check a proof (the same as dqrat-check)",
+    "convert": "translate a proof to DQRAT, or DQRAT between text and binary",
+    "deps": "reduce a formula's prefix by a dependency scheme",
+    "generate": "write a crafted formula, and its refutation",
 }
 
 

@@ -1,4 +1,4 @@
-"""Check a DQRAT, QRAT or DRAT proof.
+"""Check a DQRAT, QRAT, DRAT or IndExtQURes proof.
 Exit: 0 verified, 1 invalid or incomplete, 2 error, 3 out of time or memory."""
 
 from __future__ import annotations
@@ -8,8 +8,8 @@ import sys
 from argparse import SUPPRESS
 
 from dqrat.api import check_files
-from dqrat.checking.options import SCHEMES, Options
-from dqrat.cli.common import Call, Parser, UsageError
+from dqrat.checking.options import Options
+from dqrat.cli.common import Call, Parser, UsageError, add_scheme
 from dqrat.result import Result
 
 USAGE = "FORMULA [PROOF] [options]    (no PROOF, or -, is standard input)"
@@ -20,7 +20,7 @@ def configure(parser: Parser) -> None:
     add = parser.add_argument
     add("formula", metavar="FORMULA", help=SUPPRESS)
     add("proof", nargs="?", help=SUPPRESS)
-    add("--scheme", choices=SCHEMES, default="pure", metavar="S", help="pure (default) or rrs")
+    add_scheme(parser, "rrs or pure")
     add("--keep-units", action="store_true", help="ignore deletions that lose a top-level literal")
     add("-f", action="store_true", dest="forward", help="check forward (the default)")
     add("-p", action="store_true", dest="plain", help="ignore all deletions")

@@ -8,16 +8,21 @@ import os
 import sys
 from dataclasses import dataclass, field
 from types import ModuleType
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from dqrat import __version__
 from dqrat.api import within_limits
+from dqrat.checking.options import SCHEMES
 from dqrat.errors import Error, printable
 from dqrat.monitor import Monitor
-from dqrat.result import Result
+from dqrat.result import Result, counted
+
+if TYPE_CHECKING:
+    from dqrat.io.writer import Writer
 
 EXIT_CODES = {
     "verified": 0,
+    "done": 0,
     "invalid": 1,
     "incomplete": 1,
     "error": 2,
@@ -29,6 +34,13 @@ INTERRUPTED = 130
 
 class UsageError(Error):
     pass
+
+
+class RejectedError(Exception):
+    """Carries a verdict out through the `with` blocks of outputs, so that none of them appears."""
+
+    def __init__(self, result: Result) -> None:
+        self.result = result
 
 
 class Parser(argparse.ArgumentParser):
@@ -46,6 +58,19 @@ class Parser(argparse.ArgumentParser):
         raise UsageError(f"{printable(message)} (see {self.prog} --help)")
 
 
+def add_output(parser: Parser, what: str, **options: Any) -> None:
+    parser.add_argument("-o", metavar="OUT", dest="output", help=what, **options)
+
+
+def add_binary(parser: Parser) -> None:
+    parser.add_argument("-C", "--binary", action="store_true", help="write DQRAT in binary")
+
+
+def add_scheme(parser: Parser, choices: str = "trv, std, rrs or pure") -> None:
+    about = f"{choices} (default: pure)"
+    parser.add_argument("--scheme", choices=SCHEMES, default="pure", metavar="S", help=about)
+
+
 def seconds(text: str) -> float:
     value = float(text)
     if not value > 0:
@@ -60,6 +85,22 @@ class Call:
     arguments: argparse.Namespace
     monitor: Monitor
     details: dict[str, Any] = field(default_factory=dict)  # further fields for --json
+    data_on_stdout: bool = False  # then the report goes to standard error
+
+    def output(self, path: str) -> str:
+        """Note that a file is about to be written."""
+        if path == "-":
+            if self.arguments.json:
+                raise UsageError("--json needs standard output: name a file to write to")
+            if self.data_on_stdout:
+                raise UsageError("only one file can go to standard output")
+            self.data_on_stdout = True
+        return path
+
+    def wrote(self, writer: Writer, path: str) -> str:
+        self.details |= {"output_steps": writer.records, "output_bytes": writer.size}
+        where = "standard output" if path == "-" else printable(path)
+        return f"wrote {counted(writer.records, 'step')} to {where}"
 
 
 def execute(command: ModuleType, program: str, argv: list[str]) -> int:
@@ -76,6 +117,8 @@ def execute(command: ModuleType, program: str, argv: list[str]) -> int:
             call.monitor = Monitor(call.arguments.timeout, show_progress=True)
             with contextlib.closing(call.monitor):
                 result = within_limits(lambda: command.run(call))
+        except RejectedError as rejection:
+            result = rejection.result
         except Error as error:
             print(f"{program}: error: {error}", file=sys.stderr)
             if isinstance(error, UsageError) and not call.arguments.json:
@@ -94,7 +137,7 @@ def execute(command: ModuleType, program: str, argv: list[str]) -> int:
 
 
 def report(result: Result, call: Call, status_line: Any) -> None:
-    out = sys.stdout
+    out = sys.stderr if call.data_on_stdout else sys.stdout
     if out is None:
         return
     out.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]

@@ -24,6 +24,11 @@ class Batch:
         self.finished += size
         return 0
 
+    def append(self, kind: int, names: list[int]) -> None:
+        for name in names:
+            self.numbers.push_back(name)
+        self.end_record(kind, self.records.size() + 1)
+
     def split(self) -> Batch:
         """Give away the finished records, and keep the numbers of the unfinished one."""
         done = Batch()

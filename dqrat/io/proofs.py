@@ -29,7 +29,7 @@ class Proof:
         self.failure: InputError | None = None
         self.read_more()
         self.binary = self.looks_binary() if binary is None else binary
-        self.format = "dqrat"
+        self.format = "dqrat" if self.binary else self.text_format()
 
     def read_more(self, patient: bool = True) -> bool:
         """Extend the head. Returns False at the end, or if an impatient wait ends in silence."""
@@ -64,7 +64,24 @@ class Proof:
                 return re.match(rb".[^ -~\s]", self.head) is not None  # a step that is cut off
         return True
 
-    def text_scanner(self) -> TextScanner:
+    def lines(self) -> Iterator[bytes]:
+        """The first lines, without comments, stripped. They stay in the head."""
+        start = 0
+        while start < len(self.head) or (start < TEXT_ENOUGH and self.read_more(patient=False)):
+            while (end := self.head.find(b"\n", start)) < 0:
+                if len(self.head) > TEXT_ENOUGH or not self.read_more(patient=False):
+                    end = len(self.head)
+                    break
+            line, start = bytes(self.head[start:end].strip()), end + 1
+            if line and not line.startswith(b"c"):
+                yield line
+
+    def text_format(self) -> str:
+        return "iqr" if re.match(rb"p\s+iqr", next(self.lines(), b"")) else "dqrat"
+
+    def text_scanner(self, format: str = "dqrat") -> TextScanner:
+        if format == "iqr":
+            return TextScanner(self.name, "line", b"aex", b"p", False)
         return TextScanner(self.name, "step", b"adeu", b"", True)
 
     def stream(self) -> Iterator[bytes]:
@@ -77,7 +94,7 @@ class Proof:
         yield from self.chunks
 
     def batches(self) -> Iterator[Batch]:
-        scanner = BinaryScanner(self.name) if self.binary else self.text_scanner()
+        scanner = BinaryScanner(self.name) if self.binary else self.text_scanner(self.format)
         for batch in batches(scanner, self.stream()):
             self.monitor.pulse(self.source.position)
             yield batch

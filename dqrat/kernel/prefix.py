@@ -17,6 +17,7 @@ from cython.cimports.dqrat.kernel.dependencies import (
     subset,
 )
 from cython.cimports.dqrat.kernel.types import NONE, Lit, Var, var
+from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
 
@@ -163,6 +164,11 @@ class Prefix:
         self.sets.release(self.variables[x].dependencies)
         self.variables[x].dependencies = number
         return 0
+
+    def quantifier(self, name: int) -> str | None:
+        """'a' or 'e', or None for a new variable."""
+        v = self.find(name) if 0 < name <= INT_MAX else NONE
+        return None if v == NONE else "a" if self.is_universal(v) else "e"
 
     def dependency_names(self, name: int) -> list[int]:
         """D(x) as names, in order of declaration."""

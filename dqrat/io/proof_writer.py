@@ -1,0 +1,73 @@
+"""DQRAT proofs that are made in Python."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterable
+from typing import Self
+
+from dqrat.errors import Error
+from dqrat.io.formula import as_literals, as_variables
+from dqrat.io.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
+from dqrat.io.output import Writable
+from dqrat.io.writer import Writer
+
+
+class ProofWriter:
+    """Write DQRAT steps to a path or a file object. It does not check them: `check` does.
+
+    >>> import sys
+    >>> with ProofWriter(sys.stdout) as proof:
+    ...     proof.remove(2, [1])
+    ...     proof.reduce(1, [2, 1])
+    e 2 -1 0
+    u 1 2 0
+
+    The file appears at `close()`, or when the `with` block ends without an exception.
+    """
+
+    def __init__(self, target: Writable, *, binary: bool = False) -> None:
+        if binary and isinstance(target, io.TextIOBase):
+            raise Error("a binary proof needs a binary file")
+        self._writer: Writer | None = Writer(target, binary)
+
+    def add(self, clause: Iterable[int]) -> None:
+        """A lemma, by ATA or by DQRAT∃ on its first literal."""
+        self._write(LEMMA, as_literals(clause))
+
+    def delete(self, clause: Iterable[int]) -> None:
+        self._write(DELETE, as_literals(clause))
+
+    def reduce(self, literal: int, clause: Iterable[int]) -> None:
+        """Replace a clause with the clause less a universal literal. `clause` may be either."""
+        rest = [other for other in clause if other != literal]
+        self._write(REDUCE, as_literals([literal, *rest]))
+
+    def forall(self, *variables: int) -> None:
+        """Declare new universals."""
+        self._write(UNIVERSALS, as_variables(variables))
+
+    def exists(self, variable: int, depends_on: Iterable[int] = ()) -> None:
+        """Declare an existential, or add to its set. An existential stands for its own set."""
+        self._write(EXISTENTIAL, as_variables([variable, *depends_on]))
+
+    def remove(self, variable: int, universals: Iterable[int]) -> None:
+        """Remove universals from an existential's dependency set."""
+        x, *removed = as_variables([variable, *universals])
+        self._write(EXISTENTIAL, [x, *(-u for u in removed)])
+
+    def close(self) -> None:
+        self.__exit__(None)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: object, *_: object) -> None:
+        writer, self._writer = self._writer, None
+        if writer is not None:
+            writer.__exit__(failure)
+
+    def _write(self, kind: int, names: list[int]) -> None:
+        if self._writer is None:
+            raise Error("the proof is closed")
+        self._writer.write(kind, names)

@@ -1,0 +1,20 @@
+cimport cython
+
+from dqrat.io.writer cimport Writer
+from dqrat.kernel.prefix cimport Prefix
+from dqrat.resolution.dag cimport Dag
+
+
+@cython.final
+cdef class Translator:
+    cdef Dag dag
+    cdef Prefix prefix
+    cdef Writer writer
+    cdef bint deleting
+    cdef int position
+
+    cdef int infer(self, int i) except -1
+    cdef bint is_spent(self, int premise, int i) noexcept
+    cdef int define(self, int i) except -1
+    cdef int declare(self, int i) except -1
+    cdef int write(self, int kind, int i, int reduced) except -1

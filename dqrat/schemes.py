@@ -1,0 +1,75 @@
+"""The prefix that a dependency scheme leaves."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cython import address
+from cython.cimports.dqrat.io.writer import Writer
+from cython.cimports.dqrat.kernel.paths import Paths
+from cython.cimports.dqrat.kernel.types import EXISTENTIAL, TRV, Var
+
+from dqrat.checking.options import SCHEMES
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from cython.cimports.dqrat.kernel.dependencies import Runs
+    from cython.cimports.libcpp.vector import vector
+
+    from dqrat.kernel.steps import Kernel
+    from dqrat.monitor import Monitor
+
+
+class ReducedPrefix:
+    """It takes linear time for each universal. With `proof`, the removals are written as DQRAT."""
+
+    if TYPE_CHECKING:
+        kept: vector[Runs]
+        pairs: int
+
+    def __init__(
+        self, kernel: Kernel, scheme: str, monitor: Monitor, proof: Writer | None = None
+    ) -> None:
+        self.prefix = kernel.prefix
+        self.paths = Paths(kernel.prefix, kernel.store, SCHEMES.index(scheme))
+        self.kept.resize(self.prefix.variables.size())
+        monitor.stage(scheme, self.prefix.universals.size(), " universals")
+        for rank in range(self.prefix.universals.size()):
+            monitor.pulse(rank)
+            self.reduce(self.prefix.universals[rank], proof)
+
+    def reduce(self, u: Var, proof: Writer | None) -> int:
+        rank = self.prefix.variables[u].rank
+        if self.paths.scheme != TRV:
+            self.paths.survey(u)
+        for x in range(1, self.prefix.variables.size()):
+            if not self.prefix.is_inner(x, u):
+                continue
+            if self.paths.scheme == TRV or self.paths.surveyed_depends(x):
+                self.pairs += 1
+                runs = address(self.kept[x])
+                if not runs.empty() and runs.back() == rank:
+                    runs.pop_back()
+                else:
+                    runs.push_back(rank)
+                runs.push_back(rank + 1)
+            elif proof is not None:
+                proof.begin(EXISTENTIAL)
+                proof.number(self.prefix.name(2 * x))
+                proof.number(self.prefix.name(2 * u + 1))
+                proof.end()
+        return 0
+
+    def universals(self) -> list[int]:
+        return [self.prefix.name(2 * u) for u in self.prefix.universals]
+
+    def existentials(self) -> Iterator[tuple[int, list[int]]]:
+        """Each existential with the universals on which it still depends."""
+        universals = self.universals()
+        for x in range(1, self.prefix.variables.size()):
+            if not self.prefix.is_universal(x):
+                names: list[int] = []
+                for i in range(0, self.kept[x].size(), 2):
+                    names += universals[self.kept[x][i] : self.kept[x][i + 1]]
+                yield self.prefix.name(2 * x), names
