@@ -33,6 +33,7 @@ class Job(threading.Thread):
 
     def run(self) -> None:
         try:
+            self.replay.prepare_thread()
             while not self.replay.stopped and (batch := self.batches.get()) is not None:
                 self.take(batch)
                 self.room.release()

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from dqrat.checking.crew import replay_all
 from dqrat.checking.explain import Explainer, spell_step
 from dqrat.checking.replay import Replay
-from dqrat.errors import Error, printable
+from dqrat.errors import Error, InputError, printable
+from dqrat.io.diagnosis import is_lrat
 from dqrat.result import Result, counted
 
 if TYPE_CHECKING:
@@ -30,7 +31,11 @@ def check_forward(problem: Problem) -> Result:
                 rule = explainer.describe(outcome)
                 options.on_step(f"{proof.place(line)}: {spell_step(kind, names)}: {rule}")
 
-    replay_all(replays, proof.batches(), problem.monitor, run)
+    try:
+        replay_all(replays, proof.batches(), problem.monitor, run)
+    except InputError:
+        refuse_lrat(problem)
+        raise
     # The earliest stop decides, and at that step an objection outweighs a refutation on trust.
     first = min(replays, key=lambda replay: (replay.position, not replay.invalid()))
     counts = [sum(column) for column in zip(*(replay.counts for replay in replays), strict=True)]
@@ -45,6 +50,8 @@ def verdict(problem: Problem, replay: Replay, counts: list[int]) -> Result:
             warning += f" ({replay.absent} such deletions in all)"
         problem.warn([warning])
     steps = explainer.tally(counts)
+    if not replay.refuted():
+        refuse_lrat(problem)
     if replay.invalid() and replay.last is not None:
         return rejection(problem, replay, replay.outcome, replay.last, steps)
     if replay.refuted():
@@ -80,6 +87,12 @@ def rejection(
     if replay.first_lost_unit < line:
         message += keep_units_hint(problem, replay)
     return Result(status="invalid", line=line, message=message, steps=steps)
+
+
+def refuse_lrat(problem: Problem) -> None:
+    if is_lrat(problem.proof.source.head, problem.formula.clauses):
+        cause = "this looks like LRAT, with ids and hints; ask the solver for DRAT instead"
+        raise InputError(problem.proof.name, None, cause) from None
 
 
 def keep_units_hint(problem: Problem, replay: Replay) -> str:

@@ -9,7 +9,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from dqrat.checking.options import SCHEMES, Options
-from dqrat.errors import Error
+from dqrat.errors import Error, InputError
+from dqrat.io.diagnosis import diagnose, is_formula
 from dqrat.io.dqdimacs import FormulaLoader
 from dqrat.io.proofs import Proof
 from dqrat.io.records import batches
@@ -40,14 +41,17 @@ class LoadedFormula:
             loaders = [FormulaLoader(self.name, k.prefix, k.store) for k in self.kernels]
             scanner = TextScanner(self.name, "clause or prefix line", b"aed", b"p%", False)
             monitor.stage("formula", source.size)
-            for batch in batches(scanner, source.chunks()):
-                monitor.pulse(source.position)
+            try:
+                for batch in batches(scanner, source.chunks()):
+                    monitor.pulse(source.position)
+                    for loader in loaders:
+                        loader.load(batch)
+                    if keep:
+                        self.batches.append(batch)
                 for loader in loaders:
-                    loader.load(batch)
-                if keep:
-                    self.batches.append(batch)
-        for loader in loaders:
-            self.warnings = loader.finish()
+                    self.warnings = loader.finish()
+            except InputError as error:
+                raise diagnose(error, source.head, is_proof=False) from None
         self.largest, self.clauses = loader.largest, loader.clauses
         self.prefix_lines = loader.prefix_lines
 
@@ -80,7 +84,13 @@ class Problem:
             raise Error("the formula and the proof cannot both come from standard input")
         self.options, self.monitor = options, stack.enter_context(closing(monitor))
         source = stack.enter_context(closing(Source(proof)))
-        self.formula = LoadedFormula(formula, options, monitor)
+        try:
+            self.formula = LoadedFormula(formula, options, monitor)
+        except InputError as error:
+            if source.size and error.line is not None and is_formula(source.peek()):
+                cause = f"{error.cause}; formula and proof seem swapped: the formula comes first"
+                raise InputError(error.file, error.line, cause) from None
+            raise
         self.warnings: list[str] = []
         self.warn(self.formula.warnings)
         self.proof = Proof(source, monitor, options.binary)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from typing import TYPE_CHECKING
 
 import cython
@@ -44,6 +45,11 @@ class Replay:
         self.counts.resize(FAULTS)
         self.kernel.begin()
         self.stopped = self.kernel.refuted()
+
+    def prepare_thread(self) -> None:
+        """A thread's first C++ exception needs memory, so it must not be the one for its lack."""
+        with contextlib.suppress(IndexError):
+            self.counts.at(FAULTS)
 
     def refuted(self) -> bool:
         return self.outcome < FAULTS and self.kernel.refuted()

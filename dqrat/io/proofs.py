@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dqrat.errors import InputError
 from dqrat.io.batch import Batch
 from dqrat.io.binary import BinaryScanner
+from dqrat.io.diagnosis import diagnose, is_formula
 from dqrat.io.records import batches
 from dqrat.io.source import PATIENCE, Source
 from dqrat.io.text import TextScanner
@@ -77,7 +78,10 @@ class Proof:
                 yield line
 
     def text_format(self) -> str:
-        return "iqr" if re.match(rb"p\s+iqr", next(self.lines(), b"")) else "dqrat"
+        first = next(self.lines(), b"")
+        if is_formula(first):
+            raise InputError(self.name, None, "this is a formula, where the proof should be")
+        return "iqr" if re.match(rb"p\s+iqr", first) else "dqrat"
 
     def text_scanner(self, format: str = "dqrat") -> TextScanner:
         if format == "iqr":
@@ -86,7 +90,7 @@ class Proof:
 
     def stream(self) -> Iterator[bytes]:
         step = 1 << 17
-        head, self.head = self.head, self.head[:4096]
+        head, self.head = self.head, bytearray()
         yield from (bytes(head[i : i + step]) for i in range(0, len(head), step))
         del head
         if self.failure is not None:
@@ -95,9 +99,12 @@ class Proof:
 
     def batches(self) -> Iterator[Batch]:
         scanner = BinaryScanner(self.name) if self.binary else self.text_scanner(self.format)
-        for batch in batches(scanner, self.stream()):
-            self.monitor.pulse(self.source.position)
-            yield batch
+        try:
+            for batch in batches(scanner, self.stream()):
+                self.monitor.pulse(self.source.position)
+                yield batch
+        except InputError as error:
+            raise diagnose(error, self.source.head, is_proof=True) from None
 
     def place(self, line: int) -> str:
         return f"step {line}" if self.binary else f"line {line}"

@@ -7,6 +7,7 @@ notice a time limit or a finished check.
 from __future__ import annotations
 
 import codecs
+import contextlib
 import os
 import select
 import stat
@@ -22,6 +23,7 @@ Readable = str | os.PathLike[str] | IO[bytes] | IO[str]
 Chunks = Iterator[bytes]
 
 CHUNK = 1 << 17
+HEAD = 1 << 14
 PATIENCE = 0.05  # seconds between the empty chunks of a silent pipe
 
 
@@ -31,6 +33,7 @@ class Source:
     def __init__(self, origin: Readable) -> None:
         self.size: int | None = None  # known for a regular file, which can be read again
         self.position = 0
+        self.head = b""  # the start of the content, to tell what a wrong file is
         self.descriptor: int | None = None
         self.file: Any = None
         if isinstance(origin, str | os.PathLike):
@@ -72,7 +75,19 @@ class Source:
             os.lseek(self.descriptor, self.start, os.SEEK_SET)
             self.position = 0
         chunks = by_first_bytes(self.raw(), lambda head, rest: decompress(self.name, head, rest))
-        return by_first_bytes(chunks, decode)
+        self.head = b""
+        for chunk in by_first_bytes(chunks, decode):
+            if len(self.head) < HEAD:
+                self.head += chunk[: HEAD - len(self.head)]
+            yield chunk
+
+    def peek(self) -> bytes:
+        """The start of a regular file's content, as far as it can be read."""
+        with contextlib.suppress(Error):
+            for _ in self.chunks():
+                if len(self.head) == HEAD:
+                    break
+        return self.head
 
     def raw(self) -> Chunks:
         while True:

@@ -26,7 +26,7 @@ cdef class Paths:
     cdef vector[char] is_reached
     cdef vector[Ref] entered
     cdef int met
-    cdef long long cost
+    cdef long long cost, first_budget
     cdef vector[char] reach
     cdef Var surveyed, asked
     cdef long long epoch, spent

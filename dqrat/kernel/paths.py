@@ -47,6 +47,7 @@ class Paths:
 
     def __init__(self, prefix: Prefix, store: Store, scheme: int) -> None:
         self.prefix, self.store, self.scheme = prefix, store, scheme
+        self.first_budget = 256
 
     def start(self, p: Lit) -> int:
         """Begin a walk for the universal literal p."""
@@ -144,7 +145,7 @@ class Paths:
         if self.surveyed == u and not self.surveyed_depends(x):
             return False
         # One side alone may settle it, so neither walks much further than the other.
-        budget = 256
+        budget = self.first_budget
         while True:
             positive_final = self.walk_back(2 * x, u, BOTH, budget)
             positive = self.met

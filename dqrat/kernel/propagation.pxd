@@ -6,7 +6,6 @@ from dqrat.kernel.types cimport Lit, Ref
 
 cdef enum:
     FALSE = 0  # a literal that is always false: the partner of a unit clause's watch
-    SHORT_LIST = 128  # so short a watch list is searched at once for a watch to drop
 
 cdef struct Watch:
     Lit blocker
@@ -36,6 +35,7 @@ cdef class Propagator:
     cdef vector[Level] levels
     cdef vector[vector[Watch]] watches
     cdef vector[char] is_stale
+    cdef size_t short_list
     cdef long long ticks
 
     cdef int fit(self, size_t variables) except -1 nogil

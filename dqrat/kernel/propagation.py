@@ -24,7 +24,6 @@ from cython.cimports.libc.limits import INT_MAX
 if TYPE_CHECKING:
     from cython.cimports.dqrat.kernel.propagation import (
         FALSE,
-        SHORT_LIST,
         Assignment,
         Level,
         Watch,
@@ -48,6 +47,7 @@ class Propagator:
 
     def __init__(self, store: Store) -> None:
         self.store = store
+        self.short_list = 128  # so short a list is searched at once for a watch to drop
         self.fit(1)
         self.values[FALSE], self.values[FALSE ^ 1] = -1, 1
 
@@ -225,7 +225,7 @@ class Propagator:
     def unwatch(self, literal: Lit, tier: int, ref: Ref) -> None:
         """Drop a watch. In a long list that is left to the next pass over it."""
         watches = address(self.watches[list_of(literal, tier)])
-        if watches.size() > SHORT_LIST:
+        if watches.size() > self.short_list:
             self.is_stale[list_of(literal, tier)] = True
             return
         i = watches.size() - 1

@@ -36,6 +36,7 @@ cdef class Kernel:
     cdef Rules rules
     cdef bint keep_units, judging, journaling
     cdef size_t fitted, garbage_allowance
+    cdef readonly long long collections
     cdef int culprit
     cdef vector[Change] journal
     cdef vector[Runs] former_sets

@@ -66,18 +66,22 @@ class Kernel:
         journaling: bool  # changes are recorded so that they can be undone; clauses never move
         fitted: int
         garbage_allowance: int
+        collections: int
         culprit: int  # the number in an invalid step that is at fault
         journal: vector[Change]
         former_sets: vector[Runs]
 
-    def __init__(self, scheme: int, garbage_allowance: int = 1 << 15) -> None:
+    def __init__(self, scheme: int, cramped: bool = False) -> None:
         self.prefix, self.store = Prefix(), Store()
         self.propagator = Propagator(self.store)
         self.units = Units(self.prefix, self.store, self.propagator)
         self.implication = Implication(self.store, self.propagator, self.units)
         self.paths = Paths(self.prefix, self.store, scheme)
         self.rules = Rules(self.prefix, self.implication, self.paths)
-        self.judging, self.garbage_allowance = True, garbage_allowance
+        self.judging, self.garbage_allowance = True, 1 << 15
+        if cramped:  # for tests: a small formula then takes the branches that large ones take
+            self.garbage_allowance = self.propagator.short_list = 0
+            self.store.hash_mask, self.paths.first_budget = 3, 1
 
     def begin(self) -> int:
         self.rules.first_extension = self.prefix.variables.size()
@@ -283,4 +287,5 @@ class Kernel:
             self.store.compact(address(places))
             self.units.relocate(address(places))
             self.propagator.rewatch()
+            self.collections += 1
         return 0

@@ -17,7 +17,7 @@ cdef class Store:
     cdef size_t count
     cdef vector[Lit] staged
     cdef vector[char] is_staged
-    cdef unsigned staged_hash
+    cdef unsigned staged_hash, hash_mask
     cdef int staged_clashes
     cdef vector[vector[Ref]] occurrences
     cdef bint indexed

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import cython
 from cython import address, cast, declare, pointer
 from cython.cimports.dqrat.kernel.types import DEAD, HEADER, NONE, TAUTOLOGY, Lit, Ref, clause_at
-from cython.cimports.libc.limits import INT_MAX
+from cython.cimports.libc.limits import INT_MAX, UINT_MAX
 from cython.cimports.libcpp.vector import vector
 
 if TYPE_CHECKING:
@@ -48,6 +48,7 @@ class Store:
     def __init__(self) -> None:
         self.arena.resize(HEADER)  # no clause is at NONE
         self.table.resize(16)
+        self.hash_mask = UINT_MAX
         self.fit(1)
 
     def fit(self, variables: int) -> int:
@@ -90,9 +91,10 @@ class Store:
     def find(self) -> pointer[Slot]:
         """The slot of the staged clause. Its `ref` is NONE if the clause is not live."""
         mask = self.table.size() - 1
-        i = self.staged_hash & mask
+        key = self.staged_hash & self.hash_mask
+        i = key & mask
         while self.table[i].ref != NONE:
-            if self.table[i].hash == self.staged_hash and self.equals_staged(self.table[i].ref):
+            if self.table[i].hash == key and self.equals_staged(self.table[i].ref):
                 break
             i = (i + 1) & mask
         return address(self.table[i])
@@ -119,7 +121,7 @@ class Store:
         self.arena.push_back(2)
         self.arena.push_back(TAUTOLOGY if self.staged_clashes else 0)
         self.arena.insert(self.arena.end(), self.staged.begin(), self.staged.end())
-        slot[0] = Slot(self.staged_hash, ref, 1)
+        slot[0] = Slot(self.staged_hash & self.hash_mask, ref, 1)
         self.count += 1
         self.enlist(ref)
         return ref

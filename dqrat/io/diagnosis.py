@@ -1,0 +1,47 @@
+"""Name the likely mistake behind a file that does not parse."""
+
+from __future__ import annotations
+
+import re
+from itertools import pairwise
+
+from dqrat.errors import InputError
+
+SYMPTOMS = {
+    rb"\A\s*\Z": "the file is empty",
+    rb"(?m)^(#QCIR|(exists|forall|output)\()": "this is QCIR; convert it to QDIMACS first",
+    rb"\Aa[ai]g \d": "this is AIGER",
+    rb"\APK\x03\x04": "this is a zip archive; unpack it first",
+    rb"(?s)\A.{257}ustar": "this is a tar archive; unpack it first",
+    rb"\A([ -~]\0){4}|\A(\0[ -~]){4}": "this looks like UTF-16 without a byte-order mark",
+    rb"\A[^\n]*\r[^\n]*\r[^\n]*\Z": "lines end in a bare carriage return; convert them to LF",
+}
+SOLVER_WORDS = r"found '(s|v|SAT|UNSAT|SATISFIABLE|UNSATISFIABLE|UNKNOWN|WARNING:|=+.*)'"
+
+
+def diagnose(error: InputError, head: bytes, is_proof: bool) -> InputError:
+    """The error, with a word on what the file seems to be. `head` is the file's start."""
+    if error.line is None and "header" not in error.cause:
+        return error
+    hint = next((hint for pattern, hint in SYMPTOMS.items() if re.search(pattern, head)), None)
+    if hint is None and re.search(SOLVER_WORDS, error.cause):
+        hint = "this looks like a solver's log; ask the solver to write its proof to a file"
+    elif hint is None and not is_proof and re.search(rb"(?m)^p\s+(iqr|b?qrp)|\A[ad].*\0", head):
+        hint = "this is a proof, where the formula should be"
+    elif hint is None and is_proof and "\\x00" in error.cause:
+        hint = "a zero byte belongs to a binary proof; is a solver's log mixed in?"
+    return error if hint is None else InputError(error.file, error.line, f"{error.cause} ({hint})")
+
+
+def is_formula(head: bytes) -> bool:
+    return re.search(rb"(?m)^\s*p\s+cnf\s", head) is not None
+
+
+def is_lrat(head: bytes, clauses: int) -> bool:
+    """Its lines also read as DRAT, two steps to a line, so this is asked only after a failure."""
+    lines = [line for line in head.split(b"\n")[:-1] if not line.startswith(b"c")][:20]
+    shape = re.compile(rb"(\d+) (d |(-?[1-9]\d* )*0 (?=-?[1-9]))(-?[1-9]\d* )*0\s*")
+    if not lines or not all(shape.fullmatch(line) for line in lines):
+        return False
+    ids = [clauses, *(int(line.split()[0]) for line in lines)]
+    return all(a <= b for a, b in pairwise(ids))

@@ -1,0 +1,67 @@
+"""What the fuzzer runs. An input is a byte of flags, a formula, a `|`, and a proof.
+
+`--seed FOLDER` writes first inputs, and `--replay FOLDER` runs inputs without the fuzzer.
+"""
+
+import gzip
+import importlib
+import pkgutil
+import sys
+from pathlib import Path
+
+import dqrat
+from tests.support import ROOT, Trickle, binary, table
+
+
+def outcome(flags, formula, proof, size):
+    try:
+        result = dqrat.check(
+            Trickle(formula, size),
+            Trickle(proof, size),
+            "rrs" if flags & 1 else "pure",
+            keep_units=bool(flags & 2),
+        )
+    except dqrat.InputError as error:
+        assert str(error).isprintable()
+        return "error", error.line
+    return result.status, result.line
+
+
+def check_input(data):
+    formula, _, proof = data[1:].partition(b"|")
+    flags = data[0] if data else 0
+    whole = outcome(flags, formula, proof, 1 << 20)
+    # How much of a damaged archive comes out does depend on the chunks.
+    if flags >> 4 and not any(part[:1] in b"\x1fB\xfd(" for part in (formula, proof)):
+        assert outcome(flags, formula, proof, 3 * (flags >> 4)) == whole
+
+
+def seed(folder):
+    for i, row in enumerate(table(ROOT / "examples/expected.tsv")):
+        formula, proof = ((ROOT / "examples" / row[k]).read_bytes() for k in ("formula", "proof"))
+        forms = [proof, gzip.compress(proof)]
+        if row["proof"].endswith(".dqrat"):
+            steps = [line for line in proof.decode().splitlines() if not line.startswith("c")]
+            forms += [binary("\n".join(steps)), proof.decode().encode("utf-16")]
+        for j, form in enumerate(forms):
+            (folder / f"seed-{i}-{j}").write_bytes(b"\0" + formula + b"|" + form)
+
+
+if __name__ == "__main__":
+    if sys.argv[1] == "--seed":
+        seed(Path(sys.argv[2]))
+    elif sys.argv[1] == "--replay":
+        paths = list(Path(sys.argv[2]).iterdir())
+        for path in paths:
+            check_input(path.read_bytes())
+        print(len(paths), "inputs are clean")
+    else:
+        import atheris
+
+        # Coverage counters must all exist before the fuzzer starts, so nothing may load lazily.
+        with atheris.instrument_imports(include=["dqrat"]):
+            for module in pkgutil.walk_packages(dqrat.__path__, "dqrat."):
+                if module.name != "dqrat.__main__":
+                    importlib.import_module(module.name)
+        atheris.Setup(sys.argv, check_input)
+        atheris.Fuzz()

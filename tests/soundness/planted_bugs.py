@@ -1,0 +1,109 @@
+"""Plant plausible bugs in a copy of the kernel, one at a time. The tests must catch each.
+
+Run:  python -m tests.soundness.planted_bugs [NAME ...]
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.support import ROOT
+
+# name: (module, the right code, the wrong code)
+BUGS = {
+    "rat-on-universal": ("rules", " or self.prefix.is_universal(var(pivot))", ""),
+    "all-literals-outer": ("rules", " and self.prefix.is_within(var(k), sees)", ""),
+    "pivot-is-outer": ("rules", "k != p ^ 1 and ", ""),
+    "ur-on-tautology": ("rules", "literal == p ^ 1 or ", ""),
+    "walk-on-tautology": ("rules", "if self.store.is_staged[p ^ 1]:", "if False:"),
+    "blocked-by-same-sign": ("rules", "is_staged[literal ^ 1]:", "is_staged[literal]:"),
+    "mixed-stops-early": ("rules", "walk_from_staged(p, False)", "walk_from_staged(p, True)"),
+    "entered-once": ("paths", "clause.flags |= ENTERED", "clause.flags |= ENTERED | EXHAUSTED"),
+    "walk-turns-back": ("paths", "if literal != entry:", "if True:"),
+    "one-pair-of-signs": ("paths", "if positive & OPPOSITE and negative & SAME:", "if False:"),
+    "budget-is-final": ("paths", "return complete or self.met == BOTH", "return True"),
+    "survey-outlives-lemma": ("paths", "self.store.enlistments + self", "self"),
+    "survey-outlives-gain": ("paths", " + self.prefix.gains", ""),
+    "hash-is-equality": ("store", " and self.equals_staged(self.table[i].ref)", ""),
+    "subset-is-equality": ("store", "return clause.size == self.staged.size()", "return True"),
+    "one-copy": ("store", "slot.copies += 1", "pass"),
+    "dead-clause-occurs": ("store", "refs[0][i]).flags & DEAD", "refs[0][i]).flags & 0"),
+    "index-survives-compaction": (
+        "store",
+        "self.indexed = False",
+        "self.fit(self.is_staged.size() // 2)",
+    ),
+    "unit-outlives-reason": ("units", "if assignment.level == 0:", "if False:"),
+    "dependents-stay": ("units", "self.unassign(edge.implied)", "pass"),
+    "no-rederivation": ("units", "self.rederive(lost, COLD)", "pass"),
+    "forced-universal-missed": ("units", "self.forced = literal", "pass"),
+    "level-outlives-reason": ("units", "max(0, assignment.level - 1)", "assignment.level"),
+    "blockers-at-top-level": ("propagation", "2 if self.levels.empty() else 1", "1"),
+    "stale-watch-counts": ("propagation", "clause.flags & tier != 0 and ", ""),
+    "search-does-not-wrap": ("propagation", "k, size = 2, clause.search", "pass"),
+    "assumption-outlives-lemma": (
+        "implication",
+        "if not self.store.is_staged[literal ^ 1]:",
+        "if not self.store.is_staged[literal ^ 1] and level:",
+    ),
+    "outer-literals-stay": (
+        "implication",
+        "self.propagator.backtrack(level)\n        return",
+        "return",
+    ),
+    "sees-misses-new-set": ("dependencies", "self.arrivals.push_back(number)", "pass"),
+    "sees-keeps-old-set": ("dependencies", "if shared.narrowed:", "if False:"),
+    "subset-ignores-start": ("dependencies", " or b[0][j] > a[0][i]", ""),
+    "open-forever": ("steps", "if literal != variable.opened_as:", "if False:"),
+    "reduction-keeps-premise": ("steps", "self.remove_staged(False)", "pass"),
+    "premise-on-trust": (
+        "steps",
+        "if self.judging and not self.implication.implied():",
+        "if False:",
+    ),
+    "universal-redeclared": ("steps", "if self.prefix.find(name) != NONE:", "if False:"),
+    "removal-before-addition": ("steps", "continue\n            self.grant(x)", "continue"),
+}
+TESTS = ["tests/test_rules.py", "tests/test_soundness.py"]
+
+
+def build(copy):
+    command = [sys.executable, "setup.py", "-q", "build_ext", "--inplace"]
+    environment = {**os.environ, "CFLAGS": "-O0", "CXXFLAGS": "-O0"}
+    subprocess.run(command, cwd=copy, env=environment, check=True, capture_output=True)
+
+
+def passes(copy):
+    command = [sys.executable, "-m", "pytest", "-qx", *TESTS]
+    try:
+        return subprocess.run(command, cwd=copy, capture_output=True, timeout=180).returncode == 0
+    except subprocess.TimeoutExpired:
+        return False
+
+
+def main():
+    survivors = []
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "copy")
+        shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "build", "*.so"))
+        build(copy)
+        if not passes(copy):
+            sys.exit("the tests fail without any planted bug")
+        for name in sys.argv[1:] or BUGS:
+            module, right, wrong = BUGS[name]
+            path = copy / "dqrat/kernel" / f"{module}.py"
+            source = path.read_text()
+            path.write_text(source.replace(right, wrong))
+            build(copy)
+            survived = passes(copy)
+            survivors += [name] * survived
+            print(name, "SURVIVED" if survived else "caught", flush=True)
+            path.write_text(source)
+    sys.exit(f"survivors: {' '.join(survivors)}" if survivors else 0)
+
+
+if __name__ == "__main__":
+    main()
