@@ -166,7 +166,7 @@ class Trial:
             elif not true and step[0] in ("d", "e"):
                 true = truth(after)
             if step[0] != "d" and after.refuted():
-                if rng.random() < 0.9:
+                if rng.random() < 0.7:
                     continue
                 self.refuted = True
             self.steps.append(step)
