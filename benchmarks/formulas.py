@@ -61,15 +61,15 @@ def pigeonhole(holes: int) -> Clauses:
 
 
 def parity(n: int) -> Clauses:
-    """The parity of n bits, summed in two random orders, differs."""
+    """The parity of n bits, summed in three random orders, is not the same each time."""
     rng, circuit = random.Random(1), Circuit()
     bits, sums = circuit.inputs(n), []
-    for _ in range(2):
+    for _ in range(3):
         total, *rest = rng.sample(bits, n)
         for bit in rest:
             total = circuit.xor(total, bit)
-        sums.append([total])
-    return circuit.differ(*sums)
+        sums.append(total)
+    return circuit.differ(sums[:2], sums[1:])
 
 
 def multiplier_miter(width: int) -> Clauses:

@@ -13,7 +13,8 @@ from dqrat.result import Result
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from dqrat.checking.problem import FormulaOrigin
+    from dqrat.checking.problem import FormulaOrigin, Problem
+    from dqrat.io.output import Writable
     from dqrat.io.source import Readable
 
 
@@ -24,6 +25,10 @@ def check(
     *,
     keep_units: bool = False,
     timeout: float | None = None,
+    jobs: int = 1,
+    backward: bool = False,
+    core: Writable | None = None,
+    lemmas: Writable | None = None,
 ) -> Result:
     """Check a proof. The arguments are those of `dqrat-check`; files are paths or file objects.
 
@@ -32,7 +37,14 @@ def check(
     """
     if timeout is not None and not timeout > 0:
         raise Error("the time limit must be a positive number of seconds")
-    options = Options(scheme=scheme, keep_units=keep_units)
+    options = Options(
+        scheme=scheme,
+        keep_units=keep_units,
+        jobs=jobs,
+        backward=backward or core is not None or lemmas is not None,
+        core=core,
+        lemmas=lemmas,
+    )
     return within_limits(lambda: check_files(formula, proof, options, Monitor(timeout)))
 
 
@@ -57,10 +69,21 @@ def check_files(
 
     with ExitStack() as stack:
         problem = Problem(stack, formula, proof, options, monitor)
-        if problem.proof.format == "iqr":
-            from dqrat.resolution.iqr import check_iqr
+        return problem.conclude(checker_for(problem)(problem))
 
-            return problem.conclude(check_iqr(problem))
-        from dqrat.checking.forward import check_forward
 
-        return problem.conclude(check_forward(problem))
+def checker_for(problem: Problem) -> Callable[[Problem], Result]:
+    format, options = problem.proof.format, problem.options
+    if format != "dqrat" and (options.core is not None or options.lemmas is not None):
+        raise Error("only a DQRAT proof can be trimmed: translate this one with `dqrat convert`")
+    if format == "iqr":
+        from dqrat.resolution.iqr import check_iqr
+
+        return check_iqr
+    if options.backward:
+        from dqrat.checking.backward import check_backward
+
+        return check_backward
+    from dqrat.checking.forward import check_forward
+
+    return check_forward

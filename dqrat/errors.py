@@ -1,5 +1,7 @@
 """What can go wrong, apart from a verdict."""
 
+from dqrat.result import Result
+
 
 class Error(Exception):
     """The base of all errors that dqrat raises."""
@@ -23,6 +25,13 @@ class InvalidStepError(Error):
 
 class TimeLimitError(Error):
     """The time limit was reached."""
+
+
+class RejectedError(Exception):
+    """Carries a verdict out through the `with` blocks of outputs, so that none of them appears."""
+
+    def __init__(self, result: Result) -> None:
+        self.result = result
 
 
 def printable(text: str | bytes) -> str:

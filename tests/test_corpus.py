@@ -23,3 +23,18 @@ def test_status_and_line(corpus, row):
     assert result.status == row["status"]
     if row["line"] != "-":
         assert result.line == int(row["line"])
+    if row in CLAUSAL:
+        shared = dqrat.check(
+            corpus / row["formula"], corpus / row["proof"], jobs=3, **row_options(row)
+        )
+        assert (shared.status, shared.line) == (result.status, result.line)
+
+
+@pytest.mark.parametrize("row", [row for row in CLAUSAL if row["status"] == "verified"], ids=label)
+def test_backward_and_trimmed(corpus, row, tmp_path):
+    formula, core, lemmas = corpus / row["formula"], tmp_path / "core", tmp_path / "lemmas"
+    result = dqrat.check(
+        formula, corpus / row["proof"], core=core, lemmas=lemmas, **row_options(row)
+    )
+    assert result.status == "verified"
+    assert dqrat.check(core, lemmas).status == dqrat.check(formula, lemmas).status == "verified"

@@ -10,9 +10,8 @@ from hypothesis import strategies as st
 from dqrat.families import FAMILIES
 from dqrat.monitor import Monitor
 from tests.dqbf import Dqbf, parse_steps, steps_text
-from tests.oracles.plain import Plain
 from tests.oracles.truth import is_true
-from tests.soundness.differential import Trial
+from tests.soundness.differential import Trial, plain_verdict
 from tests.support import check_raw, stream
 
 seeded = settings(derandomize=True, deadline=None, database=None)
@@ -34,16 +33,6 @@ def refutation(name):
     member.formula.write(formula := stream(""))
     member.write_proof(proof := stream(""), "dqrat")
     return Dqbf.parse(formula.getvalue().decode()), parse_steps(proof.getvalue().decode())
-
-
-def plain_verdict(formula, steps, scheme):
-    plain = Plain(*formula, scheme)
-    for line, step in enumerate(steps, 1):
-        if plain.refuted():
-            break
-        if plain.step(*step) is None:
-            return "invalid", line
-    return "verified" if plain.refuted() else "incomplete", None
 
 
 def mutate(draw, rows):

@@ -23,73 +23,103 @@ NAP = 0.05  # seconds
 
 
 class Job(threading.Thread):
-    def __init__(self, replay: Replay, crew: list[Replay], run: Callable[[Batch], None]) -> None:
+    """Work on a replay's kernel."""
+
+    def __init__(self, replay: Replay, work: Callable[[], None]) -> None:
         super().__init__(daemon=True)
-        self.replay, self.crew, self.take = replay, crew, run
-        self.batches: SimpleQueue[Batch | None] = SimpleQueue()
-        self.room = threading.Semaphore(READ_AHEAD)
+        self.replay, self.work = replay, work
         self.failure: BaseException | None = None
         self.done = threading.Event()
+        try:
+            self.start()
+        except RuntimeError:  # no room for its stack
+            raise MemoryError from None
 
     def run(self) -> None:
         try:
             self.replay.prepare_thread()
-            while not self.replay.stopped and (batch := self.batches.get()) is not None:
-                self.take(batch)
-                self.room.release()
+            self.work()
         except BaseException as error:
             self.failure = error
         finally:
-            if self.failure is not None or self.replay.stopped:
-                for other in self.crew:
-                    other.stop_after(0 if self.failure else self.replay.position)
             self.done.set()
+
+    def finish(self, pulse: Callable[[], None]) -> None:
+        while not self.done.wait(NAP):
+            pulse()
+        if self.failure is not None:
+            raise self.failure
+
+    def cancel(self) -> None:
+        self.replay.stop_after(0)
+        self.join()
+
+
+def supervise(work: Callable[[], None], replay: Replay, pulse: Callable[[], None]) -> None:
+    job = Job(replay, work)
+    try:
+        job.finish(pulse)
+    finally:
+        job.cancel()
+
+
+class Reader(Job):
+    """A job that takes batches until its replay stops, and then tells the others where."""
+
+    def __init__(
+        self, replay: Replay, crew: list[Replay], take: Callable[[Replay, Batch], None]
+    ) -> None:
+        self.crew, self.take = crew, take
+        self.batches: SimpleQueue[Batch | None] = SimpleQueue()
+        self.room = threading.Semaphore(READ_AHEAD)
+        super().__init__(replay, self.read)
+
+    def read(self) -> None:
+        while not self.replay.stopped and (batch := self.batches.get()) is not None:
+            self.take(self.replay, batch)
             self.room.release()
+        for other in self.crew if self.replay.stopped else ():
+            other.stop_after(self.replay.position)
+
+    def run(self) -> None:
+        super().run()
+        self.room.release()
+
+    def cancel(self) -> None:
+        self.batches.put(None)
+        super().cancel()
 
 
 def replay_all(
     replays: list[Replay],
     batches: Iterator[Batch],
     monitor: Monitor,
-    run: Callable[[Replay, Batch], None],
+    take: Callable[[Replay, Batch], None],
 ) -> None:
     """Give every batch to every replay, until one stops and the others have caught up with it."""
-    jobs: list[Job] = []
+    jobs: list[Reader] = []
     unreadable = None
     try:
         for replay in replays:
-            job = Job(replay, replays, lambda batch, replay=replay: run(replay, batch))  # type: ignore[misc]
-            try:
-                job.start()
-            except RuntimeError:  # no room for its stack
-                raise MemoryError from None
-            jobs.append(job)
+            jobs.append(Reader(replay, replays, take))
         try:
             feed(jobs, batches, monitor)
         except InputError as error:
             unreadable = error
         for job in jobs:
             job.batches.put(None)
-        for job in jobs:
-            while not job.done.wait(NAP):
-                monitor.pulse()
+        for job in sorted(jobs, key=lambda job: job.failure is None):
+            job.finish(monitor.pulse)
     except BaseException:
         for job in jobs:
-            job.replay.stop_after(0)
-            job.batches.put(None)
+            job.cancel()
         raise
-    finally:
-        for job in jobs:
-            job.join()
-    for job in jobs:
-        if job.failure is not None:
-            raise job.failure
     # Reading runs ahead, and what comes after the step that ends the check does not count.
     if unreadable is not None and not any(replay.stopped for replay in replays):
         raise unreadable
 
 
-def feed(jobs: list[Job], batches: Iterator[Batch], monitor: Monitor) -> None:
+def feed(jobs: list[Reader], batches: Iterator[Batch], monitor: Monitor) -> None:
     while not any(job.done.is_set() for job in jobs):
         batch = next(batches, None)
         if batch is None:

@@ -5,100 +5,38 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from dqrat.checking.crew import replay_all
-from dqrat.checking.explain import Explainer, spell_step
 from dqrat.checking.replay import Replay
-from dqrat.errors import Error, InputError, printable
-from dqrat.io.diagnosis import is_lrat
-from dqrat.result import Result, counted
+from dqrat.checking.verdict import refuse_lrat, show_step, verdict
+from dqrat.errors import Error, InputError
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
     from dqrat.io.batch import Batch
+    from dqrat.result import Result
 
 
 def check_forward(problem: Problem) -> Result:
-    options, proof = problem.options, problem.proof
-    if options.scheme not in ("pure", "rrs"):
-        raise Error(f"a DQRAT proof takes --scheme pure or rrs; {options.scheme} is for traces")
-    replays = [Replay(kernel, options, job) for job, kernel in enumerate(problem.formula.kernels)]
-
-    def run(replay: Replay, batch: Batch) -> None:
-        replay.run(batch)
-        if options.on_step is not None:
-            explainer = Explainer(replay.kernel)
-            for i, outcome in enumerate(replay.outcomes):
-                kind, names, line = batch.record(i)
-                rule = explainer.describe(outcome)
-                options.on_step(f"{proof.place(line)}: {spell_step(kind, names)}: {rule}")
-
-    try:
-        replay_all(replays, proof.batches(), problem.monitor, run)
-    except InputError:
-        refuse_lrat(problem)
-        raise
+    replays = replay_proof(problem)
     # The earliest stop decides, and at that step an objection outweighs a refutation on trust.
     first = min(replays, key=lambda replay: (replay.position, not replay.invalid()))
     counts = [sum(column) for column in zip(*(replay.counts for replay in replays), strict=True)]
     return verdict(problem, first, counts)
 
 
-def verdict(problem: Problem, replay: Replay, counts: list[int]) -> Result:
-    proof, explainer = problem.proof, Explainer(replay.kernel)
-    if replay.absent:
-        warning = f"{printable(proof.name)}:{replay.first_absent}: the deleted clause is not live"
-        if replay.absent > 1:
-            warning += f" ({replay.absent} such deletions in all)"
-        problem.warn([warning])
-    steps = explainer.tally(counts)
-    if not replay.refuted():
+def replay_proof(problem: Problem) -> list[Replay]:
+    options = problem.options
+    if options.scheme not in ("pure", "rrs"):
+        raise Error(f"a DQRAT proof takes --scheme pure or rrs; {options.scheme} is for traces")
+    replays = [Replay(kernel, options, job) for job, kernel in enumerate(problem.formula.kernels)]
+
+    def run(replay: Replay, batch: Batch) -> None:
+        replay.run(batch)
+        for i, outcome in enumerate(replay.outcomes):
+            show_step(problem, replay, outcome, batch.record(i))
+
+    try:
+        replay_all(replays, problem.proof.batches(), problem.monitor, run)
+    except InputError:
         refuse_lrat(problem)
-    if replay.invalid() and replay.last is not None:
-        return rejection(problem, replay, replay.outcome, replay.last, steps)
-    if replay.refuted():
-        when = "before any step" if replay.last is None else f"after {proof.place(replay.last[2])}"
-        return Result(
-            status="verified",
-            message=f"the formula is false: {when}, {explainer.refutation()}",
-            steps=steps,
-            answer="false",
-            calculus=f"DQRAT+D^{problem.options.scheme}",
-        )
-    message = (
-        f"all steps are right ({counted(replay.position, 'step')}), but there is no refutation"
-    )
-    if replay.position == 0:
-        message = "the proof is empty, and unit propagation does not refute the formula"
-    return Result(
-        status="incomplete", message=message + keep_units_hint(problem, replay), steps=steps
-    )
-
-
-def rejection(
-    problem: Problem,
-    replay: Replay,
-    fault: int,
-    step: tuple[int, list[int], int],
-    steps: dict[str, int],
-) -> Result:
-    kind, names, line = step
-    title = f"{printable(problem.proof.name)}: {problem.proof.place(line)} is invalid: "
-    evidence = Explainer(replay.kernel).evidence(fault, kind, names)
-    message = "\n  ".join([title + spell_step(kind, names), *evidence])
-    if replay.first_lost_unit < line:
-        message += keep_units_hint(problem, replay)
-    return Result(status="invalid", line=line, message=message, steps=steps)
-
-
-def refuse_lrat(problem: Problem) -> None:
-    if is_lrat(problem.proof.source.head, problem.formula.clauses):
-        cause = "this looks like LRAT, with ids and hints; ask the solver for DRAT instead"
-        raise InputError(problem.proof.name, None, cause) from None
-
-
-def keep_units_hint(problem: Problem, replay: Replay) -> str:
-    if not replay.first_lost_unit:
-        return ""
-    return (
-        f"\n  hint: {problem.proof.place(replay.first_lost_unit)} deleted a unit or a reason; "
-        "if the solver still relies on such clauses, try --keep-units"
-    )
+        raise
+    return replays

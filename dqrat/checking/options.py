@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from dqrat.errors import Error
+
+if TYPE_CHECKING:
+    from dqrat.io.output import Writable
 
 SCHEMES = ("trv", "std", "rrs", "pure")  # in the order of the kernel's constants
 
@@ -19,6 +23,11 @@ class Options:
     stop_at_warning: bool = False
     binary: bool | None = None  # the proof's form, if it is not to be told from its content
     jobs: int = 1
+    block: int = 512  # how many steps in a row one job judges
+    backward: bool = False
+    core: Writable | None = None
+    lemmas: Writable | None = None
+    binary_lemmas: bool = False
     on_step: Callable[[str], None] | None = None  # is told each step with its rule
 
     def __post_init__(self) -> None:
@@ -26,3 +35,7 @@ class Options:
             raise Error(f"unknown scheme {self.scheme!r}: choose from {', '.join(SCHEMES)}")
         if not (isinstance(self.jobs, int) and 1 <= self.jobs <= 256):
             raise Error("the number of jobs must be from 1 to 256")
+        if self.jobs > 1 and (self.backward or self.on_step is not None):
+            raise Error("several jobs work only in forward mode, and without -v")
+        if self.binary_lemmas and self.lemmas is None:
+            raise Error("a binary trimmed proof (-C) needs a file for it (-l)")

@@ -18,6 +18,7 @@ cdef class Replay:
     cdef readonly object last
     cdef readonly int outcome
     cdef readonly vector[long long] counts
+    cdef vector[long long] lines
     cdef readonly vector[int] outcomes
 
     cpdef run(self, Batch batch)

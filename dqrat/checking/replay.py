@@ -31,14 +31,16 @@ class Replay:
         first_lost_unit: int
         last: tuple[int, list[int], int] | None  # the step at which it stopped
         outcome: int  # of the last step
+        lines: vector[int]  # of the changes in the journal
         counts: vector[int]  # by outcome
         outcomes: vector[int]  # if verbose, of the last batch
 
-    def __init__(self, kernel: Kernel, options: Options, job: int = 0, block: int = 512) -> None:
-        self.kernel, self.job, self.jobs, self.block = kernel, job, options.jobs, block
+    def __init__(self, kernel: Kernel, options: Options, job: int = 0) -> None:
+        self.kernel, self.job, self.jobs, self.block = kernel, job, options.jobs, options.block
         self.ignore_deletions = options.ignore_deletions
         self.stop_at_warning = options.stop_at_warning
-        self.verbose = options.on_step is not None
+        self.verbose = options.on_step is not None and not options.backward
+        self.kernel.journaling, self.kernel.judging = options.backward, not options.backward
         self.kernel.keep_units = options.keep_units
         self.kernel.rules.ata_only = options.ata_only
         self.limit.store(LLONG_MAX)
@@ -76,12 +78,15 @@ class Replay:
             self.last = batch.record(i - 1)
 
     def take(self, record: pointer[Record], names: pointer[int]) -> int:
-        self.kernel.judging = self.jobs == 1 or self.position // self.block % self.jobs == self.job
+        if self.jobs > 1:
+            self.kernel.judging = self.position // self.block % self.jobs == self.job
         self.position += 1
         if record.kind == DELETE and self.ignore_deletions:
             self.outcome = DEL_IGNORED
         else:
             self.outcome = self.kernel.step(record.kind, names, record.size)
+        if self.kernel.journaling:
+            self.lines.resize(self.kernel.journal.size(), record.line)
         if self.outcome == DEL_ABSENT:
             self.absent += 1
             self.first_absent = self.first_absent or record.line

@@ -22,7 +22,12 @@ def configure(parser: Parser) -> None:
     add("proof", nargs="?", help=SUPPRESS)
     add_scheme(parser, "rrs or pure")
     add("--keep-units", action="store_true", help="ignore deletions that lose a top-level literal")
-    add("-f", action="store_true", dest="forward", help="check forward (the default)")
+    add("-f", action="store_true", dest="forward", help="check every step (the default)")
+    add("-j", metavar="N", type=int, default=1, dest="jobs", help="share the steps among N cores")
+    add("--backward", action="store_true", help="check only the steps that the refutation needs")
+    add("-c", metavar="CORE", dest="core", help="write the needed clauses; implies --backward")
+    add("-l", metavar="LEMMAS", dest="lemmas", help="write the trimmed proof; likewise")
+    add("-C", action="store_true", dest="binary_lemmas", help="write the trimmed proof in binary")
     add("-p", action="store_true", dest="plain", help="ignore all deletions")
     add("-U", action="store_true", dest="ata_only", help="accept lemmas by ATA (RUP) only")
     add("-I", action="store_const", const=False, dest="binary", help="read the proof as text")
@@ -36,7 +41,10 @@ def run(call: Call) -> Result:
     arguments = call.arguments
     if arguments.proof is None and os.isatty(0):
         raise UsageError("no proof: name a file, or pipe one in")
-    steps_out = sys.stderr if arguments.json else sys.stdout
+    outputs = [call.output(path) for path in (arguments.core, arguments.lemmas) if path is not None]
+    if arguments.forward and (arguments.backward or outputs):
+        raise UsageError("-f does not go with --backward, -c or -l")
+    steps_out = sys.stderr if arguments.json or call.data_on_stdout else sys.stdout
     call.monitor.visible &= not arguments.verbose
     options = Options(
         scheme=arguments.scheme,
@@ -45,6 +53,11 @@ def run(call: Call) -> Result:
         ata_only=arguments.ata_only,
         stop_at_warning=arguments.strict,
         binary=arguments.binary,
+        jobs=arguments.jobs,
+        backward=arguments.backward or bool(outputs),
+        core=arguments.core,
+        lemmas=arguments.lemmas,
+        binary_lemmas=arguments.binary_lemmas,
         on_step=(lambda step: print("c", step, file=steps_out)) if arguments.verbose else None,
     )
     proof = "-" if arguments.proof is None else arguments.proof

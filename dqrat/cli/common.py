@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from dqrat import __version__
 from dqrat.api import within_limits
 from dqrat.checking.options import SCHEMES
-from dqrat.errors import Error, printable
+from dqrat.errors import Error, RejectedError, printable
 from dqrat.monitor import Monitor
 from dqrat.result import Result, counted
 
@@ -34,13 +34,6 @@ INTERRUPTED = 130
 
 class UsageError(Error):
     pass
-
-
-class RejectedError(Exception):
-    """Carries a verdict out through the `with` blocks of outputs, so that none of them appears."""
-
-    def __init__(self, result: Result) -> None:
-        self.result = result
 
 
 class Parser(argparse.ArgumentParser):

@@ -8,7 +8,8 @@ from contextlib import ExitStack
 from dataclasses import replace
 
 from dqrat.checking.options import Options
-from dqrat.cli.common import Call, Parser, RejectedError, add_binary, add_output
+from dqrat.cli.common import Call, Parser, add_binary, add_output
+from dqrat.errors import RejectedError
 from dqrat.result import Result
 
 USAGE = "FORMULA PROOF -o OUT [options]"

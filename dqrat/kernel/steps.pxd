@@ -13,7 +13,7 @@ from dqrat.kernel.units cimport Units
 
 cdef enum:  # the changes that the journal records, with their `subject` and `detail`
     ADDED  # a lemma, its pivot
-    ASSUMED  # a reduction's premise that was not live, NONE
+    ASSUMED  # a reduction's premise that was not live, the literal to reduce
     REDUCED  # a reduction's result, the literal reduced
     DELETED  # a clause, NONE
     GAINED  # an existential, the place of its former set
@@ -23,6 +23,7 @@ cdef struct Change:
     int kind
     int subject
     int detail
+    Ref premise  # of REDUCED
 
 
 @cython.final
@@ -51,10 +52,10 @@ cdef class Kernel:
     cdef int declare_universals(self, int* names, int size) except -1 nogil
     cdef int change_existential(self, int* names, int size) except -1 nogil
     cdef int stage_declared(self, int* names, int size) except -1 nogil
-    cdef int add_staged(self, int kind, Lit pivot) except -1 nogil
+    cdef int add_staged(self, int kind, Lit pivot, Ref premise=*) except -1 nogil
     cdef int remove_staged(self, bint keep_units) except -1 nogil
     cdef int grant(self, Var x) except -1 nogil
     cdef Var declare(self, int name, bint universal) except -1 nogil
     cdef int fit(self) except -1 nogil
-    cdef int record(self, int kind, int subject, int detail) except -1 nogil
+    cdef int record(self, int kind, int subject, int detail, Ref premise=*) except -1 nogil
     cdef int collect_garbage(self) except -1 nogil

@@ -37,6 +37,7 @@ from cython.cimports.dqrat.kernel.types import (
     REDUCE,
     UNIVERSALS,
     Lit,
+    Ref,
     Var,
     clause_at,
     var,
@@ -158,14 +159,16 @@ class Kernel:
         p = self.store.staged[0]
         if not self.prefix.is_universal(var(p)):
             return PIVOT_NOT_UNIVERSAL
-        if self.store.find().ref == NONE:
+        premise = self.store.find().ref
+        if premise == NONE:
             if self.judging and not self.implication.implied():
                 return PREMISE_NOT_IMPLIED
-            self.add_staged(ASSUMED, NONE)
+            self.add_staged(ASSUMED, p)
+            premise = self.store.find().ref
         self.store.unstage(p)
         rule = self.rules.reduction(p) if self.judging else UNJUDGED
         if rule < FAULTS and self.units.conflict == NONE:
-            self.add_staged(REDUCED, p)
+            self.add_staged(REDUCED, p, premise)
             if not self.refuted():
                 self.store.stage(p)
                 self.remove_staged(False)
@@ -223,10 +226,10 @@ class Kernel:
             self.store.stage(literal)
         return True
 
-    def add_staged(self, kind: int, pivot: Lit) -> int:
+    def add_staged(self, kind: int, pivot: Lit, premise: Ref = NONE) -> int:
         ref = self.store.add()
         if ref != NONE:
-            self.record(kind, ref, pivot)
+            self.record(kind, ref, pivot, premise)
             self.units.add(ref, HOT)
         return 0
 
@@ -274,9 +277,9 @@ class Kernel:
         self.units.fit(self.fitted)
         return self.implication.fit(self.fitted)
 
-    def record(self, kind: int, subject: int, detail: int) -> int:
+    def record(self, kind: int, subject: int, detail: int, premise: Ref = NONE) -> int:
         if self.journaling:
-            self.journal.push_back(Change(kind, subject, detail))
+            self.journal.push_back(Change(kind, subject, detail, premise))
         return 0
 
     def collect_garbage(self) -> int:

@@ -139,13 +139,13 @@ def truth(plain):
 class Trial:
     """A formula with a valid sequence of steps, and the steps that were refused along the way."""
 
-    def __init__(self, seed, length=80):
+    def __init__(self, seed, length=80, false=False):
         self.seed, self.rng = seed, random.Random(seed)
         rng = self.rng
         self.scheme, self.keep_units = rng.choice(["pure", "pure", "rrs"]), rng.random() < 0.15
         make = rng.choice([random_dqbf, random_dqbf, layered_dqbf, layered_dqbf, random_cnf])
         # A false formula can be refuted, and after a deletion or two it is only just true.
-        wants_false = rng.random() < 0.4
+        wants_false = rng.random() < 0.4 or false
         while True:
             self.formula = make(rng)
             plain = Plain(*self.formula, self.scheme, self.keep_units)
@@ -154,6 +154,8 @@ class Trial:
         self.steps, self.rules, self.refused, self.on_true = [], [], [], 0
         self.refuted, original = False, set(self.formula.variables())
         proposer, true = Proposer(rng), truth(plain)
+        if false:
+            proposer.forgetful = 0.05
         for _ in range(4 * length):
             step, after = proposer.propose(plain), snapshot(plain)
             rule = after.step(*step)
@@ -219,6 +221,36 @@ class Trial:
             assert replay.position == position + 1
             assert Explainer(replay.kernel).evidence(replay.outcome, *replay.last[:2])
         return counts
+
+
+def plain_verdict(formula, steps, scheme):
+    plain = Plain(*formula, scheme)
+    for line, step in enumerate(steps, 1):
+        if plain.refuted():
+            break
+        if plain.step(*step) is None:
+            return "invalid", line
+    return "verified" if plain.refuted() else "incomplete", None
+
+
+def refutation_of(trial):
+    """The trial's steps, continued without deletions until they refute; or None."""
+    plain = Plain(*trial.formula, trial.scheme, trial.keep_units)
+    steps, proposer = list(trial.steps), Proposer(trial.rng)
+    for step in steps:
+        plain.step(*step)
+    for _ in range(300):
+        if plain.refuted():
+            return steps
+        step, after = proposer.propose(plain), snapshot(plain)
+        if (
+            step[0] != "d"
+            and after.copies[frozenset(step[1])] == (step[0] == "u")
+            and after.step(*step)
+        ):
+            steps.append(step)
+            plain = after
+    return None
 
 
 def main():

@@ -1,0 +1,116 @@
+"""Results to the tables in docs/benchmarks.md, each between its markers, and to the plot."""
+
+import re
+from pathlib import Path
+from statistics import geometric_mean
+
+
+def table(head: list[str], rows: list[list[str]]) -> str:
+    return "".join(f"| {' | '.join(row)} |\n" for row in [head, ["---"] * len(head), *rows])
+
+
+def cell(run: dict | None) -> str:
+    if run is None:
+        return "not installed"
+    return run.get("failure") or f"{run['seconds']:.3g} s, {run['megabytes']:.0f} MB"
+
+
+def ratio(row: dict, top: str, bottom: str, key: str = "seconds") -> float | None:
+    if key in row.get(top, {}) and key in row.get(bottom, {}):
+        return row[top][key] / row[bottom][key]
+    return None
+
+
+def times(value: float | None) -> str:
+    return "-" if value is None else f"{value:.2f}×"
+
+
+def cadical(rows: dict) -> str:
+    runs = ["dqrat", "dqrat -j 2", "drat-trim -f", "dqrat --backward", "drat-trim"]
+    measured = [
+        [f"{name} ({row['bytes'] / 1e6:.0f} MB)", *(cell(row.get(run)) for run in runs)]
+        for name, row in rows.items()
+    ]
+    ratios = {
+        "forward speed": ("drat-trim -f", "dqrat"),
+        "`-j 2` speed": ("drat-trim -f", "dqrat -j 2"),
+        "backward speed": ("drat-trim", "dqrat --backward"),
+        "forward memory": ("dqrat", "drat-trim -f", "megabytes"),
+        "trimmed proof's size": ("dqrat --backward", "drat-trim", "trimmed"),
+    }
+    values = {name: [ratio(row, *of) for of in ratios.values()] for name, row in rows.items()}
+    columns = zip(*values.values(), strict=True)
+    values["geometric mean"] = [geometric_mean(c) if all(c) else None for c in columns]
+    relative = [[name, *map(times, row)] for name, row in values.items()]
+    return (
+        table(["proof", *(f"`{run}`" for run in runs)], measured)
+        + "\n"
+        + table(["relative to DRAT-trim", *ratios], relative)
+    )
+
+
+def quantified(rows: dict) -> str:
+    lines = [
+        [name, cell(row["dqrat"]), f"`{peer}`", cell(row[peer]), times(ratio(row, peer, "dqrat"))]
+        for name, row in rows.items()
+        for peer in row
+        if peer != "dqrat"
+    ]
+    return table(["proof", "dqrat", "peer", "the peer's run", "our speed"], lines)
+
+
+def scaling(rows: dict) -> str:
+    lines = [
+        [name, cell(row["1"]), cell(row["10"])]
+        + [times(ratio(row, "10", "1", key)) for key in ("seconds", "megabytes")]
+        for name, row in rows.items()
+    ]
+    return table(["task", "as named", "ten times the size", "time", "memory"], lines)
+
+
+SECTIONS = {"cadical": cadical, "quantified": quantified, "scaling": scaling}
+
+
+def plot(results: dict, path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    rows = results.get("cadical", {}) | results.get("quantified", {})
+    colours = {
+        "dqrat": "#1f5fa8",
+        "dqrat -j 2": "#6aa9e0",
+        "dqrat --backward": "#2a9d8f",
+        "drat-trim -f": "#d9730d",
+        "drat-trim": "#f2b66d",
+        "qrat-trim": "#a4508b",
+        "dqrat-prototype": "#777777",
+    }
+    figure = Figure(figsize=(10, 7), layout="constrained")
+    panels, handles = figure.subplots(1, 2, sharey=True), {}
+    for axes, key in zip(panels, ("seconds", "megabytes"), strict=True):
+        for y, row in enumerate(rows.values()):
+            runs = [name for name in colours if name in row]
+            for i, name in enumerate(runs):
+                place = y + 0.16 * (i - (len(runs) - 1) / 2)
+                if key in row[name]:
+                    handles[name] = axes.barh(place, row[name][key], 0.15, color=colours[name])
+                else:
+                    where = axes.get_yaxis_transform()
+                    axes.text(
+                        0.01, place, row[name]["failure"], transform=where, va="center", size=8
+                    )
+        axes.set(xscale="log", xlabel=f"{key} (less is better)")
+    panels[0].set_yticks(range(len(rows)), list(rows))
+    panels[0].invert_yaxis()
+    figure.legend(handles.values(), handles.keys(), loc="outside upper center", ncols=4)
+    figure.savefig(path, dpi=90)
+
+
+def write(results: dict, docs: Path) -> None:
+    page = docs / "benchmarks.md"
+    text = page.read_text()
+    for section, rows in results.items():
+        tables = SECTIONS[section](rows)
+        print(tables)
+        text = re.sub(rf"(?s)(?<=<!-- {section} -->\n).*?(?=<!-- end -->)", f"\n{tables}\n", text)
+    page.write_text(text)
+    plot(results, docs / "benchmarks.png")

@@ -1,0 +1,143 @@
+"""Time dqrat beside each peer on PATH, and write the tables and the plot for the docs.
+
+    python benchmarks/run.py --corpus FOLDER [--only SECTION ...]
+
+Peers are `drat-trim`, `qrat-trim`, and the DQRAT prototype under the name `dqrat-prototype`. It needs
+`cadical` and GNU `time`. Contenders take turns, and a figure is the best of the rounds. Results
+gather in the work folder, so one section can be run again alone.
+"""
+
+import argparse
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import report
+from workloads import CADICAL, FAMILIES, SPEED, Workloads
+
+ROOT = Path(__file__).parent.parent
+DQRAT = str(Path(sys.executable).with_name("dqrat"))
+CHECK = [DQRAT + "-check"]
+
+
+class Bench:
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        self.workloads = Workloads(arguments.work, arguments.corpus)
+        self.rounds, self.limit = arguments.rounds, arguments.limit
+        self.scratch = arguments.work / "scratch"
+
+    def once(self, command: list, expect: str) -> dict:
+        """Whole-process time and peak memory, or what went wrong."""
+        memory = self.scratch.with_suffix(".memory")
+        wrapped = ["time", "-f", "%M", "-o", memory, "timeout", str(self.limit), *command]
+        start = time.perf_counter()
+        done = subprocess.run(wrapped, capture_output=True, env={**os.environ, "LC_ALL": "C"})
+        seconds = time.perf_counter() - start
+        if done.returncode == 124:
+            return {"failure": f"over {self.limit} s"}
+        if done.returncode > 128:
+            return {"failure": "crash"}
+        if expect.encode() not in done.stdout or (not expect and done.returncode):
+            return {"failure": "wrong verdict"}
+        return {"seconds": seconds, "megabytes": int(memory.read_text().split()[-1]) / 1024}
+
+    def race(self, contenders: dict[str, list], expect: str = "s VERIFIED") -> dict:
+        """A run that takes half a minute is not repeated: noise cannot matter to its ratio."""
+        best: dict[str, dict] = {}
+        for _ in range(self.rounds):
+            for name, command in contenders.items():
+                if (
+                    shutil.which(command[0])
+                    and best.get(name, {"seconds": 0}).get("seconds", 99) < 30
+                ):
+                    run = self.once(command, "" if name == "wc -w" else expect)
+                    if name not in best or run.get("seconds", 0) < best[name]["seconds"]:
+                        best[name] = run
+        print(best, file=sys.stderr, flush=True)
+        return best
+
+    def cadical(self) -> dict:
+        rows = {}
+        for name in CADICAL:
+            files = self.workloads.cadical(name)
+            rows[name] = row = self.race(
+                {
+                    "dqrat": [*CHECK, *files],
+                    "drat-trim -f": ["drat-trim", *files, "-f"],
+                    "dqrat -j 2": [*CHECK, *files, "-j", "2"],
+                    "dqrat --backward": [*CHECK, *files, "--backward"],
+                    "drat-trim": ["drat-trim", *files],
+                }
+            )
+            row["bytes"] = files[1].stat().st_size
+            for key, command in (("dqrat --backward", CHECK), ("drat-trim", ["drat-trim"])):
+                if "seconds" in row.get(key, {}):
+                    self.once([*command, *files, "-l", self.scratch], "s VERIFIED")
+                    row[key]["trimmed"] = self.scratch.stat().st_size
+        return rows
+
+    def quantified(self) -> dict:
+        rows = {}
+        workloads = {name: self.workloads.speed(name) for name in SPEED if self.workloads.corpus}
+        workloads["Bridged ts-LQParity(200000)"] = self.workloads.family(
+            "bridged-ts-lqparity", 200_000
+        )
+        for name, files in workloads.items():
+            peer = "qrat-trim" if name.startswith("lindom") else "dqrat-prototype"
+            contenders = {"dqrat": [*CHECK, *files], peer: [peer, *files]}
+            if name == "expansion, 71 MB":
+                contenders["wc -w"] = ["wc", "-w", files[1]]
+            rows[name] = self.race(contenders)
+        return rows
+
+    def scaling(self) -> dict:
+        def both(files_for, n, command=CHECK, tail=()):
+            return {
+                size: [*command, *files_for(k), *tail] for size, k in (("1", n), ("10", 10 * n))
+            }
+
+        rows = {
+            f"check {name}({n})": self.race(both(lambda k, f=name: self.workloads.family(f, k), n))
+            for name, n in FAMILIES.items()
+        }
+        iqr = both(
+            lambda k: self.workloads.family("qparity", k, "iqr"),
+            FAMILIES["qparity"],
+            [DQRAT, "convert"],
+            ["-o", self.scratch],
+        )
+        rows["translate 10^5 IndExtQURes steps"] = self.race(iqr, "wrote")
+        piped = {}
+        for size, clauses in (("1", 10**6), ("10", 10**7)):
+            formula, proof = (shlex.quote(str(path)) for path in self.workloads.churn(clauses))
+            piped[size] = ["sh", "-c", f"cat {proof} | {shlex.quote(CHECK[0])} {formula}"]
+        rows["add and delete 10^6 clauses, from a pipe"] = self.race(piped)
+        return rows
+
+
+def main() -> None:
+    sections = list(report.SECTIONS)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("--corpus", type=Path, default=os.environ.get("DQRAT_CORPUS"))
+    parser.add_argument("--work", type=Path, default=ROOT / "build/benchmark")
+    parser.add_argument("--only", nargs="*", choices=sections, default=sections)
+    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--limit", type=int, default=300, help="seconds for one run")
+    arguments = parser.parse_args()
+    bench, store = Bench(arguments), arguments.work / "results.json"
+    results = json.loads(store.read_text()) if store.exists() else {}
+    for section in arguments.only:
+        results[section] = getattr(bench, section)()
+        store.write_text(json.dumps(results))
+    report.write(results, ROOT / "docs")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,107 @@
+"""The benchmark's formulas and proofs. Each is made once, and kept in the work folder."""
+
+import lzma
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import formulas
+
+DQRAT = [sys.executable, "-m", "dqrat"]
+
+CADICAL = {
+    "random 3-SAT, 290 variables": (formulas.random_3sat, 290),
+    "pigeonhole, 9 holes": (formulas.pigeonhole, 9),
+    "parity, 3 sums of 27 bits": (formulas.parity, 27),
+    "multiplier miter, 8 bits": (formulas.multiplier_miter, 8),
+    "adder miters, 100,801 variables": (formulas.adder_miters, 1050),
+}
+SPEED = {
+    "lindom-10": ("lindom-10.qdimacs", "lindom-10.qrat"),
+    "lindom-15": ("lindom-15.qdimacs", "lindom-15.qrat"),
+    "expansion, 8 MB": ("bloem_sh_u_o.dqdimacs", "bloem_sh_u_o.dqrat"),
+    "expansion, 71 MB": tuple(
+        f"scholl_z4ml.blif_0.10_1.00_1_3_henkin.{suffix}" for suffix in ("dqdimacs", "dqrat")
+    ),
+}
+FAMILIES = {  # the smaller N of each; the larger is ten times that
+    "qparity": 2300,
+    "ts-lqparity": 20_000,
+    "bridged-ts-lqparity": 20_000,
+    "kbkf": 20_000,
+    "equality": 20_000,
+    "chsh": 150,
+}
+
+
+class Workloads:
+    def __init__(self, folder: Path, corpus: Path | None) -> None:
+        self.folder, self.corpus = folder, corpus
+        folder.mkdir(parents=True, exist_ok=True)
+
+    def made(self, name: str, make) -> Path:
+        """A file that `make` writes, unless it is there. A stopped run leaves no half of one."""
+        path = self.folder / name
+        if not path.exists():
+            make(partial := self.folder / f"partial-{name}")
+            partial.rename(path)
+        return path
+
+    def cadical(self, name: str) -> tuple[Path, Path]:
+        generate, size = CADICAL[name]
+
+        def write(path):
+            clauses = generate(size)
+            largest = max(abs(literal) for clause in clauses for literal in clause)
+            body = "".join(" ".join(map(str, clause)) + " 0\n" for clause in clauses)
+            path.write_text(f"p cnf {largest} {len(clauses)}\n{body}")
+
+        def solve(path):
+            if (
+                subprocess.run(["cadical", "-q", formula, path], capture_output=True).returncode
+                != 20
+            ):
+                sys.exit(f"CaDiCaL did not refute {formula}")
+
+        formula = self.made(f"{generate.__name__}-{size}.cnf", write)
+        return formula, self.made(f"{formula.stem}.drat", solve)
+
+    def speed(self, name: str) -> tuple[Path, Path]:
+        formula, proof = SPEED[name]
+
+        def unpack(path):
+            with (
+                lzma.open(self.corpus / "speed" / f"{proof}.xz") as packed,
+                open(path, "wb") as out,
+            ):
+                shutil.copyfileobj(packed, out)
+
+        return self.corpus / "speed" / formula, self.made(proof, unpack)
+
+    def family(self, name: str, n: int, suffix: str = "dqrat") -> tuple[Path, Path]:
+        formula = self.folder / f"{name}-{n}.dqdimacs"
+
+        def generate(path):
+            command = [*DQRAT, "generate", name, str(n), "-o", formula, "--proof", path]
+            subprocess.run(command, check=True, capture_output=True)
+
+        return formula, self.made(f"{name}-{n}.{suffix}", generate)
+
+    def churn(self, clauses: int) -> tuple[Path, Path]:
+        """A proof that adds and deletes clauses, a hundred live at a time, then refutes."""
+
+        def lemma(i):
+            return f"1 2 {3 + i % 997} {1000 + i // 997 % 991} {2000 + i // 988027} 0\n"
+
+        def write(path):
+            with open(path, "w") as out:
+                out.writelines(
+                    lemma(i) + (f"d {lemma(i - 100)}" if i >= 100 else "") for i in range(clauses)
+                )
+                out.write("1 0\n")
+
+        square = "p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n"
+        return self.made("square.cnf", lambda p: p.write_text(square)), self.made(
+            f"churn-{clauses}", write
+        )

@@ -1,0 +1,76 @@
+"""Backward checking: read to the refutation on trust, then judge the steps that it needs."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from dqrat.checking.crew import supervise
+from dqrat.checking.explain import Explainer
+from dqrat.checking.forward import replay_proof
+from dqrat.checking.trimming import Trimmer
+from dqrat.checking.unwinding import Unwinder
+from dqrat.checking.verdict import rejection, show_step, verdict
+from dqrat.errors import RejectedError
+from dqrat.io.writer import Writer
+from dqrat.result import Result, counted
+
+if TYPE_CHECKING:
+    from dqrat.checking.problem import Problem
+    from dqrat.checking.replay import Replay
+
+
+def check_backward(problem: Problem) -> Result:
+    options = problem.options
+    try:
+        with ExitStack() as stack:  # a file that cannot be written shows before the work
+            core = lemmas = None
+            if options.core is not None:
+                core = stack.enter_context(Writer(options.core))
+            if options.lemmas is not None:
+                lemmas = stack.enter_context(Writer(options.lemmas, options.binary_lemmas))
+            trimmer = Trimmer(problem.formula.kernel)
+            result = unwind(problem, trimmer)
+            if result.status != "verified":
+                raise RejectedError(result)
+            if core is not None:
+                trimmer.write_core(core, problem.formula)
+            if lemmas is not None:
+                trimmer.write_proof(lemmas, problem.formula, problem.monitor)
+    except RejectedError as rejected:
+        return rejected.result
+    clauses = counted(problem.formula.clauses, "clause")
+    return replace(
+        result, message=f"{result.message}\nthe core has {trimmer.core_size()} of {clauses}"
+    )
+
+
+def unwind(problem: Problem, trimmer: Trimmer) -> Result:
+    (replay,) = replay_proof(problem)
+    claim = verdict(problem, replay, replay.counts)
+    if claim.status == "invalid":
+        return claim
+    unwinder = Unwinder(replay, problem.options.on_step is not None)
+    trimmer.use(unwinder)
+    results, total = [claim], unwinder.position
+    problem.monitor.stage("backward", total, " steps")
+    supervise(
+        lambda: results.extend(objections(problem, replay, unwinder, claim.status == "verified")),
+        replay,
+        lambda: problem.monitor.pulse(total - unwinder.position),
+    )
+    return replace(results[-1], steps=Explainer(replay.kernel).tally(unwinder.counts))
+
+
+def objections(problem: Problem, replay: Replay, unwinder: Unwinder, refuted: bool) -> list[Result]:
+    """Without a refutation it goes all the way back, to say whether every step is right."""
+    found = []
+    while unwinder.run():
+        if not unwinder.invalid():
+            show_step(problem, replay, unwinder.outcome, unwinder.step())
+            continue
+        found = [rejection(problem, replay, unwinder.outcome, unwinder.step(), {})]
+        if refuted:
+            break
+    return found

@@ -1,0 +1,27 @@
+cimport cython
+from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+from dqrat.checking.unwinding cimport Unwinder
+from dqrat.io.writer cimport Writer
+from dqrat.kernel.prefix cimport Prefix
+from dqrat.kernel.steps cimport Change, Kernel
+from dqrat.kernel.types cimport Lit, Ref, Var
+
+
+@cython.final
+cdef class Trimmer:
+    cdef Kernel kernel
+    cdef Prefix prefix
+    cdef size_t formula_end
+    cdef unordered_map[Ref, long long] extra_copies
+    cdef readonly Unwinder unwinder
+    cdef Writer writer
+    cdef vector[char] is_declared
+    cdef vector[Lit] literals
+
+    cdef Py_ssize_t core_copies(self, Ref ref) except -1
+    cdef bint must_be_absent(self, Ref ref) noexcept
+    cdef int write_prefix_change(self, Change change) except -1
+    cdef int declare(self, Var v) except -1
+    cdef int write(self, int kind, Ref ref, Lit pivot, bint sorting=*) except -1

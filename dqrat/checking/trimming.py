@@ -1,0 +1,157 @@
+"""Write what backward checking needed: the core of the formula, and the trimmed proof.
+
+The trimmed proof holds against the core and against the whole formula. So where one of its steps
+relies on the absence of clauses, it starts by deleting those that are not in the core. It writes
+every dependency set out, since a guess for an open variable would change with the lemmas.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cython import address
+from cython.cimports.dqrat.checking.unwinding import IN_CLAUSE, Unwinder
+from cython.cimports.dqrat.io.writer import Writer
+from cython.cimports.dqrat.kernel.steps import GAINED, LOST, REDUCED, Change, Kernel
+from cython.cimports.dqrat.kernel.types import (
+    DELETE,
+    EXISTENTIAL,
+    LEMMA,
+    NEEDED,
+    NONE,
+    REDUCE,
+    UNIVERSALS,
+    Lit,
+    Ref,
+    Var,
+    clause_at,
+    var,
+)
+from cython.cimports.libcpp.algorithm import sort
+
+if TYPE_CHECKING:
+    from cython.cimports.libcpp.unordered_map import unordered_map
+    from cython.cimports.libcpp.vector import vector
+
+    from dqrat.checking.problem import LoadedFormula
+    from dqrat.monitor import Monitor
+
+
+class Trimmer:
+    """Make it while the kernel holds just the formula, and `use` the unwinder once that is done."""
+
+    if TYPE_CHECKING:
+        extra_copies: unordered_map[Ref, int]
+        is_declared: vector[bool]
+        literals: vector[Lit]
+
+    def __init__(self, kernel: Kernel) -> None:
+        self.kernel, self.prefix = kernel, kernel.prefix
+        self.formula_end = self.kernel.store.arena.size()
+        for slot in self.kernel.store.table:
+            if slot.ref != NONE and slot.copies > 1:
+                self.extra_copies[slot.ref] = slot.copies - 1
+
+    def use(self, unwinder: Unwinder) -> None:
+        self.unwinder = unwinder
+
+    def formula_clauses(self) -> list[Ref]:
+        refs, ref = [], self.kernel.store.after(NONE)  # all that is live again is the formula
+        while ref != NONE and ref < self.formula_end:
+            refs.append(ref)
+            ref = self.kernel.store.after(ref)
+        return refs
+
+    def must_be_absent(self, ref: Ref) -> bool:
+        clause = clause_at(self.kernel.store.arena.data(), ref)
+        for literal in clause.literals[: clause.size]:
+            if self.unwinder.is_resolved_on[literal]:
+                return True
+        return self.unwinder.walks
+
+    def core_copies(self, ref: Ref) -> int:
+        """The core keeps the copies that the trimmed proof deletes, or it would lose the clause."""
+        if not clause_at(self.kernel.store.arena.data(), ref).flags & NEEDED:
+            return 0
+        return 1 + (self.extra_copies[ref] if self.must_be_absent(ref) else 0)
+
+    def core_size(self) -> int:
+        return sum([self.core_copies(ref) for ref in self.formula_clauses()])
+
+    def write_core(self, writer: Writer, formula: LoadedFormula) -> None:
+        self.writer = writer
+        writer.line(f"p cnf {formula.largest} {self.core_size()}")
+        writer.copy(formula.prefix_lines)
+        for ref in self.formula_clauses():
+            for _ in range(self.core_copies(ref)):
+                self.write(LEMMA, ref, NONE, True)
+
+    def write_proof(self, writer: Writer, formula: LoadedFormula, monitor: Monitor) -> None:
+        self.writer = writer
+        # Without universals no set matters, and the trimmed proof stays DRAT.
+        self.is_declared.assign(self.prefix.variables.size(), self.prefix.universals.empty())
+        for i in range(len(formula.prefix_lines)):
+            for name in formula.prefix_lines.names(i):
+                self.is_declared[self.prefix.find(name)] = True
+        for ref in self.formula_clauses():
+            if self.must_be_absent(ref):
+                for _ in range(self.extra_copies[ref] + (self.core_copies(ref) == 0)):
+                    self.write(DELETE, ref, NONE)
+        end = self.unwinder.fresh.size()
+        for i in range(self.unwinder.kept.size() - 1, -1, -1):
+            kept = self.unwinder.kept[i]
+            change = self.kernel.journal[kept.change]
+            if change.kind in (GAINED, LOST):
+                self.write_prefix_change(change)
+                continue
+            clause = clause_at(self.kernel.store.arena.data(), change.subject)
+            for literal in clause.literals[: clause.size]:
+                self.declare(var(literal))
+            if change.kind == REDUCED and kept.keeps_premise:
+                self.write(LEMMA, change.premise, change.detail)
+            self.write(REDUCE if change.kind == REDUCED else LEMMA, change.subject, change.detail)
+            for k in range(kept.first_fresh, end):
+                if self.unwinder.fresh[k] != change.premise:
+                    self.write(DELETE, self.unwinder.fresh[k], NONE)
+            end = kept.first_fresh
+            if i % 1024 == 0:
+                monitor.pulse()
+        if self.prefix.universals.empty():  # DRAT checkers expect it
+            self.writer.write(LEMMA, [])
+
+    def write_prefix_change(self, change: Change) -> int:
+        x = change.subject
+        if not self.unwinder.roles[x] & IN_CLAUSE and not (
+            self.unwinder.sees_used and x < self.kernel.rules.first_extension
+        ):
+            return 0
+        names = [self.prefix.name(2 * x)]
+        if change.kind == LOST:
+            names.append(self.prefix.name(2 * change.detail + 1))
+        else:
+            runs = address(self.kernel.former_sets[change.detail])
+            for i in range(0, runs.size(), 2):
+                for rank in range(runs[0][i], runs[0][i + 1]):
+                    self.declare(self.prefix.universals[rank])
+                    names.append(self.prefix.name(2 * self.prefix.universals[rank]))
+        self.is_declared[x] = True
+        self.writer.write(EXISTENTIAL, names)
+        return 0
+
+    def declare(self, v: Var) -> int:
+        """Declare a variable that the core may lack, or a lemma would take it to be open."""
+        if not self.is_declared[v]:
+            self.is_declared[v] = True
+            kind = UNIVERSALS if self.prefix.is_universal(v) else EXISTENTIAL
+            self.writer.write(kind, [self.prefix.name(2 * v)])
+        return 0
+
+    def write(self, kind: int, ref: Ref, pivot: Lit, sorting: bool = False) -> int:
+        clause = clause_at(self.kernel.store.arena.data(), ref)
+        self.literals.assign(pivot != NONE, pivot)
+        for literal in clause.literals[: clause.size]:
+            if literal != pivot:
+                self.literals.push_back(literal)
+        if sorting:
+            sort(self.literals.begin(), self.literals.end())
+        return self.writer.clause(kind, self.prefix, self.literals.data(), self.literals.size())
