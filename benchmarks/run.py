@@ -2,9 +2,9 @@
 
     python benchmarks/run.py --corpus FOLDER [--only SECTION ...]
 
-Peers are `drat-trim`, `qrat-trim`, and the DQRAT prototype under the name `dqrat-prototype`. It needs
-`cadical` and GNU `time`. Contenders take turns, and a figure is the best of the rounds. Results
-gather in the work folder, so one section can be run again alone.
+Peers are `drat-trim`, `qrat-trim`, and the DQRAT prototype under the name `dqrat-prototype`. It
+needs `cadical` and GNU `time`. Contenders take turns, and a figure is the best of the rounds.
+Results gather in the work folder, so one section can be run again alone.
 """
 
 import argparse

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 from dqrat.checking.options import Options
@@ -67,8 +66,7 @@ def check_files(
 ) -> Result:
     from dqrat.checking.problem import Problem
 
-    with ExitStack() as stack:
-        problem = Problem(stack, formula, proof, options, monitor)
+    with Problem(formula, proof, options, monitor) as problem:
         return problem.conclude(checker_for(problem)(problem))
 
 
@@ -80,6 +78,10 @@ def checker_for(problem: Problem) -> Callable[[Problem], Result]:
         from dqrat.resolution.iqr import check_iqr
 
         return check_iqr
+    if format != "dqrat":
+        from dqrat.resolution.traces import check_trace
+
+        return lambda problem: check_trace(problem).result
     if options.backward:
         from dqrat.checking.backward import check_backward
 

@@ -1,4 +1,5 @@
 cimport cython
+from libcpp cimport bool
 from libcpp.vector cimport vector
 
 from dqrat.io.writer cimport Writer
@@ -16,3 +17,15 @@ cdef class ReducedPrefix:
     cdef readonly long long pairs
 
     cdef int reduce(self, Var u, Writer proof) except -1
+
+
+@cython.final
+cdef class Relation:
+    cdef Prefix prefix
+    cdef Paths paths
+    cdef vector[vector[bool]] rows
+
+    cdef bint depends(self, Var x, Var u) except -1
+
+
+cdef int write_removal(Writer proof, Prefix prefix, Var x, Var u) except -1

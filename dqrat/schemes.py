@@ -1,4 +1,4 @@
-"""The prefix that a dependency scheme leaves."""
+"""What a dependency scheme leaves of a prefix: all of it at once, or pair by pair on demand."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from cython import address
 from cython.cimports.dqrat.io.writer import Writer
 from cython.cimports.dqrat.kernel.paths import Paths
+from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.types import EXISTENTIAL, TRV, Var
 
 from dqrat.checking.options import SCHEMES
@@ -19,6 +20,45 @@ if TYPE_CHECKING:
 
     from dqrat.kernel.steps import Kernel
     from dqrat.monitor import Monitor
+
+
+def write_removal(proof: Writer, prefix: Prefix, x: Var, u: Var) -> int:
+    proof.begin(EXISTENTIAL)
+    proof.number(prefix.name(2 * x))
+    proof.number(prefix.name(2 * u + 1))
+    return proof.end()
+
+
+class Relation:
+    """It walks for a universal only when a pair with it is first asked about."""
+
+    if TYPE_CHECKING:
+        rows: vector[vector[int]]  # by rank and variable
+
+    def __init__(self, kernel: Kernel, scheme: str) -> None:
+        self.prefix = kernel.prefix
+        self.paths = Paths(kernel.prefix, kernel.store, SCHEMES.index(scheme))
+        self.rows.resize(self.prefix.universals.size())
+
+    def depends(self, x: Var, u: Var) -> int:
+        if not self.prefix.is_inner(x, u):
+            return False
+        if self.paths.scheme == TRV:
+            return True
+        row = address(self.rows[self.prefix.variables[u].rank])
+        if row.empty():
+            self.paths.survey(u)
+            for v in range(self.prefix.variables.size()):
+                row.push_back(self.paths.surveyed_depends(v))
+        return row[0][x]
+
+    def write_removals(self, proof: Writer) -> None:
+        """The removals for the universals that were asked about."""
+        for rank in range(self.rows.size()):
+            u = self.prefix.universals[rank]
+            for x in range(self.rows[rank].size()):
+                if self.prefix.is_inner(x, u) and not self.depends(x, u):
+                    write_removal(proof, self.prefix, x, u)
 
 
 class ReducedPrefix:
@@ -55,10 +95,7 @@ class ReducedPrefix:
                     runs.push_back(rank)
                 runs.push_back(rank + 1)
             elif proof is not None:
-                proof.begin(EXISTENTIAL)
-                proof.number(self.prefix.name(2 * x))
-                proof.number(self.prefix.name(2 * u + 1))
-                proof.end()
+                write_removal(proof, self.prefix, x, u)
         return 0
 
     def universals(self) -> list[int]:

@@ -17,7 +17,7 @@ def label(row):
     return f"{row['proof']} {row['flags']}"
 
 
-@pytest.mark.parametrize("row", CLAUSAL, ids=label)
+@pytest.mark.parametrize("row", ROWS, ids=label)
 def test_status_and_line(corpus, row):
     result = dqrat.check(corpus / row["formula"], corpus / row["proof"], **row_options(row))
     assert result.status == row["status"]

@@ -8,6 +8,11 @@ import pytest
 from pysat.formula import CNF
 
 import dqrat
+from dqrat.checking.options import Options
+from dqrat.checking.problem import Problem
+from dqrat.io.writer import Writer
+from dqrat.monitor import Monitor
+from dqrat.resolution.iqr import check_iqr
 from tests.dqbf import parse_steps, random_dqbf, sample, signed
 from tests.oracles.plain import Plain
 from tests.oracles.truth import is_true
@@ -164,18 +169,9 @@ def test_random_derivations_translate(seed, files):
 
 
 def translate(formula_text, proof_text, out):
-    from contextlib import ExitStack
-
-    from dqrat.checking.options import Options
-    from dqrat.checking.problem import Problem
-    from dqrat.io.writer import Writer
-    from dqrat.monitor import Monitor
-    from dqrat.resolution.iqr import check_iqr
-
-    with ExitStack() as stack, Writer(out) as writer:
-        check_iqr(
-            Problem(stack, stream(formula_text), stream(proof_text), Options(), Monitor()), writer
-        )
+    problem = Problem(stream(formula_text), stream(proof_text), Options(), Monitor())
+    with problem, Writer(out) as writer:
+        check_iqr(problem, writer)
 
 
 def test_convert_deletes_only_for_a_file(tmp_path):

@@ -8,7 +8,8 @@ import subprocess
 
 import pytest
 
-from tests.support import DQRAT, ROOT, binary, formula, run
+import dqrat
+from tests.support import DQRAT, ROOT, Trickle, binary, formula, run, stream
 
 FORMULA, PROOF = formula("a 1; d 2; 1 2; -1 -2"), "d 9 0\nu 1 2 0\n"
 
@@ -42,6 +43,13 @@ def test_wrong_files(files, first, second, cause):
     done = run("check", *files(first, second))
     assert (done.returncode, done.out) == (2, "s NOT VERIFIED\n")
     assert cause in done.err
+
+
+def test_the_diagnosis_does_not_depend_on_the_chunks():
+    """Found by fuzzing."""
+    proof = "3 1 0 1 5 0\n4 x\n"
+    results = [dqrat.check(stream(FORMULA), Trickle(proof, size)) for size in (1, 99)]
+    assert [(result.status, result.line) for result in results] == [("invalid", 1)] * 2
 
 
 def test_folders_and_missing_files(files, tmp_path):

@@ -157,3 +157,20 @@ def test_a_survey_does_not_outlive_an_addition():
     removals = "; ".join(f"e {x} -1" for x in range(2, 20))
     assert check(formula, f"{removals}; e 42 -1").status == "incomplete"
     assert check(formula, f"{removals}; -42 -1 41; e 42 -1").line == 20
+    # Here the path from -1 to -42 opens when 43 gains a dependency.
+    formula += "; -1 43 44; -43 -42 44"
+    assert check(formula, f"{removals}; e 42 -1").status == "incomplete"
+    assert check(formula, f"{removals}; e 43 1; e 42 -1").line == 20
+
+
+def test_sees_widens_when_a_set_goes():
+    """While 3 depends on 1 alone, 5 is not outer to 1."""
+    formula = "e 6; a 1 5; d 2 1 5; d 3 1; d 4 1 5; 1 4 6; -1 -4 -6; 1 2 5; -1 -2 -5"
+    assert check(formula, "u 1 4 6; u 1 2 5").line == 2
+    assert check(formula, "u 1 4 6; e 3 5; u 1 2 5").status == "incomplete"
+
+
+def test_a_deleted_unit_wakes_the_clause_that_it_blocked():
+    """(1 2 3) keeps 2 as the blocker on 1 after it has stopped watching 2."""
+    formula = "1 2 3; 2 7; 2 -7; -1 8; -1 -8; -3 9; -3 -9; -2 5"
+    assert used(check(formula, "2; -1; -3; d 2 7; d 2 -7; d 2; 5 6")) == {"ATA": 4, "Del": 3}

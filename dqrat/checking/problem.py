@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import io
 import os
+from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 from dqrat.checking.options import SCHEMES, Options
 from dqrat.errors import Error, InputError
 from dqrat.io.diagnosis import diagnose, is_formula
 from dqrat.io.dqdimacs import FormulaLoader
+from dqrat.io.kinds import CLAUSE
 from dqrat.io.proofs import Proof
 from dqrat.io.records import batches
 from dqrat.io.source import Readable, Source
@@ -53,7 +55,17 @@ class LoadedFormula:
             except InputError as error:
                 raise diagnose(error, source.head, is_proof=False) from None
         self.largest, self.clauses = loader.largest, loader.clauses
-        self.prefix_lines = loader.prefix_lines
+        self.prefix_lines, self.has_universals = loader.prefix_lines, loader.has_universals()
+
+    def matrix(self) -> list[list[int]]:
+        """The clauses as they were written. It needs `keep`."""
+        records = (batch.record(i) for batch in self.batches for i in range(len(batch)))
+        return [names for kind, names, _ in records if kind == CLAUSE]
+
+    def fresh_names(self) -> Iterator[int]:
+        """Variable numbers that the formula does not use: those above its own, then the gaps."""
+        yield from range(self.largest + 1, 2**31)
+        yield from (v for v in range(1, self.largest) if not self.kernel.prefix.quantifier(v))
 
 
 def as_readable(origin: FormulaOrigin) -> Readable:
@@ -70,30 +82,40 @@ def as_readable(origin: FormulaOrigin) -> Readable:
 
 
 class Problem:
-    """A formula, loaded into a kernel for each job, and a proof that is ready to be read."""
+    """A loaded formula, and a proof that is ready to be read. Use it in `with`."""
 
     def __init__(
         self,
-        stack: ExitStack,
         formula: FormulaOrigin,
         proof: Readable,
         options: Options,
         monitor: Monitor,
+        keep: bool = False,
     ) -> None:
         if formula == proof == "-":
             raise Error("the formula and the proof cannot both come from standard input")
-        self.options, self.monitor = options, stack.enter_context(closing(monitor))
-        source = stack.enter_context(closing(Source(proof)))
-        try:
-            self.formula = LoadedFormula(formula, options, monitor)
-        except InputError as error:
-            if source.size and error.line is not None and is_formula(source.peek()):
-                cause = f"{error.cause}; formula and proof seem swapped: the formula comes first"
-                raise InputError(error.file, error.line, cause) from None
-            raise
+        self.options, self.monitor = options, monitor
         self.warnings: list[str] = []
-        self.warn(self.formula.warnings)
-        self.proof = Proof(source, monitor, options.binary)
+        with ExitStack() as stack:
+            source = stack.enter_context(closing(Source(proof)))
+            try:
+                self.formula = LoadedFormula(formula, options, monitor, keep)
+            except InputError as error:
+                if source.size and error.line is not None and is_formula(source.peek()):
+                    cause = (
+                        f"{error.cause}; formula and proof seem swapped: the formula comes first"
+                    )
+                    raise InputError(error.file, error.line, cause) from None
+                raise
+            self.warn(self.formula.warnings)
+            self.proof = Proof(source, monitor, len(self.formula.kernel.prefix), options.binary)
+            stack.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.proof.source.close()
 
     def warn(self, warnings: list[str]) -> None:
         if warnings and self.options.stop_at_warning:

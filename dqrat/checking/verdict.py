@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from dqrat.checking.explain import Explainer, spell_step
 from dqrat.errors import InputError, printable
-from dqrat.io.diagnosis import is_lrat
+from dqrat.io.diagnosis import DEPQBF
 from dqrat.result import Result, counted
 
 if TYPE_CHECKING:
@@ -40,6 +40,8 @@ def verdict(problem: Problem, replay: Replay, counts: list[int]) -> Result:
     )
     if replay.position == 0:
         message = "the proof is empty, and unit propagation does not refute the formula"
+        if problem.formula.has_universals:
+            message += f"\n  hint: if this was to be a trace: {DEPQBF}"
     return Result(
         status="incomplete", message=message + keep_units_hint(problem, replay), steps=steps
     )
@@ -62,7 +64,7 @@ def rejection(
 
 
 def refuse_lrat(problem: Problem) -> None:
-    if is_lrat(problem.proof.source.head, problem.formula.clauses):
+    if problem.proof.may_be_lrat:
         cause = "this looks like LRAT, with ids and hints; ask the solver for DRAT instead"
         raise InputError(problem.proof.name, None, cause) from None
 

@@ -12,6 +12,7 @@ COMMANDS = {
     "check": "check a proof (the same as dqrat-check)",
     "convert": "translate a proof to DQRAT, or DQRAT between text and binary",
     "deps": "reduce a formula's prefix by a dependency scheme",
+    "extract": "write the winning strategy of a solver's trace as AIGER",
     "generate": "write a crafted formula, and its refutation",
 }
 

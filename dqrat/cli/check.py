@@ -1,4 +1,4 @@
-"""Check a DQRAT, QRAT, DRAT or IndExtQURes proof.
+"""Check a DQRAT, QRAT, DRAT or IndExtQURes proof, or a trace of DepQBF or Qute.
 Exit: 0 verified, 1 invalid or incomplete, 2 error, 3 out of time or memory."""
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ def configure(parser: Parser) -> None:
     add = parser.add_argument
     add("formula", metavar="FORMULA", help=SUPPRESS)
     add("proof", nargs="?", help=SUPPRESS)
-    add_scheme(parser, "rrs or pure")
+    add_scheme(parser, "rrs or pure; for traces also trv or std")
     add("--keep-units", action="store_true", help="ignore deletions that lose a top-level literal")
     add("-f", action="store_true", dest="forward", help="check every step (the default)")
     add("-j", metavar="N", type=int, default=1, dest="jobs", help="share the steps among N cores")

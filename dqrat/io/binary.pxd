@@ -9,14 +9,25 @@ cdef enum:  # why scanning stopped
     UNFINISHED
     TOO_LONG
 
+cdef enum:  # what comes next in binary QRP
+    HEADER
+    STEP
+    LETTER
+    VARIABLES
+    LITERALS
+    PREMISES
+    RESULT
+
 
 @cython.final
 cdef class BinaryScanner:
     cdef Batch batch
     cdef str name
-    cdef int state, kind, shift
+    cdef int state, kind, shift, part
+    cdef bint is_trace
     cdef unsigned long long value
     cdef long long step
 
     cdef int scan(self, const unsigned char* data, size_t size) except -1 nogil
+    cdef int take_trace_number(self, unsigned long long value) except -1 nogil
     cdef int take_literal(self, unsigned long long value) except -1 nogil

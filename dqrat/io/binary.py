@@ -1,4 +1,4 @@
-"""The scanner of binary DQRAT: a byte for the step, literals as varints, then a zero byte."""
+"""The scanner of the binary formats, DQRAT and QRP: lists of varints, each ended by a zero byte."""
 
 from __future__ import annotations
 
@@ -15,10 +15,17 @@ from dqrat.errors import InputError
 if TYPE_CHECKING:
     from cython.cimports.dqrat.io.binary import (
         BAD_BYTE,
+        HEADER,
+        LETTER,
+        LITERALS,
         OUT_OF_RANGE,
+        PREMISES,
+        RESULT,
         RUNNING,
+        STEP,
         TOO_LONG,
         UNFINISHED,
+        VARIABLES,
     )
 
 
@@ -27,12 +34,13 @@ class BinaryScanner:
 
     if TYPE_CHECKING:
         state: int
+        part: int
         kind: int  # of the step being read, or NONE between steps
         value: int  # of the varint being read, and how many of its bits are known
         shift: int
 
-    def __init__(self, name: str) -> None:
-        self.name, self.batch, self.step = name, Batch(), 1
+    def __init__(self, name: str, is_trace: bool = False) -> None:
+        self.name, self.is_trace, self.batch, self.step = name, is_trace, Batch(), 1
 
     def feed(self, chunk: bytes) -> Batch:
         data, size = cast(pointer[cython.uchar], chunk), len(chunk)
@@ -41,7 +49,9 @@ class BinaryScanner:
         return self.batch.split()
 
     def finish(self) -> Batch:
-        if self.state == RUNNING and self.kind != NONE:
+        if self.state == RUNNING and self.part == RESULT:
+            self.batch.end_record(ord("r"), self.step)
+        elif self.state == RUNNING and self.kind != NONE:
             self.state = UNFINISHED
         return self.batch.split()
 
@@ -63,7 +73,7 @@ class BinaryScanner:
             byte = data[i]
             if self.state != RUNNING:
                 break
-            if self.kind == NONE:
+            if self.kind == NONE and not self.is_trace:
                 self.kind = byte
                 if byte not in (LEMMA, DELETE, REDUCE, EXISTENTIAL, UNIVERSALS):
                     self.state = BAD_BYTE
@@ -71,11 +81,38 @@ class BinaryScanner:
             value = self.value | cast(cython.ulonglong, byte & 127) << self.shift
             if byte < 128 and (byte > 0 or self.shift == 0):
                 self.value = self.shift = 0
-                self.take_literal(value)
+                if self.is_trace:
+                    self.take_trace_number(value)
+                else:
+                    self.take_literal(value)
             elif byte == 0 or self.shift == 28:
                 self.state = OUT_OF_RANGE
             else:
                 self.value, self.shift = value, self.shift + 7
+        return 0
+
+    def take_trace_number(self, value: int) -> int:
+        """Make the records that the text form has, but for the header and the prefix."""
+        if self.part in (HEADER, VARIABLES):
+            self.part = STEP if value == 0 else self.part
+        elif self.part == STEP and value == 0:
+            self.part = LETTER
+        elif self.part == LETTER and value != ord("r"):
+            self.part = VARIABLES
+        elif self.part in (LETTER, RESULT):
+            self.part = RESULT
+            if self.batch.numbers.size() - self.batch.finished < 16:
+                self.batch.numbers.push_back(value & 127)
+        elif value == 0:
+            self.batch.end_record(LEMMA, self.step)
+            self.step += self.part == PREMISES
+            self.part = STEP if self.part == PREMISES else PREMISES
+            self.kind = NONE if self.part == STEP else LEMMA
+        elif self.part == LITERALS:
+            self.take_literal(value)
+        else:  # an id, which has no sign
+            self.kind, self.part = LEMMA, LITERALS if self.part == STEP else PREMISES
+            self.take_literal(2 * value)
         return 0
 
     def take_literal(self, value: int) -> int:

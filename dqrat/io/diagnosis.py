@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import re
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import islice
 
 from dqrat.errors import InputError
 
+DEPQBF = "DepQBF needs --trace --dep-man=simple --traditional-qcdcl --no-qbce-dynamic"
 SYMPTOMS = {
+    rb"\[QDPLL\]": DEPQBF,
     rb"\A\s*\Z": "the file is empty",
     rb"(?m)^(#QCIR|(exists|forall|output)\()": "this is QCIR; convert it to QDIMACS first",
     rb"\Aa[ai]g \d": "this is AIGER",
@@ -25,7 +28,7 @@ def diagnose(error: InputError, head: bytes, is_proof: bool) -> InputError:
         return error
     hint = next((hint for pattern, hint in SYMPTOMS.items() if re.search(pattern, head)), None)
     if hint is None and re.search(SOLVER_WORDS, error.cause):
-        hint = "this looks like a solver's log; ask the solver to write its proof to a file"
+        hint = "this looks like a solver's log; ask it for a proof. " + DEPQBF
     elif hint is None and not is_proof and re.search(rb"(?m)^p\s+(iqr|b?qrp)|\A[ad].*\0", head):
         hint = "this is a proof, where the formula should be"
     elif hint is None and is_proof and "\\x00" in error.cause:
@@ -37,11 +40,12 @@ def is_formula(head: bytes) -> bool:
     return re.search(rb"(?m)^\s*p\s+cnf\s", head) is not None
 
 
-def is_lrat(head: bytes, clauses: int) -> bool:
-    """Its lines also read as DRAT, two steps to a line, so this is asked only after a failure."""
-    lines = [line for line in head.split(b"\n")[:-1] if not line.startswith(b"c")][:20]
-    shape = re.compile(rb"(\d+) (d |(-?[1-9]\d* )*0 (?=-?[1-9]))(-?[1-9]\d* )*0\s*")
-    if not lines or not all(shape.fullmatch(line) for line in lines):
-        return False
-    ids = [clauses, *(int(line.split()[0]) for line in lines)]
-    return all(a <= b for a, b in pairwise(ids))
+def is_lrat(lines: Iterator[bytes]) -> bool:
+    """Its lines also read as DRAT, two steps to a line, so this counts only after a failure."""
+    last = 0
+    for line in islice(lines, 10):
+        shape = re.fullmatch(rb"(\d{1,18}) (d |(-?[1-9]\d* )*0 (?=-?[1-9]))(-?[1-9]\d* )*0", line)
+        if shape is None or int(shape[1]) < last:
+            return False
+        last = int(shape[1])
+    return last > 0

@@ -53,6 +53,9 @@ class FormulaLoader:
             warnings.append(f"{place} {clauses} clauses, but there are {self.clauses}")
         return warnings
 
+    def has_universals(self) -> bool:
+        return not self.prefix.universals.empty()
+
     def load_header(self, text: bytes, line: int) -> None:
         words = text.split()
         if self.header is not None:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dqrat.errors import InputError
 from dqrat.io.batch import Batch
 from dqrat.io.binary import BinaryScanner
-from dqrat.io.diagnosis import diagnose, is_formula
+from dqrat.io.diagnosis import diagnose, is_formula, is_lrat
 from dqrat.io.records import batches
 from dqrat.io.source import PATIENCE, Source
 from dqrat.io.text import TextScanner
@@ -20,9 +20,12 @@ LONGEST_STEP = 5 << 26
 
 
 class Proof:
-    """A proof whose format is known. `binary` forces text or binary."""
+    """A proof whose `format` is known: dqrat, iqr, qrp or qute. `binary` forces text or binary."""
 
-    def __init__(self, source: Source, monitor: Monitor, binary: bool | None = None) -> None:
+    def __init__(
+        self, source: Source, monitor: Monitor, variables: int, binary: bool | None = None
+    ) -> None:
+        self.lookahead = TEXT_ENOUGH + 24 * variables  # Qute's trace repeats the prefix
         self.source, self.name, self.monitor = source, source.name, monitor
         monitor.stage("proof", source.size)
         self.chunks = source.chunks()
@@ -31,6 +34,9 @@ class Proof:
         self.read_more()
         self.binary = self.looks_binary() if binary is None else binary
         self.format = "dqrat" if self.binary else self.text_format()
+        self.may_be_lrat = not self.binary and is_lrat(self.lines())
+        if self.head.startswith(b"p bqrp"):
+            self.format, self.binary = "qrp", True
 
     def read_more(self, patient: bool = True) -> bool:
         """Extend the head. Returns False at the end, or if an impatient wait ends in silence."""
@@ -68,9 +74,9 @@ class Proof:
     def lines(self) -> Iterator[bytes]:
         """The first lines, without comments, stripped. They stay in the head."""
         start = 0
-        while start < len(self.head) or (start < TEXT_ENOUGH and self.read_more(patient=False)):
+        while start < len(self.head) or (start < self.lookahead and self.read_more(patient=False)):
             while (end := self.head.find(b"\n", start)) < 0:
-                if len(self.head) > TEXT_ENOUGH or not self.read_more(patient=False):
+                if len(self.head) > self.lookahead or not self.read_more(patient=False):
                     end = len(self.head)
                     break
             line, start = bytes(self.head[start:end].strip()), end + 1
@@ -78,14 +84,24 @@ class Proof:
                 yield line
 
     def text_format(self) -> str:
-        first = next(self.lines(), b"")
+        lines = self.lines()
+        first = next(lines, b"")
         if is_formula(first):
             raise InputError(self.name, None, "this is a formula, where the proof should be")
-        return "iqr" if re.match(rb"p\s+iqr", first) else "dqrat"
+        if header := re.match(rb"p\s+(iqr|qrp)", first):
+            return header[1].decode()
+        # Qute writes no header. After the prefix, its first step has an id, a column and two 0s.
+        has_prefix = first.startswith((b"a", b"e"))
+        while re.fullmatch(rb"[ae][\s\d]+", first):
+            first = next(lines, b"")
+        is_qute = re.fullmatch(rb"\d+\s+[01]\s+(-?[1-9]\d*\s+)*0\s+0", first)
+        return "qute" if is_qute and has_prefix else "dqrat"
 
     def text_scanner(self, format: str = "dqrat") -> TextScanner:
         if format == "iqr":
             return TextScanner(self.name, "line", b"aex", b"p", False)
+        if format != "dqrat":
+            return TextScanner(self.name, "step", b"ae", b"pr", False)
         return TextScanner(self.name, "step", b"adeu", b"", True)
 
     def stream(self) -> Iterator[bytes]:
@@ -98,7 +114,10 @@ class Proof:
         yield from self.chunks
 
     def batches(self) -> Iterator[Batch]:
-        scanner = BinaryScanner(self.name) if self.binary else self.text_scanner(self.format)
+        is_trace = self.format == "qrp"
+        scanner = (
+            BinaryScanner(self.name, is_trace) if self.binary else self.text_scanner(self.format)
+        )
         try:
             for batch in batches(scanner, self.stream()):
                 self.monitor.pulse(self.source.position)

@@ -43,6 +43,9 @@ class Prefix:
         self.sets = DependencySets()
         self.variables.push_back(Variable(0, -1, EMPTY, NONE, False))
 
+    def __len__(self) -> int:
+        return self.variables.size() - 1
+
     def find(self, name: int) -> Var:
         """The variable with this positive name, or NONE if it is new."""
         if name < self.by_small_name.size() and self.by_small_name[name] != NONE:

@@ -35,6 +35,15 @@ class Dag:
     def names(self, node: int) -> list[int]:
         return [self.prefix.name(self.clause(node)[i]) for i in range(self.nodes.at(node).size)]
 
+    def node(self, i: int) -> tuple[int, int, int, list[int], list[int]]:
+        """A node's premises, its pivot, the literals that it reduces, and its clause."""
+        node, clause = self.nodes.at(i), self.clause(i)
+        reduced = [self.prefix.name(clause[k]) for k in range(-node.reduced, 0)]
+        return node.first, node.second, self.prefix.name(node.pivot), reduced, self.names(i)
+
+    def last_use(self, i: int) -> int:
+        return self.nodes.at(i).last_use
+
     def add(
         self,
         kind: int,

@@ -20,6 +20,7 @@ def outcome(flags, formula, proof, size):
             Trickle(proof, size),
             "rrs" if flags & 1 else "pure",
             keep_units=bool(flags & 2),
+            backward=bool(flags & 4),
         )
     except dqrat.InputError as error:
         assert str(error).isprintable()
@@ -37,6 +38,13 @@ def check_input(data):
 
 
 def seed(folder):
+    formula = b"\0p cnf 3 3\ne 1 0\na 2 0\ne 3 0\n1 2 3 0\n-1 -2 3 0\n-3 0\n|"
+    qute = b"e 1 0\n1 0 1 2 3 0 0\n2 0 -1 -2 3 0 0\n3 0 -3 0 0\n4 0 0 1 2 3 0\n"
+    steps = bytes(
+        [0, 101, 1, 0, 1, 2, 4, 6, 0, 0, 2, 3, 5, 6, 0, 0, 3, 7, 0, 0, 4, 0, 1, 2, 3, 0, 0]
+    )
+    (folder / "seed-qute").write_bytes(formula + qute)
+    (folder / "seed-bqrp").write_bytes(formula + b"p bqrp 3 3\0" + steps + b"r UNSAT\n")
     for i, row in enumerate(table(ROOT / "examples/expected.tsv")):
         formula, proof = ((ROOT / "examples" / row[k]).read_bytes() for k in ("formula", "proof"))
         forms = [proof, gzip.compress(proof)]

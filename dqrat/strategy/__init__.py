@@ -1,0 +1,1 @@
+"""Winning strategies from checked traces: as circuits, validated, and as a way to DQRAT."""

@@ -1,0 +1,19 @@
+cimport cython
+from libcpp.pair cimport pair
+from libcpp.vector cimport vector
+
+cdef enum:
+    ZERO = 0
+    ONE = 1
+
+
+@cython.final
+cdef class Aig:
+    cdef readonly int inputs
+    cdef vector[pair[int, int]] gates
+    cdef vector[int] table
+
+    cpdef int conjunction(self, int a, int b) except -1
+    cpdef int disjunction(self, int a, int b) except -1
+    cpdef int choice(self, int condition, int then, int otherwise) except -1
+    cdef int* slot(self, int a, int b) noexcept

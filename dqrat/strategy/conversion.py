@@ -1,0 +1,82 @@
+"""A solver's refutation to DQRAT: step by step where possible, else through its strategy."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from dqrat.errors import Error, RejectedError
+from dqrat.io.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE
+from dqrat.resolution.merges import AnnotationError, MergeTranslator, reduction_orders
+from dqrat.resolution.traces import Attempt, check_trace
+from dqrat.resolution.translation import Translator
+
+if TYPE_CHECKING:
+    from dqrat.checking.problem import Problem
+    from dqrat.io.writer import Writer
+    from dqrat.result import Result
+
+
+def convert_trace(problem: Problem, writer: Writer) -> Result:
+    attempt, monitor = check_trace(problem), problem.monitor
+    result, checker = attempt.result, attempt.checker
+    if result.status != "verified":
+        raise RejectedError(problem.conclude(result))
+    if checker.terms:
+        raise Error(
+            "the trace proves the formula true, and DQRAT only refutes; try `dqrat extract`"
+        )
+    deleting = not problem.options.ignore_deletions
+    try:
+        orders = list(reduction_orders(checker, monitor)) if checker.merges else None
+    except AnnotationError:
+        write_by_strategy(problem, attempt, writer)
+        return result
+    checker.relation.write_removals(writer)
+    if orders is None:
+        Translator(checker.dag, writer, deleting).advance(monitor)
+    else:
+        MergeTranslator(checker, writer, problem.formula.fresh_names()).run(
+            orders, monitor, deleting
+        )
+    return result
+
+
+def write_by_strategy(problem: Problem, attempt: Attempt, writer: Writer) -> None:
+    """Let `follows` say that the universals so far follow the strategy, and refute the last one.
+
+    A false `follows` says that this universal differs from its function or the previous `follows`
+    is false. Both signs of the universal reduce from that, and so it goes on outwards.
+    """
+    from dqrat.sat import race, refutation
+    from dqrat.strategy.strategy import Encoding, Strategy
+
+    fresh = problem.formula.fresh_names()
+    encoding = Encoding(Strategy(attempt, problem.monitor), fresh)
+    definitions, follows = list(encoding.definitions()), [encoding.true]
+    for u, function in encoding.moves():
+        before, now = follows[-1], next(fresh)
+        agree = [[now, -before, sign * u, sign * function] for sign in (1, -1)]
+        definitions.append([*agree, [-now, before], [-now, u, -function], [-now, -u, function]])
+        follows.append(now)
+    clauses = problem.formula.matrix()
+    for definition in definitions:
+        defined, *operands = map(abs, definition[0])
+        writer.write(EXISTENTIAL, [defined, *operands])
+        for clause in definition:
+            writer.write(LEMMA, clause)
+        clauses += definition
+    problem.monitor.stage("solving", None, "")
+    found = race([lambda _: refutation([*clauses, [follows[-1]]])], problem.monitor)
+    if found is None:
+        raise Error("the extracted strategy does not win; please report this trace")
+    lemmas = set()
+    for kind, clause in found[1]:
+        if kind == LEMMA:
+            lemmas.add(frozenset(clause))
+        if kind == LEMMA or frozenset(clause) in lemmas:
+            writer.write(DELETE if kind == DELETE else LEMMA, [*clause, -follows[-1]])
+    for (u, function), before in reversed(list(zip(encoding.moves(), follows, strict=False))):
+        for sign in (1, -1):
+            writer.write(LEMMA, [sign * u, sign * function, -before])
+            writer.write(REDUCE, [sign * u, sign * function, -before])
+        writer.write(LEMMA, [-before])
