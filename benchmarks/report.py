@@ -105,12 +105,13 @@ def plot(results: dict, path: Path) -> None:
     figure.savefig(path, dpi=90)
 
 
+def insert(page: Path, section: str, tables: str) -> None:
+    print(tables)
+    between = rf"(?s)(?<=<!-- {section} -->\n).*?(?=<!-- end -->)"
+    page.write_text(re.sub(between, f"\n{tables}\n", page.read_text()))
+
+
 def write(results: dict, docs: Path) -> None:
-    page = docs / "benchmarks.md"
-    text = page.read_text()
     for section, rows in results.items():
-        tables = SECTIONS[section](rows)
-        print(tables)
-        text = re.sub(rf"(?s)(?<=<!-- {section} -->\n).*?(?=<!-- end -->)", f"\n{tables}\n", text)
-    page.write_text(text)
+        insert(docs / "benchmarks.md", section, SECTIONS[section](rows))
     plot(results, docs / "benchmarks.png")

@@ -14,6 +14,7 @@ COMMANDS = {
     "deps": "reduce a formula's prefix by a dependency scheme",
     "extract": "write the winning strategy of a solver's trace as AIGER",
     "generate": "write a crafted formula, and its refutation",
+    "refute": "search for a checked refutation of a formula",
 }
 
 

@@ -25,6 +25,7 @@ EXIT_CODES = {
     "done": 0,
     "invalid": 1,
     "incomplete": 1,
+    "uncertified": 1,
     "error": 2,
     "timeout": 3,
     "memory": 3,

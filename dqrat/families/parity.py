@@ -80,7 +80,6 @@ class TsLqParity(QParity):
             for clause in ([-t, s], [t, -s]):
                 proof.add([*clause, i])
                 proof.add(clause)
-                proof.delete([*clause, i])
         for sign in (1, -1):
             proof.reduce(sign * z, self.end(sign))
         proof.add([])

@@ -28,7 +28,7 @@ cdef class Implication:
     cdef vector[char] seen
     cdef vector[Var] analysed
     cdef vector[Ref] used
-    cdef long long cooled_at
+    cdef long long cooled_at, P0, P1, P2, P3, recent_size
 
     cdef int fit(self, size_t variables) except -1 nogil
     cdef int implied(self) except -1 nogil

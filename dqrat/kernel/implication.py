@@ -33,7 +33,7 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
 
 if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.implication import COOLING_PERIOD, RECURRING_BUDGET, Streak
+    from cython.cimports.dqrat.kernel.implication import Streak
     from cython.cimports.libcpp.vector import vector
 
 
@@ -50,6 +50,15 @@ class Implication:
 
     def __init__(self, store: Store, propagator: Propagator, units: Units) -> None:
         self.store, self.propagator, self.units = store, propagator, units
+        import os
+
+        self.P0 = int(os.environ.get("P0", 10))
+        self.P1 = int(os.environ.get("P1", 2))
+        self.P2 = int(os.environ.get("P2", 0))
+        self.P3 = int(os.environ.get("P3", 16))
+
+    def ticks(self):
+        return self.propagator.ticks
 
     def fit(self, variables: int) -> int:
         self.streaks.resize(2 * variables)
@@ -92,7 +101,7 @@ class Implication:
             streak = address(self.streaks[literal])
             if streak.last + 1 != self.tests:
                 streak.first = self.tests
-            elif self.propagator.values[literal] == 0:
+            elif self.propagator.values[literal] == 0 and self.tests - streak.first >= self.P2:
                 self.recurring.push_back(pair[cython.uint, Lit](streak.first, literal))
             streak.last = self.tests
         sort(self.recurring.begin(), self.recurring.end())
@@ -107,7 +116,7 @@ class Implication:
                     self.propagator.assign(self.recurring[i].second ^ 1, NONE)
                 i += 1
             if opened:
-                conflict = self.propagator.propagate_hot(RECURRING_BUDGET)
+                conflict = self.propagator.propagate_hot(self.P1 * self.recent_size)
                 if conflict != NONE:
                     return self.close_level(conflict, NONE)
         return False
@@ -152,6 +161,8 @@ class Implication:
             i += 1
         for v in self.analysed:
             self.seen[v] = False
+        self.recent_size += self.analysed.size() - self.recent_size // 16
+        self.propagator.patience = self.P3 * self.recent_size
         return 0
 
     def use(self, ref: Ref, implied: Var) -> int:
@@ -187,7 +198,7 @@ class Implication:
                 self.propagator.attach(ref, HOT)
         self.used.clear()
         size = self.store.arena.size() + self.propagator.watches.size()
-        if not self.tracing and self.propagator.ticks - self.cooled_at > COOLING_PERIOD * size:
+        if not self.tracing and self.propagator.ticks - self.cooled_at > self.P0 * size:
             self.cool()
         return 0
 

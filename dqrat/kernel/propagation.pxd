@@ -36,7 +36,7 @@ cdef class Propagator:
     cdef vector[vector[Watch]] watches
     cdef vector[char] is_stale
     cdef size_t short_list
-    cdef long long ticks
+    cdef long long ticks, patience
 
     cdef int fit(self, size_t variables) except -1 nogil
     cdef void assign(self, Lit literal, Ref reason) noexcept nogil

@@ -83,14 +83,17 @@ class Propagator:
 
     def propagate(self) -> Ref:
         """Propagate to the fixpoint. Returns a clause that is false, or NONE."""
-        conflict = 0
-        while conflict == NONE and self.cold_head < self.assigned:
-            if self.hot_head < self.assigned:
+        conflict, credit = 0, self.patience
+        while conflict == NONE and min(self.hot_head, self.cold_head) < self.assigned:
+            before = self.ticks
+            if self.hot_head < self.assigned and (credit > 0 or self.cold_head == self.assigned):
                 self.hot_head += 1
                 conflict = self.visit(self.trail[self.hot_head - 1] ^ 1, HOT)
+                credit -= self.ticks - before
             else:
                 self.cold_head += 1
                 conflict = self.visit(self.trail[self.cold_head - 1] ^ 1, COLD)
+                credit += 2 * (self.ticks - before)
         return conflict
 
     def propagate_hot(self, budget: int) -> Ref:
@@ -114,7 +117,7 @@ class Propagator:
         blocking = 2 if self.levels.empty() else 1
         read = write = watches.data()
         end = read + watches.size()
-        conflict = 0
+        conflict = looked = 0
         while read != end:
             watch = write[0] = read[0]
             read += 1
@@ -132,6 +135,7 @@ class Propagator:
                     self.assign(watch.blocker, -watch.ref)
                 continue
             clause = clause_at(arena, watch.ref)
+            looked += 1
             literals = address(clause.literals[0])
             other = literals[0] ^ literals[1] ^ false
             value = values[other]
@@ -159,7 +163,7 @@ class Propagator:
             else:
                 conflict = watch.ref
                 break
-        self.ticks += 4 + (read - watches.data())
+        self.ticks += 8 + 4 * looked + (read - watches.data())
         if read == end:
             self.is_stale[list_of(false, tier)] = False
         # After a conflict the gap is filled from the end: the unread part may be long.

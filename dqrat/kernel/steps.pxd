@@ -32,7 +32,7 @@ cdef class Kernel:
     cdef readonly Store store
     cdef Propagator propagator
     cdef Units units
-    cdef Implication implication
+    cdef readonly Implication implication
     cdef Paths paths
     cdef Rules rules
     cdef bint keep_units, judging, journaling

@@ -284,11 +284,12 @@ class Kernel:
 
     def collect_garbage(self) -> int:
         """Compact the store once the dead clauses are worth a pass over the live ones."""
-        if 2 * self.store.garbage > self.store.arena.size() + 8 * self.fitted:
-            places = declare(vector[cython.int])
+        if 3 * self.store.garbage > self.store.arena.size() + 8 * self.fitted:
             self.propagator.backtrack(0)
-            self.store.compact(address(places))
-            self.units.relocate(address(places))
+            self.store.plan_compaction()
+            self.units.relocate()
+            self.store.compact()
+            self.units.relink()
             self.propagator.rewatch()
             self.collections += 1
         return 0

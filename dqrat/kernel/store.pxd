@@ -6,7 +6,7 @@ from dqrat.kernel.types cimport Lit, Ref
 cdef struct Slot:
     unsigned hash
     Ref ref
-    long long copies
+    unsigned copies
 
 
 @cython.final
@@ -38,4 +38,5 @@ cdef class Store:
     cdef int enlist(self, Ref ref) except -1 nogil
     cdef int build_index(self) except -1 nogil
     cdef Ref occurrence(self, Lit literal, size_t i) except -1 nogil
-    cdef int compact(self, vector[int]* old) except -1 nogil
+    cdef void plan_compaction(self) noexcept nogil
+    cdef int compact(self) except -1 nogil

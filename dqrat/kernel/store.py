@@ -10,9 +10,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
-from cython import address, cast, declare, pointer
+from cython import address, cast, declare, pointer, sizeof
 from cython.cimports.dqrat.kernel.types import DEAD, HEADER, NONE, TAUTOLOGY, Lit, Ref, clause_at
 from cython.cimports.libc.limits import INT_MAX, UINT_MAX
+from cython.cimports.libc.string import memmove
 from cython.cimports.libcpp.vector import vector
 
 if TYPE_CHECKING:
@@ -112,6 +113,8 @@ class Store:
             self.resize_table(2 * self.table.size())
         slot = self.find()
         if slot.ref != NONE:
+            if slot.copies == UINT_MAX:
+                raise OverflowError
             slot.copies += 1
             return NONE
         ref = self.arena.size()
@@ -199,23 +202,30 @@ class Store:
             refs.pop_back()
         return NONE
 
-    def compact(self, old: pointer[vector[int]]) -> int:
-        """Drop the dead clauses. Afterwards `old[ref]` is the new place of a live clause."""
-        old.reserve(self.arena.size() - self.garbage)
-        old.resize(HEADER)
-        ref = self.after(NONE)
+    def plan_compaction(self) -> None:
+        """Note each live clause's new place in its `search`, for all who refer to it."""
+        ref, place = self.after(NONE), cast(Ref, HEADER)
         while ref != NONE:
-            following, place = self.after(ref), old.size()
-            start = address(self.arena[ref])
-            old.insert(old.end(), start, start + (HEADER + self.arena[ref]))
-            self.arena[ref] = place
-            ref = following
-        self.arena.swap(old[0])
-        self.garbage = 0
+            clause = clause_at(self.arena.data(), ref)
+            clause.search = place
+            place += HEADER + clause.size
+            ref = self.after(ref)
         for i in range(self.table.size()):
-            self.table[i].ref = old[0][self.table[i].ref]
+            self.table[i].ref = clause_at(self.arena.data(), self.table[i].ref).search
+
+    def compact(self) -> int:
+        """Slide the live clauses to their new places."""
+        ref, end = self.after(NONE), cast(Ref, HEADER)
+        while ref != NONE:
+            following, clause = self.after(ref), clause_at(self.arena.data(), ref)
+            clause.search, words = 2, HEADER + clause.size
+            memmove(address(self.arena[end]), clause, words * sizeof(Lit))
+            ref, end = following, end + words
+        self.arena.resize(end)
+        self.garbage = 0
         if self.table.size() > 16 * (self.count + 1):
             self.resize_table(self.table.size() // 2)
+            self.arena.shrink_to_fit()
         self.occurrences.clear()
         self.indexed = False
         return 0

@@ -35,4 +35,4 @@ cdef class Units:
     cdef int retract(self, Lit literal) except -1 nogil
     cdef int unassign(self, Lit literal) except -1 nogil
     cdef int rederive(self, Lit literal, int tier) except -1 nogil
-    cdef int relocate(self, vector[int]* places) except -1 nogil
+    cdef void relocate(self) noexcept nogil

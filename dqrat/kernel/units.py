@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython import address, pointer
+from cython import address
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.propagation import Propagator, Watch, list_of
 from cython.cimports.dqrat.kernel.store import Store
@@ -174,10 +174,9 @@ class Units:
                 self.propagator.assign(literal, ref)
         return 0
 
-    def relocate(self, places: pointer[vector[int]]) -> int:
-        """Follow the reasons to their new places after the store is compacted."""
+    def relocate(self) -> None:
+        """Follow the reasons to the places that the store has planned for them."""
         for v in range(1, self.first_edge.size()):
             if self.propagator.values[2 * v] != 0:
                 assignment = address(self.propagator.assignments[v])
-                assignment.reason = places[0][assignment.reason]
-        return self.relink()
+                assignment.reason = clause_at(self.store.arena.data(), assignment.reason).search

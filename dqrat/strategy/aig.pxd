@@ -16,4 +16,5 @@ cdef class Aig:
     cpdef int conjunction(self, int a, int b) except -1
     cpdef int disjunction(self, int a, int b) except -1
     cpdef int choice(self, int condition, int then, int otherwise) except -1
+    cpdef int graft(self, Aig other, list inputs, int output) except -1
     cdef int* slot(self, int a, int b) noexcept

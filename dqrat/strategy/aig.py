@@ -32,6 +32,9 @@ class Aig:
     def operands(self) -> list[tuple[int, int]]:
         return self.gates
 
+    def gate(self, node: int) -> tuple[int, int]:
+        return self.gates.at(node - self.inputs - 1)
+
     def slot(self, a: int, b: int) -> pointer[int]:
         mask = self.table.size() - 1
         i = (cast(cython.ulonglong, a) << 32 | b) * cast(cython.ulonglong, 0x2545F4914F6CDD1D) >> 32
@@ -72,6 +75,14 @@ class Aig:
             return self.disjunction(condition ^ 1, then)
         either = self.conjunction(condition, then)
         return self.disjunction(either, self.conjunction(condition ^ 1, otherwise))
+
+    def graft(self, other: Aig, inputs: list[int], output: int) -> int:
+        """Copy another graph into this one, on these inputs. Returns the literal for its output."""
+        image = declare(vector[cython.int], [ZERO, *inputs])
+        for gate in other.gates:
+            a, b = image.at(gate.first // 2), image.at(gate.second // 2)
+            image.push_back(self.conjunction(a ^ gate.first & 1, b ^ gate.second & 1))
+        return image.at(output // 2) ^ output & 1
 
     def compose(self, inputs: list[int], functions: dict[int, int]) -> tuple[Aig, list[int]]:
         """A graph over just `inputs`, with each other input replaced by its function.

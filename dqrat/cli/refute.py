@@ -1,0 +1,34 @@
+"""Search for a DQRAT refutation of a DQBF or QBF, check it, and write it.
+Exit: 0 verified and written, 1 true (not certified), 2 error, 3 out of time."""
+
+from __future__ import annotations
+
+from argparse import SUPPRESS
+
+from dqrat.cli.check import status_line
+from dqrat.cli.common import Call, Parser, add_binary, add_output
+from dqrat.errors import RejectedError
+from dqrat.result import Result
+
+__all__ = ["configure", "run", "status_line"]
+
+USAGE = "FORMULA -o PROOF [options]"
+EXAMPLE = "dqrat refute formula.dqdimacs -o proof.dqrat -t 60"
+
+
+def configure(parser: Parser) -> None:
+    parser.add_argument("formula", metavar="FORMULA", help=SUPPRESS)
+    add_output(parser, "the proof; - is standard output", required=True)
+    add_binary(parser)
+
+
+def run(call: Call) -> Result:
+    from dqrat.io.output import Output
+    from dqrat.refute.search import refute
+
+    arguments = call.arguments
+    with Output(call.output(arguments.output)) as output:
+        result = refute(arguments.formula, output, arguments.binary, call.monitor, call.details)
+        if result.status != "verified":
+            raise RejectedError(result)
+    return result
