@@ -112,13 +112,18 @@ def refutation(clauses: Clauses) -> tuple[Clauses, Steps] | None:
     clauses, names = renumbered(clauses)
     core, lemmas = io.BytesIO(), io.BytesIO()
     options = Options(backward=True, keep_units=True, ata_only=True, core=core, lemmas=lemmas)
-    with new_solver(clauses, with_proof=True) as solver:
-        if solver.solve():
-            return None
-        ctypes.CDLL(None).fflush(None)  # PySAT leaves the proof's end in a C buffer
-        solver.solver.prfile.seek(0)
-        with Problem(Formula(clauses), solver.solver.prfile, options, Monitor()) as problem:
-            result = check_backward(problem)
+    # PySAT never flushes its C stream, which would later spill into whatever file took its place.
+    flush = ctypes.CDLL(None).fflush
+    try:
+        with new_solver(clauses, with_proof=True) as solver:
+            if solver.solve():
+                return None
+            flush(None)
+            solver.solver.prfile.seek(0)
+            with Problem(Formula(clauses), solver.solver.prfile, options, Monitor()) as problem:
+                result = check_backward(problem)
+    finally:
+        flush(None)
     if result.status != "verified":
         raise Error(f"the SAT solver's proof does not hold: {result.message}")
     core.seek(0)
