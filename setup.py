@@ -1,13 +1,12 @@
 """Compile every module that has a .pxd beside it. DQRAT_SANITIZE=1 gives the checked build."""
 
 import os
-import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
-compile_flags = ["/O2"] if sys.platform == "win32" else ["-std=c++17", "-g0", "-Wno-sign-compare"]
+compile_flags = ["-std=c++17", "-g0", "-Wno-sign-compare", "-Wno-unused-function"]
 link_flags = []
 if os.environ.get("DQRAT_SANITIZE"):
     link_flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]

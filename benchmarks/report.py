@@ -68,7 +68,7 @@ def scaling(rows: dict) -> str:
     return table(["task", "as named", "ten times the size", "time", "memory"], lines)
 
 
-SECTIONS = {"cadical": cadical, "quantified": quantified, "scaling": scaling}
+SECTIONS = {"cadical": cadical, "quantified": quantified, "scaling": scaling, "traces": quantified}
 
 
 def plot(results: dict, path: Path) -> None:

@@ -3,8 +3,8 @@
     python benchmarks/run.py --corpus FOLDER [--only SECTION ...]
 
 Peers are `drat-trim`, `qrat-trim`, and the DQRAT prototype under the name `dqrat-prototype`. It
-needs `cadical` and GNU `time`. Contenders take turns, and a figure is the best of the rounds.
-Results gather in the work folder, so one section can be run again alone.
+needs `cadical`, `depqbf` and GNU `time`. Contenders take turns, and a figure is the best of the
+rounds. Results gather in the work folder, so one section can be run again alone.
 """
 
 import argparse
@@ -22,6 +22,7 @@ from workloads import CADICAL, FAMILIES, SPEED, Workloads
 
 ROOT = Path(__file__).parent.parent
 DQRAT = str(Path(sys.executable).with_name("dqrat"))
+DEPQBF = "--trace --dep-man=simple --traditional-qcdcl --no-qbce-dynamic"
 CHECK = [DQRAT + "-check"]
 
 
@@ -117,6 +118,28 @@ class Bench:
             formula, proof = (shlex.quote(str(path)) for path in self.workloads.churn(clauses))
             piped[size] = ["sh", "-c", f"cat {proof} | {shlex.quote(CHECK[0])} {formula}"]
         rows["add and delete 10^6 clauses, from a pipe"] = self.race(piped)
+        return rows
+
+    def traces(self) -> dict:
+        rows = {}
+        for name, n, flags, task in (
+            (
+                "long-distance, t = 100: check and extract",
+                100,
+                "--long-dist-res",
+                ["extract", "-o", self.scratch],
+            ),
+            ("plain, t = 15: check", 15, "", ["check"]),
+        ):
+            formula, trace = self.workloads.family("kbkf", n)[0], self.workloads.folder / "trace"
+            solve = (
+                f"depqbf {DEPQBF} {flags} {shlex.quote(str(formula))} > {shlex.quote(str(trace))}"
+            )
+            contenders = {
+                "depqbf": ["sh", "-c", f"{solve}; [ $? = 20 ] && echo is false"],
+                "dqrat": [DQRAT, *task, formula, trace],
+            }
+            rows[name] = self.race(contenders, "is false")
         return rows
 
 

@@ -10,9 +10,9 @@ Only the names in `__all__` are public.
 
 from typing import TYPE_CHECKING
 
-from dqrat import errors
 from dqrat.api import check
 from dqrat.errors import Error, InputError, InvalidStepError
+from dqrat.errors import require_build as _require_build
 from dqrat.result import Result
 
 __version__ = "0.1.0"
@@ -46,5 +46,5 @@ else:
 
         if name not in _LAZY:
             raise AttributeError(f"module 'dqrat' has no attribute {name!r}")
-        errors.require_build()
+        _require_build()
         return getattr(import_module(_LAZY[name]), name)

@@ -108,6 +108,11 @@ def test_without_a_refutation_the_first_wrong_step_is_named():
     assert check("a 5; 1 2", "1 2 3", backward=True).status == "incomplete"
 
 
+def test_without_a_refutation_a_clause_is_still_entered_twice():
+    text = "a 1; e 2 3 4 5 6; 1 2; -2 3 6; -3 4; -4 -3; 2 -1 5"
+    assert check(text, "u 1 2; -2 3 6 5; 7", backward=True).line == 1
+
+
 def test_prefix_steps_that_nothing_needs_are_dropped():
     text = formula("a 1; e 2 3; 1 2; -1 -2; 1 3; -1 -3")
     result, _, lemmas = trim(text, lines("a 7; e 8 7; e 3 -1; e 2 -1; u 1 2"))

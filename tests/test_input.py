@@ -85,6 +85,10 @@ def test_a_word_after_a_step_starts_a_comment():
     assert_clean(check_raw(FORMULA, PROOF.replace(" 0\n", " 0 unit propagation 1 0\n")))
 
 
+def test_steps_on_one_line_are_no_trace_of_qute():
+    assert check_raw(FORMULA, "e 7 0\n7 0 1 300 0 0\n").steps["ATA"] == 1
+
+
 def test_a_step_s_line_is_where_it_starts():
     assert check_raw(FORMULA, "c\n\n1 300 0 d 1\n300 0\nc\na\n1\n0\n").line == 6
     assert check_raw(FORMULA, binary("1 300 0\nd 1 300 0\na 1 0\n")).line == 3

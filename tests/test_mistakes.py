@@ -47,7 +47,7 @@ def test_wrong_files(files, first, second, cause):
 
 def test_the_diagnosis_does_not_depend_on_the_chunks():
     """Found by fuzzing."""
-    proof = "3 1 0 1 5 0\n4 x\n"
+    proof = "3 1 0 1 3 0\n4 x\n"
     results = [dqrat.check(stream(FORMULA), Trickle(proof, size)) for size in (1, 99)]
     assert [(result.status, result.line) for result in results] == [("invalid", 1)] * 2
 

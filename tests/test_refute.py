@@ -31,7 +31,9 @@ from tests.support import DQRAT, ROOT, check_raw, formula, pigeonhole, run, stre
 def partial_circuit(rng):
     """Black boxes and gates, some encoded in one direction only, and a constraint or two."""
     universals = list(range(1, rng.randint(3, 6)))
-    dependencies = {x: rng.sample(universals, rng.randint(0, 2)) for x in range(6, rng.randint(7, 10))}
+    dependencies = {
+        x: rng.sample(universals, rng.randint(0, 2)) for x in range(6, rng.randint(7, 10))
+    }
     clauses = []
     for gate in range(10, rng.randint(12, 20)):
         a, b = plain.signed(rng, rng.sample([*universals, *dependencies], 2))
@@ -77,9 +79,10 @@ def test_each_method_agrees_with_full_expansion():
     assert min(answers[True, 0], answers[False, 1], answers[False, 2]) >= 20
 
 
-@pytest.mark.parametrize("limit", [0, search.FULL_EXPANSION])
+@pytest.mark.parametrize("limit", [0, search.LARGE_EXPANSION])
 def test_the_whole_search_agrees_with_full_expansion(limit, monkeypatch):
-    monkeypatch.setattr(search, "FULL_EXPANSION", limit)
+    monkeypatch.setattr(search, "SMALL_EXPANSION", 0)
+    monkeypatch.setattr(search, "LARGE_EXPANSION", limit)
     for seed in range(1000, 1040):
         data, proof = random_formula(seed), stream("")
         result = search.refute(stream(data.text()), Output(proof), False, Monitor(), {})
@@ -105,7 +108,11 @@ def test_exit_codes_and_files(tmp_path, files):
     done = run("refute", "-", "-o", proof, "-C", stdin=false.read_bytes())
     assert (done.returncode, done.out.splitlines()[-1]) == (0, "s VERIFIED")
     assert dqrat.check(false, proof).status == "verified"
-    for trivial, code in (("p cnf 0 0\n", 1), ("p cnf 0 1\n0\n", 0), ("p cnf 1 1\na 1 0\n1 0\n", 0)):
+    for trivial, code in (
+        ("p cnf 0 0\n", 1),
+        ("p cnf 0 1\n0\n", 0),
+        ("p cnf 1 1\na 1 0\n1 0\n", 0),
+    ):
         assert run("refute", *files(trivial), "-o", proof).returncode == code
 
 
@@ -115,10 +122,12 @@ def test_the_limit_and_ctrl_c_hold_inside_a_sat_call(files, tmp_path):
     assert (done.returncode, json.loads(done.out)["status"]) == (3, "timeout")
     terminal, device = pty.openpty()
     termios.tcsetwinsize(device, (24, 80))
-    with subprocess.Popen([*DQRAT, "refute", hard, "-o", tmp_path / "proof"], stderr=device) as process:
+    with subprocess.Popen(
+        [*DQRAT, "refute", hard, "-o", tmp_path / "proof"], stderr=device
+    ) as process:
         os.close(device)
         shown = b""
-        while b"solving" not in shown:
+        while b"searching" not in shown:
             shown += os.read(terminal, 4096)
         process.send_signal(signal.SIGINT)
         assert process.wait(20) == 130

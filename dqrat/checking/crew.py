@@ -75,6 +75,7 @@ class Reader(Job):
         super().__init__(replay, self.read)
 
     def read(self) -> None:
+        self.replay.begin()
         while not self.replay.stopped and (batch := self.batches.get()) is not None:
             self.take(self.replay, batch)
             self.room.release()

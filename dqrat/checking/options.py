@@ -22,6 +22,7 @@ class Options:
     ata_only: bool = False
     stop_at_warning: bool = False
     binary: bool | None = None  # the proof's form, if it is not to be told from its content
+    last_task: bool = False  # the process ends after the check
     jobs: int = 1
     block: int = 512  # how many steps in a row one job judges
     backward: bool = False

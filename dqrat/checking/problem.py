@@ -108,7 +108,9 @@ class Problem:
                     raise InputError(error.file, error.line, cause) from None
                 raise
             self.warn(self.formula.warnings)
-            self.proof = Proof(source, monitor, len(self.formula.kernel.prefix), options.binary)
+            self.proof = Proof(
+                source, monitor, self.formula.kernel.prefix, self.formula.clauses, options.binary
+            )
             stack.pop_all()
 
     def __enter__(self) -> Self:

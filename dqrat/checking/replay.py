@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython import address, pointer
+from cython.cimports.cpython.ref import Py_INCREF
 from cython.cimports.dqrat.io.batch import Batch, Record
 from cython.cimports.dqrat.kernel.rules import DEL_ABSENT, DEL_IGNORED, DEL_UNIT, FAULTS
 from cython.cimports.dqrat.kernel.steps import Kernel
@@ -45,13 +46,20 @@ class Replay:
         self.kernel.rules.ata_only = options.ata_only
         self.limit.store(LLONG_MAX)
         self.counts.resize(FAULTS)
-        self.kernel.begin()
+
+    def begin(self) -> None:
+        with cython.nogil:
+            self.kernel.begin()
         self.stopped = self.kernel.refuted()
 
     def prepare_thread(self) -> None:
         """A thread's first C++ exception needs memory, so it must not be the one for its lack."""
         with contextlib.suppress(IndexError):
             self.counts.at(FAULTS)
+
+    def abandon(self) -> None:
+        """Never free the kernel. A process that is about to end need not return each small list."""
+        Py_INCREF(self.kernel)
 
     def refuted(self) -> bool:
         return self.outcome < FAULTS and self.kernel.refuted()
@@ -72,6 +80,7 @@ class Replay:
         with cython.nogil:
             while i < batch.records.size() and not self.stopped:
                 record = address(batch.records[i])
+                batch.anticipate(i, self.kernel.prefix, self.kernel.store)
                 self.take(record, batch.numbers.data() + record.start)
                 i += 1
         if self.stopped and i > 0:

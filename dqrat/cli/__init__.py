@@ -5,7 +5,6 @@ from __future__ import annotations
 import sys
 from importlib import import_module
 
-from dqrat import __version__
 from dqrat.cli.common import Parser, execute
 
 COMMANDS = {
@@ -37,7 +36,6 @@ def main() -> int:
         f"Proofs for dependency quantified Boolean formulas.\n\ncommands:\n{listing}",
         "dqrat check formula.dqdimacs proof.dqrat",
     )
-    parser.add_argument("--version", action="version", version=f"dqrat {__version__}")
     if argv and argv[0] in ("-h", "--help", "--version"):
         parser.parse_args(argv[:1])
     cause = f"unknown command {argv[0]!r}" if argv else "a command is needed"

@@ -22,16 +22,26 @@ def configure(parser: Parser) -> None:
     add("proof", nargs="?", help=SUPPRESS)
     add_scheme(parser, "rrs or pure; for traces also trv or std")
     add("--keep-units", action="store_true", help="ignore deletions that lose a top-level literal")
-    add("-f", action="store_true", dest="forward", help="check every step (the default)")
+    add("-f", action="store_true", dest="forward", help=SUPPRESS)
     add("-j", metavar="N", type=int, default=1, dest="jobs", help="share the steps among N cores")
-    add("--backward", action="store_true", help="check only the steps that the refutation needs")
+    add(
+        "--backward",
+        action="store_true",
+        help="check needed steps only; -f, the default, checks all",
+    )
     add("-c", metavar="CORE", dest="core", help="write the needed clauses; implies --backward")
     add("-l", metavar="LEMMAS", dest="lemmas", help="write the trimmed proof; likewise")
     add("-C", action="store_true", dest="binary_lemmas", help="write the trimmed proof in binary")
     add("-p", action="store_true", dest="plain", help="ignore all deletions")
     add("-U", action="store_true", dest="ata_only", help="accept lemmas by ATA (RUP) only")
-    add("-I", action="store_const", const=False, dest="binary", help="read the proof as text")
-    add("-i", action="store_const", const=True, dest="binary", help="read the proof as binary")
+    add(
+        "-I",
+        action="store_const",
+        const=False,
+        dest="binary",
+        help="read the proof as text; -i, as binary",
+    )
+    add("-i", action="store_const", const=True, dest="binary", help=SUPPRESS)
     add("-v", action="store_true", dest="verbose", help="print each step with its rule")
     add("-w", action="store_true", dest="no_warnings", help="print no warnings")
     add("-W", action="store_true", dest="strict", help="stop with an error at the first warning")
@@ -53,6 +63,7 @@ def run(call: Call) -> Result:
         ata_only=arguments.ata_only,
         stop_at_warning=arguments.strict,
         binary=arguments.binary,
+        last_task=True,
         jobs=arguments.jobs,
         backward=arguments.backward or bool(outputs),
         core=arguments.core,

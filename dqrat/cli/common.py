@@ -44,9 +44,14 @@ class Parser(argparse.ArgumentParser):
             usage=f"%(prog)s {usage}",
             description=description,
             epilog=f"example: {example}",
+            add_help=False,
             allow_abbrev=False,  # or a later flag could break a script
             formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, width=80),
         )
+
+        self.add_argument("-h", "--help", action="help", help=argparse.SUPPRESS)
+        version = f"dqrat {__version__}"
+        self.add_argument("--version", action="version", version=version, help="print the version")
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{printable(message)} (see {self.prog} --help)")
@@ -103,7 +108,6 @@ def execute(command: ModuleType, program: str, argv: list[str]) -> int:
     add = parser.add_argument
     add("-t", metavar="SECONDS", type=seconds, dest="timeout", help="time limit")
     add("--json", action="store_true", help="print the result as one JSON object")
-    add("--version", action="version", version=f"dqrat {__version__}", help="print the version")
     call = Call(argparse.Namespace(json="--json" in argv), Monitor())
     try:
         try:

@@ -1,6 +1,9 @@
 cimport cython
 from libcpp.vector cimport vector
 
+from dqrat.kernel.prefix cimport Prefix
+from dqrat.kernel.store cimport Store
+
 cdef enum:
     LONGEST_RECORD = 67108864  # 2^26 numbers
 
@@ -18,6 +21,7 @@ cdef class Batch:
     cdef size_t finished
 
     cdef int end_record(self, int kind, long long line) except -1 nogil
+    cdef void anticipate(self, size_t i, Prefix prefix, Store store) noexcept nogil
     cdef Batch split(self)
     cpdef list names(self, size_t i)
     cpdef bytes text(self, size_t i)

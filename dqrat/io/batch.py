@@ -4,6 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from cython.cimports.dqrat.kernel.prefix import Prefix
+from cython.cimports.dqrat.kernel.store import Store
+from cython.cimports.dqrat.kernel.types import EXISTENTIAL, REDUCE
+
 if TYPE_CHECKING:
     from cython.cimports.dqrat.io.batch import Record
     from cython.cimports.libcpp.vector import vector
@@ -28,6 +32,14 @@ class Batch:
         for name in names:
             self.numbers.push_back(name)
         self.end_record(kind, self.records.size() + 1)
+
+    def anticipate(self, i: int, prefix: Prefix, store: Store) -> None:
+        """While record i is dealt with, let the store prepare for one a little further on."""
+        if i + 6 < self.records.size():
+            record = self.records[i + 6]
+            names = self.numbers.data() + record.start
+            if record.kind != EXISTENTIAL:
+                store.anticipate(prefix, names, record.size, record.kind == REDUCE)
 
     def split(self) -> Batch:
         """Give away the finished records, and keep the numbers of the unfinished one."""

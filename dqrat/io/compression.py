@@ -18,7 +18,7 @@ MODULES = {
     "zstd": "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd",
 }
 GZIP_WINDOW = 31
-MOST = 1 << 17  # bytes at a time, so that memory does not follow the compression ratio
+MOST = 1 << 16  # bytes at a time, so that memory does not follow the compression ratio
 
 
 def library(name: str, method: str) -> Any:

@@ -40,12 +40,17 @@ def is_formula(head: bytes) -> bool:
     return re.search(rb"(?m)^\s*p\s+cnf\s", head) is not None
 
 
-def is_lrat(lines: Iterator[bytes]) -> bool:
+def is_lrat(lines: Iterator[bytes], clauses: int) -> bool:
     """Its lines also read as DRAT, two steps to a line, so this counts only after a failure."""
-    last = 0
+    number, last, seen = rb"-?[1-9]\d{0,17}", clauses, False
     for line in islice(lines, 10):
-        shape = re.fullmatch(rb"(\d{1,18}) (d |(-?[1-9]\d* )*0 (?=-?[1-9]))(-?[1-9]\d* )*0", line)
-        if shape is None or int(shape[1]) < last:
+        shape = re.fullmatch(
+            rb"(%s) (?:d|(?:%s )*0(?= -?[1-9])) ((?:%s )*)0" % ((number,) * 3), line
+        )
+        if shape is None:
             return False
-        last = int(shape[1])
-    return last > 0
+        step, hints = int(shape[1]), [abs(int(hint)) for hint in shape[2].split()]
+        if step < last or max(hints, default=0) > step:
+            return False
+        last, seen = step, True
+    return seen

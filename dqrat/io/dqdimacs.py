@@ -34,6 +34,7 @@ class FormulaLoader:
             elif self.header is None:
                 raise InputError(self.name, record.line, NO_HEADER)
             elif record.kind == LEMMA:
+                batch.anticipate(i, self.prefix, self.store)
                 self.load_clause(names, record.size)
             elif record.kind != ord("%"):
                 self.load_prefix_line(record, names)

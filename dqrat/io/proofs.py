@@ -10,8 +10,9 @@ from dqrat.io.batch import Batch
 from dqrat.io.binary import BinaryScanner
 from dqrat.io.diagnosis import diagnose, is_formula, is_lrat
 from dqrat.io.records import batches
-from dqrat.io.source import PATIENCE, Source
+from dqrat.io.source import CHUNK, PATIENCE, Source
 from dqrat.io.text import TextScanner
+from dqrat.kernel.prefix import Prefix
 from dqrat.monitor import Monitor
 
 TEXT_ENOUGH = 1 << 22  # so many bytes that read as text are no binary step
@@ -23,9 +24,15 @@ class Proof:
     """A proof whose `format` is known: dqrat, iqr, qrp or qute. `binary` forces text or binary."""
 
     def __init__(
-        self, source: Source, monitor: Monitor, variables: int, binary: bool | None = None
+        self,
+        source: Source,
+        monitor: Monitor,
+        prefix: Prefix,
+        clauses: int,
+        binary: bool | None = None,
     ) -> None:
-        self.lookahead = TEXT_ENOUGH + 24 * variables  # Qute's trace repeats the prefix
+        self.prefix = prefix
+        self.lookahead = TEXT_ENOUGH + 24 * len(prefix)  # Qute's trace repeats the prefix
         self.source, self.name, self.monitor = source, source.name, monitor
         monitor.stage("proof", source.size)
         self.chunks = source.chunks()
@@ -34,7 +41,7 @@ class Proof:
         self.read_more()
         self.binary = self.looks_binary() if binary is None else binary
         self.format = "dqrat" if self.binary else self.text_format()
-        self.may_be_lrat = not self.binary and is_lrat(self.lines())
+        self.may_be_lrat = not self.binary and is_lrat(self.lines(), clauses)
         if self.head.startswith(b"p bqrp"):
             self.format, self.binary = "qrp", True
 
@@ -91,11 +98,13 @@ class Proof:
         if header := re.match(rb"p\s+(iqr|qrp)", first):
             return header[1].decode()
         # Qute writes no header. After the prefix, its first step has an id, a column and two 0s.
-        has_prefix = first.startswith((b"a", b"e"))
+        opening = re.match(rb"[ae]\s+(\d{1,10})\s", first + b" ")
+        if opening is None or not (int(opening[1]) == 0 or self.prefix.quantifier(int(opening[1]))):
+            return "dqrat"
         while re.fullmatch(rb"[ae][\s\d]+", first):
             first = next(lines, b"")
         is_qute = re.fullmatch(rb"\d+\s+[01]\s+(-?[1-9]\d*\s+)*0\s+0", first)
-        return "qute" if is_qute and has_prefix else "dqrat"
+        return "qute" if is_qute else "dqrat"
 
     def text_scanner(self, format: str = "dqrat") -> TextScanner:
         if format == "iqr":
@@ -105,9 +114,8 @@ class Proof:
         return TextScanner(self.name, "step", b"adeu", b"", True)
 
     def stream(self) -> Iterator[bytes]:
-        step = 1 << 17
         head, self.head = self.head, bytearray()
-        yield from (bytes(head[i : i + step]) for i in range(0, len(head), step))
+        yield from (bytes(head[i : i + CHUNK]) for i in range(0, len(head), CHUNK))
         del head
         if self.failure is not None:
             raise self.failure

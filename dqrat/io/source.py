@@ -22,7 +22,7 @@ from dqrat.io.compression import decompress
 Readable = str | os.PathLike[str] | IO[bytes] | IO[str]
 Chunks = Iterator[bytes]
 
-CHUNK = 1 << 17
+CHUNK = 1 << 16
 HEAD = 1 << 14
 PATIENCE = 0.05  # seconds between the empty chunks of a silent pipe
 

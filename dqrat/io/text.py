@@ -134,7 +134,8 @@ class TextScanner:
             self.token_line = self.line
             if value != 0:
                 number = cast(cython.int, value)
-                self.batch.numbers.push_back(-number if negative else number)
+                number = -number if negative else number
+                self.batch.numbers.push_back(number)
             elif self.batch.numbers.size() - self.batch.finished > LONGEST_RECORD:
                 self.state = TOO_LONG
                 return i

@@ -8,8 +8,10 @@ from dqrat.kernel.types cimport Lit, Ref, Var
 from dqrat.kernel.units cimport Units
 
 cdef enum:
-    COOLING_PERIOD = 5  # ticks between coolings, for each word that a cooling has to read
-    RECURRING_BUDGET = 2000  # ticks
+    COOLING_PERIOD = 10  # ticks between coolings, for each word that a cooling has to read
+    # Work that may be in vain is bounded by the size of recent conflicts, in ticks for each literal.
+    RECURRING_BUDGET = 2  # on a level of recurring literals
+    PATIENCE = 16  # in the hot tier, before the cold one gets its share
 
 cdef struct Streak:
     unsigned first
@@ -28,7 +30,7 @@ cdef class Implication:
     cdef vector[char] seen
     cdef vector[Var] analysed
     cdef vector[Ref] used
-    cdef long long cooled_at, P0, P1, P2, P3, recent_size
+    cdef long long cooled_at, recent_size
 
     cdef int fit(self, size_t variables) except -1 nogil
     cdef int implied(self) except -1 nogil

@@ -33,7 +33,12 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
 
 if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.implication import Streak
+    from cython.cimports.dqrat.kernel.implication import (
+        COOLING_PERIOD,
+        PATIENCE,
+        RECURRING_BUDGET,
+        Streak,
+    )
     from cython.cimports.libcpp.vector import vector
 
 
@@ -47,18 +52,10 @@ class Implication:
         analysed: vector[Var]
         used: vector[Ref]  # cold clauses that wait for their promotion
         cooled_at: int
+        recent_size: int  # of the last 16 conflicts together, roughly
 
     def __init__(self, store: Store, propagator: Propagator, units: Units) -> None:
         self.store, self.propagator, self.units = store, propagator, units
-        import os
-
-        self.P0 = int(os.environ.get("P0", 10))
-        self.P1 = int(os.environ.get("P1", 2))
-        self.P2 = int(os.environ.get("P2", 0))
-        self.P3 = int(os.environ.get("P3", 16))
-
-    def ticks(self):
-        return self.propagator.ticks
 
     def fit(self, variables: int) -> int:
         self.streaks.resize(2 * variables)
@@ -101,7 +98,7 @@ class Implication:
             streak = address(self.streaks[literal])
             if streak.last + 1 != self.tests:
                 streak.first = self.tests
-            elif self.propagator.values[literal] == 0 and self.tests - streak.first >= self.P2:
+            elif self.propagator.values[literal] == 0:
                 self.recurring.push_back(pair[cython.uint, Lit](streak.first, literal))
             streak.last = self.tests
         sort(self.recurring.begin(), self.recurring.end())
@@ -116,7 +113,7 @@ class Implication:
                     self.propagator.assign(self.recurring[i].second ^ 1, NONE)
                 i += 1
             if opened:
-                conflict = self.propagator.propagate_hot(self.P1 * self.recent_size)
+                conflict = self.propagator.propagate_hot(RECURRING_BUDGET * self.recent_size)
                 if conflict != NONE:
                     return self.close_level(conflict, NONE)
         return False
@@ -162,7 +159,7 @@ class Implication:
         for v in self.analysed:
             self.seen[v] = False
         self.recent_size += self.analysed.size() - self.recent_size // 16
-        self.propagator.patience = self.P3 * self.recent_size
+        self.propagator.patience = PATIENCE * self.recent_size
         return 0
 
     def use(self, ref: Ref, implied: Var) -> int:
@@ -186,7 +183,8 @@ class Implication:
         clause = clause_at(self.store.arena.data(), ref)
         if not clause.flags & NEEDED:
             clause.flags |= NEEDED
-            self.store.enlist(ref)
+            if self.store.required:  # or it is listed already, and a walk would enter it twice
+                self.store.enlist(ref)
             self.used.push_back(ref)
         return 0
 
@@ -198,7 +196,7 @@ class Implication:
                 self.propagator.attach(ref, HOT)
         self.used.clear()
         size = self.store.arena.size() + self.propagator.watches.size()
-        if not self.tracing and self.propagator.ticks - self.cooled_at > self.P0 * size:
+        if not self.tracing and self.propagator.ticks - self.cooled_at > COOLING_PERIOD * size:
             self.cool()
         return 0
 

@@ -4,8 +4,8 @@ A clause watches its first two literals. Each watch carries a *blocker*, another
 clause: while that is true the clause is not looked at. For a binary clause the blocker is the other
 literal, so the watch alone decides. A unit clause is a binary one whose other literal is FALSE.
 
-Watches come in two tiers, and a COLD list is visited only when the HOT ones have nothing left to
-give. That is DRAT-trim's core-first propagation (Heule, Hunt and Wetzler). It changes which
+Watches come in two tiers, and the HOT lists are visited before the COLD
+ones. That is DRAT-trim's core-first propagation (Heule, Hunt and Wetzler). It changes which
 conflict is found, never whether there is one.
 
 Level 0, the *top level*, holds what follows from the clauses alone; see `units`. Higher levels hold
@@ -44,6 +44,7 @@ class Propagator:
         watches: vector[vector[Watch]]
         is_stale: vector[bool]  # the list may hold watches that were given up
         ticks: int  # a measure of the work done
+        patience: int
 
     def __init__(self, store: Store) -> None:
         self.store = store
@@ -82,7 +83,11 @@ class Propagator:
         self.levels.erase(self.levels.begin() + level, self.levels.end())
 
     def propagate(self) -> Ref:
-        """Propagate to the fixpoint. Returns a clause that is false, or NONE."""
+        """Propagate to the fixpoint. Returns a clause that is false, or NONE.
+
+        Once its patience is spent, the hot tier gets two thirds of the work only. Otherwise a long
+        hot chain would be followed to its end while a cold clause at its start was false.
+        """
         conflict, credit = 0, self.patience
         while conflict == NONE and min(self.hot_head, self.cold_head) < self.assigned:
             before = self.ticks
@@ -212,11 +217,10 @@ class Propagator:
         clause = clause_at(self.store.arena.data(), ref)
         literals, tier = address(clause.literals[0]), clause.flags & (HOT | COLD)
         tagged = ref if clause.size > 2 else -ref
-        if clause.size == 1:
-            self.watches[list_of(literals[0], tier)].push_back(Watch(FALSE, tagged))
-        else:
-            self.watches[list_of(literals[0], tier)].push_back(Watch(literals[1], tagged))
-            self.watches[list_of(literals[1], tier)].push_back(Watch(literals[0], tagged))
+        for i in range(min(2, clause.size)):
+            watches = address(self.watches[list_of(literals[i], tier)])
+            watches.reserve(3)  # what the smallest allocation holds
+            watches.push_back(Watch(literals[1 - i] if clause.size > 1 else FALSE, tagged))
         return 0
 
     def detach(self, ref: Ref) -> None:
@@ -260,7 +264,7 @@ class Propagator:
             watches = address(self.watches[i])
             size = watches.size()
             watches.clear()
-            if watches.capacity() > 8 + 4 * size:
+            if watches.capacity() > 6 * size:
                 watches.shrink_to_fit()
             self.is_stale[i] = False
         for binary in range(1, -1, -1):  # binary clauses first: they cost least to visit

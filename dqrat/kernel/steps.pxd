@@ -32,7 +32,7 @@ cdef class Kernel:
     cdef readonly Store store
     cdef Propagator propagator
     cdef Units units
-    cdef readonly Implication implication
+    cdef Implication implication
     cdef Paths paths
     cdef Rules rules
     cdef bint keep_units, judging, journaling
@@ -42,7 +42,7 @@ cdef class Kernel:
     cdef vector[Change] journal
     cdef vector[Runs] former_sets
 
-    cpdef int begin(self) except -1 nogil
+    cdef int begin(self) except -1 nogil
     cdef bint refuted(self) noexcept nogil
     cdef int step(self, int kind, int* names, int size) except -1 nogil
     cdef int add_lemma(self, int* names, int size) except -1 nogil

@@ -284,7 +284,8 @@ class Kernel:
 
     def collect_garbage(self) -> int:
         """Compact the store once the dead clauses are worth a pass over the live ones."""
-        if 3 * self.store.garbage > self.store.arena.size() + 8 * self.fitted:
+        share = 2 if self.store.indexed else 3  # the occurrence lists must be built again
+        if share * self.store.garbage > self.store.arena.size() + 8 * self.fitted:
             self.propagator.backtrack(0)
             self.store.plan_compaction()
             self.units.relocate()

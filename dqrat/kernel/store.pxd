@@ -1,6 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
+from dqrat.kernel.prefix cimport Prefix
 from dqrat.kernel.types cimport Lit, Ref
 
 cdef struct Slot:
@@ -30,6 +31,7 @@ cdef class Store:
     cdef int stage_clause(self, Ref ref) except -1 nogil
     cdef void unstage(self, Lit literal) noexcept nogil
     cdef Slot* find(self) noexcept nogil
+    cdef void anticipate(self, Prefix prefix, int* names, int size, bint reduced) noexcept nogil
     cdef bint equals_staged(self, Ref ref) noexcept nogil
     cdef Ref add(self) except -1 nogil
     cdef void remove(self, Slot* slot) noexcept nogil

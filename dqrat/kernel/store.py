@@ -11,7 +11,18 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython import address, cast, declare, pointer, sizeof
-from cython.cimports.dqrat.kernel.types import DEAD, HEADER, NONE, TAUTOLOGY, Lit, Ref, clause_at
+from cython.cimports.dqrat.kernel.prefix import Prefix
+from cython.cimports.dqrat.kernel.types import (
+    DEAD,
+    HEADER,
+    NONE,
+    TAUTOLOGY,
+    Lit,
+    Ref,
+    clause_at,
+    prefer_huge_pages,
+    prefetch,
+)
 from cython.cimports.libc.limits import INT_MAX, UINT_MAX
 from cython.cimports.libc.string import memmove
 from cython.cimports.libcpp.vector import vector
@@ -100,6 +111,20 @@ class Store:
             i = (i + 1) & mask
         return address(self.table[i])
 
+    def anticipate(self, prefix: Prefix, names: pointer[int], size: int, reduced: bool) -> None:
+        """Start to fetch the slot of a clause that comes soon, and that of its reduction.
+
+        In a large table each lookup would otherwise wait for main memory.
+        """
+        if self.table.size() > 1 << 16 and 0 < size <= 16:
+            key = cast(cython.uint, 0)
+            for name in names[1:size]:
+                key += scatter(prefix.literal(name))
+            if reduced:
+                prefetch(address(self.table[key & (self.table.size() - 1)]))
+            key += scatter(prefix.literal(names[0]))
+            prefetch(address(self.table[key & (self.table.size() - 1)]))
+
     def equals_staged(self, ref: Ref) -> bool:
         clause = clause_at(self.arena.data(), ref)
         for literal in clause.literals[: clause.size]:
@@ -148,6 +173,8 @@ class Store:
 
     def resize_table(self, size: int) -> int:
         table = declare(vector[Slot])
+        table.reserve(size)
+        prefer_huge_pages(table.data(), size * sizeof(Slot))
         table.resize(size)
         for slot in self.table:
             if slot.ref != NONE:
@@ -175,6 +202,7 @@ class Store:
         self.enlistments += 1
         if self.indexed:
             for literal in clause.literals[: clause.size]:
+                self.occurrences[literal].reserve(6)  # what the smallest allocation holds
                 self.occurrences[literal].push_back(ref)
         return 0
 
@@ -226,6 +254,9 @@ class Store:
         if self.table.size() > 16 * (self.count + 1):
             self.resize_table(self.table.size() // 2)
             self.arena.shrink_to_fit()
-        self.occurrences.clear()
+        for i in range(self.occurrences.size()):
+            if self.occurrences[i].capacity() > 12:
+                self.occurrences[i] = vector[Ref]()
+            self.occurrences[i].clear()
         self.indexed = False
         return 0

@@ -41,6 +41,24 @@ cdef enum:
     HEADER = 3  # a clause's words before its literals
 
 
+# Two hints to the machine. Neither changes any result.
+cdef extern from "<sys/mman.h>":
+    """
+    #ifndef MADV_HUGEPAGE
+    #define MADV_HUGEPAGE MADV_NORMAL
+    #endif
+    """
+    int MADV_HUGEPAGE
+    int madvise(void* start, size_t length, int advice) noexcept nogil
+    void prefetch "__builtin_prefetch"(const void* address) noexcept nogil
+
+
+cdef inline void prefer_huge_pages(void* start, size_t length) noexcept nogil:
+    cdef size_t skipped = -<size_t> start % 65536
+    if length > 1 << 22:
+        madvise(<char*> start + skipped, length - skipped, MADV_HUGEPAGE)
+
+
 cdef inline Var var(Lit literal) noexcept nogil:
     return literal >> 1
 

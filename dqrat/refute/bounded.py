@@ -7,6 +7,7 @@ values of the free existentials that survive them, and the attacker must then be
 
 from __future__ import annotations
 
+from functools import cache
 from itertools import count
 
 from dqrat.refute.dqbf import Assignment, Dependencies
@@ -49,41 +50,46 @@ class Copies(Oracle):
         return failures
 
 
+class Game:
+    def __init__(self, circuit: Circuit, dependencies: Dependencies, k: int) -> None:
+        self.attacker, self.defender = (Copies(circuit, dependencies, k) for _ in range(2))
+        for failure in self.defender.failures(self.defender.choices):
+            self.defender.require(failure ^ 1)
+
+    def attack(self) -> list[Assignment] | None:
+        """Assignments that beat all defences so far, if there are any."""
+        if not self.attacker.solve():
+            return None
+        return [
+            frozenset(u if self.attacker.value(literal) else -u for u, literal in inputs.items())
+            for inputs in self.attacker.assignments
+        ]
+
+    def defend(self, attack: list[Assignment]) -> bool:
+        played = zip(self.defender.assignments, attack, strict=True)
+        if not self.defender.solve(
+            *(inputs[abs(k)] ^ (k < 0) for inputs, ks in played for k in ks)
+        ):
+            return False
+        defence = [list(map(self.defender.value, row)) for row in self.defender.choices]
+        self.attacker.require(*self.attacker.failures(defence))
+        return True
+
+
 def bounded_search(
     circuit: Circuit, dependencies: Dependencies, report: Report, most: int = 16
 ) -> list[Assignment] | None:
     """It gives up after `most` assignments. Several k take turns, and the smallest gets most."""
-    games: dict[int, tuple[Copies, Copies] | None] = {}
-    rounds = 0
-    for turn in count(2):
-        if len(games) == most and not any(games.values()):
-            break
-        lost = max((k for k, game in games.items() if game is None), default=0)
-        for k in range(lost + 1, min(most, lost + turn.bit_length()) + 1):
-            if k not in games:
-                games[k] = (
-                    Copies(circuit, dependencies, k),
-                    (defender := Copies(circuit, dependencies, k)),
-                )
-                for failure in defender.failures(defender.choices):
-                    defender.require(failure ^ 1)
-            attacker, defender = games[k] or ()  # type: ignore[misc]
-            for _ in range(64 // (k - lost) ** 2):
-                rounds += 1
-                report(rounds)
-                if not attacker.solve():
-                    games.update(dict.fromkeys(range(1, k + 1)))
+    game = cache(lambda k: Game(circuit, dependencies, k))
+    too_few, turn, rounds = 0, 1, count(1)
+    while too_few < most:
+        turn += 1
+        for i, k in enumerate(range(too_few + 1, min(most, too_few + turn.bit_length()) + 1), 1):
+            for _ in range(64 // i**2):
+                report(next(rounds))
+                if (attack := game(k).attack()) is None:
+                    too_few = k
                     break
-                attack = [
-                    {u: attacker.value(v) for u, v in a.items()} for a in attacker.assignments
-                ]
-                played = zip(defender.assignments, attack, strict=True)
-                if not defender.solve(
-                    *(a[u] ^ bit ^ 1 for a, bits in played for u, bit in bits.items())
-                ):
-                    return [
-                        frozenset(u if bit else -u for u, bit in bits.items()) for bits in attack
-                    ]
-                defence = [[defender.value(choice) for choice in row] for row in defender.choices]
-                attacker.require(*attacker.failures(defence))
+                if not game(k).defend(attack):
+                    return attack
     return None

@@ -16,9 +16,9 @@ class Circuit:
     """The matrix as a function of the universals and the `free` existentials.
 
     A variable is defined once its clauses over earlier variables, all of which it may see, always
-    force its value. It is also defined once all its clauses of one sign are such, as in the encoding
-    of Plaisted and Greenbaum: it loses nothing by taking the other sign wherever they allow. When no
-    variable can be defined, the existential that sees least is taken to be free.
+    force its value. It is also defined once all its clauses of one sign are such, as in the
+    encoding of Plaisted and Greenbaum: it loses nothing by taking the other sign wherever they
+    allow. When no variable can be defined, the existential that sees least is taken to be free.
     """
 
     def __init__(self, dqbf: Dqbf) -> None:

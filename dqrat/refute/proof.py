@@ -119,7 +119,9 @@ def write_instances(dqbf: Dqbf, expansion: Expansion, writer: Writer) -> None:
     """
     groups = defaultdict(list)
     for literals, instance in expansion.clauses.items():
-        groups[instance.assignment].append((sorted(literals, key=abs), dqbf.clauses[instance.clause]))
+        groups[instance.assignment].append(
+            (sorted(literals, key=abs), dqbf.clauses[instance.clause])
+        )
     for assignment, members in groups.items():
         variables = {abs(k) for _, original in members for k in original}
         needed = variables.union(*{expansion.dependencies.get(v, frozenset()) for v in variables})

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import io
 import os
+import shutil
 import tempfile
-from contextlib import closing
+from collections.abc import Callable
+from contextlib import ExitStack, closing
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import IO, Any, NamedTuple
 
 from dqrat.api import check_files
 from dqrat.checking.options import Options
@@ -25,7 +28,18 @@ from dqrat.refute.refinement import refine
 from dqrat.result import Result, counted
 from dqrat.sat import Report, race
 
-FULL_EXPANSION = 1_000_000  # clauses: up to so many, no search is made
+SMALL_EXPANSION = 20_000  # clauses: up to so many, the full expansion is all that is tried
+LARGE_EXPANSION = 1_000_000  # beyond so many, it is not tried
+
+Method = Callable[[Circuit, Dependencies, Report], list[Assignment] | None]
+
+
+class Found(NamedTuple):
+    """A proof in one of the scratch files, or, without steps, the answer that there is none."""
+
+    file: int = 0
+    steps: int | None = None
+    how: str = ""
 
 
 def refute(
@@ -34,61 +48,26 @@ def refute(
     """Write a verified proof to `output`, or return the status `uncertified` for a true formula."""
     text = read_whole(origin, monitor)
     formula = LoadedFormula(text, Options(), monitor, keep=True)
-
-    def prepare(_: Report) -> tuple[Dqbf, Dependencies, int]:
-        dqbf = Dqbf.load(formula, Monitor())
-        dependencies = dqbf.pure(dqbf.clauses)
-        return dqbf, dependencies, dqbf.expansion_size(dependencies)
-
-    monitor.stage("searching", None, " rounds")
-    dqbf, dependencies, size = race([prepare], monitor) or ()  # type: ignore[misc]
-    assignments = None
-    if size > max(FULL_EXPANSION, 2 * len(dqbf.clauses)):
-        assignments = search(dqbf, dependencies, monitor)
-    with tempfile.TemporaryFile() as proof:
-
-        def prove(_: Report) -> int | None:
-            instances = (
-                dqbf.instances(assignments) if assignments else dqbf.all_instances(dependencies)
-            )
-            with Writer(proof, binary) as writer:
-                done = write_refutation(
-                    dqbf, dependencies, instances, formula.fresh_names(), writer
-                )
-            return writer.records if done else None
-
-        monitor.stage("solving", None, "")
-        steps = None if assignments == [] else race([prove], monitor)
-        if steps is None and assignments:
-            raise Error("the assignments found do not refute the formula; please report it")
-        if steps is None:
+    with ExitStack() as stack:
+        scratch: list[IO[bytes]] = [stack.enter_context(tempfile.TemporaryFile()) for _ in range(2)]
+        found = search(formula, scratch, binary, monitor)
+        if found.steps is None:
             message = "the formula is true, but this answer is not certified; no proof is written"
-            return Result(
-                status="uncertified",
-                answer="true",
-                message=message,
-                warnings=tuple(formula.warnings),
-            )
-        searched, size = monitor.elapsed(), proof.seek(0, os.SEEK_END)
+            warnings = tuple(formula.warnings)
+            return Result(status="uncertified", answer="true", message=message, warnings=warnings)
+        proof, searched = scratch[found.file], monitor.elapsed()
+        details |= {"output_steps": found.steps, "output_bytes": proof.seek(0, os.SEEK_END)}
         text.seek(0)
         proof.seek(0)
         result = check_files(text, proof, Options(binary=binary), monitor)
         if result.status != "verified":
             raise Error(f"the proof found does not hold; please report it: {result.message}")
-        checked = monitor.elapsed() - searched
+        details["search_seconds"] = round(searched, 3)
+        details["check_seconds"] = round(monitor.elapsed() - searched, 3)
         proof.seek(0)
-        while chunk := proof.read(1 << 20):
-            output.write(chunk)
-    details |= {
-        "output_steps": steps,
-        "output_bytes": size,
-        "search_seconds": round(searched, 3),
-        "check_seconds": round(checked, 3),
-    }
-    how = "in full" if assignments is None else f"on {counted(len(assignments), 'assignment')}"
-    message = (
-        f"the formula is false: expanded {how}, it has a checked proof of {counted(steps, 'step')}"
-    )
+        shutil.copyfileobj(proof, output)
+    size = counted(found.steps, "step")
+    message = f"the formula is false: expanded {found.how}, it has a checked proof of {size}"
     return replace(result, message=message)
 
 
@@ -104,12 +83,39 @@ def read_whole(origin: Readable, monitor: Monitor) -> io.BytesIO:
     return text
 
 
-def search(dqbf: Dqbf, dependencies: Dependencies, monitor: Monitor) -> list[Assignment] | None:
-    """Race the two methods. No assignments means that the formula is true."""
-    return race(
-        [
-            lambda report: bounded_search(Circuit(dqbf), dependencies, report),
-            lambda report: refine(Circuit(dqbf), dependencies, report),
-        ],
-        monitor,
-    )
+def search(
+    formula: LoadedFormula, scratch: list[IO[bytes]], binary: bool, monitor: Monitor
+) -> Found:
+    """Race two methods that suit the size of the full expansion."""
+
+    def prepare(_: Report) -> tuple[Dqbf, Dependencies, int]:
+        dqbf = Dqbf.load(formula, Monitor())
+        dependencies = dqbf.pure(dqbf.clauses)
+        return dqbf, dependencies, dqbf.expansion_size(dependencies)
+
+    def attempt(file: int, method: Method | None, report: Report) -> Found | None:
+        if method is None:
+            instances, how = dqbf.all_instances(dependencies), "in full"
+        elif assignments := method(Circuit(dqbf), dependencies, report):
+            instances, how = (
+                dqbf.instances(assignments),
+                f"on {counted(len(assignments), 'assignment')}",
+            )
+        else:
+            return None if assignments is None else Found()
+        with Writer(scratch[file], binary) as writer:
+            done = write_refutation(dqbf, dependencies, instances, formula.fresh_names(), writer)
+        if not done and method is not None:
+            raise Error("the assignments found do not refute the formula; please report it")
+        return Found(file, writer.records if done else None, how)
+
+    monitor.stage("searching", None, " rounds")
+    prepared = race([prepare], monitor)
+    assert prepared is not None
+    dqbf, dependencies, size = prepared
+    methods: list[Method | None] = [refine, None if size <= LARGE_EXPANSION else bounded_search]
+    if size <= max(SMALL_EXPANSION, 2 * len(dqbf.clauses)):
+        methods = [None]
+    found = race([partial(attempt, file, method) for file, method in enumerate(methods)], monitor)
+    assert found is not None  # refinement and the full expansion always end with an answer
+    return found

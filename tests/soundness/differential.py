@@ -192,6 +192,7 @@ class Trial:
         cuts = sorted(self.rng.randint(0, len(data)) for _ in range(4))
         pieces = [data[i:j] for i, j in zip([0, *cuts], [*cuts, len(data)], strict=True)]
         replay = Replay(kernel, Options(keep_units=self.keep_units, on_step=print))
+        replay.begin()
         outcomes = []
         for batch in batches(scanner, iter(pieces)):
             replay.run(batch)

@@ -34,7 +34,7 @@ BUGS = {
     "index-survives-compaction": (
         "store",
         "self.indexed = False",
-        "self.fit(self.is_staged.size() // 2)",
+        "pass",
     ),
     "unit-outlives-reason": ("units", "if assignment.level == 0:", "if False:"),
     "dependents-stay": ("units", "self.unassign(edge.implied)", "pass"),

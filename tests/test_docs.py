@@ -1,0 +1,94 @@
+"""The commands, the Python and the example files that the docs show do what the docs say."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sysconfig
+from importlib import import_module
+
+import pytest
+
+import dqrat
+from dqrat.cli import COMMANDS
+from tests.support import ROOT, check_raw, run
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "examples/README.md"]
+FORMATS = sorted(ROOT.glob("formats/*.md"))
+
+
+def blocks(page, language):
+    found = re.findall(r"(?ms)^```(\w*)\n(.*?)^```", page.read_text())
+    return [text for tag, text in found if tag == language]
+
+
+@pytest.fixture
+def workplace(tmp_path, monkeypatch):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.stem)
+def test_commands(page, workplace):
+    for block in blocks(page, "console"):
+        if any(
+            re.search(f"(?m)^\\$ {s} ", block) and not shutil.which(s)
+            for s in ("cadical", "depqbf")
+        ):
+            continue
+        for entry in re.split(r"(?m)^\$ ", block)[1:]:
+            command, _, expected = entry.partition("\n")
+            done = subprocess.run(command, shell=True, capture_output=True, text=True)
+            pattern = re.escape(expected).replace(re.escape("...\n"), "(.*\n)*")
+            assert re.fullmatch(pattern, done.stdout + done.stderr), (
+                command,
+                done.stdout,
+                done.stderr,
+            )
+
+
+def test_python(workplace):
+    results = [doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False)]
+    for module in ("", ".io.formula", ".io.proof_writer", ".resolution.builder"):
+        results.append(doctest.testmod(import_module(f"dqrat{module}")))
+    assert all(result.attempted and not result.failed for result in results)
+
+
+def test_the_formats_examples():
+    formula = blocks(ROOT / "formats/dqdimacs.md", "")[0]
+    for name in ("dqrat", "iqr"):
+        assert check_raw(formula, blocks(ROOT / f"formats/{name}.md", "")[0]).status == "verified"
+    trace, strategy = blocks(ROOT / "formats/qrp.md", "")
+    done = run("extract", ROOT / "examples/copy.qdimacs", "-", "-o", "-", stdin=trace.encode())
+    assert done.out == strategy
+
+
+@pytest.mark.parametrize("page", PAGES + FORMATS, ids=lambda page: page.stem)
+def test_links(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text())
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_fits_a_screen_and_its_flags_are_in_the_manual(command):
+    lines = run(command, "--help").out.splitlines()
+    assert len(lines) <= 24
+    assert max(map(len, lines)) <= 80
+    assert lines[-1].startswith("example: dqrat")
+    manual = (ROOT / "docs/commands.md").read_text()
+    shared, own = (
+        manual.split(f"## {title}\n")[1].split("\n## ")[0]
+        for title in ("What they share", f"dqrat {command}")
+    )
+    for flag in re.findall(r"(?m)^  (--?[\w-]+)", "\n".join(lines)):
+        assert re.search(rf"[`\[ ]{flag}\b", shared + own), flag
+
+
+def test_the_version_is_cited():
+    assert f"version: {dqrat.__version__}\n" in (ROOT / "CITATION.cff").read_text()
