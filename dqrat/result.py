@@ -1,25 +1,56 @@
 """What a check finds."""
 
-from dataclasses import dataclass, field
+from types import SimpleNamespace
+from typing import Any, NoReturn
 
 
-@dataclass(frozen=True, kw_only=True)
-class Result:
-    """The outcome of a check. `--json` prints the same fields."""
+class Result(SimpleNamespace):  # importing dataclasses would take a fifth of a small check's time
+    """The outcome of a check. It is frozen, and `--json` prints the same fields."""
 
     status: str
     """`verified`, `invalid`, `incomplete`, `timeout` or `memory`."""
     message: str
     """What happened, in words. For an invalid step, the evidence follows on further lines."""
-    line: int | None = None
+    line: int | None
     """The line on which the invalid step starts; in a binary proof, the step's number."""
-    warnings: tuple[str, ...] = ()
-    steps: dict[str, int] = field(default_factory=dict)
+    warnings: tuple[str, ...]
+    steps: dict[str, int]
     """How many steps each rule justified."""
-    answer: str | None = None
+    answer: str | None
     """What a verified proof shows the formula to be: `false` or `true`."""
-    calculus: str | None = None
+    calculus: str | None
     """The proof system in which the proof was verified."""
+
+    def __init__(
+        self,
+        *,
+        status: str = "",
+        message: str = "",
+        line: int | None = None,
+        warnings: tuple[str, ...] = (),
+        steps: dict[str, int] | None = None,
+        answer: str | None = None,
+        calculus: str | None = None,
+    ) -> None:
+        super().__init__(
+            status=status,
+            message=message,
+            line=line,
+            warnings=warnings,
+            steps=steps or {},
+            answer=answer,
+            calculus=calculus,
+        )
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("a result is frozen")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError("a result is frozen")
+
+
+def replace(result: Result, **changes: Any) -> Result:
+    return Result(**vars(result) | changes)
 
 
 def counted(count: int, noun: str) -> str:

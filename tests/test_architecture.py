@@ -1,7 +1,7 @@
 """Imports flow one way, start-up stays light, and the public interface stays as it is."""
 
-import dataclasses
 import inspect
+import pickle
 import re
 import subprocess
 import sys
@@ -32,7 +32,9 @@ def test_a_check_imports_nothing_heavy():
     command = [sys.executable, "-X", "importtime", "-m", "dqrat", "check", *paths]
     imported = set(subprocess.run(command, capture_output=True, text=True).stderr.split())
     assert "dqrat.checking.forward" in imported
-    assert imported.isdisjoint({"tqdm", "pysat", "json", "multiprocessing", "dqrat.resolution"})
+    assert imported.isdisjoint(
+        {"dataclasses", "tqdm", "pysat", "json", "multiprocessing", "dqrat.resolution"}
+    )
 
 
 PUBLIC = {
@@ -86,6 +88,7 @@ def test_the_public_interface():
 def test_a_result_is_frozen():
     result = dqrat.check(ROOT / "examples/crossed.dqdimacs", ROOT / "examples/crossed.dqrat")
     fields = ["status", "message", "line", "warnings", "steps", "answer", "calculus"]
-    assert list(dataclasses.asdict(result)) == fields
-    with pytest.raises(dataclasses.FrozenInstanceError):
+    assert list(vars(result)) == fields
+    assert pickle.loads(pickle.dumps(result)) == result
+    with pytest.raises(AttributeError, match="frozen"):
         result.status = "invalid"

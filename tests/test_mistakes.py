@@ -47,9 +47,9 @@ def test_wrong_files(files, first, second, cause):
 
 def test_the_diagnosis_does_not_depend_on_the_chunks():
     """Found by fuzzing."""
-    proof = "3 1 0 1 3 0\n4 x\n"
-    results = [dqrat.check(stream(FORMULA), Trickle(proof, size)) for size in (1, 99)]
-    assert [(result.status, result.line) for result in results] == [("invalid", 1)] * 2
+    for size in (1, 99):
+        with pytest.raises(dqrat.InputError, match=":2: expected a number"):
+            dqrat.check(stream(FORMULA), Trickle("3 1 0 1 2 0\n4 x\n", size))
 
 
 def test_folders_and_missing_files(files, tmp_path):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import ExitStack
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from dqrat.checking.crew import supervise
@@ -14,7 +13,7 @@ from dqrat.checking.unwinding import Unwinder
 from dqrat.checking.verdict import rejection, show_step, verdict
 from dqrat.errors import RejectedError
 from dqrat.io.writer import Writer
-from dqrat.result import Result, counted
+from dqrat.result import Result, counted, replace
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from dqrat.errors import Error
 
@@ -14,8 +13,7 @@ if TYPE_CHECKING:
 SCHEMES = ("trv", "std", "rrs", "pure")  # in the order of the kernel's constants
 
 
-@dataclass(frozen=True, kw_only=True)
-class Options:
+class Options(NamedTuple):
     scheme: str = "pure"
     keep_units: bool = False
     ignore_deletions: bool = False
@@ -31,7 +29,7 @@ class Options:
     binary_lemmas: bool = False
     on_step: Callable[[str], None] | None = None  # is told each step with its rule
 
-    def __post_init__(self) -> None:
+    def validate(self) -> None:
         if self.scheme not in SCHEMES:
             raise Error(f"unknown scheme {self.scheme!r}: choose from {', '.join(SCHEMES)}")
         if not (isinstance(self.jobs, int) and 1 <= self.jobs <= 256):

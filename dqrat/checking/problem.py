@@ -6,7 +6,6 @@ import io
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
-from dataclasses import replace
 from typing import TYPE_CHECKING, Self
 
 from dqrat.checking.options import SCHEMES, Options
@@ -20,7 +19,7 @@ from dqrat.io.source import Readable, Source
 from dqrat.io.text import TextScanner
 from dqrat.kernel.steps import Kernel
 from dqrat.monitor import Monitor
-from dqrat.result import Result
+from dqrat.result import Result, replace
 
 if TYPE_CHECKING:
     from dqrat.io.batch import Batch
@@ -94,6 +93,7 @@ class Problem:
     ) -> None:
         if formula == proof == "-":
             raise Error("the formula and the proof cannot both come from standard input")
+        options.validate()
         self.options, self.monitor = options, monitor
         self.warnings: list[str] = []
         with ExitStack() as stack:

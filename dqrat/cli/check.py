@@ -12,7 +12,7 @@ from dqrat.checking.options import Options
 from dqrat.cli.common import Call, Parser, UsageError, add_scheme
 from dqrat.result import Result
 
-USAGE = "FORMULA [PROOF] [options]    (no PROOF, or -, is standard input)"
+USAGE = "FORMULA [PROOF] [options]    (no PROOF: standard input)"
 EXAMPLE = "dqrat-check formula.dqdimacs proof.dqrat"
 
 

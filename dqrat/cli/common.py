@@ -6,7 +6,6 @@ import argparse
 import contextlib
 import os
 import sys
-from dataclasses import dataclass, field
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -77,14 +76,13 @@ def seconds(text: str) -> float:
     return value
 
 
-@dataclass
 class Call:
     """One run of a command."""
 
-    arguments: argparse.Namespace
-    monitor: Monitor
-    details: dict[str, Any] = field(default_factory=dict)  # further fields for --json
-    data_on_stdout: bool = False  # then the report goes to standard error
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        self.arguments, self.monitor = arguments, Monitor()
+        self.details: dict[str, Any] = {}  # further fields for --json
+        self.data_on_stdout = False  # then the report goes to standard error
 
     def output(self, path: str) -> str:
         """Note that a file is about to be written."""
@@ -108,7 +106,7 @@ def execute(command: ModuleType, program: str, argv: list[str]) -> int:
     add = parser.add_argument
     add("-t", metavar="SECONDS", type=seconds, dest="timeout", help="time limit")
     add("--json", action="store_true", help="print the result as one JSON object")
-    call = Call(argparse.Namespace(json="--json" in argv), Monitor())
+    call = Call(argparse.Namespace(json="--json" in argv))
     try:
         try:
             call.arguments = parser.parse_intermixed_args(argv)

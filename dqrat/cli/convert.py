@@ -4,12 +4,11 @@ A DQRAT proof is only rewritten. A suffix .gz, .bz2, .xz or .zst packs OUT."""
 from __future__ import annotations
 
 from argparse import SUPPRESS
-from dataclasses import replace
 
 from dqrat.checking.options import Options
 from dqrat.cli.common import Call, Parser, add_binary, add_output, add_scheme
 from dqrat.errors import RejectedError
-from dqrat.result import Result
+from dqrat.result import Result, replace
 
 USAGE = "FORMULA PROOF -o OUT [options]"
 EXAMPLE = "dqrat convert formula.dqdimacs proof.iqr -o proof.dqrat"

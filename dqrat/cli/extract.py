@@ -4,12 +4,11 @@ Herbrand functions for a false QBF, Skolem functions for a true one."""
 from __future__ import annotations
 
 from argparse import SUPPRESS
-from dataclasses import replace
 
 from dqrat.checking.options import Options
 from dqrat.cli.common import Call, Parser, add_output, add_scheme
 from dqrat.errors import InputError, RejectedError
-from dqrat.result import Result, counted
+from dqrat.result import Result, counted, replace
 
 USAGE = "FORMULA TRACE -o OUT [options]"
 EXAMPLE = "dqrat extract formula.qdimacs trace.qrp -o strategy.aig --validate"

@@ -8,7 +8,6 @@ import shutil
 import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack, closing
-from dataclasses import replace
 from functools import partial
 from typing import IO, Any, NamedTuple
 
@@ -25,7 +24,7 @@ from dqrat.refute.dqbf import Assignment, Dependencies, Dqbf
 from dqrat.refute.gates import Circuit
 from dqrat.refute.proof import write_refutation
 from dqrat.refute.refinement import refine
-from dqrat.result import Result, counted
+from dqrat.result import Result, counted, replace
 from dqrat.sat import Report, race
 
 SMALL_EXPANSION = 20_000  # clauses: up to so many, the full expansion is all that is tried

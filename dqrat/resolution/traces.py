@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from dqrat.checking.options import SCHEMES
@@ -11,7 +10,7 @@ from dqrat.io.diagnosis import DEPQBF
 from dqrat.io.qrp import Trace
 from dqrat.resolution.merges import AnnotationError, reduction_orders
 from dqrat.resolution.qres import TraceChecker
-from dqrat.result import Result
+from dqrat.result import Result, replace
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
