@@ -151,8 +151,8 @@ def main() -> None:
     parser.add_argument("--corpus", type=Path, default=os.environ.get("DQRAT_CORPUS"))
     parser.add_argument("--work", type=Path, default=ROOT / "build/benchmark")
     parser.add_argument("--only", nargs="*", choices=sections, default=sections)
-    parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--limit", type=int, default=300, help="seconds for one run")
+    parser.add_argument("--rounds", type=int, default=2)
+    parser.add_argument("--limit", type=int, default=400, help="seconds for one run")
     arguments = parser.parse_args()
     bench, store = Bench(arguments), arguments.work / "results.json"
     results = json.loads(store.read_text()) if store.exists() else {}

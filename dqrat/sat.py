@@ -100,7 +100,7 @@ def renumbered(clauses: Clauses) -> tuple[Clauses, dict[int, int]]:
 
 
 def refutation(clauses: Clauses) -> tuple[Clauses, Steps] | None:
-    """A core and its trimmed refutation by ATA and Del alone, or None if there is a model."""
+    """A core, and ATA steps that refute it with deletions of lemmas only; or None for a model."""
     import ctypes
 
     from dqrat.checking.backward import check_backward
@@ -129,7 +129,10 @@ def refutation(clauses: Clauses) -> tuple[Clauses, Steps] | None:
     core.seek(0)
     lemmas.seek(0)
     core.readline()
-    return [clause for _, clause in parse(core, names)], list(parse(lemmas, names))
+    needed = [clause for _, clause in parse(core, names)]
+    given = set(map(frozenset, needed))
+    steps = parse(lemmas, names)
+    return needed, [(kind, c) for kind, c in steps if kind == LEMMA or frozenset(c) not in given]
 
 
 def parse(lines: Iterable[bytes], names: dict[int, int]) -> Iterator[tuple[int, list[int]]]:

@@ -36,6 +36,7 @@ FORMULA, PROOF = formula("a 1; d 2; 1 2; -1 -2"), "d 9 0\nu 1 2 0\n"
         (b"PK\x03\x04\x14\0", PROOF, "zip"),
         (FORMULA.encode("utf-16-le"), PROOF, "UTF-16"),
         (FORMULA.replace("\n", "\r"), PROOF, "carriage return"),
+        (FORMULA, "c note\r" + PROOF.replace("\n", "\r"), "carriage return"),
         (FORMULA, "1 4294967298 0\n", "out of range"),
     ],
 )

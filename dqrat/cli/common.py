@@ -86,6 +86,9 @@ class Call:
 
     def output(self, path: str) -> str:
         """Note that a file is about to be written."""
+        import signal
+
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no part of it stays
         if path == "-":
             if self.arguments.json:
                 raise UsageError("--json needs standard output: name a file to write to")

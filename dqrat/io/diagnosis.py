@@ -9,6 +9,7 @@ from itertools import islice
 from dqrat.errors import InputError
 
 DEPQBF = "DepQBF needs --trace --dep-man=simple --traditional-qcdcl --no-qbce-dynamic"
+BARE_RETURNS = "lines end in a bare carriage return; convert them to LF"
 SYMPTOMS = {
     rb"\[QDPLL\]": DEPQBF,
     rb"\A\s*\Z": "the file is empty",
@@ -17,7 +18,7 @@ SYMPTOMS = {
     rb"\APK\x03\x04": "this is a zip archive; unpack it first",
     rb"(?s)\A.{257}ustar": "this is a tar archive; unpack it first",
     rb"\A([ -~]\0){4}|\A(\0[ -~]){4}": "this looks like UTF-16 without a byte-order mark",
-    rb"\A[^\n]*\r[^\n]*\r[^\n]*\Z": "lines end in a bare carriage return; convert them to LF",
+    rb"\A[^\n]*\r[^\n]*\r[^\n]*\Z": BARE_RETURNS,
 }
 SOLVER_WORDS = r"found '(s|v|SAT|UNSAT|SATISFIABLE|UNSATISFIABLE|UNKNOWN|WARNING:|=+.*)'"
 

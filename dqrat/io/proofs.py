@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dqrat.errors import InputError
 from dqrat.io.batch import Batch
 from dqrat.io.binary import BinaryScanner
-from dqrat.io.diagnosis import diagnose, is_formula, is_lrat
+from dqrat.io.diagnosis import BARE_RETURNS, diagnose, is_formula, is_lrat
 from dqrat.io.records import batches
 from dqrat.io.source import CHUNK, PATIENCE, Source
 from dqrat.io.text import TextScanner
@@ -93,6 +93,8 @@ class Proof:
     def text_format(self) -> str:
         lines = self.lines()
         first = next(lines, b"")
+        if re.fullmatch(rb"[cp][^\n\r]*\r[^\n\r]+\r[^\n]*", self.head):  # all one comment or header
+            raise InputError(self.name, 1, BARE_RETURNS)
         if is_formula(first):
             raise InputError(self.name, None, "this is a formula, where the proof should be")
         if header := re.match(rb"p\s+(iqr|qrp)", first):

@@ -88,12 +88,8 @@ def write_refutation(
         writer.write(LEMMA, [-copy, x, *condition])
         writer.write(EXISTENTIAL, [copy, *(-abs(k) for k in condition)])
     write_instances(dqbf, expansion, writer)
-    lemmas = set()
     for kind, clause in steps:
-        if kind == LEMMA:
-            lemmas.add(frozenset(clause))
-        if kind == LEMMA or frozenset(clause) in lemmas:
-            writer.write(kind, clause)
+        writer.write(kind, clause)
     return True
 
 

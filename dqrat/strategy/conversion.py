@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from dqrat.errors import Error, RejectedError
-from dqrat.io.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE
+from dqrat.io.kinds import EXISTENTIAL, LEMMA, REDUCE
 from dqrat.resolution.merges import AnnotationError, MergeTranslator, reduction_orders
 from dqrat.resolution.traces import Attempt, check_trace
 from dqrat.resolution.translation import Translator
@@ -69,12 +69,8 @@ def write_by_strategy(problem: Problem, attempt: Attempt, writer: Writer) -> Non
     found = race([lambda _: refutation([*clauses, [follows[-1]]])], problem.monitor)
     if found is None:
         raise Error("the extracted strategy does not win; please report this trace")
-    lemmas = set()
     for kind, clause in found[1]:
-        if kind == LEMMA:
-            lemmas.add(frozenset(clause))
-        if kind == LEMMA or frozenset(clause) in lemmas:
-            writer.write(DELETE if kind == DELETE else LEMMA, [*clause, -follows[-1]])
+        writer.write(kind, [*clause, -follows[-1]])
     for (u, function), before in reversed(list(zip(encoding.moves(), follows, strict=False))):
         for sign in (1, -1):
             writer.write(LEMMA, [sign * u, sign * function, -before])
