@@ -34,7 +34,7 @@ def check(
     A wrong proof is a result. A file that cannot be read raises `InputError`, and a wrong call
     raises `Error`.
     """
-    if timeout is not None and not timeout > 0:
+    if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
         raise Error("the time limit must be a positive number of seconds")
     options = Options(
         scheme=scheme,

@@ -42,6 +42,10 @@ class Result(SimpleNamespace):  # importing dataclasses would take a fifth of a 
             calculus=calculus,
         )
 
+    def __bool__(self) -> bool:
+        """Whether the proof is verified, so that `assert check(...)` means what it says."""
+        return self.status == "verified"
+
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a result is frozen")
 

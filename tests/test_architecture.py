@@ -1,6 +1,7 @@
 """Imports flow one way, start-up stays light, and the public interface stays as it is."""
 
 import inspect
+import io
 import pickle
 import re
 import subprocess
@@ -89,6 +90,8 @@ def test_a_result_is_frozen():
     result = dqrat.check(ROOT / "examples/crossed.dqdimacs", ROOT / "examples/crossed.dqrat")
     fields = ["status", "message", "line", "warnings", "steps", "answer", "calculus"]
     assert list(vars(result)) == fields
+    assert result
+    assert not dqrat.check(ROOT / "examples/copy.qdimacs", io.StringIO(""))
     assert pickle.loads(pickle.dumps(result)) == result
     with pytest.raises(AttributeError, match="frozen"):
         result.status = "invalid"

@@ -248,11 +248,16 @@ def test_formulas_and_proofs_from_python(tmp_path):
         lambda: dqrat.Formula([[2**31]]),
         lambda: dqrat.Formula([[1.5]]),
         lambda: dqrat.Formula([1, 2]),
+        lambda: dqrat.Formula(5),
+        lambda: dqrat.Formula("formula.cnf"),
+        lambda: dqrat.Derivation(stream(FORMULA)).extend(3, 3, 1),
+        lambda: dqrat.Derivation(stream(FORMULA)).clause([1, 2]),
+        lambda: dqrat.ProofWriter(stream("")).remove(3, 1),
         lambda: dqrat.Formula().forall(-1),
         lambda: dqrat.Formula().forall(1).exists(1),
         lambda: dqrat.Formula().exists(1).exists(2, depends_on=[1]),
     ],
 )
-def test_wrong_formulas(wrong):
+def test_wrong_calls(wrong):
     with pytest.raises(dqrat.Error):
         wrong()

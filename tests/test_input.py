@@ -107,6 +107,7 @@ def test_a_binary_step_that_looks_like_text(repeats):
         ("1 2 0\n", 1, "header"),
         ("c\n", None, "header"),
         ("p cnf 1\n", 1, "expected 'p cnf VARIABLES CLAUSES', found 'p cnf 1'"),
+        ("p cnf 1 1\rc note\r1 0\r", 1, "carriage return"),
         ("p cnf -1 1\n", 1, "expected 'p cnf"),
         ("p cnf 1 1\np cnf 1 1\n", 2, "second header"),
         ("p cnf 2 1\n1 0\n1\n2\n", 3, "lacks its closing 0"),
@@ -181,7 +182,13 @@ def test_cut_off_and_damaged_archives(form):
 
 
 def test_wrong_calls():
-    for options in ({"scheme": "best"}, {"scheme": "trv"}, {"timeout": -1}):
+    for options in (
+        {"scheme": "best"},
+        {"scheme": "trv"},
+        {"timeout": -1},
+        {"timeout": "5"},
+        {"core": "x", "lemmas": "x"},
+    ):
         with pytest.raises(dqrat.Error):
             check_raw(FORMULA, PROOF, **options)
     with pytest.raises(dqrat.Error, match="path or a file object"):

@@ -62,6 +62,24 @@ def test_folders_and_missing_files(files, tmp_path):
     assert "directory" in run("generate", "kbkf", 2, "-o", tmp_path).err
 
 
+def test_an_output_overwrites_no_other_file_of_the_call(files, tmp_path):
+    path, proof = files(FORMULA, PROOF)
+    out = tmp_path / "out"
+    for arguments in (
+        ["refute", path, "-o", path],
+        ["deps", path, "--proof", path],
+        ["convert", path, proof, "-o", f"{tmp_path}/./{proof.name}"],
+        ["check", path, proof, "-c", out, "-l", out],
+        ["generate", "kbkf", 2, "-o", out, "--proof", out],
+    ):
+        assert "named twice" in run(*arguments).err
+    assert "no file's name" in run("refute", path, "-o", f"{out}/").err
+    assert "suffix .iqr" in run("refute", path, "-o", f"{out}.iqr").err
+    dqrat.ProofWriter(out).add([1])  # never closed
+    assert sorted(tmp_path.iterdir()) == [path, proof]
+    assert (path.read_text(), proof.read_text()) == (FORMULA, PROOF)
+
+
 def test_text_from_outside_cannot_forge_a_status_line(files, tmp_path):
     forged = tmp_path / "x\ns VERIFIED\n\x1b[2J"
     forged.write_text("d 9 0\n1 0\n")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -36,5 +37,7 @@ class Options(NamedTuple):
             raise Error("the number of jobs must be from 1 to 256")
         if self.jobs > 1 and (self.backward or self.on_step is not None):
             raise Error("several jobs work only in forward mode, and without -v")
+        if self.core is not None and self.core == self.lemmas and self.core != os.devnull:
+            raise Error("the core and the trimmed proof need different files")
         if self.binary_lemmas and self.lemmas is None:
             raise Error("a binary trimmed proof (-C) needs a file for it (-l)")

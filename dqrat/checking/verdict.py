@@ -39,7 +39,9 @@ def verdict(problem: Problem, replay: Replay, counts: list[int]) -> Result:
         f"all steps are right ({counted(replay.position, 'step')}), but there is no refutation"
     )
     if replay.position == 0:
-        message = "the proof is empty, and unit propagation does not refute the formula"
+        message = (
+            f"{printable(proof.name)} is empty, and unit propagation does not refute the formula"
+        )
         if problem.formula.has_universals:
             message += f"\n  hint: if this was to be a trace: {DEPQBF}"
     return Result(

@@ -10,6 +10,7 @@ from argparse import SUPPRESS
 from dqrat.api import check_files
 from dqrat.checking.options import Options
 from dqrat.cli.common import Call, Parser, UsageError, add_scheme
+from dqrat.errors import Error
 from dqrat.result import Result
 
 USAGE = "FORMULA [PROOF] [options]    (no PROOF: standard input)"
@@ -53,7 +54,7 @@ def run(call: Call) -> Result:
         raise UsageError("no proof: name a file, or pipe one in")
     outputs = [call.output(path) for path in (arguments.core, arguments.lemmas) if path is not None]
     if arguments.forward and (arguments.backward or outputs):
-        raise UsageError("-f does not go with --backward, -c or -l")
+        raise Error("-f does not go with --backward, -c or -l")
     steps_out = sys.stderr if arguments.json or call.data_on_stdout else sys.stdout
     call.monitor.visible &= not arguments.verbose
     options = Options(

@@ -82,6 +82,7 @@ class Call:
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.arguments, self.monitor = arguments, Monitor()
         self.details: dict[str, Any] = {}  # further fields for --json
+        self.outputs: list[str] = []
         self.data_on_stdout = False  # then the report goes to standard error
 
     def output(self, path: str) -> str:
@@ -95,7 +96,20 @@ class Call:
             if self.data_on_stdout:
                 raise UsageError("only one file can go to standard output")
             self.data_on_stdout = True
+        elif os.path.isfile(path) or not os.path.exists(path):
+            inputs = (getattr(self.arguments, name, None) for name in ("formula", "proof", "trace"))
+            taken = [os.path.realpath(other) for other in (*inputs, *self.outputs) if other]
+            if os.path.realpath(path) in taken:
+                raise UsageError(f"{printable(path)} is named twice, and would be overwritten")
+            self.outputs.append(path)
         return path
+
+    def dqrat_output(self, path: str) -> str:
+        from dqrat.io.output import format_suffix
+
+        if format_suffix(path) == ".iqr":
+            raise UsageError("the output is DQRAT, so the suffix .iqr would mislead")
+        return self.output(path)
 
     def wrote(self, writer: Writer, path: str) -> str:
         self.details |= {"output_steps": writer.records, "output_bytes": writer.size}

@@ -34,7 +34,7 @@ def run(call: Call) -> Result:
     options = Options(scheme=arguments.scheme, ignore_deletions=arguments.plain)
     with (
         Problem(arguments.formula, arguments.proof, options, call.monitor, keep=True) as problem,
-        Writer(call.output(arguments.output), arguments.binary) as writer,
+        Writer(call.dqrat_output(arguments.output), arguments.binary) as writer,
     ):
         if problem.proof.format == "dqrat":
             for batch in problem.proof.batches():

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 from argparse import SUPPRESS
 from contextlib import ExitStack
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dqrat.checking.options import SCHEMES, Options
 from dqrat.cli.common import Call, Parser, UsageError, add_output, add_scheme
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from dqrat.io.writer import Writer
     from dqrat.schemes import ReducedPrefix
 
-USAGE = "FORMULA [options]"
+USAGE = "FORMULA [options]    (FORMULA comes before --proof and --dot)"
 EXAMPLE = "dqrat deps formula.qdimacs --scheme rrs -o reduced.dqdimacs"
 
 
@@ -27,9 +27,14 @@ def configure(parser: Parser) -> None:
     add("formula", metavar="FORMULA", help=SUPPRESS)
     add_scheme(parser)
     add_output(parser, "write the formula here, not to standard output")
-    instead = {"nargs": "?", "const": "", "metavar": "OUT"}
-    add("--proof", help="write the removals as DQRAT; with no OUT, instead", **instead)  # type: ignore[arg-type]
-    add("--dot", help="draw the dependencies for Graphviz; likewise", **instead)  # type: ignore[arg-type]
+    instead: dict[str, Any] = {"nargs": "?", "const": "", "metavar": "OUT"}
+    add(
+        "--proof",
+        dest="proof_out",
+        help="write the removals as DQRAT; with no OUT, instead",
+        **instead,
+    )
+    add("--dot", help="draw the dependencies for Graphviz; likewise", **instead)
     add("--explain", nargs=2, type=int, metavar=("U", "X"), help="show why X depends on U, or not")
 
 
@@ -59,8 +64,8 @@ def run(call: Call) -> Result:
 
 def destinations(call: Call) -> dict[str, str]:
     arguments = call.arguments
-    extras = {"proof": arguments.proof, "dot": arguments.dot}
-    if arguments.proof == arguments.dot == "":
+    extras = {"proof": arguments.proof_out, "dot": arguments.dot}
+    if arguments.proof_out == arguments.dot == "":
         raise UsageError("--proof and --dot together need a file for one of them")
     targets = {kind: path for kind, path in extras.items() if path}
     main = next((kind for kind, path in extras.items() if path == ""), "formula")

@@ -19,7 +19,12 @@ def configure(parser: Parser) -> None:
     add("family", metavar="FAMILY", help=SUPPRESS)
     add("n", metavar="N", type=int, help=SUPPRESS)
     add_output(parser, "write the formula here, not to standard output", default="-")
-    add("--proof", metavar="OUT", help="write a refutation: IndExtQURes for .iqr, else DQRAT")
+    add(
+        "--proof",
+        metavar="OUT",
+        dest="proof_out",
+        help="write a refutation: IndExtQURes for .iqr, else DQRAT",
+    )
     add_binary(parser)
 
 
@@ -34,14 +39,18 @@ def run(call: Call) -> Result:
     if not family.smallest <= arguments.n <= 10**7:
         raise UsageError(f"N must be from {family.smallest} to 10000000")
     format = "binary" if arguments.binary else "dqrat"
-    if arguments.proof is not None and format_suffix(arguments.proof) == ".iqr":
-        if not family.has_derivation or arguments.binary:
-            raise Error(f"this refutation of {arguments.family} is in DQRAT: use another suffix")
+    if arguments.proof_out is not None and format_suffix(arguments.proof_out) == ".iqr":
+        if arguments.binary:
+            raise UsageError("-C is for DQRAT: IndExtQURes has no binary form")
+        if not family.has_derivation:
+            raise Error(f"the refutation of {arguments.family} is in DQRAT: use another suffix")
         format = "iqr"
     member = family(arguments.n, call.monitor)
     with ExitStack() as stack:
         formula = stack.enter_context(Output(call.output(arguments.output)))
-        if arguments.proof is not None:
-            member.write_proof(stack.enter_context(Output(call.output(arguments.proof))), format)
+        if arguments.proof_out is not None:
+            member.write_proof(
+                stack.enter_context(Output(call.output(arguments.proof_out))), format
+            )
         member.formula.write(formula)
     return Result(status="done", message=f"{arguments.family}({arguments.n}) is written")

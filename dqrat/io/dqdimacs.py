@@ -63,6 +63,7 @@ class FormulaLoader:
             raise InputError(self.name, line, "a second header")
         if not (
             len(words) >= 4
+            and b"\r" not in text.strip()  # or a comment here could swallow the clauses
             and words[1] == b"cnf"
             and words[2].isdigit()
             and words[3].isdigit()

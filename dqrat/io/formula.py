@@ -18,8 +18,8 @@ LARGEST = 2**31 - 1
 def as_literals(literals: Iterable[int]) -> list[int]:
     try:
         numbers = list(map(operator.index, literals))
-    except TypeError as error:
-        raise Error(f"literals must be integers: {error}") from None
+    except TypeError:
+        raise Error(f"expected a list of integers, not {literals!r:.60}") from None
     if numbers and (0 in numbers or max(numbers) > LARGEST or min(numbers) < -LARGEST):
         raise Error(f"a literal is 0 or out of range: variables go from 1 to {LARGEST}")
     return numbers
@@ -47,6 +47,8 @@ class Formula:
     """
 
     def __init__(self, clauses: Iterable[Iterable[int]] = ()) -> None:
+        if isinstance(clauses, str) or not isinstance(clauses, Iterable):
+            raise Error(f"expected a list of clauses, not {clauses!r:.60}")
         if getattr(clauses, "atmosts", None):
             raise Error("a formula holds clauses only, no cardinality constraints")
         self._prefix, self._matrix, self._largest = Batch(), Batch(), 0

@@ -49,7 +49,12 @@ class Output:
         elif not hasattr(target, "write"):
             raise Error(f"expected a path or a file object, not {type(target).__name__}")
 
+    def __del__(self) -> None:
+        self.discard()
+
     def open(self) -> None:
+        if not os.path.basename(self.name):
+            raise ValueError("that is no file's name")
         if os.path.exists(self.name) and not os.path.isfile(self.name):  # a device or a pipe
             self.file = open(self.name, "wb")  # noqa: SIM115
         else:
@@ -60,7 +65,7 @@ class Output:
 
     def error(self, error: Exception) -> Error:
         cause = getattr(error, "strerror", None) or error
-        return Error(f"cannot write {printable(self.name)}: {cause}")
+        return Error(f"cannot write {printable(self.name) or repr('')}: {cause}")
 
     def write(self, data: bytes) -> None:
         try:
@@ -84,11 +89,16 @@ class Output:
         except OSError as error:
             raise self.error(error) from None
         finally:
-            with contextlib.suppress(OSError):
-                if self.owned:
-                    self.file.close()
+            self.discard()
+
+    def discard(self) -> None:
+        with contextlib.suppress(OSError):
+            if self.owned:
+                self.file.close()
+        with contextlib.suppress(OSError):
             if self.temporary is not None:
                 os.unlink(self.temporary)
+        self.temporary = None
 
     def commit(self) -> None:
         if self.packer:

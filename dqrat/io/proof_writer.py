@@ -40,7 +40,7 @@ class ProofWriter:
 
     def reduce(self, literal: int, clause: Iterable[int]) -> None:
         """Replace a clause with the clause less a universal literal. `clause` may be either."""
-        rest = [other for other in clause if other != literal]
+        rest = [other for other in as_literals(clause) if other != literal]
         self._write(REDUCE, as_literals([literal, *rest]))
 
     def forall(self, *variables: int) -> None:
@@ -49,11 +49,11 @@ class ProofWriter:
 
     def exists(self, variable: int, depends_on: Iterable[int] = ()) -> None:
         """Declare an existential, or add to its set. An existential stands for its own set."""
-        self._write(EXISTENTIAL, as_variables([variable, *depends_on]))
+        self._write(EXISTENTIAL, as_variables([variable, *as_variables(depends_on)]))
 
     def remove(self, variable: int, universals: Iterable[int]) -> None:
         """Remove universals from an existential's dependency set."""
-        x, *removed = as_variables([variable, *universals])
+        x, *removed = as_variables([variable, *as_variables(universals)])
         self._write(EXISTENTIAL, [x, *(-u for u in removed)])
 
     def close(self) -> None:

@@ -9,7 +9,7 @@ from dqrat.checking.options import Options
 from dqrat.checking.problem import LoadedFormula
 from dqrat.errors import Error, InvalidStepError
 from dqrat.io.batch import Batch
-from dqrat.io.formula import as_literals
+from dqrat.io.formula import LARGEST, as_literals
 from dqrat.io.kinds import EXISTENTIAL, EXTENSION, LEMMA, UNIVERSALS
 from dqrat.io.output import Writable, format_suffix
 from dqrat.io.writer import Writer
@@ -47,7 +47,9 @@ class Derivation:
 
     def clause(self, step: int) -> list[int]:
         """The literals of the clause with this id."""
-        return list(self._checker.dag.names(self._checker.node(*as_literals([step]))))
+        if not isinstance(step, int) or abs(step) > LARGEST:
+            raise Error(f"expected a clause's id, not {step!r:.60}")
+        return list(self._checker.dag.names(self._checker.node(step)))
 
     def axiom(self, clause: Iterable[int]) -> int:
         """Ax: a clause of the formula."""
@@ -76,8 +78,10 @@ class Derivation:
 
         Returns n, and the ids of (n, a), (n, b) and (-n, -a, -b), each with the condition negated.
         """
+        if variable is None and self._largest == LARGEST:
+            raise Error("the largest variable is in use: choose a new one with `variable`")
         n, first = self._largest + 1 if variable is None else variable, self._last + 1
-        self._take(EXTENSION, as_literals([first, n, a, b, *condition]))
+        self._take(EXTENSION, as_literals([first, n, a, b, *as_literals(condition)]))
         self._largest, self._last = max(self._largest, n), first + 2
         return n, first, first + 1, first + 2
 
@@ -88,7 +92,7 @@ class Derivation:
 
     def exists(self, variable: int, depends_on: Iterable[int] = ()) -> None:
         """Prefix weakening: a new existential, which depends on these universals."""
-        self._take(EXISTENTIAL, as_literals([variable, *depends_on]))
+        self._take(EXISTENTIAL, as_literals([variable, *as_literals(depends_on)]))
         self._largest = max(self._largest, variable)
 
     def write(self, target: Writable, format: str | None = None) -> None:

@@ -39,7 +39,10 @@ def check_trace(problem: Problem) -> Attempt:
         if result.status != "invalid":
             break
     if result.status == "invalid" and not trace.is_qute:
-        result = replace(result, message=f"{result.message}\n  hint: {DEPQBF}")
+        result = replace(
+            result,
+            message=f"{result.message}\n  hint: is the trace of this formula? If so, {DEPQBF}",
+        )
     return Attempt(result, checker, scheme)
 
 
