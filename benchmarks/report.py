@@ -96,9 +96,16 @@ def plot(results: dict, path: Path) -> None:
                 else:
                     where = axes.get_yaxis_transform()
                     axes.text(
-                        0.01, place, row[name]["failure"], transform=where, va="center", size=8
+                        0.01,
+                        place,
+                        f"{name}: {row[name]['failure']}",
+                        transform=where,
+                        va="center",
+                        size=8,
                     )
         axes.set(xscale="log", xlabel=f"{key} (less is better)")
+        axes.set_xlim(left=0.1 if key == "seconds" else 10)
+        axes.tick_params(which="minor", labelbottom=False)
     panels[0].set_yticks(range(len(rows)), list(rows))
     panels[0].invert_yaxis()
     figure.legend(handles.values(), handles.keys(), loc="outside upper center", ncols=4)
