@@ -2,9 +2,14 @@
 
 import csv
 import io
+import os
+import pty
+import select
 import shutil
+import signal
 import subprocess
 import sys
+import termios
 from pathlib import Path
 
 import pytest
@@ -76,6 +81,29 @@ def run(*arguments, stdin=b"", **options):
     done.out, done.err = done.stdout.decode(errors="replace"), done.stderr.decode()
     assert "Traceback" not in done.err
     return done
+
+
+def interrupt(arguments, title):
+    """The exit code at a terminal, after Ctrl-C once a bar with this title shows."""
+    terminal, device = pty.openpty()
+    termios.tcsetwinsize(device, (24, 80))
+    process = subprocess.Popen(
+        [*DQRAT, *arguments],
+        stderr=device,
+        # A test run in the background would pass on that SIGINT is ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    try:
+        shown = b""
+        while title not in shown:
+            assert select.select([terminal], [], [], 60)[0]
+            shown += os.read(terminal, 4096)
+        process.send_signal(signal.SIGINT)
+        return process.wait(20)
+    finally:
+        process.kill()
+        os.close(device)
+        os.close(terminal)
 
 
 def needs(program):

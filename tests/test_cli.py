@@ -1,18 +1,14 @@
 """The command line of `dqrat check`."""
 
 import json
-import os
-import pty
 import shutil
-import signal
 import subprocess
 import sys
-import termios
 
 import pytest
 
 import dqrat
-from tests.support import DQRAT, ROOT, binary, formula, lines, needs, pigeonhole, run
+from tests.support import DQRAT, ROOT, binary, formula, interrupt, lines, needs, pigeonhole, run
 
 FALSE = formula("a 1; d 2; 1 2; -1 -2; 2 3; 3 4")
 
@@ -128,17 +124,7 @@ def test_time_limit_inside_a_step(files):
 
 
 def test_progress_bar_and_ctrl_c_inside_a_step(files):
-    terminal, device = pty.openpty()
-    termios.tcsetwinsize(device, (24, 80))
-    command = [*DQRAT, "check", *files(endless_step(), "1 0\n")]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=device) as process:
-        os.close(device)
-        shown = b""
-        while b"proof" not in shown:
-            shown += os.read(terminal, 4096)
-        process.send_signal(signal.SIGINT)
-        assert (process.wait(20), process.stdout.read()) == (130, b"")
-    os.close(terminal)
+    assert interrupt(["check", *files(endless_step(), "1 0\n")], b"proof") == 130
 
 
 def test_an_unbuilt_copy_says_how_to_build(tmp_path):

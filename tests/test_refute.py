@@ -2,11 +2,7 @@
 
 import json
 import os
-import pty
 import random
-import signal
-import subprocess
-import termios
 from collections import Counter
 
 import pytest
@@ -25,7 +21,7 @@ from dqrat.refute.proof import write_refutation
 from dqrat.refute.refinement import refine
 from tests import dqbf as plain
 from tests.oracles.truth import is_true
-from tests.support import DQRAT, ROOT, check_raw, formula, pigeonhole, run, stream
+from tests.support import ROOT, check_raw, formula, interrupt, pigeonhole, run, stream
 
 
 def partial_circuit(rng):
@@ -120,18 +116,7 @@ def test_the_limit_and_ctrl_c_hold_inside_a_sat_call(files, tmp_path):
     (hard,) = files(pigeonhole(14))
     done = run("refute", hard, "-o", tmp_path / "proof", "-t", 1, "--json")
     assert (done.returncode, json.loads(done.out)["status"]) == (3, "timeout")
-    terminal, device = pty.openpty()
-    termios.tcsetwinsize(device, (24, 80))
-    with subprocess.Popen(
-        [*DQRAT, "refute", hard, "-o", tmp_path / "proof"], stderr=device
-    ) as process:
-        os.close(device)
-        shown = b""
-        while b"searching" not in shown:
-            shown += os.read(terminal, 4096)
-        process.send_signal(signal.SIGINT)
-        assert process.wait(20) == 130
-    os.close(terminal)
+    assert interrupt(["refute", hard, "-o", tmp_path / "proof"], b"searching") == 130
     assert list(tmp_path.iterdir()) == [hard]
 
 
