@@ -115,7 +115,7 @@ def plot(results: dict, path: Path) -> None:
 def insert(page: Path, section: str, tables: str) -> None:
     print(tables)
     between = rf"(?s)(?<=<!-- {section} -->\n).*?(?=<!-- end -->)"
-    page.write_text(re.sub(between, f"\n{tables}\n", page.read_text()))
+    page.write_text(re.sub(between, f"\n{tables}\n", page.read_text(), count=1))
 
 
 def write(results: dict, docs: Path) -> None:
