@@ -24,3 +24,10 @@ def files(tmp_path):
         return paths
 
     return write
+
+
+def pytest_make_parametrize_id(val, argname):
+    """A file's content makes a poor name: it is long, and gzip puts the time into it."""
+    if isinstance(val, bytes) or (isinstance(val, str) and "\n" in val):
+        return argname
+    return None
