@@ -103,6 +103,27 @@ def test_a_wrong_step_that_nothing_uses_is_passed_over():
     assert [step for step in parse_steps(lemmas) if step[0] in ("", "u")] == [("", [2])]
 
 
+def test_a_shortened_clause_rests_on_the_one_that_it_replaces():
+    """Propagation would find the conflict on 7 first."""
+    text = formula("-3; 1 2 3; -1 4 5; -1 4 -5; -2 4 5; -2 4 -5; -4 6; -4 -6; 1 7; 1 -7")
+    result, core, _ = trim(text, lines("1 2; d 1 2 3; d 1 7; d 1 -7; 4 5; 4"))
+    assert result.status == "verified"
+    assert [sorted(c) for c in Dqbf.parse(core).clauses if 1 in c] == [[1, 2, 3]]
+
+
+@pytest.mark.parametrize(
+    "more, proof",
+    [
+        ("", "1 2; 2 6; d 1 2; 2"),  # the deleted clause is the lemma itself
+        ("; 1 2 9", "1 2; d 1 2 9; 2 6; 2"),  # its other literal is unassigned
+        ("; 1 2 9", "1 2; d 1 2 9; 9 8 10; 9 8 11"),  # or assumed false for a later lemma
+    ],
+)
+def test_a_deleted_clause_justifies_only_what_it_subsumes(more, proof):
+    true = "-1 2 3; -1 2 -3; -6 2 7; -6 2 -7; -2 4; -2 -4"
+    assert check(true + more, proof, backward=True).line == 1
+
+
 def test_without_a_refutation_the_first_wrong_step_is_named():
     assert check("a 5; 1 2", "1 2 3; 5 3; 5 4", backward=True).line == 2
     assert check("a 5; 1 2", "1 2 3", backward=True).status == "incomplete"

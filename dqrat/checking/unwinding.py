@@ -110,6 +110,7 @@ class Unwinder:
             clause_at(self.kernel.store.arena.data(), change.subject).flags &= ~DEAD
             self.kernel.store.enlist(change.subject)
             self.kernel.units.add(change.subject, COLD)
+            self.kernel.implication.hint = change.subject
             return UNJUDGED
         if change.kind == GAINED:
             # The set changes places with the former one: the trimmed proof will write it.

@@ -24,6 +24,7 @@ cdef class Implication:
     cdef Propagator propagator
     cdef Units units
     cdef bint tracing
+    cdef Ref hint
     cdef unsigned tests
     cdef vector[Streak] streaks
     cdef vector[pair[unsigned, Lit]] recurring
@@ -35,6 +36,7 @@ cdef class Implication:
     cdef int fit(self, size_t variables) except -1 nogil
     cdef int implied(self) except -1 nogil
     cdef int implied_with(self, vector[Lit]* more) except -1 nogil
+    cdef bint is_subsumed_by(self, Ref ref) noexcept nogil
     cdef void keep_shared_levels(self) noexcept nogil
     cdef int assume_recurring(self) except -1 nogil
     cdef int refute(self, vector[Lit]* literals) except -1 nogil

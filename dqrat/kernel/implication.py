@@ -4,6 +4,9 @@ The plain test is `refute`. The rest makes it faster, and cannot change its answ
 
 - Consecutive lemmas share literals. Those that recur are assumed on levels of their own, oldest
   first, and a level stays for as long as the next clause has all its literals.
+- A solver that drops false literals from a clause adds the short one and deletes the long one.
+  Backward checking has just undone that deletion, and gives the long clause as a `hint`.
+  Propagation might find another conflict first, and make many more lemmas NEEDED.
 - The clauses behind a conflict are likely to be behind the next, so they move to the hot tier.
   In backward checking (`tracing`) the same analysis marks them as NEEDED.
 """
@@ -45,6 +48,7 @@ if TYPE_CHECKING:
 class Implication:
     if TYPE_CHECKING:
         tracing: bool
+        hint: Ref  # a clause to try first, or NONE
         tests: int
         streaks: vector[Streak]  # by literal: the last run of consecutive tests that had it
         recurring: vector[pair[int, Lit]]
@@ -68,6 +72,9 @@ class Implication:
             return True
         if self.units.conflict != NONE:
             return True
+        if self.hint != NONE and self.is_subsumed_by(self.hint):
+            self.analyse(self.hint, NONE)
+            return True
         self.keep_shared_levels()
         return self.assume_recurring() or self.refute(address(self.store.staged))
 
@@ -77,6 +84,18 @@ class Implication:
         implied = self.refute(more)
         self.propagator.backtrack(level)
         return implied
+
+    def is_subsumed_by(self, ref: Ref) -> bool:
+        """Whether a clause is watched, and each literal is staged or false at the top level."""
+        clause = clause_at(self.store.arena.data(), ref)
+        for literal in clause.literals[: clause.size]:
+            if self.store.is_staged[literal]:
+                continue
+            if self.propagator.values[literal] >= 0:
+                return False
+            if self.propagator.assignments[var(literal)].level > 0:
+                return False
+        return clause.flags & (HOT | COLD) != 0
 
     def keep_shared_levels(self) -> None:
         """Undo the first level that assumes more than the staged clause's negation, and up."""

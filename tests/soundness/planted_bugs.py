@@ -54,6 +54,9 @@ BUGS = {
         "self.propagator.backtrack(level)\n        return",
         "return",
     ),
+    "hint-is-gone": ("implication", "return clause.flags & (HOT | COLD) != 0", "return True"),
+    "hint-is-not-false": ("implication", "values[literal] >= 0:", "values[literal] > 0:"),
+    "hint-rests-on-assumption": ("implication", "[var(literal)].level > 0:", "[0].level > 0:"),
     "sees-misses-new-set": ("dependencies", "self.arrivals.push_back(number)", "pass"),
     "sees-keeps-old-set": ("dependencies", "if shared.narrowed:", "if False:"),
     "subset-ignores-start": ("dependencies", " or b[0][j] > a[0][i]", ""),
@@ -67,7 +70,7 @@ BUGS = {
     "universal-redeclared": ("steps", "if self.prefix.find(name) != NONE:", "if False:"),
     "removal-before-addition": ("steps", "continue\n            self.grant(x)", "continue"),
 }
-TESTS = ["tests/test_rules.py", "tests/test_soundness.py"]
+TESTS = ["tests/test_rules.py", "tests/test_soundness.py", "tests/test_backward.py"]
 
 
 def build(copy):
