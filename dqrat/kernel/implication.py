@@ -72,6 +72,7 @@ class Implication:
             return True
         if self.units.conflict != NONE:
             return True
+        self.units.watch_waiting()
         if self.hint != NONE and self.is_subsumed_by(self.hint):
             self.analyse(self.hint, NONE)
             return True

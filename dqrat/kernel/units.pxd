@@ -11,6 +11,10 @@ cdef struct Edge:
     Ref reason
     int next
 
+cdef struct Waiting:
+    Ref ref
+    int tier
+
 
 @cython.final
 cdef class Units:
@@ -24,10 +28,13 @@ cdef class Units:
     cdef size_t edge_limit
     cdef vector[char] justified
     cdef vector[Lit] cone
+    cdef vector[Waiting] waiting
 
     cdef int fit(self, size_t variables) except -1 nogil
     cdef int restart(self) except -1 nogil
     cdef int add(self, Ref ref, int tier) except -1 nogil
+    cdef bint can_wait(self, Ref ref) noexcept nogil
+    cdef int watch_waiting(self) except -1 nogil
     cdef int settle(self) except -1 nogil
     cdef int link(self, Lit literal) except -1 nogil
     cdef int relink(self) except -1 nogil
@@ -35,4 +42,4 @@ cdef class Units:
     cdef int retract(self, Lit literal) except -1 nogil
     cdef int unassign(self, Lit literal) except -1 nogil
     cdef int rederive(self, Lit literal, int tier) except -1 nogil
-    cdef void relocate(self) noexcept nogil
+    cdef int relocate(self) except -1 nogil

@@ -3,20 +3,33 @@
 It is kept exact. When a reason is deleted, the literals that depended on it are retracted, and
 those that still follow are derived again. To find the dependents without a scan, each literal has
 an edge to every literal in whose reason it is false.
+
+A new clause with two unassigned literals implies nothing yet, so it *waits* unwatched until some
+literal is to be assigned. A clause that is reduced or deleted before then is never watched.
 """
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython import address
+from cython import address, cast
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.propagation import Propagator, Watch, list_of
 from cython.cimports.dqrat.kernel.store import Store
-from cython.cimports.dqrat.kernel.types import COLD, HOT, NONE, TAUTOLOGY, Lit, Ref, clause_at, var
+from cython.cimports.dqrat.kernel.types import (
+    COLD,
+    DEAD,
+    HOT,
+    NONE,
+    TAUTOLOGY,
+    Lit,
+    Ref,
+    clause_at,
+    var,
+)
 
 if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.units import Edge
+    from cython.cimports.dqrat.kernel.units import Edge, Waiting
     from cython.cimports.libcpp.vector import vector
 
 
@@ -29,6 +42,7 @@ class Units:
         edge_limit: int
         justified: vector[bool]  # backward checking: all that the variable rests on is NEEDED
         cone: vector[Lit]
+        waiting: vector[Waiting]
 
     def __init__(self, prefix: Prefix, store: Store, propagator: Propagator) -> None:
         self.prefix, self.store, self.propagator = prefix, store, propagator
@@ -43,6 +57,7 @@ class Units:
         self.propagator.backtrack(0)
         self.propagator.assigned = self.propagator.hot_head = self.propagator.cold_head = 0
         self.conflict = self.forced = NONE
+        self.waiting.clear()
         for v in range(1, self.first_edge.size()):
             self.propagator.values[2 * v] = self.propagator.values[2 * v + 1] = 0
             self.justified[v] = False
@@ -63,6 +78,10 @@ class Units:
         clause = clause_at(self.store.arena.data(), ref)
         if clause.flags & TAUTOLOGY:
             return 0
+        if self.can_wait(ref):
+            self.waiting.push_back(Waiting(ref, tier))
+            return 0
+        self.watch_waiting()
         self.conflict = self.propagator.attach(ref, tier)
         if self.conflict != NONE:
             return 0
@@ -71,6 +90,22 @@ class Units:
             self.propagator.assignments[var(clause.literals[0])].reason = ref
         if self.propagator.levels.empty() and self.propagator.assigned > 0:
             self.settle()
+        return 0
+
+    def can_wait(self, ref: Ref) -> bool:
+        clause, unassigned = clause_at(self.store.arena.data(), ref), cast(Lit, NONE)
+        for literal in clause.literals[: clause.size]:
+            if self.propagator.values[literal] == 0:
+                if unassigned != NONE:
+                    return True
+                unassigned = literal
+        return False
+
+    def watch_waiting(self) -> int:
+        for waiting in self.waiting:
+            if not clause_at(self.store.arena.data(), waiting.ref).flags & DEAD:
+                self.propagator.attach(waiting.ref, waiting.tier)
+        self.waiting.clear()
         return 0
 
     def settle(self) -> int:
@@ -109,7 +144,7 @@ class Units:
     def remove(self, ref: Ref) -> int:
         """Take a clause out of propagation. Returns whether a top-level literal went with it."""
         clause = clause_at(self.store.arena.data(), ref)
-        if clause.flags & TAUTOLOGY:
+        if not clause.flags & (HOT | COLD):  # a tautology, or it waits
             return False
         self.propagator.detach(ref)
         for literal in clause.literals[: min(2, clause.size)]:
@@ -174,9 +209,17 @@ class Units:
                 self.propagator.assign(literal, ref)
         return 0
 
-    def relocate(self) -> None:
-        """Follow the reasons to the places that the store has planned for them."""
+    def relocate(self) -> int:
+        """Follow the reasons and the waiting clauses to the places that the store has planned."""
+        kept = 0
+        for waiting in self.waiting:
+            clause = clause_at(self.store.arena.data(), waiting.ref)
+            if not clause.flags & DEAD:
+                self.waiting[kept] = Waiting(clause.search, waiting.tier)
+                kept += 1
+        self.waiting.resize(kept)
         for v in range(1, self.first_edge.size()):
             if self.propagator.values[2 * v] != 0:
                 assignment = address(self.propagator.assignments[v])
                 assignment.reason = clause_at(self.store.arena.data(), assignment.reason).search
+        return 0
