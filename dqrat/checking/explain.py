@@ -140,7 +140,7 @@ class Explainer:
         return lines + self.guesses()
 
     def names(self, ref: Ref) -> list[int]:
-        clause = clause_at(self.kernel.store.arena.data(), ref)
+        clause = clause_at(self.kernel.store.arena, ref)
         names = [self.kernel.prefix.name(clause.literals[i]) for i in range(clause.size)]
         self.involved.update(map(abs, names))
         return sorted(names, key=abs)  # propagation has shuffled them

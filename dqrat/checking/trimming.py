@@ -47,7 +47,7 @@ class Trimmer:
 
     def __init__(self, kernel: Kernel) -> None:
         self.kernel, self.prefix = kernel, kernel.prefix
-        self.formula_end = self.kernel.store.arena.size()
+        self.formula_end = self.kernel.store.end
         for slot in self.kernel.store.table:
             if slot.ref != NONE and slot.copies > 1:
                 self.extra_copies[slot.ref] = slot.copies - 1
@@ -63,7 +63,7 @@ class Trimmer:
         return refs
 
     def must_be_absent(self, ref: Ref) -> bool:
-        clause = clause_at(self.kernel.store.arena.data(), ref)
+        clause = clause_at(self.kernel.store.arena, ref)
         for literal in clause.literals[: clause.size]:
             if self.unwinder.is_resolved_on[literal]:
                 return True
@@ -71,7 +71,7 @@ class Trimmer:
 
     def core_copies(self, ref: Ref) -> int:
         """The core keeps the copies that the trimmed proof deletes, or it would lose the clause."""
-        if not clause_at(self.kernel.store.arena.data(), ref).flags & NEEDED:
+        if not clause_at(self.kernel.store.arena, ref).flags & NEEDED:
             return 0
         return 1 + (self.extra_copies[ref] if self.must_be_absent(ref) else 0)
 
@@ -104,7 +104,7 @@ class Trimmer:
             if change.kind in (GAINED, LOST):
                 self.write_prefix_change(change)
                 continue
-            clause = clause_at(self.kernel.store.arena.data(), change.subject)
+            clause = clause_at(self.kernel.store.arena, change.subject)
             for literal in clause.literals[: clause.size]:
                 self.declare(var(literal))
             if change.kind == REDUCED and kept.keeps_premise:
@@ -147,7 +147,7 @@ class Trimmer:
         return 0
 
     def write(self, kind: int, ref: Ref, pivot: Lit, sorting: bool = False) -> int:
-        clause = clause_at(self.kernel.store.arena.data(), ref)
+        clause = clause_at(self.kernel.store.arena, ref)
         self.literals.assign(pivot != NONE, pivot)
         for literal in clause.literals[: clause.size]:
             if literal != pivot:

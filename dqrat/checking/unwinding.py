@@ -107,7 +107,7 @@ class Unwinder:
     def undo(self, change: Change) -> int:
         """Undo a change, and judge it if it is needed."""
         if change.kind == DELETED:
-            clause_at(self.kernel.store.arena.data(), change.subject).flags &= ~DEAD
+            clause_at(self.kernel.store.arena, change.subject).flags &= ~DEAD
             self.kernel.store.enlist(change.subject)
             self.kernel.units.add(change.subject, COLD)
             self.kernel.implication.hint = change.subject
@@ -130,7 +130,7 @@ class Unwinder:
             self.roles[change.detail] |= WALKED
             self.walks = True
             return self.kernel.rules.removal(change.subject, change.detail)
-        clause = clause_at(self.kernel.store.arena.data(), change.subject)
+        clause = clause_at(self.kernel.store.arena, change.subject)
         if self.kernel.refuted():  # by this clause; propagation was left half done
             clause.flags = clause.flags & ~(HOT | COLD) | DEAD
             self.kernel.units.restart()
@@ -151,7 +151,7 @@ class Unwinder:
         elif change.kind == ASSUMED:
             rule = UNJUDGED if self.kernel.implication.implied() else PREMISE_NOT_IMPLIED
         else:
-            premise = clause_at(self.kernel.store.arena.data(), change.premise)
+            premise = clause_at(self.kernel.store.arena, change.premise)
             self.kept[self.kept.size() - 1].keeps_premise = premise.flags & NEEDED != 0
             self.kernel.implication.need(change.premise)
             rule = self.kernel.rules.reduction(p)
@@ -190,7 +190,7 @@ class Unwinder:
         return 0
 
     def note(self, ref: Ref, role: int) -> None:
-        clause = clause_at(self.kernel.store.arena.data(), ref)
+        clause = clause_at(self.kernel.store.arena, ref)
         for literal in clause.literals[: clause.size]:
             self.roles[var(literal)] |= role
 

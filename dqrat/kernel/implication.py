@@ -88,7 +88,7 @@ class Implication:
 
     def is_subsumed_by(self, ref: Ref) -> bool:
         """Whether a clause is watched, and each literal is staged or false at the top level."""
-        clause = clause_at(self.store.arena.data(), ref)
+        clause = clause_at(self.store.arena, ref)
         for literal in clause.literals[: clause.size]:
             if self.store.is_staged[literal]:
                 continue
@@ -183,7 +183,7 @@ class Implication:
         return 0
 
     def use(self, ref: Ref, implied: Var) -> int:
-        clause = clause_at(self.store.arena.data(), ref)
+        clause = clause_at(self.store.arena, ref)
         if self.tracing:
             self.need(ref)
         elif clause.flags & (COLD | USED) == COLD:
@@ -200,7 +200,7 @@ class Implication:
         return 0
 
     def need(self, ref: Ref) -> int:
-        clause = clause_at(self.store.arena.data(), ref)
+        clause = clause_at(self.store.arena, ref)
         if not clause.flags & NEEDED:
             clause.flags |= NEEDED
             if self.store.required:  # or it is listed already, and a walk would enter it twice
@@ -211,11 +211,11 @@ class Implication:
     def promote(self) -> int:
         """Move the clauses used since the last call to the hot tier. This may undo levels."""
         for ref in self.used:
-            if clause_at(self.store.arena.data(), ref).flags & COLD:
+            if clause_at(self.store.arena, ref).flags & COLD:
                 self.propagator.detach(ref)
                 self.propagator.attach(ref, HOT)
         self.used.clear()
-        size = self.store.arena.size() + self.propagator.watches.size()
+        size = self.store.end + self.propagator.watches.size()
         if not self.tracing and self.propagator.ticks - self.cooled_at > COOLING_PERIOD * size:
             self.cool()
         return 0
@@ -226,7 +226,7 @@ class Implication:
         self.propagator.backtrack(0)
         ref = self.store.after(NONE)
         while ref != NONE:
-            clause = clause_at(self.store.arena.data(), ref)
+            clause = clause_at(self.store.arena, ref)
             if clause.flags & (HOT | USED) == HOT:
                 clause.flags ^= HOT | COLD
             clause.flags &= ~USED

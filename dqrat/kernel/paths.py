@@ -84,12 +84,12 @@ class Paths:
                 self.enter(ref, entry, i, barriers)
                 j += 1
         for ref in self.entered:
-            clause_at(self.store.arena.data(), ref).flags &= ~(ENTERED | EXHAUSTED)
+            clause_at(self.store.arena, ref).flags &= ~(ENTERED | EXHAUSTED)
         self.entered.clear()
         return i == self.links.size()
 
     def enter(self, ref: Ref, entry: Lit, parent: int, barriers: int) -> int:
-        clause = clause_at(self.store.arena.data(), ref)
+        clause = clause_at(self.store.arena, ref)
         self.cost += 1
         if clause.flags & EXHAUSTED:
             return 0
@@ -139,7 +139,7 @@ class Paths:
         epoch = self.store.enlistments + self.prefix.gains
         if u != self.asked or epoch != self.epoch:
             self.asked, self.epoch, self.spent, self.surveyed = u, epoch, 0, NONE
-        size = self.store.arena.size() + self.prefix.variables.size()
+        size = self.store.end + self.prefix.variables.size()
         if self.surveyed != u and self.spent > size:
             self.survey(u)
         if self.surveyed == u and not self.surveyed_depends(x):

@@ -118,7 +118,7 @@ class Propagator:
         """
         watches = address(self.watches[list_of(false, tier)])
         stale = self.is_stale[list_of(false, tier)]
-        values, arena = self.values.data(), self.store.arena.data()
+        values, arena = self.values.data(), self.store.arena
         blocking = 2 if self.levels.empty() else 1
         read = write = watches.data()
         end = read + watches.size()
@@ -190,7 +190,7 @@ class Propagator:
 
         At the top level, a unit clause assigns its literal, and a false one is returned.
         """
-        clause = clause_at(self.store.arena.data(), ref)
+        clause = clause_at(self.store.arena, ref)
         literals = address(clause.literals[0])
         if clause.size == 0:
             return ref
@@ -214,7 +214,7 @@ class Propagator:
         return NONE
 
     def watch(self, ref: Ref) -> int:
-        clause = clause_at(self.store.arena.data(), ref)
+        clause = clause_at(self.store.arena, ref)
         literals, tier = address(clause.literals[0]), clause.flags & (HOT | COLD)
         tagged = ref if clause.size > 2 else -ref
         for i in range(min(2, clause.size)):
@@ -224,7 +224,7 @@ class Propagator:
         return 0
 
     def detach(self, ref: Ref) -> None:
-        clause = clause_at(self.store.arena.data(), ref)
+        clause = clause_at(self.store.arena, ref)
         tier = clause.flags & (HOT | COLD)
         clause.flags &= ~tier
         for literal in clause.literals[: min(2, clause.size)]:
@@ -242,7 +242,7 @@ class Propagator:
         watches.erase(watches.begin() + i)
 
     def is_current(self, watch: Watch, literal: Lit, tier: int) -> bool:
-        clause = clause_at(self.store.arena.data(), abs(watch.ref))
+        clause = clause_at(self.store.arena, abs(watch.ref))
         literals = address(clause.literals[0])
         return clause.flags & tier != 0 and (literals[0] == literal or literals[1] == literal)
 
@@ -270,7 +270,7 @@ class Propagator:
         for binary in range(1, -1, -1):  # binary clauses first: they cost least to visit
             ref = self.store.after(NONE)
             while ref != NONE:
-                clause = clause_at(self.store.arena.data(), ref)
+                clause = clause_at(self.store.arena, ref)
                 if clause.flags & (HOT | COLD) and (clause.size <= 2) == binary:
                     self.watch(ref)
                 ref = self.store.after(ref)

@@ -83,7 +83,7 @@ class Rules:
         self.candidate = candidate
         self.outer.clear()
         sees = self.prefix.sees(var(p))
-        clause = clause_at(self.store.arena.data(), candidate)
+        clause = clause_at(self.store.arena, candidate)
         for k in clause.literals[: clause.size]:
             if k != p ^ 1 and self.prefix.is_within(var(k), sees):
                 self.outer.push_back(k)

@@ -82,7 +82,7 @@ class Kernel:
         self.judging, self.garbage_allowance = True, 1 << 15
         if cramped:  # for tests: a small formula then takes the branches that large ones take
             self.garbage_allowance = self.propagator.short_list = 0
-            self.store.hash_mask, self.paths.first_budget = 3, 1
+            self.store.hash_mask, self.store.growth, self.paths.first_budget = 3, 1, 1
 
     def begin(self) -> int:
         self.rules.first_extension = self.prefix.variables.size()
@@ -241,7 +241,7 @@ class Kernel:
         if slot.copies > 1:
             slot.copies -= 1
             return DEL
-        clause = clause_at(self.store.arena.data(), ref)
+        clause = clause_at(self.store.arena, ref)
         tier = clause.flags & (HOT | COLD)
         shrank = self.units.remove(ref)
         if shrank and keep_units:
@@ -285,7 +285,7 @@ class Kernel:
     def collect_garbage(self) -> int:
         """Compact the store once the dead clauses are worth a pass over the live ones."""
         share = 2 if self.store.indexed else 3  # the occurrence lists must be built again
-        if share * self.store.garbage > self.store.arena.size() + 8 * self.fitted:
+        if share * self.store.garbage > self.store.end + 8 * self.fitted:
             self.propagator.backtrack(0)
             self.store.plan_compaction()
             self.units.relocate()

@@ -12,8 +12,8 @@ cdef struct Slot:
 
 @cython.final
 cdef class Store:
-    cdef vector[int] arena
-    cdef size_t garbage
+    cdef int* arena
+    cdef size_t end, capacity, growth, garbage
     cdef vector[Slot] table
     cdef size_t count
     cdef vector[Lit] staged
@@ -35,6 +35,7 @@ cdef class Store:
     cdef bint equals_staged(self, Ref ref) noexcept nogil
     cdef Ref add(self) except -1 nogil
     cdef void remove(self, Slot* slot) noexcept nogil
+    cdef int resize_arena(self, size_t capacity) except -1 nogil
     cdef int resize_table(self, size_t size) except -1 nogil
     cdef Ref after(self, Ref ref) noexcept nogil
     cdef int enlist(self, Ref ref) except -1 nogil

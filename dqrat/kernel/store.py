@@ -24,7 +24,9 @@ from cython.cimports.dqrat.kernel.types import (
     prefetch,
 )
 from cython.cimports.libc.limits import INT_MAX, UINT_MAX
-from cython.cimports.libc.string import memmove
+from cython.cimports.libc.stdlib import free, realloc
+from cython.cimports.libc.string import memmove, memset
+from cython.cimports.libcpp.algorithm import copy
 from cython.cimports.libcpp.vector import vector
 
 if TYPE_CHECKING:
@@ -44,7 +46,10 @@ def scatter(literal: Lit) -> int:
 
 class Store:
     if TYPE_CHECKING:
-        arena: vector[int]
+        arena: pointer[int]  # no vector, since `realloc` grows a large block without copying it
+        end: int  # words of the arena in use
+        capacity: int
+        growth: int  # the factor by which it grows
         garbage: int  # words of the arena in dead clauses
         table: vector[Slot]  # linear probing; the size is a power of two
         count: int  # distinct live clauses
@@ -58,10 +63,15 @@ class Store:
         enlistments: int  # changes whenever a list may have gained a clause
 
     def __init__(self) -> None:
-        self.arena.resize(HEADER)  # no clause is at NONE
+        self.resize_arena(HEADER)
+        memset(self.arena, 0, HEADER * sizeof(Lit))  # no clause is at NONE
+        self.end, self.growth = HEADER, 2
         self.table.resize(16)
         self.hash_mask = UINT_MAX
         self.fit(1)
+
+    def __dealloc__(self) -> None:
+        free(self.arena)
 
     def fit(self, variables: int) -> int:
         self.is_staged.resize(2 * variables)
@@ -85,7 +95,7 @@ class Store:
 
     def stage_clause(self, ref: Ref) -> int:
         self.clear_stage()
-        clause = clause_at(self.arena.data(), ref)
+        clause = clause_at(self.arena, ref)
         for literal in clause.literals[: clause.size]:
             self.stage(literal)
         return 0
@@ -126,7 +136,7 @@ class Store:
             prefetch(address(self.table[key & (self.table.size() - 1)]))
 
     def equals_staged(self, ref: Ref) -> bool:
-        clause = clause_at(self.arena.data(), ref)
+        clause = clause_at(self.arena, ref)
         for literal in clause.literals[: clause.size]:
             if not self.is_staged[literal]:
                 return False
@@ -142,13 +152,15 @@ class Store:
                 raise OverflowError
             slot.copies += 1
             return NONE
-        ref = self.arena.size()
-        if ref + HEADER + self.staged.size() >= INT_MAX:
+        ref, end = self.end, self.end + HEADER + self.staged.size()
+        if end >= INT_MAX:
             raise OverflowError
-        self.arena.push_back(self.staged.size())
-        self.arena.push_back(2)
-        self.arena.push_back(TAUTOLOGY if self.staged_clashes else 0)
-        self.arena.insert(self.arena.end(), self.staged.begin(), self.staged.end())
+        if end > self.capacity:
+            self.resize_arena(self.growth * end)
+        self.end, clause = end, clause_at(self.arena, ref)
+        clause.size, clause.search = self.staged.size(), 2
+        clause.flags = TAUTOLOGY if self.staged_clashes else 0
+        copy(self.staged.begin(), self.staged.end(), self.arena + ref + HEADER)
         slot[0] = Slot(self.staged_hash & self.hash_mask, ref, 1)
         self.count += 1
         self.enlist(ref)
@@ -156,7 +168,7 @@ class Store:
 
     def remove(self, slot: pointer[Slot]) -> None:
         """Remove a clause's last copy."""
-        clause = clause_at(self.arena.data(), slot.ref)
+        clause = clause_at(self.arena, slot.ref)
         clause.flags |= DEAD
         self.garbage += HEADER + clause.size
         self.count -= 1
@@ -170,6 +182,13 @@ class Store:
                 hole = i
             i = (i + 1) & mask
         self.table[hole].ref = NONE
+
+    def resize_arena(self, capacity: int) -> int:
+        arena = realloc(self.arena, capacity * sizeof(Lit))
+        if not arena:
+            raise MemoryError
+        self.arena, self.capacity = cast(pointer[cython.int], arena), capacity
+        return 0
 
     def resize_table(self, size: int) -> int:
         table = declare(vector[Slot])
@@ -189,14 +208,14 @@ class Store:
         """The next live clause in order of addition, or NONE. The first is `after(NONE)`."""
         while True:
             ref += HEADER + self.arena[ref]
-            if ref == self.arena.size():
+            if ref == self.end:
                 return NONE
-            if not clause_at(self.arena.data(), ref).flags & DEAD:
+            if not clause_at(self.arena, ref).flags & DEAD:
                 return ref
 
     def enlist(self, ref: Ref) -> int:
         """Put a clause on its literals' occurrence lists, if it belongs there."""
-        clause = clause_at(self.arena.data(), ref)
+        clause = clause_at(self.arena, ref)
         if clause.flags & (TAUTOLOGY | self.required) != self.required:
             return 0
         self.enlistments += 1
@@ -224,7 +243,7 @@ class Store:
             self.build_index()
         refs = address(self.occurrences[literal])
         while i < refs.size():
-            if not clause_at(self.arena.data(), refs[0][i]).flags & DEAD:
+            if not clause_at(self.arena, refs[0][i]).flags & DEAD:
                 return refs[0][i]
             refs[0][i] = refs.back()
             refs.pop_back()
@@ -234,26 +253,25 @@ class Store:
         """Note each live clause's new place in its `search`, for all who refer to it."""
         ref, place = self.after(NONE), cast(Ref, HEADER)
         while ref != NONE:
-            clause = clause_at(self.arena.data(), ref)
+            clause = clause_at(self.arena, ref)
             clause.search = place
             place += HEADER + clause.size
             ref = self.after(ref)
         for i in range(self.table.size()):
-            self.table[i].ref = clause_at(self.arena.data(), self.table[i].ref).search
+            self.table[i].ref = clause_at(self.arena, self.table[i].ref).search
 
     def compact(self) -> int:
         """Slide the live clauses to their new places."""
         ref, end = self.after(NONE), cast(Ref, HEADER)
         while ref != NONE:
-            following, clause = self.after(ref), clause_at(self.arena.data(), ref)
+            following, clause = self.after(ref), clause_at(self.arena, ref)
             clause.search, words = 2, HEADER + clause.size
             memmove(address(self.arena[end]), clause, words * sizeof(Lit))
             ref, end = following, end + words
-        self.arena.resize(end)
-        self.garbage = 0
+        self.end, self.garbage = end, 0
         if self.table.size() > 16 * (self.count + 1):
             self.resize_table(self.table.size() // 2)
-            self.arena.shrink_to_fit()
+            self.resize_arena(end)
         for i in range(self.occurrences.size()):
             if self.occurrences[i].capacity() > 12:
                 self.occurrences[i] = vector[Ref]()

@@ -64,7 +64,7 @@ class Units:
         self.relink()
         ref = self.store.after(NONE)
         while ref != NONE:
-            clause_at(self.store.arena.data(), ref).flags &= ~(HOT | COLD)
+            clause_at(self.store.arena, ref).flags &= ~(HOT | COLD)
             ref = self.store.after(ref)
         self.propagator.rewatch()
         ref = self.store.after(NONE)
@@ -75,7 +75,7 @@ class Units:
 
     def add(self, ref: Ref, tier: int) -> int:
         """Let a clause take part in propagation."""
-        clause = clause_at(self.store.arena.data(), ref)
+        clause = clause_at(self.store.arena, ref)
         if clause.flags & TAUTOLOGY:
             return 0
         if self.can_wait(ref):
@@ -93,7 +93,7 @@ class Units:
         return 0
 
     def can_wait(self, ref: Ref) -> bool:
-        clause, unassigned = clause_at(self.store.arena.data(), ref), cast(Lit, NONE)
+        clause, unassigned = clause_at(self.store.arena, ref), cast(Lit, NONE)
         for literal in clause.literals[: clause.size]:
             if self.propagator.values[literal] == 0:
                 if unassigned != NONE:
@@ -103,7 +103,7 @@ class Units:
 
     def watch_waiting(self) -> int:
         for waiting in self.waiting:
-            if not clause_at(self.store.arena.data(), waiting.ref).flags & DEAD:
+            if not clause_at(self.store.arena, waiting.ref).flags & DEAD:
                 self.propagator.attach(waiting.ref, waiting.tier)
         self.waiting.clear()
         return 0
@@ -122,7 +122,7 @@ class Units:
 
     def link(self, literal: Lit) -> int:
         reason = self.propagator.assignments[var(literal)].reason
-        clause = clause_at(self.store.arena.data(), reason)
+        clause = clause_at(self.store.arena, reason)
         for other in clause.literals[: clause.size]:
             if other != literal:
                 self.edges.push_back(Edge(literal, reason, self.first_edge[var(other)]))
@@ -143,7 +143,7 @@ class Units:
 
     def remove(self, ref: Ref) -> int:
         """Take a clause out of propagation. Returns whether a top-level literal went with it."""
-        clause = clause_at(self.store.arena.data(), ref)
+        clause = clause_at(self.store.arena, ref)
         if not clause.flags & (HOT | COLD):  # a tautology, or it waits
             return False
         self.propagator.detach(ref)
@@ -193,7 +193,7 @@ class Units:
             if values[literal] != 0:
                 break
             ref = abs(watch.ref)
-            clause = clause_at(self.store.arena.data(), ref)
+            clause = clause_at(self.store.arena, ref)
             literals = address(clause.literals[0])
             other = watch.blocker if watch.ref < 0 else literals[0] ^ literals[1] ^ literal
             if values[other] >= 0:
@@ -213,7 +213,7 @@ class Units:
         """Follow the reasons and the waiting clauses to the places that the store has planned."""
         kept = 0
         for waiting in self.waiting:
-            clause = clause_at(self.store.arena.data(), waiting.ref)
+            clause = clause_at(self.store.arena, waiting.ref)
             if not clause.flags & DEAD:
                 self.waiting[kept] = Waiting(clause.search, waiting.tier)
                 kept += 1
@@ -221,5 +221,5 @@ class Units:
         for v in range(1, self.first_edge.size()):
             if self.propagator.values[2 * v] != 0:
                 assignment = address(self.propagator.assignments[v])
-                assignment.reason = clause_at(self.store.arena.data(), assignment.reason).search
+                assignment.reason = clause_at(self.store.arena, assignment.reason).search
         return 0

@@ -105,7 +105,7 @@ class TraceChecker:
             raise InvalidStepError("Ax: the clause is not in the formula")
         ref = self.store.after(NONE) if self.terms else NONE
         while ref != NONE:
-            clause = clause_at(self.store.arena.data(), ref)
+            clause = clause_at(self.store.arena, ref)
             for literal in clause.literals[: clause.size]:
                 if self.store.is_staged[literal ^ 1] or clause.flags & TAUTOLOGY:
                     break
