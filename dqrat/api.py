@@ -40,7 +40,7 @@ def check(
         scheme=scheme,
         keep_units=keep_units,
         jobs=jobs,
-        backward=backward or core is not None or lemmas is not None,
+        backward=backward,
         core=core,
         lemmas=lemmas,
     )
@@ -82,7 +82,7 @@ def checker_for(problem: Problem) -> Callable[[Problem], Result]:
         from dqrat.resolution.traces import check_trace
 
         return lambda problem: check_trace(problem).result
-    if options.backward:
+    if options.unwinds:
         from dqrat.checking.backward import check_backward
 
         return check_backward

@@ -111,7 +111,7 @@ def refutation(clauses: Clauses) -> tuple[Clauses, Steps] | None:
         return [[]], [(LEMMA, [])]
     clauses, names = renumbered(clauses)
     core, lemmas = io.BytesIO(), io.BytesIO()
-    options = Options(backward=True, keep_units=True, ata_only=True, core=core, lemmas=lemmas)
+    options = Options(keep_units=True, ata_only=True, core=core, lemmas=lemmas)
     # PySAT never flushes its C stream, which would later spill into whatever file took its place.
     flush = ctypes.CDLL(None).fflush
     try:

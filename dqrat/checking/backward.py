@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from dqrat.checking.crew import supervise
 from dqrat.checking.explain import Explainer
 from dqrat.checking.forward import replay_proof
-from dqrat.checking.trimming import Trimmer
+from dqrat.checking.trimming import Trimmer, repeated_clauses
 from dqrat.checking.unwinding import Unwinder
 from dqrat.checking.verdict import rejection, show_step, verdict
 from dqrat.errors import RejectedError
@@ -29,10 +29,9 @@ def check_backward(problem: Problem) -> Result:
                 core = stack.enter_context(Writer(options.core))
             if options.lemmas is not None:
                 lemmas = stack.enter_context(Writer(options.lemmas, options.binary_lemmas))
-            trimmer = Trimmer(problem.formula.kernel)
-            result = unwind(problem, trimmer)
-            if result.status != "verified":
-                raise RejectedError(result)
+            result, trimmer = unwind(problem)
+            if trimmer is None:
+                raise RejectedError(result)  # so that no output appears
             if core is not None:
                 trimmer.write_core(core, problem.formula)
             if lemmas is not None:
@@ -41,17 +40,18 @@ def check_backward(problem: Problem) -> Result:
         return rejected.result
     clauses = counted(problem.formula.clauses, "clause")
     return replace(
-        result, message=f"{result.message}\nthe core has {trimmer.core_size()} of {clauses}"
+        result, message=f"{result.message}\nthe core has {trimmer.core_size} of {clauses}"
     )
 
 
-def unwind(problem: Problem, trimmer: Trimmer) -> Result:
+def unwind(problem: Problem) -> tuple[Result, Trimmer | None]:
+    """The verdict, and a trimmer if that is `verified`."""
+    repeated = repeated_clauses(problem.formula.kernel)
     (replay,) = replay_proof(problem)
     claim = verdict(problem, replay, replay.counts)
     if claim.status == "invalid":
-        return claim
+        return claim, None
     unwinder = Unwinder(replay, problem.options.on_step is not None)
-    trimmer.use(unwinder)
     results, total = [claim], unwinder.position
     problem.monitor.stage("backward", total, " steps")
     supervise(
@@ -59,7 +59,8 @@ def unwind(problem: Problem, trimmer: Trimmer) -> Result:
         replay,
         lambda: problem.monitor.pulse(total - unwinder.position),
     )
-    return replace(results[-1], steps=Explainer(replay.kernel).tally(unwinder.counts))
+    result = replace(results[-1], steps=Explainer(replay.kernel).tally(unwinder.counts))
+    return result, Trimmer(unwinder, repeated) if result.status == "verified" else None
 
 
 def objections(problem: Problem, replay: Replay, unwinder: Unwinder, refuted: bool) -> list[Result]:

@@ -8,6 +8,7 @@ from dqrat.kernel.types cimport Lit, Ref
 @cython.final
 cdef class Explainer:
     cdef Kernel kernel
+    cdef dict rule_names
     cdef set involved
 
     cdef list names(self, Ref ref)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 from cython.cimports.dqrat.kernel.paths import OPPOSITE, SAME, Link
 from cython.cimports.dqrat.kernel.rules import (
     ATA,
@@ -61,36 +63,39 @@ def shorten(lines: list[str]) -> list[str]:
     return [*lines[:half], f"  ... {len(lines) - MOST_LINKS} more clauses", *lines[-half:]]
 
 
+@cache
+def rule_names(scheme: int) -> dict[int, str]:
+    pure = scheme == PURE
+    return {
+        ATA: "ATA",
+        ATA_REDUCTION: "ATA",
+        DQRAT_EXISTS: "DQRAT-exists",
+        DEL: "Del",
+        DEL_UNIT: "Del",
+        DEL_IGNORED: "Del",
+        DEL_ABSENT: "Del",
+        UR: "UR",
+        LOC_PURE_RED: "Loc-pure-Red" if pure else "EUR",
+        DQRAT_FORALL: "DQRAT-forall",
+        MIXED_RED: "Mixed-Red",
+        BPM: "BPM",
+        REMOVAL: "D-pure" if pure else "D-rrs",
+    }
+
+
 class Explainer:
     def __init__(self, kernel: Kernel) -> None:
         self.kernel = kernel
+        self.rule_names = rule_names(self.kernel.paths.scheme)
         self.involved: set[int] = set()  # the variables that the evidence has shown
-
-    def rule_names(self) -> dict[int, str]:
-        pure = self.kernel.paths.scheme == PURE
-        return {
-            ATA: "ATA",
-            ATA_REDUCTION: "ATA",
-            DQRAT_EXISTS: "DQRAT-exists",
-            DEL: "Del",
-            DEL_UNIT: "Del",
-            DEL_IGNORED: "Del",
-            DEL_ABSENT: "Del",
-            UR: "UR",
-            LOC_PURE_RED: "Loc-pure-Red" if pure else "EUR",
-            DQRAT_FORALL: "DQRAT-forall",
-            MIXED_RED: "Mixed-Red",
-            BPM: "BPM",
-            REMOVAL: "D-pure" if pure else "D-rrs",
-        }
 
     def describe(self, outcome: int) -> str:
         notes = {DEL_IGNORED: " (ignored)", DEL_ABSENT: " (not live)"}
-        return self.rule_names()[outcome] + notes.get(outcome, "")
+        return self.rule_names[outcome] + notes.get(outcome, "")
 
     def tally(self, counts: list[int]) -> dict[str, int]:
         steps: dict[str, int] = {}
-        for outcome, name in self.rule_names().items():
+        for outcome, name in self.rule_names.items():
             steps[name] = steps.get(name, 0) + counts[outcome]
         return steps
 
@@ -135,7 +140,7 @@ class Explainer:
             lines = self.reduction_evidence(names)
         else:
             assert fault == DEPENDENT
-            title = f"{self.rule_names()[REMOVAL]}: {names[0]} depends on {-culprit}"
+            title = f"{self.rule_names[REMOVAL]}: {names[0]} depends on {-culprit}"
             lines = [title, *self.dependency_paths(-culprit, names[0])]
         return lines + self.guesses()
 
@@ -167,7 +172,7 @@ class Explainer:
         return [
             f"UR: blocked by {blocking}, which depends on {abs(pivot)}",
             f"ATA: the reduced clause is not implied: {NO_CONFLICT}",
-            f"{self.rule_names()[LOC_PURE_RED]}: a path leads from {blocking} to {-pivot}",
+            f"{self.rule_names[LOC_PURE_RED]}: a path leads from {blocking} to {-pivot}",
             *shorten([f"  by {prefix.name(by)} to {self.clause(ref)}" for ref, by in path]),
             "DQRAT-forall and Mixed-Red: fail on the path's last clause",
             *self.resolvent(rest),

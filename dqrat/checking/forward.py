@@ -39,6 +39,6 @@ def replay_proof(problem: Problem) -> list[Replay]:
     except InputError:
         refuse_lrat(problem)
         raise
-    for replay in replays if options.last_task and not options.backward else ():
+    for replay in replays if options.last_task and not options.unwinds else ():
         replay.abandon()
     return replays

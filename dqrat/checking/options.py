@@ -30,12 +30,17 @@ class Options(NamedTuple):
     binary_lemmas: bool = False
     on_step: Callable[[str], None] | None = None  # is told each step with its rule
 
+    @property
+    def unwinds(self) -> bool:
+        """Whether the check goes backward, which a core or a trimmed proof needs too."""
+        return self.backward or self.core is not None or self.lemmas is not None
+
     def validate(self) -> None:
         if self.scheme not in SCHEMES:
             raise Error(f"unknown scheme {self.scheme!r}: choose from {', '.join(SCHEMES)}")
         if not (isinstance(self.jobs, int) and 1 <= self.jobs <= 256):
             raise Error("the number of jobs must be from 1 to 256")
-        if self.jobs > 1 and (self.backward or self.on_step is not None):
+        if self.jobs > 1 and (self.unwinds or self.on_step is not None):
             raise Error("several jobs work only in forward mode, and without -v")
         if self.core is not None and self.core == self.lemmas and self.core != os.devnull:
             raise Error("the core and the trimmed proof need different files")

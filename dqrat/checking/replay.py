@@ -40,8 +40,8 @@ class Replay:
         self.kernel, self.job, self.jobs, self.block = kernel, job, options.jobs, options.block
         self.ignore_deletions = options.ignore_deletions
         self.stop_at_warning = options.stop_at_warning
-        self.verbose = options.on_step is not None and not options.backward
-        self.kernel.journaling, self.kernel.judging = options.backward, not options.backward
+        self.verbose = options.on_step is not None and not options.unwinds
+        self.kernel.journaling, self.kernel.judging = options.unwinds, not options.unwinds
         self.kernel.keep_units = options.keep_units
         self.kernel.rules.ata_only = options.ata_only
         self.limit.store(LLONG_MAX)

@@ -13,9 +13,9 @@ from dqrat.kernel.types cimport Lit, Ref, Var
 cdef class Trimmer:
     cdef Kernel kernel
     cdef Prefix prefix
-    cdef size_t formula_end
     cdef unordered_map[Ref, long long] extra_copies
-    cdef readonly Unwinder unwinder
+    cdef Unwinder unwinder
+    cdef readonly long long core_size
     cdef Writer writer
     cdef vector[char] is_declared
     cdef vector[Lit] literals

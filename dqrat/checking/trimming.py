@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import cython
 from cython import address
 from cython.cimports.dqrat.checking.unwinding import IN_CLAUSE, Unwinder
 from cython.cimports.dqrat.io.writer import Writer
@@ -37,27 +38,32 @@ if TYPE_CHECKING:
     from dqrat.monitor import Monitor
 
 
+@cython.locals(kernel=Kernel)
+def repeated_clauses(kernel: Kernel) -> dict[Ref, int]:
+    """The live clauses that have further copies, with their number."""
+    repeated = {}
+    for slot in kernel.store.table:
+        if slot.ref != NONE and slot.copies > 1:
+            repeated[slot.ref] = slot.copies - 1
+    return repeated
+
+
 class Trimmer:
-    """Make it while the kernel holds just the formula, and `use` the unwinder once that is done."""
+    """It takes an unwinder that is back at the start, and the formula's `repeated_clauses`."""
 
     if TYPE_CHECKING:
         extra_copies: unordered_map[Ref, int]
         is_declared: vector[bool]
         literals: vector[Lit]
 
-    def __init__(self, kernel: Kernel) -> None:
-        self.kernel, self.prefix = kernel, kernel.prefix
-        self.formula_end = self.kernel.store.end
-        for slot in self.kernel.store.table:
-            if slot.ref != NONE and slot.copies > 1:
-                self.extra_copies[slot.ref] = slot.copies - 1
-
-    def use(self, unwinder: Unwinder) -> None:
-        self.unwinder = unwinder
+    def __init__(self, unwinder: Unwinder, repeated: dict[Ref, int]) -> None:
+        self.unwinder, self.extra_copies = unwinder, repeated
+        self.kernel, self.prefix = unwinder.kernel, unwinder.kernel.prefix
+        self.core_size = sum([self.core_copies(ref) for ref in self.formula_clauses()])
 
     def formula_clauses(self) -> list[Ref]:
         refs, ref = [], self.kernel.store.after(NONE)  # all that is live again is the formula
-        while ref != NONE and ref < self.formula_end:
+        while ref != NONE:
             refs.append(ref)
             ref = self.kernel.store.after(ref)
         return refs
@@ -75,12 +81,9 @@ class Trimmer:
             return 0
         return 1 + (self.extra_copies[ref] if self.must_be_absent(ref) else 0)
 
-    def core_size(self) -> int:
-        return sum([self.core_copies(ref) for ref in self.formula_clauses()])
-
     def write_core(self, writer: Writer, formula: LoadedFormula) -> None:
         self.writer = writer
-        writer.line(f"p cnf {formula.largest} {self.core_size()}")
+        writer.line(f"p cnf {formula.largest} {self.core_size}")
         writer.copy(formula.prefix_lines)
         for ref in self.formula_clauses():
             for _ in range(self.core_copies(ref)):

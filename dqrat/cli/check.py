@@ -52,9 +52,9 @@ def run(call: Call) -> Result:
     arguments = call.arguments
     if arguments.proof is None and os.isatty(0):
         raise UsageError("no proof: name a file, or pipe one in")
-    outputs = [call.output(path) for path in (arguments.core, arguments.lemmas) if path is not None]
-    if arguments.forward and (arguments.backward or outputs):
-        raise Error("-f does not go with --backward, -c or -l")
+    for path in (arguments.core, arguments.lemmas):
+        if path is not None:
+            call.output(path)
     steps_out = sys.stderr if arguments.json or call.data_on_stdout else sys.stdout
     call.monitor.visible &= not arguments.verbose
     options = Options(
@@ -66,12 +66,14 @@ def run(call: Call) -> Result:
         binary=arguments.binary,
         last_task=True,
         jobs=arguments.jobs,
-        backward=arguments.backward or bool(outputs),
+        backward=arguments.backward,
         core=arguments.core,
         lemmas=arguments.lemmas,
         binary_lemmas=arguments.binary_lemmas,
         on_step=(lambda step: print("c", step, file=steps_out)) if arguments.verbose else None,
     )
+    if arguments.forward and options.unwinds:
+        raise Error("-f does not go with --backward, -c or -l")
     proof = "-" if arguments.proof is None else arguments.proof
     return check_files(arguments.formula, proof, options, call.monitor)
 
