@@ -124,6 +124,16 @@ def test_a_deleted_clause_justifies_only_what_it_subsumes(more, proof):
     assert check(true + more, proof, backward=True).line == 1
 
 
+def test_a_needed_premise_propagates_first():
+    """The first lemma follows from the premise `1 2 5`, and from the two clauses on 7."""
+    prefix, spare = "e 1 2 3 4 6 7 8 9 10; a 5", "5 7; 5 -7; 8 9"
+    text = formula(f"{prefix}; {spare}; 1 2 5; -2 4; -1 10; 1 -10; -1 6; -1 -6; -4 -2; -4 -3")
+    proof = "5 1 2 3; d 8 9; u 5 1 2; 10 4; d 1 2; d -2 4; u 5 1 2 3; -1"
+    result, core, _ = trim(text, lines(proof))
+    assert (result.status, used(result)["UR"]) == ("verified", 2)
+    assert [clause for clause in Dqbf.parse(core).clauses if 7 in map(abs, clause)] == []
+
+
 def test_without_a_refutation_the_first_wrong_step_is_named():
     assert check("a 5; 1 2", "1 2 3; 5 3; 5 4", backward=True).line == 2
     assert check("a 5; 1 2", "1 2 3", backward=True).status == "incomplete"

@@ -48,7 +48,7 @@ if TYPE_CHECKING:
 class Implication:
     if TYPE_CHECKING:
         tracing: bool
-        hint: Ref  # a clause to try first, or NONE
+        hint: Ref  # a clause for the next test to try first, or NONE
         tests: int
         streaks: vector[Streak]  # by literal: the last run of consecutive tests that had it
         recurring: vector[pair[int, Lit]]
@@ -73,8 +73,9 @@ class Implication:
         if self.units.conflict != NONE:
             return True
         self.units.watch_waiting()
-        if self.hint != NONE and self.is_subsumed_by(self.hint):
-            self.analyse(self.hint, NONE)
+        hint, self.hint = self.hint, NONE
+        if hint != NONE and self.is_subsumed_by(hint):
+            self.analyse(hint, NONE)
             return True
         self.keep_shared_levels()
         return self.assume_recurring() or self.refute(address(self.store.staged))

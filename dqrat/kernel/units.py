@@ -20,6 +20,7 @@ from cython.cimports.dqrat.kernel.types import (
     COLD,
     DEAD,
     HOT,
+    NEEDED,
     NONE,
     TAUTOLOGY,
     Lit,
@@ -103,8 +104,9 @@ class Units:
 
     def watch_waiting(self) -> int:
         for waiting in self.waiting:
-            if not clause_at(self.store.arena, waiting.ref).flags & DEAD:
-                self.propagator.attach(waiting.ref, waiting.tier)
+            flags = clause_at(self.store.arena, waiting.ref).flags
+            if not flags & DEAD:  # one that became NEEDED meanwhile has missed its promotion
+                self.propagator.attach(waiting.ref, HOT if flags & NEEDED else waiting.tier)
         self.waiting.clear()
         return 0
 

@@ -44,7 +44,7 @@ BUGS = {
     "unit-waits": ("units", "if unassigned != NONE:", "if True:"),
     "waits-past-a-unit": ("units", "        self.watch_waiting()\n", ""),
     "waits-past-a-test": ("implication", "self.units.watch_waiting()", "pass"),
-    "deleted-while-waiting": ("units", "waiting.ref).flags & DEAD", "waiting.ref).flags & 0"),
+    "deleted-while-waiting": ("units", "if not flags & DEAD:", "if True:"),
     "waits-at-old-place": ("units", "Waiting(clause.search,", "Waiting(waiting.ref,"),
     "blockers-at-top-level": ("propagation", "2 if self.levels.empty() else 1", "1"),
     "stale-watch-counts": ("propagation", "clause.flags & tier != 0 and ", ""),
