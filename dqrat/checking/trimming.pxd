@@ -17,11 +17,14 @@ cdef class Trimmer:
     cdef Unwinder unwinder
     cdef readonly long long core_size
     cdef Writer writer
-    cdef vector[char] is_declared
+    cdef vector[char] is_declared, is_source, is_wider
     cdef vector[Lit] literals
 
     cdef Py_ssize_t core_copies(self, Ref ref) except -1
     cdef bint must_be_absent(self, Ref ref) noexcept
+    cdef bint has_prefix_steps(self, Var x) noexcept
+    cdef int find_sources(self) except -1
+    cdef int weigh_sources(self, Change change) except -1
     cdef int write_prefix_change(self, Change change) except -1
     cdef int declare(self, Var v) except -1
     cdef int write(self, int kind, Ref ref, Lit pivot, bint sorting=*) except -1

@@ -1,8 +1,8 @@
 """Write what backward checking needed: the core of the formula, and the trimmed proof.
 
 The trimmed proof holds against the core and against the whole formula. So where one of its steps
-relies on the absence of clauses, it starts by deleting those that are not in the core. It writes
-every dependency set out, since a guess for an open variable would change with the lemmas.
+relies on the absence of clauses, it starts by deleting those that are not in the core. Each variable
+gets its dependencies from an `e` step, since a guess would change with the lemmas that are left out.
 """
 
 from __future__ import annotations
@@ -10,9 +10,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
-from cython import address
+from cython import address, declare
 from cython.cimports.dqrat.checking.unwinding import IN_CLAUSE, Unwinder
 from cython.cimports.dqrat.io.writer import Writer
+from cython.cimports.dqrat.kernel.dependencies import cardinality
 from cython.cimports.dqrat.kernel.steps import GAINED, LOST, REDUCED, Change, Kernel
 from cython.cimports.dqrat.kernel.types import (
     DELETE,
@@ -29,10 +30,10 @@ from cython.cimports.dqrat.kernel.types import (
     var,
 )
 from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.vector import vector
 
 if TYPE_CHECKING:
     from cython.cimports.libcpp.unordered_map import unordered_map
-    from cython.cimports.libcpp.vector import vector
 
     from dqrat.checking.problem import LoadedFormula
     from dqrat.monitor import Monitor
@@ -54,6 +55,8 @@ class Trimmer:
     if TYPE_CHECKING:
         extra_copies: unordered_map[Ref, int]
         is_declared: vector[bool]
+        is_source: vector[bool]  # an `e` step of the trimmed proof may name it for its set
+        is_wider: vector[bool]  # a removal from its set was left out
         literals: vector[Lit]
 
     def __init__(self, unwinder: Unwinder, repeated: dict[Ref, int]) -> None:
@@ -100,6 +103,7 @@ class Trimmer:
             if self.must_be_absent(ref):
                 for _ in range(self.extra_copies[ref] + (self.core_copies(ref) == 0)):
                     self.write(DELETE, ref, NONE)
+        self.find_sources()
         end = self.unwinder.fresh.size()
         for i in range(self.unwinder.kept.size() - 1, -1, -1):
             kept = self.unwinder.kept[i]
@@ -122,21 +126,63 @@ class Trimmer:
         if self.prefix.universals.empty():  # DRAT checkers expect it
             self.writer.write(LEMMA, [])
 
+    def has_prefix_steps(self, x: Var) -> bool:
+        """Whether the trimmed proof follows the changes to D(x)."""
+        if self.is_source[x] or self.unwinder.roles[x] & IN_CLAUSE:
+            return True
+        return self.unwinder.sees_used and x < self.kernel.rules.first_extension
+
+    def find_sources(self) -> int:
+        """Choose the variables that `e` steps name in place of a long list of universals."""
+        self.is_source.resize(self.prefix.variables.size())
+        self.is_wider.resize(self.prefix.variables.size())
+        is_kept = declare(vector[cython.char])
+        is_kept.resize(self.kernel.journal.size())
+        for kept in self.unwinder.kept:
+            is_kept[kept.change] = True
+        for i in range(self.kernel.journal.size()):
+            change = self.kernel.journal[i]
+            if change.kind == LOST and not is_kept[i]:
+                self.is_wider[change.subject] = True
+            elif change.kind == GAINED:
+                self.weigh_sources(change)
+        for i in range(self.kernel.journal.size() - 1, -1, -1):
+            change = self.kernel.journal[i]
+            if change.kind == GAINED:
+                sources = address(self.kernel.gains[change.detail].sources)
+                if not self.has_prefix_steps(change.subject):
+                    sources.clear()
+                for v in sources[0]:
+                    self.is_source[v] = True
+        return 0
+
+    def weigh_sources(self, change: Change) -> int:
+        """Forget a gain's sources if they are no shorter than its set, or would add too much."""
+        gain = address(self.kernel.gains[change.detail])
+        if gain.sources.size() >= cardinality(address(gain.runs)):
+            gain.sources.clear()
+        for v in gain.sources:
+            if self.is_wider[v]:
+                gain.sources.clear()
+                break
+        return 0
+
     def write_prefix_change(self, change: Change) -> int:
         x = change.subject
-        if not self.unwinder.roles[x] & IN_CLAUSE and not (
-            self.unwinder.sees_used and x < self.kernel.rules.first_extension
-        ):
+        if not self.has_prefix_steps(x):
             return 0
         names = [self.prefix.name(2 * x)]
         if change.kind == LOST:
             names.append(self.prefix.name(2 * change.detail + 1))
         else:
-            runs = address(self.kernel.former_sets[change.detail])
-            for i in range(0, runs.size(), 2):
-                for rank in range(runs[0][i], runs[0][i + 1]):
-                    self.declare(self.prefix.universals[rank])
-                    names.append(self.prefix.name(2 * self.prefix.universals[rank]))
+            gain = address(self.kernel.gains[change.detail])
+            for i in range(0, gain.runs.size() if gain.sources.empty() else 0, 2):
+                for rank in range(gain.runs[i], gain.runs[i + 1]):
+                    gain.sources.push_back(self.prefix.universals[rank])
+            for v in gain.sources:
+                if v != x:
+                    self.declare(v)
+                    names.append(self.prefix.name(2 * v))
         self.is_declared[x] = True
         self.writer.write(EXISTENTIAL, names)
         return 0

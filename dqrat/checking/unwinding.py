@@ -114,7 +114,7 @@ class Unwinder:
             return UNJUDGED
         if change.kind == GAINED:
             # The set changes places with the former one: the trimmed proof will write it.
-            former = address(self.kernel.former_sets[change.detail])
+            former = address(self.kernel.gains[change.detail].runs)
             self.kernel.prefix.scratch = self.kernel.prefix.dependencies(change.subject)[0]
             self.kernel.prefix.replace(change.subject, former)
             former.swap(self.kernel.prefix.scratch)
@@ -142,6 +142,7 @@ class Unwinder:
     def judge_clause(self, change: Change) -> int:
         self.kept.push_back(Kept(self.position, self.fresh.size(), False))
         self.kernel.implication.promote()
+        self.kernel.implication.justify_new_reason()
         self.kernel.store.stage_clause(change.subject)
         p = change.detail
         if change.kind == ADDED:
@@ -179,9 +180,17 @@ class Unwinder:
         for ref in self.kernel.implication.used:
             self.fresh.push_back(ref)
             self.note(ref, IN_CLAUSE)
+            clause = clause_at(self.kernel.store.arena, ref)
+            for literal in clause.literals[: clause.size]:
+                if self.is_resolved_on[literal]:
+                    self.note(ref, IN_CANDIDATE)
+                    break
         return 0
 
     def note_candidates(self, pivot: Lit) -> int:
+        # Once a literal is resolved on, `note_fresh` notes each further clause that has it.
+        if self.is_resolved_on[pivot ^ 1]:
+            return 0
         self.is_resolved_on[pivot ^ 1] = True
         i = 0
         while (candidate := self.kernel.store.occurrence(pivot ^ 1, i)) != NONE:

@@ -1,6 +1,5 @@
 cimport cython
 from libcpp.map cimport map
-from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 ctypedef vector[int] Runs
@@ -13,16 +12,14 @@ cdef enum:
 cdef struct Shared:
     Runs runs
     int users
-    bint narrowed  # some cached sees(u) may be smaller for this set
-
-cdef struct View:
-    Runs runs
-    size_t arrivals  # how many of the arrivals it reflects
+    bint narrows  # some cached intersection would be larger without this set; see `views`
+    long long birth  # how many sets were made before it
 
 cdef bint contains(Runs* runs, int rank) noexcept nogil
 cdef bint subset(Runs* a, Runs* b) noexcept nogil
 cdef int combine(Runs* a, Runs* b, int operation, Runs* out) except -1 nogil
 cdef int all_but(int rank, Runs* out) except -1 nogil
+cdef int cardinality(Runs* runs) noexcept nogil
 
 
 @cython.final
@@ -30,12 +27,7 @@ cdef class DependencySets:
     cdef vector[Shared] sets
     cdef vector[int] vacant
     cdef map[Runs, int] numbers
-    cdef unordered_map[int, View] views
-    cdef vector[int] arrivals
-    cdef Runs scratch
+    cdef long long births
 
     cdef int acquire(self, Runs* runs) except -1 nogil
     cdef int release(self, int number) except -1 nogil
-    cdef Runs* sees(self, int rank) except NULL nogil
-    cdef int narrow(self, View* view, int rank, int number) except -1 nogil
-    cdef void forget_views(self) noexcept nogil

@@ -13,9 +13,8 @@ from cython import address, pointer
 from cython.cimports.libc.limits import INT_MAX
 
 if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.dependencies import EMPTY, INTERSECTION, Runs, Shared, View
+    from cython.cimports.dqrat.kernel.dependencies import EMPTY, Runs, Shared
     from cython.cimports.libcpp.map import map
-    from cython.cimports.libcpp.unordered_map import unordered_map
     from cython.cimports.libcpp.vector import vector
 
 
@@ -67,6 +66,13 @@ def all_but(rank: int, out: pointer[Runs]) -> int:
     return 0
 
 
+def cardinality(runs: pointer[Runs]) -> int:
+    count = 0
+    for i in range(0, runs.size(), 2):
+        count += runs[0][i + 1] - runs[0][i]
+    return count
+
+
 class DependencySets:
     """The distinct sets that existentials have now, by number."""
 
@@ -74,9 +80,7 @@ class DependencySets:
         sets: vector[Shared]
         vacant: vector[int]
         numbers: map[Runs, int]
-        views: unordered_map[int, View]
-        arrivals: vector[int]
-        scratch: Runs
+        births: int
 
     def __init__(self) -> None:
         self.sets.resize(1)
@@ -94,11 +98,8 @@ class DependencySets:
             self.vacant.pop_back()
             self.numbers[runs[0]] = number
             self.sets[number].runs = runs[0]
-            self.sets[number].narrowed = False
-            if self.arrivals.size() > 2 * self.sets.size():
-                self.forget_views()
-            if not self.views.empty():
-                self.arrivals.push_back(number)
+            self.sets[number].narrows, self.sets[number].birth = False, self.births
+            self.births += 1
         self.sets[number].users += 1
         return number
 
@@ -111,37 +112,4 @@ class DependencySets:
             self.numbers.erase(shared.runs)
             shared.runs.clear()
             self.vacant.push_back(number)
-            if shared.narrowed:
-                self.forget_views()
         return 0
-
-    def sees(self, rank: int) -> pointer[Runs]:
-        """The intersection of the sets that hold a universal, less that universal.
-
-        It is cached as a view. A set that arrives can only narrow a view, and a set that goes can
-        only widen one that it has narrowed.
-        """
-        known = self.views.count(rank)
-        view = address(self.views[rank])
-        if known:
-            for i in range(view.arrivals, self.arrivals.size()):
-                self.narrow(view, rank, self.arrivals[i])
-        else:
-            all_but(rank, address(view.runs))
-            for i in range(self.sets.size()):
-                self.narrow(view, rank, i)
-        view.arrivals = self.arrivals.size()
-        return address(view.runs)
-
-    def narrow(self, view: pointer[View], rank: int, number: int) -> int:
-        runs = address(self.sets[number].runs)
-        if contains(runs, rank) and not subset(address(view.runs), runs):
-            combine(address(view.runs), runs, INTERSECTION, address(self.scratch))
-            view.runs.swap(self.scratch)
-            self.sets[number].narrowed = True
-        return 0
-
-    def forget_views(self) -> None:
-        if not self.views.empty():
-            self.views.clear()
-        self.arrivals.clear()

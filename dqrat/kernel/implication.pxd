@@ -42,6 +42,7 @@ cdef class Implication:
     cdef int refute(self, vector[Lit]* literals) except -1 nogil
     cdef int close_level(self, Ref conflict, Lit true) except -1 nogil
     cdef int analyse(self, Ref conflict, Lit true) except -1 nogil
+    cdef int justify_new_reason(self) except -1 nogil
     cdef int use(self, Ref ref, Var implied) except -1 nogil
     cdef int need(self, Ref ref) except -1 nogil
     cdef int promote(self) except -1 nogil

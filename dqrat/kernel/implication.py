@@ -183,6 +183,11 @@ class Implication:
         self.propagator.patience = PATIENCE * self.recent_size
         return 0
 
+    def justify_new_reason(self) -> int:
+        """Backward checking: make NEEDED what replaced a NEEDED reason, for the literal's users."""
+        literal, self.units.unjustified = self.units.unjustified, NONE
+        return 0 if literal == NONE else self.analyse(NONE, literal)
+
     def use(self, ref: Ref, implied: Var) -> int:
         clause = clause_at(self.store.arena, ref)
         if self.tracing:

@@ -28,6 +28,7 @@ cdef class Paths:
     cdef int met
     cdef long long cost, first_budget
     cdef vector[char] reach
+    cdef vector[Lit] surveyed_literals
     cdef Var surveyed, asked
     cdef long long epoch, spent
 
@@ -36,7 +37,9 @@ cdef class Paths:
     cdef int walk(self, int barriers, int goal, long long budget) except -1 nogil
     cdef int enter(self, Ref ref, Lit entry, int parent, int barriers) except -1 nogil
     cdef int walk_from_staged(self, Lit p, bint to_first) except -1 nogil
+    cdef int walk_from_universal(self, Lit p, long long budget) except -1 nogil
     cdef int walk_back(self, Lit literal, Var u, int goal, long long budget) except -1 nogil
     cdef int depends(self, Var x, Var u) except -1 nogil
     cdef int survey(self, Var u) except -1 nogil
     cdef bint surveyed_depends(self, Var x) noexcept nogil
+    cdef bint needs_both_signs(self) noexcept nogil

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from cython import bint, cast
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.types import (
@@ -40,6 +41,7 @@ class Paths:
         met: int  # the signs of p among the ends
         cost: int
         reach: vector[int]  # by literal: SAME if in reach(u), OPPOSITE if in reach(-u)
+        surveyed_literals: vector[Lit]  # those in either of the two
         surveyed: Var  # that u
         asked: Var
         epoch: int
@@ -120,6 +122,16 @@ class Paths:
         self.walk(BOTH if self.scheme == PURE else OPPOSITE, OPPOSITE if to_first else 0, LLONG_MAX)
         return self.met & OPPOSITE != 0
 
+    def walk_from_universal(self, p: Lit, budget: int) -> int:
+        """The walk that defines reach(p). Returns whether it is complete."""
+        self.start(p)
+        i = 0
+        while self.cost <= budget and (ref := self.store.occurrence(p, i)) != NONE:
+            self.enter(ref, p, -1, 0)
+            i += 1
+        all_entered = cast(bint, self.cost <= budget)
+        return self.walk(OPPOSITE if self.scheme == PURE else 0, 0, budget) and all_entered
+
     def walk_back(self, literal: Lit, u: Var, goal: int, budget: int) -> int:
         """Set `met` to the signs of u that reach a literal. Returns whether `met` is final.
 
@@ -144,7 +156,8 @@ class Paths:
             self.survey(u)
         if self.surveyed == u and not self.surveyed_depends(x):
             return False
-        # One side alone may settle it, so neither walks much further than the other.
+        # Each of the four walks, from x, -x, u and -u, may settle it alone. So they share a
+        # budget that grows, and none goes much further than the one that does.
         budget = self.first_budget
         while True:
             positive_final = self.walk_back(2 * x, u, BOTH, budget)
@@ -159,26 +172,33 @@ class Paths:
                 return True
             if negative_final and (positive_final or negative == 0):
                 return False
+            for p in range(2 * u, 2 * u + 2):
+                complete = self.walk_from_universal(p, budget)
+                if complete and not (self.is_reached[2 * x] or self.is_reached[2 * x + 1]):
+                    return False
             budget *= 4
 
     def survey(self, u: Var) -> int:
-        """Compute reach(u) and reach(-u), in time linear in the size of the formula."""
-        self.reach.assign(2 * self.prefix.variables.size(), 0)
+        """Compute reach(u) and reach(-u), in time linear in what the two walks enter."""
+        for literal in self.surveyed_literals:
+            self.reach[literal] = 0
+        self.surveyed_literals.clear()
+        self.reach.resize(2 * self.prefix.variables.size())
         for p in range(2 * u, 2 * u + 2):
-            self.start(p)
-            i = 0
-            while (ref := self.store.occurrence(p, i)) != NONE:
-                self.enter(ref, p, -1, 0)
-                i += 1
-            self.walk(OPPOSITE if self.scheme == PURE else 0, 0, LLONG_MAX)
+            self.walk_from_universal(p, LLONG_MAX)
             for link in self.links:
                 self.reach[link.literal] |= SAME if p == 2 * u else OPPOSITE
+                self.surveyed_literals.push_back(link.literal)
         self.surveyed = u
         return 0
 
+    def needs_both_signs(self) -> bool:
+        """Whether a dependency takes a path from u and one from -u. Under D^std one will do."""
+        return self.scheme != STD
+
     def surveyed_depends(self, x: Var) -> bool:
         positive, negative = self.reach[2 * x], self.reach[2 * x + 1]
-        if self.scheme == STD:
+        if not self.needs_both_signs():
             return positive != 0
         return (positive & SAME != 0 and negative & OPPOSITE != 0) or (
             positive & OPPOSITE != 0 and negative & SAME != 0

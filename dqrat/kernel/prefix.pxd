@@ -5,6 +5,7 @@ from libcpp.vector cimport vector
 
 from dqrat.kernel.dependencies cimport DependencySets, Runs
 from dqrat.kernel.types cimport Lit, Var
+from dqrat.kernel.views cimport Views
 
 cdef struct Variable:
     int name
@@ -21,6 +22,7 @@ cdef class Prefix:
     cdef vector[Var] by_small_name
     cdef unordered_map[int, Var] by_large_name
     cdef DependencySets sets
+    cdef Views views
     cdef long long gains
     cdef vector[pair[int, int]] pending
     cdef Runs gathered, scratch, result
@@ -38,6 +40,7 @@ cdef class Prefix:
     cdef int gather(self, Var v) except -1 nogil
     cdef int gather_all(self) except -1 nogil
     cdef int merge_pending(self) except -1 nogil
+    cdef int would_grow(self, Var x) except -1 nogil
     cdef int grant(self, Var x) except -1 nogil
     cdef int remove(self, Var x, Var u) except -1 nogil
     cdef int replace(self, Var x, Runs* runs) except -1 nogil

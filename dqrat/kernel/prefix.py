@@ -17,6 +17,7 @@ from cython.cimports.dqrat.kernel.dependencies import (
     subset,
 )
 from cython.cimports.dqrat.kernel.types import NONE, Lit, Var, var
+from cython.cimports.dqrat.kernel.views import Views
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
@@ -41,6 +42,7 @@ class Prefix:
 
     def __init__(self) -> None:
         self.sets = DependencySets()
+        self.views = Views(self.sets)
         self.variables.push_back(Variable(0, -1, EMPTY, NONE, False))
 
     def __len__(self) -> int:
@@ -104,7 +106,7 @@ class Prefix:
 
     def sees(self, v: Var) -> pointer[Runs]:
         if self.is_universal(v):
-            return self.sets.sees(self.variables[v].rank)
+            return self.views.sees(self.variables[v].rank)
         return self.dependencies(v)
 
     # Dependencies are gathered and then granted, so that k of them make one new set, not k.
@@ -147,10 +149,14 @@ class Prefix:
         self.gathered.swap(self.result)
         return 0
 
+    def would_grow(self, x: Var) -> int:
+        """Whether something was gathered that D(x) lacks."""
+        self.merge_pending()
+        return not subset(address(self.gathered), self.dependencies(x))
+
     def grant(self, x: Var) -> int:
         """Add what was gathered to D(x). Returns whether D(x) grew."""
-        self.merge_pending()
-        if subset(address(self.gathered), self.dependencies(x)):
+        if not self.would_grow(x):
             return False
         combine(self.dependencies(x), address(self.gathered), UNION, address(self.result))
         self.replace(x, address(self.result))
@@ -163,8 +169,12 @@ class Prefix:
         return self.replace(x, address(self.result))
 
     def replace(self, x: Var, runs: pointer[Runs]) -> int:
-        number = self.sets.acquire(runs)
-        self.sets.release(self.variables[x].dependencies)
+        number, former = self.sets.acquire(runs), self.variables[x].dependencies
+        if self.sets.sets[number].users == 1:
+            self.views.arrive(number)
+        if self.sets.sets[former].users == 1:
+            self.views.depart(former)
+        self.sets.release(former)
         self.variables[x].dependencies = number
         return 0
 

@@ -2,6 +2,7 @@ cimport cython
 from libcpp.atomic cimport atomic
 from libcpp.vector cimport vector
 
+from dqrat.kernel.dependencies cimport Runs
 from dqrat.kernel.implication cimport Implication
 from dqrat.kernel.paths cimport Paths
 from dqrat.kernel.prefix cimport Prefix
@@ -52,8 +53,9 @@ cdef class Rules:
 
     cdef int lemma(self, Lit pivot) except -1 nogil
     cdef int is_blocked(self, Lit p) except -1 nogil
+    cdef int clashes(self, Ref candidate, Lit p) except -1 nogil
     cdef int dqrat(self, Lit p) except -1 nogil
-    cdef int collect_outer(self, Ref candidate, Lit p) except -1 nogil
+    cdef bint is_outer(self, Lit k, Lit p, Runs* sees) noexcept nogil
     cdef int resolvent_implied(self, Ref candidate, Lit p) except -1 nogil
     cdef bint universal_reduction(self, Lit p) noexcept nogil
     cdef int reduction(self, Lit p) except -1 nogil

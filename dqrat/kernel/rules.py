@@ -7,7 +7,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython import address
+from cython import address, pointer
+from cython.cimports.dqrat.kernel.dependencies import Runs
 from cython.cimports.dqrat.kernel.implication import Implication
 from cython.cimports.dqrat.kernel.paths import Paths
 from cython.cimports.dqrat.kernel.prefix import Prefix
@@ -60,14 +61,25 @@ class Rules:
         """DQRAT's simplest case: C ∪ outer(E, p) is a tautology for every E that has -p."""
         i = 0
         while (candidate := self.store.occurrence(p ^ 1, i)) != NONE:
-            self.collect_outer(candidate, p)
-            for literal in self.outer:
-                if self.store.is_staged[literal ^ 1]:
-                    break
-            else:
+            if not self.clashes(candidate, p):
                 return False
             i += 1
         return not self.store.staged_clashes
+
+    def clashes(self, candidate: Ref, p: Lit) -> int:
+        """Whether outer(E, p) has the negation of a literal of C."""
+        sees = self.prefix.sees(var(p))
+        clause = clause_at(self.store.arena, candidate)
+        # Each short clause of a wide gate has the long one as a candidate, and must not scan it.
+        if clause.size > self.store.short_clause + self.store.staged.size():
+            for k in self.store.staged:
+                if self.is_outer(k ^ 1, p, sees) and self.store.has(candidate, k ^ 1):
+                    return True
+            return False
+        for k in clause.literals[: clause.size]:
+            if self.store.is_staged[k ^ 1] and self.is_outer(k, p, sees):
+                return True
+        return False
 
     def dqrat(self, p: Lit) -> int:
         """DQRAT∃ and DQRAT∀: C ∪ outer(E, p) is implied for every live E that has -p."""
@@ -78,19 +90,21 @@ class Rules:
             i += 1
         return True
 
-    def collect_outer(self, candidate: Ref, p: Lit) -> int:
-        """outer(E, p): the literals k of E, other than -p, with D(k) a subset of sees(p)."""
+    def is_outer(self, k: Lit, p: Lit, sees: pointer[Runs]) -> bool:
+        """outer(E, p) holds the literals k of E, other than -p, with D(k) a subset of sees(p)."""
+        return k != p ^ 1 and self.prefix.is_within(var(k), sees)
+
+    def resolvent_implied(self, candidate: Ref, p: Lit) -> int:
+        """Whether C ∪ outer(E, p) is implied. A tautology is, without any propagation."""
+        if self.clashes(candidate, p):
+            return True
         self.candidate = candidate
         self.outer.clear()
         sees = self.prefix.sees(var(p))
         clause = clause_at(self.store.arena, candidate)
         for k in clause.literals[: clause.size]:
-            if k != p ^ 1 and self.prefix.is_within(var(k), sees):
+            if self.is_outer(k, p, sees):
                 self.outer.push_back(k)
-        return 0
-
-    def resolvent_implied(self, candidate: Ref, p: Lit) -> int:
-        self.collect_outer(candidate, p)
         return not self.halted.load() and self.implication.implied_with(address(self.outer))
 
     def universal_reduction(self, p: Lit) -> bool:

@@ -16,7 +16,7 @@ cdef enum:  # the changes that the journal records, with their `subject` and `de
     ASSUMED  # a reduction's premise that was not live, the literal to reduce
     REDUCED  # a reduction's result, the literal reduced
     DELETED  # a clause, NONE
-    GAINED  # an existential, the place of its former set
+    GAINED  # an existential, the place of its Gain
     LOST  # an existential, the universal
 
 cdef struct Change:
@@ -24,6 +24,10 @@ cdef struct Change:
     int subject
     int detail
     Ref premise  # of REDUCED
+
+cdef struct Gain:
+    Runs runs  # the set before the change; once that is undone, the set after it
+    vector[Var] sources  # the variables whose sets were added
 
 
 @cython.final
@@ -40,7 +44,8 @@ cdef class Kernel:
     cdef readonly long long collections
     cdef int culprit
     cdef vector[Change] journal
-    cdef vector[Runs] former_sets
+    cdef vector[Gain] gains
+    cdef vector[Var] sources
 
     cdef int begin(self) except -1 nogil
     cdef bint refuted(self) noexcept nogil
@@ -54,6 +59,8 @@ cdef class Kernel:
     cdef int stage_declared(self, int* names, int size) except -1 nogil
     cdef int add_staged(self, int kind, Lit pivot, Ref premise=*) except -1 nogil
     cdef int remove_staged(self, bint keep_units) except -1 nogil
+    cdef void start_gathering(self) noexcept nogil
+    cdef int gather(self, Var v) except -1 nogil
     cdef int grant(self, Var x) except -1 nogil
     cdef Var declare(self, int name, bint universal) except -1 nogil
     cdef int fit(self) except -1 nogil

@@ -46,7 +46,6 @@ from cython.cimports.dqrat.kernel.units import Units
 from cython.cimports.libcpp.vector import vector
 
 if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.dependencies import Runs
     from cython.cimports.dqrat.kernel.steps import (
         ADDED,
         ASSUMED,
@@ -55,6 +54,7 @@ if TYPE_CHECKING:
         LOST,
         REDUCED,
         Change,
+        Gain,
     )
 
 
@@ -70,7 +70,8 @@ class Kernel:
         collections: int
         culprit: int  # the number in an invalid step that is at fault
         journal: vector[Change]
-        former_sets: vector[Runs]
+        gains: vector[Gain]
+        sources: vector[Var]  # of what is gathered, if journaling
 
     def __init__(self, scheme: int, cramped: bool = False) -> None:
         self.prefix, self.store = Prefix(), Store()
@@ -81,7 +82,7 @@ class Kernel:
         self.rules = Rules(self.prefix, self.implication, self.paths)
         self.judging, self.garbage_allowance = True, 1 << 15
         if cramped:  # for tests: a small formula then takes the branches that large ones take
-            self.garbage_allowance = self.propagator.short_list = 0
+            self.garbage_allowance = self.propagator.short_list = self.store.short_clause = 0
             self.store.hash_mask, self.store.growth, self.paths.first_budget = 3, 1, 1
 
     def begin(self) -> int:
@@ -135,11 +136,12 @@ class Kernel:
             if variable.opened_as == NONE:
                 continue
             if not gathered:
-                self.prefix.start_gathering()
+                self.start_gathering()
                 for other in self.store.staged:
-                    self.prefix.gather(var(other))
+                    self.gather(var(other))
                 gathered = True
             self.grant(var(literal))
+            self.sources.assign(self.journaling, var(literal))  # it now has all that was gathered
             if literal != variable.opened_as:
                 variable.opened_as = NONE
         return 0
@@ -197,13 +199,13 @@ class Kernel:
             return NOT_EXISTENTIAL
         self.prefix.variables[x].opened_as = NONE
         rule = declare(cython.int, BPM)
-        self.prefix.start_gathering()
+        self.start_gathering()
         for name in names[1:size]:
             if name > 0:
-                self.prefix.gather(self.prefix.find(name) or self.declare(name, True))
+                self.gather(self.prefix.find(name) or self.declare(name, True))
                 continue
             self.grant(x)
-            self.prefix.start_gathering()
+            self.start_gathering()
             u = self.prefix.find(-name)
             if self.prefix.is_universal(u) and self.prefix.is_inner(x, u):
                 self.culprit = name
@@ -241,6 +243,8 @@ class Kernel:
         if slot.copies > 1:
             slot.copies -= 1
             return DEL
+        if keep_units and self.units.is_indispensable(ref):
+            return DEL_IGNORED
         clause = clause_at(self.store.arena, ref)
         tier = clause.flags & (HOT | COLD)
         shrank = self.units.remove(ref)
@@ -253,15 +257,22 @@ class Kernel:
         self.record(DELETED, ref, NONE)
         return DEL_UNIT if shrank else DEL
 
+    def start_gathering(self) -> None:
+        self.sources.clear()
+        self.prefix.start_gathering()
+
+    def gather(self, v: Var) -> int:
+        if self.journaling:
+            self.sources.push_back(v)
+        return self.prefix.gather(v)
+
     def grant(self, x: Var) -> int:
-        if not self.journaling:
-            return self.prefix.grant(x)
-        self.former_sets.push_back(self.prefix.dependencies(x)[0])
-        if self.prefix.grant(x):
-            self.record(GAINED, x, self.former_sets.size() - 1)
-        else:
-            self.former_sets.pop_back()
-        return 0
+        if self.journaling and self.prefix.would_grow(x):
+            self.gains.resize(self.gains.size() + 1)
+            gain = address(self.gains[self.gains.size() - 1])
+            gain.runs, gain.sources = self.prefix.dependencies(x)[0], self.sources
+            self.record(GAINED, x, self.gains.size() - 1)
+        return self.prefix.grant(x)
 
     def declare(self, name: int, universal: bool) -> Var:
         v = self.prefix.declare(name, universal)

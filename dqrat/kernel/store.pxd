@@ -1,4 +1,5 @@
 cimport cython
+from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from dqrat.kernel.prefix cimport Prefix
@@ -13,7 +14,7 @@ cdef struct Slot:
 @cython.final
 cdef class Store:
     cdef int* arena
-    cdef size_t end, capacity, growth, garbage
+    cdef size_t end, capacity, growth, garbage, short_clause
     cdef vector[Slot] table
     cdef size_t count
     cdef vector[Lit] staged
@@ -24,6 +25,7 @@ cdef class Store:
     cdef bint indexed
     cdef int required
     cdef long long enlistments
+    cdef unordered_map[Ref, vector[Lit]] sorted_copies
 
     cdef int fit(self, size_t variables) except -1 nogil
     cdef void clear_stage(self) noexcept nogil
@@ -33,6 +35,7 @@ cdef class Store:
     cdef Slot* find(self) noexcept nogil
     cdef void anticipate(self, Prefix prefix, int* names, int size, bint reduced) noexcept nogil
     cdef bint equals_staged(self, Ref ref) noexcept nogil
+    cdef int has(self, Ref ref, Lit literal) except -1 nogil
     cdef Ref add(self) except -1 nogil
     cdef void remove(self, Slot* slot) noexcept nogil
     cdef int resize_arena(self, size_t capacity) except -1 nogil

@@ -26,11 +26,12 @@ from cython.cimports.dqrat.kernel.types import (
 from cython.cimports.libc.limits import INT_MAX, UINT_MAX
 from cython.cimports.libc.stdlib import free, realloc
 from cython.cimports.libc.string import memmove, memset
-from cython.cimports.libcpp.algorithm import copy
+from cython.cimports.libcpp.algorithm import binary_search, copy, find, sort
 from cython.cimports.libcpp.vector import vector
 
 if TYPE_CHECKING:
     from cython.cimports.dqrat.kernel.store import Slot
+    from cython.cimports.libcpp.unordered_map import unordered_map
 
 
 @cython.cfunc
@@ -61,11 +62,13 @@ class Store:
         indexed: bool  # the occurrence lists are built when a step first needs them
         required: int  # the flags that a clause needs in order to be listed there
         enlistments: int  # changes whenever a list may have gained a clause
+        short_clause: int  # up to this size, a clause is simply scanned for a literal
+        sorted_copies: unordered_map[Ref, vector[Lit]]  # of the longer ones that were searched
 
     def __init__(self) -> None:
         self.resize_arena(HEADER)
         memset(self.arena, 0, HEADER * sizeof(Lit))  # no clause is at NONE
-        self.end, self.growth = HEADER, 2
+        self.end, self.growth, self.short_clause = HEADER, 2, 64
         self.table.resize(16)
         self.hash_mask = UINT_MAX
         self.fit(1)
@@ -141,6 +144,18 @@ class Store:
             if not self.is_staged[literal]:
                 return False
         return clause.size == self.staged.size()
+
+    def has(self, ref: Ref, literal: Lit) -> int:
+        """Whether a clause has a literal. A long one is read in full only the first time."""
+        first = self.arena + ref + HEADER
+        end = first + clause_at(self.arena, ref).size
+        if end - first <= self.short_clause:
+            return find(first, end, literal) != end
+        literals = address(self.sorted_copies[ref])
+        if literals.empty():
+            literals.assign(first, end)
+            sort(literals.begin(), literals.end())
+        return binary_search(literals.begin(), literals.end(), literal)
 
     def add(self) -> Ref:
         """Add a copy of the staged clause. Returns the clause if this is its only copy."""
@@ -277,4 +292,5 @@ class Store:
                 self.occurrences[i] = vector[Ref]()
             self.occurrences[i].clear()
         self.indexed = False
+        self.sorted_copies.clear()
         return 0

@@ -4,6 +4,7 @@ from libcpp.vector cimport vector
 from dqrat.kernel.prefix cimport Prefix
 from dqrat.kernel.propagation cimport Propagator
 from dqrat.kernel.store cimport Store
+from dqrat.kernel.supports cimport Supports
 from dqrat.kernel.types cimport Lit, Ref
 
 cdef struct Edge:
@@ -21,8 +22,9 @@ cdef class Units:
     cdef Prefix prefix
     cdef Store store
     cdef Propagator propagator
+    cdef Supports supports
     cdef Ref conflict
-    cdef Lit forced
+    cdef Lit forced, unjustified
     cdef vector[Edge] edges
     cdef vector[int] first_edge
     cdef size_t edge_limit
@@ -38,7 +40,10 @@ cdef class Units:
     cdef int settle(self) except -1 nogil
     cdef int link(self, Lit literal) except -1 nogil
     cdef int relink(self) except -1 nogil
+    cdef Lit implied_by(self, Ref ref) noexcept nogil
+    cdef int is_indispensable(self, Ref ref) except -1 nogil
     cdef int remove(self, Ref ref) except -1 nogil
+    cdef int replace_reason(self, Lit literal) except -1 nogil
     cdef int retract(self, Lit literal) except -1 nogil
     cdef int unassign(self, Lit literal) except -1 nogil
     cdef int rederive(self, Lit literal, int tier) except -1 nogil

@@ -1,8 +1,9 @@
 """The top level: the literals that unit propagation gets from the live clauses alone.
 
-It is kept exact. When a reason is deleted, the literals that depended on it are retracted, and
-those that still follow are derived again. To find the dependents without a scan, each literal has
-an edge to every literal in whose reason it is false.
+It is kept exact. When a reason is deleted and no other clause can simply take its place (see
+`supports`), the literals that depended on it are retracted, and those that still follow are derived
+again. To find the dependents without a scan, each literal has an edge to every literal in whose
+reason it is false.
 
 A new clause with two unassigned literals implies nothing yet, so it *waits* unwatched until some
 literal is to be assigned. A clause that is reduced or deleted before then is never watched.
@@ -16,6 +17,7 @@ from cython import address, cast
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.propagation import Propagator, Watch, list_of
 from cython.cimports.dqrat.kernel.store import Store
+from cython.cimports.dqrat.kernel.supports import Supports
 from cython.cimports.dqrat.kernel.types import (
     COLD,
     DEAD,
@@ -42,22 +44,24 @@ class Units:
         first_edge: vector[int]
         edge_limit: int
         justified: vector[bool]  # backward checking: all that the variable rests on is NEEDED
+        unjustified: Lit  # one that has a new reason, while its dependents count as justified
         cone: vector[Lit]
         waiting: vector[Waiting]
 
     def __init__(self, prefix: Prefix, store: Store, propagator: Propagator) -> None:
         self.prefix, self.store, self.propagator = prefix, store, propagator
+        self.supports = Supports(store, propagator)
 
     def fit(self, variables: int) -> int:
         self.first_edge.resize(variables)
         self.justified.resize(variables)
-        return 0
+        return self.supports.fit(variables)
 
     def restart(self) -> int:
         """Watch the live clauses from scratch, and propagate."""
         self.propagator.backtrack(0)
         self.propagator.assigned = self.propagator.hot_head = self.propagator.cold_head = 0
-        self.conflict = self.forced = NONE
+        self.conflict = self.forced = self.unjustified = NONE
         self.waiting.clear()
         for v in range(1, self.first_edge.size()):
             self.propagator.values[2 * v] = self.propagator.values[2 * v + 1] = 0
@@ -86,6 +90,7 @@ class Units:
         self.conflict = self.propagator.attach(ref, tier)
         if self.conflict != NONE:
             return 0
+        self.supports.note_clause(ref)
         if clause.size == 1 and not self.justified[var(clause.literals[0])]:
             # The best reason: solvers add it just before they delete the old one.
             self.propagator.assignments[var(clause.literals[0])].reason = ref
@@ -115,6 +120,7 @@ class Units:
         self.conflict = self.propagator.propagate()
         for literal in self.propagator.trail.data()[: self.propagator.assigned]:
             self.link(literal)
+            self.supports.note_literal(literal)
             if self.prefix.is_universal(var(literal)):
                 self.forced = literal
         self.propagator.assigned = self.propagator.hot_head = self.propagator.cold_head = 0
@@ -143,20 +149,49 @@ class Units:
             raise OverflowError
         return 0
 
+    def implied_by(self, ref: Ref) -> Lit:
+        """The literal, on any level, whose reason the clause is; or NONE."""
+        clause = clause_at(self.store.arena, ref)
+        for literal in clause.literals[: min(2, clause.size)]:
+            reason = self.propagator.assignments[var(literal)].reason
+            if self.propagator.values[literal] > 0 and reason == ref:
+                return literal
+        return NONE
+
+    def is_indispensable(self, ref: Ref) -> int:
+        """A quick test that a top-level literal would go with the clause. It misses some cases."""
+        literal = self.implied_by(ref)
+        if literal == NONE or self.propagator.assignments[var(literal)].level > 0:
+            return False
+        self.propagator.backtrack(0)
+        return self.supports.needs_its_reason(literal)
+
     def remove(self, ref: Ref) -> int:
         """Take a clause out of propagation. Returns whether a top-level literal went with it."""
-        clause = clause_at(self.store.arena, ref)
-        if not clause.flags & (HOT | COLD):  # a tautology, or it waits
+        if not clause_at(self.store.arena, ref).flags & (HOT | COLD):  # a tautology, or it waits
             return False
         self.propagator.detach(ref)
-        for literal in clause.literals[: min(2, clause.size)]:
-            assignment = self.propagator.assignments[var(literal)]
-            if self.propagator.values[literal] > 0 and assignment.reason == ref:
-                self.propagator.backtrack(max(0, assignment.level - 1))
-                if assignment.level == 0:
-                    self.retract(literal)
-                    return self.propagator.values[literal] == 0
-        return False
+        literal = self.implied_by(ref)
+        if literal == NONE:
+            return False
+        level = self.propagator.assignments[var(literal)].level
+        self.propagator.backtrack(max(0, level - 1))
+        if level > 0 or self.replace_reason(literal):
+            return False
+        self.retract(literal)
+        return self.propagator.values[literal] == 0
+
+    def replace_reason(self, literal: Lit) -> int:
+        """Try to give a literal another reason, so that its dependents can stay."""
+        reason = self.supports.older_support(literal)
+        if reason == NONE:
+            return False
+        self.propagator.assignments[var(literal)].reason = reason
+        self.link(literal)
+        if self.justified[var(literal)]:
+            self.justified[var(literal)], self.unjustified = False, literal
+        self.settle()  # it also drops the edges of former reasons, once they are many
+        return True
 
     def retract(self, literal: Lit) -> int:
         """Unassign a literal and all that depends on it, then derive what still follows."""

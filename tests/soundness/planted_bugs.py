@@ -19,7 +19,8 @@ BUGS = {
     "pivot-is-outer": ("rules", "k != p ^ 1 and ", ""),
     "ur-on-tautology": ("rules", "literal == p ^ 1 or ", ""),
     "walk-on-tautology": ("rules", "if self.store.is_staged[p ^ 1]:", "if False:"),
-    "blocked-by-same-sign": ("rules", "is_staged[literal ^ 1]:", "is_staged[literal]:"),
+    "blocked-by-same-sign": ("rules", "is_staged[k ^ 1] and", "is_staged[k] and"),
+    "long-clause-has-all": ("rules", " and self.store.has(candidate, k ^ 1)", ""),
     "mixed-stops-early": ("rules", "walk_from_staged(p, False)", "walk_from_staged(p, True)"),
     "entered-once": ("paths", "clause.flags |= ENTERED", "clause.flags |= ENTERED | EXHAUSTED"),
     "walk-turns-back": ("paths", "if literal != entry:", "if True:"),
@@ -36,11 +37,11 @@ BUGS = {
         "self.indexed = False",
         "pass",
     ),
-    "unit-outlives-reason": ("units", "if assignment.level == 0:", "if False:"),
+    "unit-outlives-reason": ("units", "if level > 0 or self.replace_reason(literal):", "if True:"),
     "dependents-stay": ("units", "self.unassign(edge.implied)", "pass"),
     "no-rederivation": ("units", "self.rederive(lost, COLD)", "pass"),
     "forced-universal-missed": ("units", "self.forced = literal", "pass"),
-    "level-outlives-reason": ("units", "max(0, assignment.level - 1)", "assignment.level"),
+    "level-outlives-reason": ("units", "max(0, level - 1)", "level"),
     "unit-waits": ("units", "if unassigned != NONE:", "if True:"),
     "waits-past-a-unit": ("units", "        self.watch_waiting()\n", ""),
     "waits-past-a-test": ("implication", "self.units.watch_waiting()", "pass"),
@@ -62,8 +63,16 @@ BUGS = {
     "hint-is-gone": ("implication", "return clause.flags & (HOT | COLD) != 0", "return True"),
     "hint-is-not-false": ("implication", "values[literal] >= 0:", "values[literal] > 0:"),
     "hint-rests-on-assumption": ("implication", "[var(literal)].level > 0:", "[0].level > 0:"),
-    "sees-misses-new-set": ("dependencies", "self.arrivals.push_back(number)", "pass"),
-    "sees-keeps-old-set": ("dependencies", "if shared.narrowed:", "if False:"),
+    "sees-misses-new-set": ("views", "self.arrivals.push_back(Member(", "self.is_current(Member("),
+    "sees-keeps-old-set": ("views", "self.blocks[key].included = 0", "pass"),
+    "circular-support": ("supports", " or self.times[var(k)] >= before", ""),
+    "every-later-support-is-circular": (
+        "supports",
+        "elif self.findings[var(k)].needs_its_reason:",
+        "else:",
+    ),
+    "new-reason-unjustified": ("implication", "0 if literal == NONE else", "0 if True else"),
+    "one-sign-of-x-unreached": ("paths", " or self.is_reached[2 * x + 1]", ""),
     "subset-ignores-start": ("dependencies", " or b[0][j] > a[0][i]", ""),
     "open-forever": ("steps", "if literal != variable.opened_as:", "if False:"),
     "reduction-keeps-premise": ("steps", "self.remove_staged(False)", "pass"),
@@ -76,6 +85,7 @@ BUGS = {
     "removal-before-addition": ("steps", "continue\n            self.grant(x)", "continue"),
 }
 TESTS = ["tests/test_rules.py", "tests/test_soundness.py", "tests/test_backward.py"]
+TESTS += ["tests/test_growth.py"]
 
 
 def build(copy):

@@ -1,0 +1,29 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from dqrat.kernel.propagation cimport Propagator
+from dqrat.kernel.store cimport Store
+from dqrat.kernel.types cimport Lit, Ref
+
+cdef struct Finding:
+    long long epoch
+    bint needs_its_reason
+
+
+@cython.final
+cdef class Supports:
+    cdef Store store
+    cdef Propagator propagator
+    cdef vector[long long] times
+    cdef long long clock, epoch
+    cdef vector[Finding] findings
+    cdef vector[Lit] stack
+
+    cdef int fit(self, size_t variables) except -1 nogil
+    cdef void note_literal(self, Lit literal) noexcept nogil
+    cdef void note_clause(self, Ref ref) noexcept nogil
+    cdef bint is_support(self, Ref ref, Lit literal, long long before) noexcept nogil
+    cdef Ref older_support(self, Lit literal) noexcept nogil
+    cdef int needs_its_reason(self, Lit literal) except -1 nogil
+    cdef int all_circular(self, Lit literal) except -1 nogil
+    cdef int is_circular(self, Ref ref, Lit literal) except -1 nogil

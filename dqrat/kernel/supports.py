@@ -1,0 +1,111 @@
+"""Two shortcuts for the deletion of a top-level reason, which spare `units` a retraction.
+
+A *support* of a true literal is a clause that has it, and whose other literals are all false. The
+literal's reason is one of its supports. Another may be *circular*: one of its literals is false only
+because of this very literal. A support always watches its true literal, so the watch lists have
+them all. Everything here expects the propagator to be at the top level.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython import address, cast
+from cython.cimports.dqrat.kernel.propagation import Propagator, list_of
+from cython.cimports.dqrat.kernel.store import Store
+from cython.cimports.dqrat.kernel.types import COLD, HOT, NONE, Lit, Ref, clause_at, var
+from cython.cimports.libc.limits import LLONG_MAX
+
+if TYPE_CHECKING:
+    from cython.cimports.dqrat.kernel.supports import Finding
+    from cython.cimports.libcpp.vector import vector
+
+
+class Supports:
+    if TYPE_CHECKING:
+        times: vector[int]  # by variable: when it was assigned, which is after all it rests on
+        clock: int
+        epoch: int  # changes whenever a literal may have gained a support
+        findings: vector[Finding]  # by variable; only those of this epoch count
+        stack: vector[Lit]
+
+    def __init__(self, store: Store, propagator: Propagator) -> None:
+        self.store, self.propagator = store, propagator
+
+    def fit(self, variables: int) -> int:
+        self.times.resize(variables)
+        return 0
+
+    def note_literal(self, literal: Lit) -> None:
+        """Take note of a literal that has just been assigned."""
+        self.clock += 1
+        self.epoch += 1
+        self.times[var(literal)] = self.clock
+
+    def note_clause(self, ref: Ref) -> None:
+        """Take note of a clause that has just been watched, which puts a true literal first."""
+        self.epoch += self.propagator.values[clause_at(self.store.arena, ref).literals[0]] > 0
+
+    def is_support(self, ref: Ref, literal: Lit, before: int) -> bool:
+        """Whether the clause's other literals all became false before this time."""
+        clause = clause_at(self.store.arena, ref)
+        for k in clause.literals[: clause.size]:
+            if k != literal and (self.propagator.values[k] >= 0 or self.times[var(k)] >= before):
+                return False
+        return True
+
+    def older_support(self, literal: Lit) -> Ref:
+        """A support that cannot be circular, since it was there before the literal; or NONE."""
+        for tier in range(HOT, COLD + 1):
+            watches = address(self.propagator.watches[list_of(literal, tier)])
+            # From the back, where a stale watch can be dropped without a pass over the list.
+            for i in range(watches.size() - 1, -1, -1):
+                watch = watches[0][i]
+                if not self.propagator.is_current(watch, literal, tier):
+                    watches[0][i] = watches.back()
+                    watches.pop_back()
+                elif self.is_support(abs(watch.ref), literal, self.times[var(literal)]):
+                    return abs(watch.ref)
+        return NONE
+
+    def needs_its_reason(self, literal: Lit) -> int:
+        """Whether all other supports are plainly circular, as in a circuit with constant inputs.
+
+        That depends on the same question about later literals, so this is a depth-first search.
+        """
+        self.findings.resize(self.times.size())
+        self.stack.assign(1, literal)
+        while not self.stack.empty():
+            top, height = self.stack.back(), self.stack.size()
+            if self.findings[var(top)].epoch != self.epoch:
+                answer = self.all_circular(top)
+                if self.stack.size() > height:
+                    continue
+                self.findings[var(top)] = Finding(self.epoch, answer)
+            self.stack.pop_back()
+        return self.findings[var(literal)].needs_its_reason
+
+    def all_circular(self, literal: Lit) -> int:
+        """The answer counts only if no open question was put on the stack."""
+        reason, others = self.propagator.assignments[var(literal)].reason, cast(cython.int, 0)
+        for tier in range(HOT, COLD + 1):
+            self.propagator.sweep(literal, tier)
+            for watch in self.propagator.watches[list_of(literal, tier)]:
+                ref = abs(watch.ref)
+                if ref != reason and self.is_support(ref, literal, LLONG_MAX):
+                    others += not self.is_circular(ref, literal)
+        return others == 0
+
+    def is_circular(self, ref: Ref, literal: Lit) -> int:
+        """Whether the support rests on a literal that needs a reason which rests on this one."""
+        clause = clause_at(self.store.arena, ref)
+        for k in clause.literals[: clause.size]:
+            if self.times[var(k)] <= self.times[var(literal)]:
+                continue
+            if self.store.has(self.propagator.assignments[var(k)].reason, literal ^ 1):
+                if self.findings[var(k)].epoch != self.epoch:
+                    self.stack.push_back(k ^ 1)
+                elif self.findings[var(k)].needs_its_reason:
+                    return True
+        return False
