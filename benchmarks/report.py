@@ -68,7 +68,28 @@ def scaling(rows: dict) -> str:
     return table(["task", "as named", "ten times the size", "time", "memory"], lines)
 
 
-SECTIONS = {"cadical": cadical, "quantified": quantified, "scaling": scaling, "traces": quantified}
+def growth(rows: dict) -> str:
+    def factor(row: dict, key: str) -> str:
+        if any(key not in run for run in row.values()):
+            return "-"
+        return times(
+            (row["4"][key] - row["start-up"][key]) / (row["1"][key] - row["start-up"][key])
+        )
+
+    lines = [
+        [name, cell(row["4"]), factor(row, "seconds"), factor(row, "megabytes")]
+        for name, row in rows.items()
+    ]
+    return table(["what grows", "command", "at 4n", "time", "memory"], lines)
+
+
+SECTIONS = {
+    "cadical": cadical,
+    "quantified": quantified,
+    "scaling": scaling,
+    "growth": growth,
+    "traces": quantified,
+}
 
 
 def plot(results: dict, path: Path) -> None:
@@ -121,4 +142,5 @@ def insert(page: Path, section: str, tables: str) -> None:
 def write(results: dict, docs: Path) -> None:
     for section, rows in results.items():
         insert(docs / "benchmarks.md", section, SECTIONS[section](rows))
-    plot(results, docs / "benchmarks.png")
+    if "cadical" in results:
+        plot(results, docs / "benchmarks.png")

@@ -17,8 +17,9 @@ import sys
 import time
 from pathlib import Path
 
+import growth
 import report
-from workloads import CADICAL, FAMILIES, SPEED, Workloads
+from workloads import CADICAL, FAMILIES, SPEED, TERM_PROOFS, Workloads
 
 ROOT = Path(__file__).parent.parent
 DQRAT = str(Path(sys.executable).with_name("dqrat"))
@@ -120,6 +121,22 @@ class Bench:
         rows["add and delete 10^6 clauses, from a pipe"] = self.race(piped)
         return rows
 
+    def growth(self) -> dict:
+        """Each family at n and 4n. The smallest member shows what start-up alone costs."""
+        rows = {}
+        for name, (family, n, calls) in growth.FAMILIES.items():
+            sizes = {"start-up": 3, "1": n, "4": 4 * n}
+            files = {size: self.workloads.growing(family, k) for size, k in sizes.items()}
+            for call in calls:
+                contenders = {}
+                for size, (formula, proof) in files.items():
+                    words = {"F": formula, "P": proof, "OUT": self.scratch}
+                    contenders[size] = [DQRAT, *(words.get(word, word) for word in call.split())]
+                rows[f"{name} | `{call.replace(' F', '').replace(' P', '')}`"] = self.race(
+                    contenders, ""
+                )
+        return rows
+
     def traces(self) -> dict:
         rows = {}
         for name, n, flags, task in (
@@ -131,16 +148,19 @@ class Bench:
             ),
             ("plain, t = 15: check", 15, "", ["check"]),
         ):
-            formula, trace = self.workloads.family("kbkf", n)[0], self.workloads.folder / "trace"
-            solve = (
-                f"depqbf {DEPQBF} {flags} {shlex.quote(str(formula))} > {shlex.quote(str(trace))}"
-            )
-            contenders = {
-                "depqbf": ["sh", "-c", f"{solve}; [ $? = 20 ] && echo is false"],
-                "dqrat": [DQRAT, *task, formula, trace],
-            }
-            rows[name] = self.race(contenders, "is false")
+            rows[name] = self.beside_depqbf(self.workloads.family("kbkf", n)[0], flags, task)
+        for name in TERM_PROOFS if self.workloads.corpus else ():
+            rows[f"`{name}`: check"] = self.beside_depqbf(self.workloads.qbf(name), "", ["check"])
         return rows
+
+    def beside_depqbf(self, formula: Path, flags: str, task: list) -> dict:
+        trace = self.workloads.folder / "trace"
+        solve = f"depqbf {DEPQBF} {flags} {shlex.quote(str(formula))} > {shlex.quote(str(trace))}"
+        contenders = {
+            "depqbf": ["sh", "-c", f"{solve}; case $? in 10|20) echo the formula is; esac"],
+            "dqrat": [DQRAT, *task, formula, trace],
+        }
+        return self.race(contenders, "the formula is")
 
 
 def main() -> None:

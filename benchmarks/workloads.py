@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import formulas
+import growth
 
 DQRAT = [sys.executable, "-m", "dqrat"]
 
@@ -25,6 +26,11 @@ SPEED = {
         f"scholl_z4ml.blif_0.10_1.00_1_3_henkin.{suffix}" for suffix in ("dqdimacs", "dqrat")
     ),
 }
+TERM_PROOFS = [  # true QBFs, for which DepQBF writes long terms
+    "s38584_PR_1_2",
+    "p10-5.pddl_planlen-19",
+    "dungeon_i15-m75-u10-v0.pddl_planlen-4",
+]
 FAMILIES = {  # the smaller N of each; the larger is ten times that
     "qparity": 2300,
     "ts-lqparity": 20_000,
@@ -67,17 +73,28 @@ class Workloads:
         formula = self.made(f"{generate.__name__}-{size}.cnf", write)
         return formula, self.made(f"{formula.stem}.drat", solve)
 
-    def speed(self, name: str) -> tuple[Path, Path]:
-        formula, proof = SPEED[name]
-
+    def unpacked(self, folder: str, name: str) -> Path:
         def unpack(path):
-            with (
-                lzma.open(self.corpus / "speed" / f"{proof}.xz") as packed,
-                open(path, "wb") as out,
-            ):
+            with lzma.open(self.corpus / folder / f"{name}.xz") as packed, open(path, "wb") as out:
                 shutil.copyfileobj(packed, out)
 
-        return self.corpus / "speed" / formula, self.made(proof, unpack)
+        return self.made(name, unpack)
+
+    def speed(self, name: str) -> tuple[Path, Path]:
+        formula, proof = SPEED[name]
+        return self.corpus / "speed" / formula, self.unpacked("speed", proof)
+
+    def qbf(self, name: str) -> Path:
+        return self.unpacked("qbf", f"{name}.qdimacs")
+
+    def growing(self, family, n: int) -> tuple[Path, Path]:
+        formula = self.folder / f"{family.__name__}-{n}.formula"
+
+        def write(path):
+            for target, text in zip((formula, path), growth.files(family(n)), strict=True):
+                target.write_text(text)
+
+        return formula, self.made(f"{formula.stem}.proof", write)
 
     def family(self, name: str, n: int, suffix: str = "dqrat") -> tuple[Path, Path]:
         formula = self.folder / f"{name}-{n}.dqdimacs"

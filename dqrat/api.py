@@ -81,7 +81,7 @@ def checker_for(problem: Problem) -> Callable[[Problem], Result]:
     if format != "dqrat":
         from dqrat.resolution.traces import check_trace
 
-        return lambda problem: check_trace(problem).result
+        return lambda problem: check_trace(problem, recording=False).result
     if options.unwinds:
         from dqrat.checking.backward import check_backward
 

@@ -1,5 +1,5 @@
 cimport cython
-from libcpp cimport bool
+from libcpp.set cimport set as ordered_set
 from libcpp.vector cimport vector
 
 from dqrat.io.writer cimport Writer
@@ -7,6 +7,15 @@ from dqrat.kernel.dependencies cimport Runs
 from dqrat.kernel.paths cimport Paths
 from dqrat.kernel.prefix cimport Prefix
 from dqrat.kernel.types cimport Var
+
+cdef enum:  # what a row holds
+    UNKNOWN
+    BOUND  # all variables that depend on its universal, and maybe more
+    EXACT
+
+cdef struct Row:
+    int state
+    Runs variables
 
 
 @cython.final
@@ -16,16 +25,26 @@ cdef class ReducedPrefix:
     cdef vector[Runs] kept
     cdef readonly long long pairs
 
-    cdef int reduce(self, Var u, Writer proof) except -1
+    cdef int keep_all(self) except -1
+    cdef int reduce(self, Var u) except -1
+    cdef int write_removals(self, Writer proof, object monitor) except -1
 
 
 @cython.final
 cdef class Relation:
     cdef Prefix prefix
     cdef Paths paths
-    cdef vector[vector[bool]] rows
+    cdef object monitor
+    cdef bint recording
+    cdef vector[Row] rows
+    cdef vector[Var] variables
+    cdef ordered_set[long long] relied_on
 
     cdef bint depends(self, Var x, Var u) except -1
+    cdef int bound_row(self, Var u) except -1
+    cdef int complete_row(self, Var u) except -1
+    cdef int set_row(self, Var u, int state) except -1
 
 
 cdef int write_removal(Writer proof, Prefix prefix, Var x, Var u) except -1
+cdef int extend(Runs* runs, int member) except -1

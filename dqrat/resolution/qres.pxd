@@ -4,10 +4,16 @@ from libcpp.vector cimport vector
 from dqrat.io.qrp cimport Step, Trace
 from dqrat.kernel.prefix cimport Prefix
 from dqrat.kernel.store cimport Store
-from dqrat.kernel.types cimport Lit, Var
+from dqrat.kernel.types cimport Lit
+from dqrat.resolution.cover cimport Cover
 from dqrat.resolution.dag cimport Dag
 from dqrat.resolution.levels cimport Levels
+from dqrat.resolution.reduction cimport Reducer
+from dqrat.resolution.resolvent cimport Resolvent
 from dqrat.schemes cimport Relation
+
+cdef enum:
+    WORK_PER_PULSE = 65536  # literals
 
 
 @cython.final
@@ -18,19 +24,26 @@ cdef class TraceChecker:
     cdef readonly Relation relation
     cdef readonly Levels levels
     cdef readonly Dag dag
-    cdef readonly bint terms
-    cdef readonly long long line, axioms, resolutions, reductions, merges, qu_pivots
+    cdef Resolvent resolvent
+    cdef Reducer reducer
+    cdef Cover cover
+    cdef object monitor
+    cdef readonly bint terms, recording
+    cdef readonly size_t position
+    cdef readonly long long axioms, resolutions, reductions, merges, qu_pivots
+    cdef long long work
     cdef vector[int] nodes, premises, comes_again, dag_steps
     cdef vector[Lit] reduced
 
     cdef int mark_cone(self) except -1
-    cdef int check(self, size_t i) except -1
+    cdef int check(self) except -1
     cdef int axiom(self) except -1
     cdef int chain(self) except -1
     cdef Lit choose_pivot(self, int node) except -1
     cdef int check_merges(self, Lit pivot, int node) except -1
-    cdef int reduce(self, int position, bint last) except -1
-    cdef bint is_reducible_kind(self, Var v) noexcept
-    cdef bint blocks(self, Var v, Var reduced) except -1
-    cdef Lit blocker(self, Var reduced) except -1
+    cdef int take_in(self, int node, Lit pivot, bint following) except -1
+    cdef int reduce_between(self, int position) except -1
+    cdef int reduce_to_staged(self) except -1
+    cdef int drop_reduced(self) except -1
+    cdef int count_work(self, long long literals) except -1
     cdef int name(self, Lit literal) noexcept

@@ -9,17 +9,21 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython import address
+from cython import address, bint, cast
 from cython.cimports.dqrat.io.qrp import Trace
-from cython.cimports.dqrat.kernel.types import NONE, TAUTOLOGY, Lit, Var, clause_at, var
+from cython.cimports.dqrat.kernel.types import NONE, Lit, clause_at, var
+from cython.cimports.dqrat.resolution.cover import Cover
 from cython.cimports.dqrat.resolution.dag import AXIOM, REDUCTION, RESOLUTION, Dag
 from cython.cimports.dqrat.resolution.levels import Levels
+from cython.cimports.dqrat.resolution.reduction import Reducer
+from cython.cimports.dqrat.resolution.resolvent import Resolvent
 from cython.cimports.dqrat.schemes import Relation
 
 from dqrat.errors import InvalidStepError
 from dqrat.result import spell
 
 if TYPE_CHECKING:
+    from cython.cimports.dqrat.resolution.qres import WORK_PER_PULSE
     from cython.cimports.libcpp.vector import vector
 
     from dqrat.kernel.steps import Kernel
@@ -27,60 +31,93 @@ if TYPE_CHECKING:
 
 
 class TraceChecker:
-    """It checks what the last step needs. A wrong step raises `InvalidStepError`; see `line`."""
+    """It checks what the last step needs. A wrong step raises `InvalidStepError`.
+
+    With `recording`, the DAG gets every resolvent inside a chain, as translation and extraction
+    need. Otherwise it only holds the steps' clauses.
+    """
 
     if TYPE_CHECKING:
-        line: int
+        position: int  # of the step being checked
         axioms: int
         resolutions: int
         reductions: int
         merges: int
         qu_pivots: int
+        work: int  # since the last pulse
         nodes: vector[int]  # by step: its node; until then 0 if it is needed, else -1
         premises: vector[int]  # the nodes of the current step's
         comes_again: vector[int]  # by literal: the last of those premises to have it
         dag_steps: vector[int]  # by node
         reduced: vector[Lit]
 
-    def __init__(self, trace: Trace, kernel: Kernel, scheme: str, terms: bool) -> None:
+    def __init__(
+        self,
+        trace: Trace,
+        kernel: Kernel,
+        scheme: str,
+        terms: bool,
+        monitor: Monitor,
+        recording: bool,
+    ) -> None:
         self.trace, self.prefix, self.store, self.terms = trace, kernel.prefix, kernel.store, terms
-        self.relation, self.levels = Relation(kernel, scheme), Levels(self.prefix)
-        self.dag = Dag(self.prefix)
+        self.monitor, self.recording = monitor, recording
+        self.relation = Relation(kernel, scheme, monitor, recording)
+        self.levels, self.dag, self.resolvent = Levels(self.prefix), Dag(self.prefix), Resolvent()
+        self.reducer = Reducer(self.resolvent, self.levels, self.relation, terms)
+        if terms:
+            self.cover = Cover(self.store)
         self.comes_again.resize(2 * self.prefix.variables.size())
 
-    def run(self, monitor: Monitor) -> bool:
+    def run(self) -> bool:
         """Returns whether the last step is empty."""
-        self.line = self.trace.steps.back().line
+        goal = self.position = self.trace.steps.size() - 1
         if self.terms and not self.levels.is_qbf:
             raise InvalidStepError("term resolution is unsound here: the formula is no QBF")
         self.mark_cone()
-        monitor.stage("steps", self.nodes.size(), " steps")
+        self.monitor.stage("steps", self.nodes.size(), " steps")
         for i in range(self.nodes.size()):
             if self.nodes[i] == 0:
-                self.nodes[i] = self.check(i)
+                self.position = i
+                self.nodes[i] = self.check()
                 self.dag_steps.resize(self.dag.nodes.size(), i)
-                if (self.axioms + self.resolutions + self.reductions) % 64 == 0:
-                    monitor.pulse(i)
-        return self.trace.steps.back().size == 0
+        return self.trace.steps[goal].size == 0
 
-    def line_of(self, node: int) -> int:
-        return self.trace.steps[self.dag_steps.at(node)].line
+    def needed(self) -> list[int]:
+        """The positions of the steps that the last one needs."""
+        return [i for i in range(self.nodes.size()) if self.nodes[i] >= 0]
+
+    def position_of(self, node: int) -> int:
+        return self.dag_steps.at(node)
+
+    def step(self, position: int) -> tuple[int, list[int], list[int], int]:
+        """A step's id, its literals, the ids of its premises, and its line."""
+        step = self.trace.steps.at(position)
+        numbers = [self.trace.numbers[step.start + k] for k in range(step.size + step.premises)]
+        return step.id, numbers[: step.size], numbers[step.size :], step.line
+
+    def literals_of(self, id: int, before: int) -> list[int] | None:
+        """The literals of the step with this id, if it comes before a position."""
+        position = self.trace.find(id, before)
+        return None if position < 0 else self.step(position)[1]
 
     def mark_cone(self) -> int:
-        self.nodes.assign(self.trace.steps.size(), -1)
-        self.nodes[self.nodes.size() - 1] = 0
+        self.nodes.assign(self.position + 1, -1)
+        self.nodes[self.position] = 0
         for i in range(self.nodes.size() - 1, -1, -1):
             if self.nodes[i] == 0:
                 step = self.trace.steps[i]
+                self.count_work(step.premises)
                 for k in range(step.premises):
                     place = self.trace.find(self.trace.numbers[step.start + step.size + k], i)
                     if place >= 0:
                         self.nodes[place] = 0
         return 0
 
-    def check(self, i: int) -> int:
-        step = self.trace.steps[i]
-        numbers, self.line = self.trace.numbers.data() + step.start, step.line
+    def check(self) -> int:
+        step = self.trace.steps[self.position]
+        numbers = self.trace.numbers.data() + step.start
+        self.count_work(step.size)
         if self.trace.is_qute and step.is_term != self.terms:
             raise InvalidStepError("a proof has clauses or terms, and this step is the other kind")
         self.store.clear_stage()
@@ -91,7 +128,7 @@ class TraceChecker:
             self.store.stage(literal ^ self.terms)
         self.premises.clear()
         for premise in numbers[step.size : step.size + step.premises]:
-            place = self.trace.find(premise, i)
+            place = self.trace.find(premise, self.position)
             if place >= 0:
                 self.premises.push_back(self.nodes[place])
             elif not (self.terms and self.trace.steps.size() == 1):  # DepQBF, on tautologies alone
@@ -103,83 +140,89 @@ class TraceChecker:
             raise InvalidStepError("Ax: it has a variable in both signs")
         if not self.terms and self.store.find().ref == NONE:
             raise InvalidStepError("Ax: the clause is not in the formula")
-        ref = self.store.after(NONE) if self.terms else NONE
-        while ref != NONE:
+        ref = self.cover.unsatisfied() if self.terms else NONE
+        if ref != NONE:
             clause = clause_at(self.store.arena, ref)
-            for literal in clause.literals[: clause.size]:
-                if self.store.is_staged[literal ^ 1] or clause.flags & TAUTOLOGY:
-                    break
-            else:
-                names = [self.prefix.name(clause.literals[k]) for k in range(clause.size)]
-                raise InvalidStepError(f"Ax: the term does not satisfy the clause ({spell(names)})")
-            ref = self.store.after(ref)
+            names = [self.prefix.name(clause.literals[k]) for k in range(clause.size)]
+            raise InvalidStepError(f"Ax: the term does not satisfy the clause ({spell(names)})")
         self.axioms += 1
         return self.dag.add(AXIOM, address(self.store.staged))
 
     def chain(self) -> int:
         """Resolve the premises from left to right, with reductions between and at the end."""
-        count, node = self.premises.size(), self.premises[0]
-        resolvent, reduced = address(self.dag.resolvent), address(self.reduced)
-        for position in range(count):
+        last, node = self.premises.size() - 1, self.premises[0]
+        resolvent, reduced = address(self.resolvent.literals), address(self.reduced)
+        first_reduction = 0 if self.trace.is_qute else 1  # Qute also reduces the first premise
+        following = cast(bint, first_reduction < last)
+        for position in range(last + 1 if following else 0):
             premise = self.premises[position]
             for literal in self.dag.clause(premise)[: self.dag.nodes[premise].size]:
                 self.comes_again[literal] = position
-        self.dag.load(node)
-        if count == 1 or self.trace.is_qute:
-            self.reduce(0, count == 1)
-            if count == 1 or not reduced.empty():
+        self.resolvent.clear(self.prefix.variables.size())
+        self.reducer.start_chain()
+        for position in range(last + 1):
+            premise, pivot = self.premises[position], 0
+            if position > 0:
+                pivot = self.choose_pivot(premise)
+                self.check_merges(pivot, premise)
+                self.resolvent.remove(pivot)
+                self.resolutions += 1
+            self.take_in(premise, pivot, following)
+            reduced.clear()
+            if position == last:
+                self.reduce_to_staged()
+            elif position >= first_reduction:
+                self.reduce_between(position)
+            if self.recording and position > 0:
+                self.count_work(resolvent.size())
+                node = self.dag.add(RESOLUTION, resolvent, reduced, node, premise, pivot)
+            elif self.recording and (last == 0 or not reduced.empty()):
                 node = self.dag.add(REDUCTION, resolvent, reduced, node)
-        for position in range(1, count):
-            premise = self.premises[position]
-            pivot = self.choose_pivot(premise)
-            self.check_merges(pivot, premise)
-            self.dag.resolve(pivot, premise)
-            self.resolutions += 1
-            self.reduce(position, position == count - 1)
-            node = self.dag.add(RESOLUTION, resolvent, reduced, node, premise, pivot)
         for literal in self.store.staged:
-            if not self.dag.in_resolvent[literal]:
+            if not self.resolvent.has(literal):
                 raise InvalidStepError(f"{self.name(literal)} does not follow from the premises")
-        return node
+        return node if self.recording else self.dag.add(RESOLUTION, resolvent)
 
     def choose_pivot(self, node: int) -> Lit:
         """Res: the one existential that clashes, or failing that the leftmost universal."""
         pivot = 0
         for literal in self.dag.clause(node)[: self.dag.nodes[node].size]:
-            if not self.dag.in_resolvent[literal ^ 1]:
+            if not self.resolvent.has(literal ^ 1):
                 continue
             if pivot == NONE:
                 pivot = literal ^ 1
-            elif not self.is_reducible_kind(var(literal)):
-                if not self.is_reducible_kind(var(pivot)):
+            elif not self.reducer.is_reducible_kind(var(literal)):
+                if not self.reducer.is_reducible_kind(var(pivot)):
                     one, other = abs(self.name(pivot)), abs(self.name(literal))
                     raise InvalidStepError(f"Res: both {one} and {other} clash; only one may")
                 pivot = literal ^ 1
-            elif self.is_reducible_kind(var(pivot)) and (
+            elif self.reducer.is_reducible_kind(var(pivot)) and (
                 self.levels.levels[var(literal)] < self.levels.levels[var(pivot)]
             ):
                 pivot = literal ^ 1
         if pivot == NONE:
             raise InvalidStepError("Res: no variable clashes between the premises")
-        self.qu_pivots += self.is_reducible_kind(var(pivot))
+        self.qu_pivots += self.reducer.is_reducible_kind(var(pivot))
         return pivot
 
     def check_merges(self, pivot: Lit, node: int) -> int:
         """Every other variable that clashes is merged, and the pivot must not depend on it."""
         x = var(pivot)
         for literal in self.dag.clause(node)[: self.dag.nodes[node].size]:
-            if literal == pivot or (literal == pivot ^ 1 and self.dag.in_resolvent[literal]):
+            if literal == pivot or (literal == pivot ^ 1 and self.resolvent.has(literal)):
                 raise InvalidStepError(
                     f"Res: the pivot {abs(self.name(pivot))} is a merged literal"
                 )
-            if literal == pivot ^ 1 or not self.dag.in_resolvent[literal ^ 1]:
+            if literal == pivot ^ 1 or not self.resolvent.has(literal ^ 1):
                 continue
             u = var(literal)
             if not self.levels.is_qbf:
                 why = "merging is unsound for a DQBF that is no QBF"
-            elif self.is_reducible_kind(x) and self.levels.levels[x] >= self.levels.levels[u]:
+            elif (
+                self.reducer.is_reducible_kind(x) and self.levels.levels[x] >= self.levels.levels[u]
+            ):
                 why = "the pivot is not to its left"
-            elif self.blocks(x, u):
+            elif self.reducer.blocks(x, u):
                 why = "the pivot depends on it"
             else:
                 self.merges += 1
@@ -188,47 +231,55 @@ class TraceChecker:
             raise InvalidStepError(f"Res: {merged} cannot be merged on the pivot {name}: {why}")
         return 0
 
-    def reduce(self, position: int, last: bool) -> int:
-        """Red. At the end, drop what the step does not state. Before, drop all that may go."""
-        self.reduced.clear()
-        kept = 0
-        for literal in self.dag.resolvent:
-            if self.store.is_staged[literal] and self.comes_again[literal] <= position:
-                continue
-            if not self.is_reducible_kind(var(literal)):
-                if last:
-                    raise InvalidStepError(f"{self.name(literal)} is dropped, but is no pivot")
-                continue
-            blocker = self.blocker(var(literal))
-            if blocker == NONE:
+    def take_in(self, node: int, pivot: Lit, following: bool) -> int:
+        """Add a premise's literals to the resolvent, but for the pivot's negation."""
+        for literal in self.dag.clause(node)[: self.dag.nodes[node].size]:
+            if literal != pivot ^ 1 and self.resolvent.add(literal) and following:
+                self.reducer.follow(literal)
+        return self.count_work(self.dag.nodes[node].size)
+
+    def reduce_between(self, position: int) -> int:
+        """Red inside a chain: drop all that may go, unless the step states it and needs it now."""
+        self.reducer.find_free()
+        for literal in self.reducer.free:
+            if not self.store.is_staged[literal] or self.comes_again[literal] > position:
                 self.reduced.push_back(literal)
-            elif last:
+        return self.drop_reduced()
+
+    def reduce_to_staged(self) -> int:
+        """Red at the end: drop what the step does not state."""
+        rightmost = self.reducer.rightmost()
+        for literal in self.resolvent.literals:
+            if self.store.is_staged[literal]:
+                continue
+            if not self.reducer.is_reducible_kind(var(literal)):
+                raise InvalidStepError(f"{self.name(literal)} is dropped, but is no pivot")
+            blocker = self.reducer.blocker(literal, rightmost)
+            if blocker != NONE:
                 name, other = self.name(literal), self.name(blocker)
                 raise InvalidStepError(f"Red: {name} cannot be reduced: {other} depends on it")
-        if self.reduced.empty():
-            return 0
-        self.reductions += 1
+            self.reduced.push_back(literal)
+            self.count_work(0)
+        return self.drop_reduced()
+
+    def drop_reduced(self) -> int:
+        kept = 0
         for literal in self.reduced:
-            self.dag.in_resolvent[literal] = False
-        for literal in self.dag.resolvent:
-            self.dag.resolvent[kept] = literal
-            kept += self.dag.in_resolvent[literal]
-        self.dag.resolvent.resize(kept)
+            if self.resolvent.has(literal):  # a literal that left and came back is listed twice
+                self.resolvent.remove(literal)
+                self.reduced[kept] = literal
+                kept += 1
+        self.reduced.resize(kept)
+        self.reductions += kept > 0
         return 0
 
-    def is_reducible_kind(self, v: Var) -> bool:
-        return self.prefix.is_universal(v) != self.terms
-
-    def blocks(self, v: Var, reduced: Var) -> bool:
-        if self.terms:
-            return self.prefix.is_universal(v) and not self.prefix.is_inner(reduced, v)
-        return self.relation.depends(v, reduced)
-
-    def blocker(self, reduced: Var) -> Lit:
-        for literal in self.dag.resolvent:
-            if self.blocks(var(literal), reduced):
-                return literal
-        return NONE
+    def count_work(self, literals: int) -> int:
+        """Heed the time limit and Ctrl-C after so much work, however it is spread over steps."""
+        self.work += 1 + literals
+        if self.work + self.reducer.cost > WORK_PER_PULSE:
+            self.work = self.reducer.cost = 0
+            self.monitor.pulse(self.position)
+        return 0
 
     def name(self, literal: Lit) -> int:
         """A literal as the trace has it."""
@@ -236,4 +287,4 @@ class TraceChecker:
 
     def stands_in_way(self, v: int, reduced: int) -> bool:
         """Whether a merged literal with the pivot v keeps a variable from reduction; by names."""
-        return v == reduced or self.blocks(self.prefix.find(v), self.prefix.find(reduced))
+        return v == reduced or self.reducer.blocks(self.prefix.find(v), self.prefix.find(reduced))

@@ -10,10 +10,12 @@ from dqrat.io.diagnosis import DEPQBF
 from dqrat.io.qrp import Trace
 from dqrat.resolution.merges import AnnotationError, reduction_orders
 from dqrat.resolution.qres import TraceChecker
-from dqrat.result import Result, replace
+from dqrat.result import Result, replace, spell
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
+
+MOST_PREMISES = 10  # in a message
 
 
 class Attempt(NamedTuple):
@@ -22,7 +24,8 @@ class Attempt(NamedTuple):
     scheme: str
 
 
-def check_trace(problem: Problem) -> Attempt:
+def check_trace(problem: Problem, recording: bool = True) -> Attempt:
+    """Without `recording` only the result is of use: the checker has no whole DAG."""
     proof = problem.proof
     trace = Trace(proof.name, proof.format == "qute")
     for batch in proof.batches():
@@ -34,10 +37,11 @@ def check_trace(problem: Problem) -> Attempt:
     terms = trace.finish()
     # Whether term resolution is sound with any other scheme is an open question.
     for scheme in SCHEMES[: 1 if terms else SCHEMES.index(problem.options.scheme) + 1]:
-        checker = TraceChecker(trace, problem.formula.kernel, scheme, terms)
-        result = judge(problem, checker, scheme)
-        if result.status != "invalid":
+        attempt = judge(problem, trace, scheme, terms, recording)
+        if attempt.result.status != "invalid":
             break
+    result, checker = attempt.result, attempt.checker
+    show_steps(problem, checker, result)
     if result.status == "invalid" and not trace.is_qute:
         result = replace(
             result,
@@ -46,19 +50,45 @@ def check_trace(problem: Problem) -> Attempt:
     return Attempt(result, checker, scheme)
 
 
-def judge(problem: Problem, checker: TraceChecker, scheme: str) -> Result:
-    proof = problem.proof
+def judge(problem: Problem, trace: Trace, scheme: str, terms: bool, recording: bool) -> Attempt:
+    kernel, monitor = problem.formula.kernel, problem.monitor
+    checker = TraceChecker(trace, kernel, scheme, terms, monitor, recording)
     try:
-        complete = checker.run(problem.monitor)
+        complete = checker.run()
         if checker.merges and checker.qu_pivots:
-            for _ in reduction_orders(checker, problem.monitor):
+            if not recording:  # annotations follow each single resolution
+                return judge(problem, trace, scheme, terms, True)
+            for _ in reduction_orders(checker, monitor):
                 pass
     except InvalidStepError as error:
-        line = checker.line_of(error.node) if isinstance(error, AnnotationError) else checker.line
-        title = f"{printable(proof.name)}: {proof.place(line)} is invalid under the scheme {scheme}"
-        return Result(
-            status="invalid", line=line, message=f"{title}\n  {error}", steps=counts(checker)
+        return Attempt(rejection(problem, checker, scheme, error), checker, scheme)
+    return Attempt(conclusion(problem, checker, scheme, complete), checker, scheme)
+
+
+def rejection(
+    problem: Problem, checker: TraceChecker, scheme: str, error: InvalidStepError
+) -> Result:
+    proof = problem.proof
+    position = checker.position
+    if isinstance(error, AnnotationError):
+        position = checker.position_of(error.node)
+    step, literals, premises, line = checker.step(position)
+    lines = [
+        f"{printable(proof.name)}: {proof.place(line)} is invalid under the scheme {scheme}",
+        str(error),
+        f"step {step}: ({spell(literals)})",
+    ]
+    for premise in premises[:MOST_PREMISES]:
+        stated = checker.literals_of(premise, position)
+        lines.append(
+            f"premise {premise}: " + ("missing" if stated is None else f"({spell(stated)})")
         )
+    if len(premises) > MOST_PREMISES:
+        lines.append(f"... {len(premises) - MOST_PREMISES} more premises")
+    return Result(status="invalid", line=line, message="\n  ".join(lines), steps=counts(checker))
+
+
+def conclusion(problem: Problem, checker: TraceChecker, scheme: str, complete: bool) -> Result:
     kind = "term" if checker.terms else "clause"
     if not complete:
         message = f"all steps that the last one needs are right, but it is not the empty {kind}"
@@ -66,7 +96,7 @@ def judge(problem: Problem, checker: TraceChecker, scheme: str) -> Result:
     answer = "true" if checker.terms else "false"
     name = [["Q", "QU"], ["LD-Q", "LQU"]][checker.merges > 0][checker.qu_pivots > 0]
     calculus = name + ("" if scheme == "trv" else f"(D^{scheme})") + "-Res"
-    place = proof.place(checker.line)
+    place = problem.proof.place(checker.step(checker.position)[3])
     return Result(
         status="verified",
         message=f"the formula is {answer}: {place} derives the empty {kind} in {calculus}",
@@ -74,6 +104,21 @@ def judge(problem: Problem, checker: TraceChecker, scheme: str) -> Result:
         answer=answer,
         calculus=calculus,
     )
+
+
+def show_steps(problem: Problem, checker: TraceChecker, result: Result) -> None:
+    """Tell each step that held, once it is known under which scheme to report them."""
+    if problem.options.on_step is None:
+        return
+    for position in checker.needed():
+        problem.monitor.pulse()
+        step, literals, premises, line = checker.step(position)
+        if result.line is not None and line >= result.line:
+            break
+        rule = ["Ax", "Red", "Res"][min(2, len(premises))]
+        origin = f" of {spell(premises)}" if premises else ""
+        place = problem.proof.place(line)
+        problem.options.on_step(f"{place}: step {step} ({spell(literals)}): {rule}{origin}")
 
 
 def counts(checker: TraceChecker) -> dict[str, int]:

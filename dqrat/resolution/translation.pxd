@@ -4,6 +4,9 @@ from dqrat.io.writer cimport Writer
 from dqrat.kernel.prefix cimport Prefix
 from dqrat.resolution.dag cimport Dag
 
+cdef enum:
+    LONGEST_LIST = 64  # a larger dependency set is named by the gate's operands
+
 
 @cython.final
 cdef class Translator:

@@ -1,7 +1,7 @@
 """Resolution to DQRAT+D^∀pure: Theorem 3 of Chew and Peitl.
 
-Dependency sets are written as universals, and only ATA, Del, UR, DQRAT∃, BPM and D^∀pure are used,
-so that any checker of the paper's system can read the result.
+Only ATA, Del, UR, DQRAT∃, BPM and D^∀pure are used, so that any checker of the paper's system can
+read the result.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from cython.cimports.dqrat.io.writer import Writer
+from cython.cimports.dqrat.kernel.dependencies import cardinality
 from cython.cimports.dqrat.kernel.types import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS, var
 from cython.cimports.dqrat.resolution.dag import (
     AXIOM,
@@ -20,6 +21,8 @@ from cython.cimports.dqrat.resolution.dag import (
 )
 
 if TYPE_CHECKING:
+    from cython.cimports.dqrat.resolution.translation import LONGEST_LIST
+
     from dqrat.monitor import Monitor
 
 
@@ -43,7 +46,7 @@ class Translator:
             elif kind == DECLARATION:
                 self.declare(self.position)
             self.position += 1
-            if self.position % 1024 == 0:
+            if self.position % 1024 == 0 or self.dag.nodes[self.position - 1].reduced > 64:
                 monitor.pulse()
 
     def infer(self, i: int) -> int:
@@ -77,9 +80,13 @@ class Translator:
                 removed.append(self.prefix.name(2 * u))
         self.writer.begin(EXISTENTIAL)
         self.writer.number(self.prefix.name(2 * n))
-        self.writer.dependencies(self.prefix, n)
-        for name in removed:
-            self.writer.number(name)
+        if cardinality(self.prefix.dependencies(n)) > LONGEST_LIST:
+            self.writer.number(self.prefix.name(2 * a))
+            self.writer.number(self.prefix.name(2 * b))
+        else:
+            self.writer.dependencies(self.prefix, n)
+            for name in removed:
+                self.writer.number(name)
         self.writer.end()
         for k in range(1, 4):
             self.write(LEMMA, i + k, 0)

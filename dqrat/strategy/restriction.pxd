@@ -17,6 +17,7 @@ cdef class RestrictionExtractor:
     cdef Dag dag
     cdef Levels levels
     cdef Aig aig
+    cdef object monitor
     cdef bint qu
     cdef vector[int] values, contains, gathered, polarities
     cdef vector[Restricted] nodes

@@ -48,6 +48,7 @@ class RestrictionExtractor:
         )
 
     def functions(self, own: list[int], monitor: Monitor) -> dict[int, int]:
+        self.monitor = monitor
         self.values.resize(self.levels.levels.size(), -1)
         self.gathered.resize(2 * self.levels.levels.size())
         self.contains.resize(self.dag.literals.size())
@@ -74,6 +75,8 @@ class RestrictionExtractor:
         """Restrict each node by the values. Returns TOP of the last."""
         for i in range(self.nodes.size()):
             node = self.dag.nodes[i]
+            if i % 1024 == 1023 or node.size > 4096:
+                self.monitor.pulse()
             if node.kind != AXIOM:
                 self.restrict_resolution(i)
                 continue

@@ -13,7 +13,7 @@ cdef class ShadowExtractor:
     cdef Dag dag
     cdef Levels levels
     cdef Aig aig
-    cdef vector[int] phases, phase, owner
+    cdef vector[int] phases, phase, owner, reduced_at
     cdef vector[pair[int, Lit]] ordered
     cdef vector[vector[pair[int, int]]] decisions
 

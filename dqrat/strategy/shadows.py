@@ -30,9 +30,8 @@ class ShadowExtractor:
     if TYPE_CHECKING:
         phases: vector[int]  # beside the DAG's literals
         phase: vector[int]  # by variable, in the current node before its reduction
-        owner: vector[
-            int
-        ]  # by variable: twice the node of that phase, plus 1 for its second premise
+        owner: vector[int]  # by variable: twice that node, plus 1 if it is from the second premise
+        reduced_at: vector[int]  # by literal: the last node that reduced it
         ordered: vector[pair[int, Lit]]
         decisions: vector[vector[pair[int, int]]]  # by variable: conditions with values
 
@@ -43,16 +42,18 @@ class ShadowExtractor:
         variables = self.levels.levels.size()
         self.phase.resize(variables)
         self.owner.resize(variables, -1)
+        self.reduced_at.resize(2 * variables, -1)
         self.decisions.resize(variables)
         self.phases.resize(self.dag.literals.size())
         for i in range(self.dag.nodes.size()):
             self.inherit(i)
             if self.dag.nodes[i].reduced > 0:
                 self.decide(i)
-            if i % 256 == 0:
+            if i % 256 == 0 or self.dag.nodes[i].size > 4096:
                 monitor.pulse(i)
         functions = {}
         for v in own:
+            monitor.pulse()
             function = cython.declare(cython.int, ZERO)
             for k in range(self.decisions[v].size() - 1, -1, -1):
                 condition, value = self.decisions[v][k].first, self.decisions[v][k].second
@@ -99,9 +100,9 @@ class ShadowExtractor:
             previous = v
         # If half of a merged literal stays, it is a plain literal from here on.
         for k in range(-node.reduced, 0):
-            for place in range(
-                node.start, node.start + node.size if self.phase[var(clause[k])] > ONE else 0
-            ):
-                if self.dag.literals[place] == clause[k] ^ 1:
-                    self.phases[place] = ONE if clause[k] & 1 else ZERO
+            self.reduced_at[clause[k]] = i
+        for place in range(node.start, node.start + node.size):
+            literal = self.dag.literals[place]
+            if self.reduced_at[literal ^ 1] == i and self.phase[var(literal)] > ONE:
+                self.phases[place] = ZERO if literal & 1 else ONE
         return 0

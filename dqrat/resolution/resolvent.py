@@ -1,0 +1,43 @@
+"""The clause that a resolution checker is working on."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cython.cimports.dqrat.kernel.types import Lit
+
+if TYPE_CHECKING:
+    from cython.cimports.libcpp.vector import vector
+
+
+class Resolvent:
+    """A set of literals. Each change takes constant time, so a chain costs what its premises do."""
+
+    if TYPE_CHECKING:
+        literals: vector[Lit]  # in no order
+        places: vector[int]  # by literal: its place there, counted from 1; or 0
+
+    def clear(self, variables: int) -> int:
+        for literal in self.literals:
+            self.places[literal] = 0
+        self.literals.clear()
+        self.places.resize(2 * variables)
+        return 0
+
+    def has(self, literal: Lit) -> bool:
+        return self.places[literal] != 0
+
+    def add(self, literal: Lit) -> int:
+        """Returns whether the literal is new."""
+        if self.has(literal):
+            return False
+        self.literals.push_back(literal)
+        self.places[literal] = self.literals.size()
+        return True
+
+    def remove(self, literal: Lit) -> None:
+        place, last = self.places[literal], self.literals.back()
+        self.literals[place - 1] = last
+        self.literals.pop_back()
+        self.places[last] = place
+        self.places[literal] = 0
