@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from dqrat.checking.options import SCHEMES, Options
 from dqrat.cli.common import Call, Parser, UsageError, add_output, add_scheme
-from dqrat.errors import Error
+from dqrat.errors import Error, printable
 from dqrat.io.kinds import CLAUSE, DEPENDENCIES, UNIVERSALS
 from dqrat.result import Result
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 USAGE = "FORMULA [options]    (FORMULA comes before --proof and --dot)"
 EXAMPLE = "dqrat deps formula.qdimacs --scheme rrs -o reduced.dqdimacs"
+FORMULA_SUFFIXES = (".cnf", ".dimacs", ".qcnf", ".qdimacs", ".dqcnf", ".dqdimacs")
 
 
 def configure(parser: Parser) -> None:
@@ -59,7 +60,19 @@ def run(call: Call) -> Result:
                 if scheme == arguments.scheme and "dot" in out:
                     write_dot(reduced, out["dot"])
         lines.append("dependency pairs: " + ", ".join(f"{s} {n}" for s, n in pairs.items()))
-    return Result(status="done", message="\n".join(lines), warnings=tuple(formula.warnings))
+    warnings = (*formula.warnings, *misleading_names(targets))
+    return Result(status="done", message="\n".join(lines), warnings=warnings)
+
+
+def misleading_names(targets: dict[str, str]) -> list[str]:
+    from dqrat.io.output import format_suffix
+
+    return [
+        f"{printable(targets[kind])} is named like a formula, but holds the {content}; "
+        f"to get both, give --{kind} a file of its own, and -o the formula's"
+        for kind, content in (("proof", "proof"), ("dot", "graph"))
+        if kind in targets and format_suffix(targets[kind]) in FORMULA_SUFFIXES
+    ]
 
 
 def destinations(call: Call) -> dict[str, str]:
@@ -77,11 +90,16 @@ def destinations(call: Call) -> dict[str, str]:
 
 
 def write_formula(formula: LoadedFormula, reduced: ReducedPrefix, writer: Writer) -> None:
+    from dqrat.resolution.blocks import quantifier_blocks
+
     writer.line(f"p cnf {formula.largest} {formula.clauses}")
-    if universals := reduced.universals():
-        writer.write(UNIVERSALS, universals)
-    for x, dependencies in reduced.existentials():
-        writer.write(DEPENDENCIES, [x, *dependencies])
+    if (blocks := quantifier_blocks(reduced)) is not None:
+        for kind, variables in blocks:
+            writer.write(kind, variables)
+    else:
+        writer.write(UNIVERSALS, reduced.universals())
+        for x, dependencies in reduced.existentials():
+            writer.write(DEPENDENCIES, [x, *dependencies])
     for batch in formula.batches:
         writer.copy(batch, CLAUSE)
 

@@ -1,0 +1,3 @@
+from dqrat.schemes cimport ReducedPrefix
+
+cpdef object quantifier_blocks(ReducedPrefix reduced)
