@@ -4,20 +4,40 @@ from __future__ import annotations
 
 import sys
 import time
-from typing import Any
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeVar
 
 from dqrat.errors import TimeLimitError
 
+T = TypeVar("T")
+STRIDE = 1024  # items of a quick loop between two looks at the clock
+IN_FORCE: ContextVar[Monitor | None] = ContextVar("monitor", default=None)
+
 
 class Monitor:
-    """Long work calls `pulse` many times a second."""
+    """Long work calls `pulse` many times a second.
+
+    A monitor that is made while another is `in_force` heeds that one's limit too. So code that is
+    handed none, such as an output, makes its own with `Monitor()`.
+    """
 
     def __init__(self, seconds: float | None = None, show_progress: bool = False) -> None:
-        self.seconds = seconds
+        self.seconds, self.outer = seconds, IN_FORCE.get()
+        self.interrupted = False  # for the other threads: only the main one sees a signal
         self.started = time.monotonic()
         self.visible = show_progress and sys.stderr is not None and sys.stderr.isatty()
         self.bar: Any = None
         self.stage("", None)
+
+    @contextmanager
+    def in_force(self) -> Iterator[None]:
+        token = IN_FORCE.set(self)
+        try:
+            yield
+        finally:
+            IN_FORCE.reset(token)
 
     def stage(self, title: str, total: int | None, unit: str = "B") -> None:
         """Begin a part of the work, with a bar of its own."""
@@ -27,13 +47,37 @@ class Monitor:
     def elapsed(self) -> float:
         return time.monotonic() - self.started
 
-    def pulse(self, done: int | None = None) -> None:
-        elapsed = self.elapsed()
-        if self.seconds is not None and elapsed >= self.seconds:
+    def remaining(self) -> float:
+        """The seconds until the nearest limit: infinite without one, and 0 if interrupted."""
+        if self.interrupted:
+            return 0
+        own = float("inf") if self.seconds is None else self.seconds - self.elapsed()
+        return own if self.outer is None else min(own, self.outer.remaining())
+
+    def is_over(self) -> bool:
+        return self.remaining() <= 0
+
+    def check(self) -> None:
+        """Raise if the work must stop. It leaves the bar alone, so any thread may call it."""
+        if self.interrupted:
+            raise KeyboardInterrupt
+        if self.seconds is not None and self.elapsed() >= self.seconds:
             raise TimeLimitError(f"the time limit of {self.seconds:g} s was reached")
+        if self.outer is not None:
+            self.outer.check()
+
+    def each(self, items: Iterable[T]) -> Iterator[T]:
+        """A loop of many quick rounds that heeds the limit."""
+        for i, item in enumerate(items):
+            if i % STRIDE == 0:
+                self.check()
+            yield item
+
+    def pulse(self, done: int | None = None) -> None:
+        self.check()
         if done is not None:
             self.done = done
-        if self.visible and elapsed > 0.3:  # a short run is spared the import
+        if self.visible and self.elapsed() > 0.3:  # a short run is spared the import
             if self.bar is None:
                 from tqdm import tqdm
 

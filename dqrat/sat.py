@@ -5,24 +5,31 @@ PySAT's CaDiCaL cannot be interrupted, so solving runs in child processes that t
 
 from __future__ import annotations
 
+import contextlib
+import errno
 import io
 import multiprocessing
 import os
+import resource
 import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from multiprocessing.connection import Connection, wait
 from typing import Any, TypeVar
 
-from dqrat.errors import Error
+from dqrat.errors import Error, InputError, printable
 from dqrat.io.formula import Formula
 from dqrat.io.kinds import DELETE, LEMMA
+from dqrat.io.scratch import require_room, scratch_error
 from dqrat.monitor import Monitor
 
 T = TypeVar("T")
 Clauses = list[list[int]]
 Steps = list[tuple[int, list[int]]]
 Report = Callable[[int], None]
+
+LONGEST_ALARM = 10**8  # seconds
+OUT_OF_MEMORY = (b"bad_alloc", b"allocate memory", b"MemoryError")  # in a child's last words
 
 
 def new_solver(clauses: Iterable[list[int]] = (), **options: Any) -> Any:
@@ -39,15 +46,13 @@ def race(workers: list[Callable[[Report], T | None]], monitor: Monitor) -> T | N
 
     A worker may call its argument with a count, which the progress bar shows.
     """
-    context = multiprocessing.get_context("fork")
-    children: dict[Any, Any] = {}  # processes by their pipes
+    children: dict[Any, Child] = {}  # by their pipes
     failure: BaseException | None = None
     try:
         for worker in workers:
-            ours, theirs = context.Pipe(duplex=False)
-            children[ours] = context.Process(target=serve, args=(worker, theirs), daemon=True)
-            children[ours].start()
-            theirs.close()
+            with signals_held():
+                child = Child(worker, monitor)
+                children[child.pipe] = child
         waiting = dict.fromkeys(children, 0)
         while waiting:
             monitor.pulse(sum(waiting.values()))
@@ -55,8 +60,9 @@ def race(workers: list[Callable[[Report], T | None]], monitor: Monitor) -> T | N
             for pipe in ready:
                 try:
                     kind, value = pipe.recv()
-                except EOFError:  # the solver aborts, or is killed, when memory runs out
-                    kind, value = "failure", MemoryError()
+                except (EOFError, OSError):  # it died, perhaps in the middle of a message
+                    monitor.check()
+                    kind, value = "failure", children[pipe].cause_of_death()
                 if kind == "progress":
                     waiting[pipe] = value
                     continue
@@ -66,18 +72,77 @@ def race(workers: list[Callable[[Report], T | None]], monitor: Monitor) -> T | N
                 elif value is not None:
                     return value  # type: ignore[no-any-return]
     finally:
-        for pipe, child in children.items():
-            if child.pid is not None:
-                child.kill()
-                child.join()
-            pipe.close()
+        for child in children.values():
+            child.close()
     if failure is not None:
         raise failure
     return None
 
 
-def serve(worker: Callable[[Report], object], pipe: Connection) -> None:
-    os.setpgid(0, 0)  # Ctrl-C is for the parent alone
+@contextlib.contextmanager
+def signals_held() -> Iterator[None]:
+    """A child that is started in here gets no signal until it has set up its own handling."""
+    previous = signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, previous)
+
+
+class Child:
+    """A worker's process. It stays in our process group, so that Ctrl-Z stops it too."""
+
+    def __init__(self, worker: Callable[[Report], object], monitor: Monitor) -> None:
+        context, self.earlier_kills = multiprocessing.get_context("fork"), kills_for_memory()
+        try:
+            self.pipe, theirs = context.Pipe(duplex=False)
+            self.stderr, their_stderr = context.Pipe(duplex=False)
+            os.set_blocking(self.stderr.fileno(), False)
+            os.set_blocking(their_stderr.fileno(), False)
+            with theirs, their_stderr:
+                arguments = (worker, theirs, their_stderr, monitor)
+                self.process = context.Process(target=serve, args=arguments, daemon=True)
+                self.process.start()
+        except OSError as error:
+            if error.errno == errno.ENOMEM:
+                raise MemoryError from None
+            raise Error(f"cannot start a process for the SAT solver: {error.strerror}") from None
+
+    def cause_of_death(self) -> Exception:
+        self.process.join()
+        code, words = self.process.exitcode or 0, b""
+        with contextlib.suppress(BlockingIOError):
+            words = os.read(self.stderr.fileno(), 1 << 16).strip()
+        if any(sign in words for sign in OUT_OF_MEMORY):
+            return MemoryError()
+        if code == -signal.SIGKILL:
+            kills = kills_for_memory()
+            if kills is None or kills != self.earlier_kills:
+                return MemoryError()
+        how = f"ended with exit code {code}" if code >= 0 else f"died of {signal_name(-code)}"
+        if words:
+            how += f": {printable(words.splitlines()[-1][:200])}"
+        if code in (-signal.SIGSEGV, -signal.SIGABRT) and is_memory_capped():
+            how += "; the limit on its memory may be the cause"
+        return Error(f"the SAT solver's process {how}")
+
+    def close(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.pipe.close()
+        self.stderr.close()
+
+
+def serve(
+    worker: Callable[[Report], object], pipe: Connection, stderr: Connection, monitor: Monitor
+) -> None:
+    os.dup2(stderr.fileno(), 2)
+    for number in signal.valid_signals():
+        if number == signal.SIGALRM or callable(signal.getsignal(number)):
+            signal.signal(number, signal.SIG_DFL)  # Python's handlers do not run inside the solver
+    signal.pthread_sigmask(signal.SIG_SETMASK, {signal.SIGINT})  # Ctrl-C is for the parent alone
+    if (seconds := monitor.remaining()) < LONGEST_ALARM:  # in case the parent alone is stopped
+        signal.setitimer(signal.ITIMER_REAL, max(seconds, 0) + 0.1)
     if sys.platform == "linux":
         import ctypes
 
@@ -86,6 +151,25 @@ def serve(worker: Callable[[Report], object], pipe: Connection) -> None:
         pipe.send(("result", worker(lambda count: pipe.send(("progress", count)))))
     except Exception as error:
         pipe.send(("failure", error))
+
+
+def signal_name(number: int) -> str:
+    name = next((known.name for known in signal.Signals if known == number), f"signal {number}")
+    return f"{name} ({signal.strsignal(number)})"
+
+
+def kills_for_memory() -> int | None:
+    """How many processes the system has killed for lack of memory, if it tells."""
+    with contextlib.suppress(OSError), open("/proc/vmstat") as file:
+        for line in file:
+            if line.startswith("oom_kill "):
+                return int(line.split()[1])
+    return None
+
+
+def is_memory_capped() -> bool:
+    limits = (resource.RLIMIT_AS, resource.RLIMIT_DATA)
+    return any(resource.getrlimit(limit)[0] != resource.RLIM_INFINITY for limit in limits)
 
 
 def renumbered(clauses: Clauses) -> tuple[Clauses, dict[int, int]]:
@@ -119,13 +203,21 @@ def refutation(clauses: Clauses) -> tuple[Clauses, Steps] | None:
             if solver.solve():
                 return None
             flush(None)
-            solver.solver.prfile.seek(0)
-            with Problem(Formula(clauses), solver.solver.prfile, options, Monitor()) as problem:
-                result = check_backward(problem)
+            proof = solver.solver.prfile
+            proof.seek(0)
+            try:
+                with Problem(Formula(clauses), proof, options, Monitor()) as problem:
+                    result = check_backward(problem)
+                fault = None if result.status == "verified" else result.message
+            except InputError as error:
+                fault = error.cause
+            if fault is not None:
+                require_room(proof)  # the solver ignores a write that fails
+                raise Error(f"the SAT solver's proof does not hold: {fault}")
+    except OSError as error:  # PySAT could not make its file
+        raise scratch_error(error) from None
     finally:
         flush(None)
-    if result.status != "verified":
-        raise Error(f"the SAT solver's proof does not hold: {result.message}")
     core.seek(0)
     lemmas.seek(0)
     core.readline()

@@ -1,15 +1,18 @@
 """Short ways to write formulas and proofs, and to run the product."""
 
+import contextlib
 import csv
 import io
 import os
 import pty
+import resource
 import select
 import shutil
 import signal
 import subprocess
 import sys
 import termios
+import time
 from pathlib import Path
 
 import pytest
@@ -81,6 +84,32 @@ def run(*arguments, stdin=b"", **options):
     done.out, done.err = done.stdout.decode(errors="replace"), done.stderr.decode()
     assert "Traceback" not in done.err
     return done
+
+
+@contextlib.contextmanager
+def started(*arguments, ignored=(), **options):
+    """A running command, which ignores just these signals however the tests were started."""
+
+    def prepare():
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        for number in (signal.SIGINT, signal.SIGHUP, signal.SIGQUIT, signal.SIGTSTP):
+            signal.signal(number, signal.SIG_IGN if number in ignored else signal.SIG_DFL)
+
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
+    with subprocess.Popen([*DQRAT, *map(str, arguments)], preexec_fn=prepare, **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def until(condition):
+    """Wait for a value that is true, and return it."""
+    for _ in range(3000):
+        if value := condition():
+            return value
+        time.sleep(0.02)
+    pytest.fail("it never happened")
 
 
 def interrupt(arguments, title):

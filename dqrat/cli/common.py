@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from dqrat import __version__
 from dqrat.api import within_limits
 from dqrat.checking.options import SCHEMES
-from dqrat.errors import Error, RejectedError, printable
+from dqrat.cli.process import Signals, limited_streams
+from dqrat.errors import Error, RejectedError, TimeLimitError, printable
 from dqrat.monitor import Monitor
 from dqrat.result import Result, counted
 
@@ -80,23 +81,28 @@ class Call:
     """One run of a command."""
 
     def __init__(self, arguments: argparse.Namespace) -> None:
-        self.arguments, self.monitor = arguments, Monitor()
+        self.arguments, self.monitor = arguments, Monitor(show_progress=True)
+        self.signals = Signals(self.monitor)
         self.details: dict[str, Any] = {}  # further fields for --json
         self.outputs: list[str] = []
         self.data_on_stdout = False  # then the report goes to standard error
 
     def output(self, path: str) -> str:
         """Note that a file is about to be written."""
-        import signal
+        from dqrat.io.targets import is_standard_output, named_descriptor
 
-        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no part of it stays
-        if path == "-":
-            if self.arguments.json:
-                raise UsageError("--json needs standard output: name a file to write to")
+        self.signals.protect_files()
+        if path == "-" and self.arguments.json:
+            raise UsageError("--json needs standard output: name a file to write to")
+        if is_standard_output(path):
             if self.data_on_stdout:
                 raise UsageError("only one file can go to standard output")
             self.data_on_stdout = True
-        elif os.path.isfile(path) or not os.path.exists(path):
+        if path == "-":
+            return path
+        if (descriptor := named_descriptor(path)) is not None and not is_inherited(descriptor):
+            raise Error(f"cannot write {printable(path)}: descriptor {descriptor} is not open")
+        if os.path.isfile(path) or not os.path.exists(path):
             inputs = (getattr(self.arguments, name, None) for name in ("formula", "proof", "trace"))
             taken = [os.path.realpath(other) for other in (*inputs, *self.outputs) if other]
             if os.path.realpath(path) in taken:
@@ -117,6 +123,14 @@ class Call:
         return f"wrote {counted(writer.records, 'step')} to {where}"
 
 
+def is_inherited(descriptor: int) -> bool:
+    """Whether the caller opened it. Those of our own files are not inheritable."""
+    try:
+        return os.get_inheritable(descriptor)
+    except OSError:
+        return False
+
+
 def execute(command: ModuleType, program: str, argv: list[str]) -> int:
     parser = Parser(program, command.USAGE, command.__doc__ or "", command.EXAMPLE)
     command.configure(parser)
@@ -124,36 +138,50 @@ def execute(command: ModuleType, program: str, argv: list[str]) -> int:
     add("-t", metavar="SECONDS", type=seconds, dest="timeout", help="time limit")
     add("--json", action="store_true", help="print the result as one JSON object")
     call = Call(argparse.Namespace(json="--json" in argv))
-    try:
+    with call.monitor.in_force(), call.signals, limited_streams():
         try:
-            call.arguments = parser.parse_intermixed_args(argv)
-            call.monitor = Monitor(call.arguments.timeout, show_progress=True)
-            with contextlib.closing(call.monitor):
-                result = within_limits(lambda: command.run(call))
-        except RejectedError as rejection:
-            result = rejection.result
-        except Error as error:
-            print(f"{program}: error: {error}", file=sys.stderr)
-            if isinstance(error, UsageError) and not call.arguments.json:
-                return EXIT_CODES["error"]
-            result = Result(status="error", message=str(error))
-        report(result, call, getattr(command, "status_line", None))
-        return EXIT_CODES[result.status]
-    except KeyboardInterrupt:
-        print(f"{program}: interrupted", file=sys.stderr)
-        return INTERRUPTED
-    except OSError as error:  # files raise our own errors, so this is about standard output
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python's exit would fail on it again
-        with contextlib.suppress(OSError):
-            print(f"{program}: error: cannot write the output: {error.strerror}", file=sys.stderr)
-        return EXIT_CODES["error"]
+            return run_and_report(command, parser, call, argv)
+        except KeyboardInterrupt:
+            complaint, code = "interrupted", INTERRUPTED
+        except TimeLimitError as error:
+            complaint, code = f"{error} while the output was blocked", EXIT_CODES["timeout"]
+        except OSError as error:  # files raise our own errors, so this is about standard output
+            complaint = f"error: cannot write the output: {error.strerror}"
+            code = EXIT_CODES["error"]
+        with contextlib.suppress(OSError, TimeLimitError, KeyboardInterrupt):
+            complain(f"{program}: {complaint}")
+        return code
+
+
+def run_and_report(command: ModuleType, parser: Parser, call: Call, argv: list[str]) -> int:
+    try:
+        call.arguments = parser.parse_intermixed_args(argv)
+        call.monitor.seconds = call.arguments.timeout
+        with contextlib.closing(call.monitor):
+            result = within_limits(lambda: command.run(call))
+    except SystemExit:  # --help or --version
+        print(end="", flush=True)
+        raise
+    except RejectedError as rejection:
+        result = rejection.result
+    except Error as error:
+        complain(f"{parser.prog}: error: {error}")
+        if isinstance(error, UsageError) and not call.arguments.json:
+            return EXIT_CODES["error"]
+        result = Result(status="error", message=str(error))
+    report(result, call, getattr(command, "status_line", None))
+    return EXIT_CODES[result.status]
+
+
+def complain(line: str) -> None:
+    if sys.stderr is not None:  # or `print` would fall back on standard output
+        print(line, file=sys.stderr, flush=True)
 
 
 def report(result: Result, call: Call, status_line: Any) -> None:
     out = sys.stderr if call.data_on_stdout else sys.stdout
     if out is None:
         return
-    out.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     warnings = () if getattr(call.arguments, "no_warnings", False) else result.warnings
     if call.arguments.json:
         import json

@@ -28,12 +28,13 @@ def run(call: Call) -> Result:
     from dqrat.io.output import Output, format_suffix
     from dqrat.resolution.traces import check_trace
     from dqrat.strategy.strategy import Strategy
-    from dqrat.strategy.validation import objection
+    from dqrat.strategy.validation import validate
 
     arguments, options = call.arguments, Options(scheme=call.arguments.scheme)
+    ascii = arguments.output == "-" or format_suffix(arguments.output) == ".aag"
     with (
         Problem(arguments.formula, arguments.trace, options, call.monitor, keep=True) as problem,
-        Output(call.output(arguments.output)) as output,
+        Output(call.output(arguments.output), binary=not ascii) as output,
     ):
         if problem.proof.format not in ("qrp", "qute"):
             raise InputError(problem.proof.name, None, "this is no trace of DepQBF or Qute")
@@ -43,14 +44,10 @@ def run(call: Call) -> Result:
             raise RejectedError(result)
         strategy = Strategy(attempt, call.monitor)
         validating = arguments.validate or not strategy.is_proven
-        if validating:
-            formula = problem.formula
-            if why := objection(strategy, formula.matrix(), formula.fresh_names(), call.monitor):
-                message = f"the trace is right, but the extracted strategy is not: {why}"
-                raise RejectedError(replace(result, status="invalid", message=message))
-        strategy.write_aiger(
-            output, arguments.output == "-" or format_suffix(arguments.output) == ".aag"
-        )
+        if validating and (why := validate(strategy, problem.formula, call.monitor)):
+            message = f"the trace is right, but the extracted strategy is not: {why}"
+            raise RejectedError(replace(result, status="invalid", message=message))
+        strategy.write_aiger(output, ascii)
     call.details |= {"gates": len(strategy.aig), "validated": validating}
     functions = counted(
         len(strategy.outputs), ("Skolem" if strategy.skolem else "Herbrand") + " function"

@@ -45,12 +45,12 @@ def run(call: Call) -> Result:
         if not family.has_derivation:
             raise Error(f"the refutation of {arguments.family} is in DQRAT: use another suffix")
         format = "iqr"
-    member = family(arguments.n, call.monitor)
     with ExitStack() as stack:
         formula = stack.enter_context(Output(call.output(arguments.output)))
         if arguments.proof_out is not None:
-            member.write_proof(
-                stack.enter_context(Output(call.output(arguments.proof_out))), format
-            )
+            proof = stack.enter_context(Output(call.output(arguments.proof_out), arguments.binary))
+        member = family(arguments.n, call.monitor)
+        if arguments.proof_out is not None:
+            member.write_proof(proof, format)
         member.formula.write(formula)
     return Result(status="done", message=f"{arguments.family}({arguments.n}) is written")

@@ -27,7 +27,7 @@ def run(call: Call) -> Result:
     from dqrat.refute.search import refute
 
     arguments = call.arguments
-    with Output(call.dqrat_output(arguments.output)) as output:
+    with Output(call.dqrat_output(arguments.output), arguments.binary) as output:
         result = refute(arguments.formula, output, arguments.binary, call.monitor, call.details)
         if result.status != "verified":
             raise RejectedError(result)

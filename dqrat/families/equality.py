@@ -14,10 +14,10 @@ class Equality(Family):
     def build(self) -> None:
         n = self.n
         selectors = range(2 * n + 1, 3 * n + 1)
-        self.formula.exists(*range(1, n + 1)).forall(*range(n + 1, 2 * n + 1)).exists(*selectors)
         for x in self.each(range(1, n + 1)):
             self.formula.add([x, n + x, -(2 * n + x)]).add([-x, -(n + x), -(2 * n + x)])
         self.formula.add(selectors)
+        self.formula.exists(*range(1, n + 1)).forall(*range(n + 1, 2 * n + 1)).exists(*selectors)
 
     def refute(self, proof: ProofWriter) -> None:
         """Define g_i: one of the first i pairs differs. It sees only u_1 to u_i, so from g_i the

@@ -25,7 +25,7 @@ class Family:
         self.build()
 
     def build(self) -> None:
-        """Fill the formula."""
+        """Fill the formula. Long blocks come last, since the limit cannot cut one short."""
         raise NotImplementedError
 
     def derive(self, proof: Derivation) -> None:

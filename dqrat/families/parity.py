@@ -33,12 +33,12 @@ class QParity(Family):
     def build(self) -> None:
         n = self.n
         self.z = n + 1
-        self.formula.exists(*range(1, n + 1)).forall(self.z).exists(*range(n + 2, self.last() + 1))
         for sign in (1, -1) if self.guard(1) else (1,):
             for i in self.each(range(2, n + 1)):
                 for clause in self.link(sign, i):
                     self.formula.add(clause)
         self.formula.add(self.end(1)).add(self.end(-1))
+        self.formula.exists(*range(1, n + 1)).forall(self.z).exists(*range(n + 2, self.last() + 1))
 
     def last(self) -> int:
         return self.chain(-1, self.n)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 from collections.abc import Iterable
 from typing import Self
 
@@ -27,8 +26,6 @@ class ProofWriter:
     """
 
     def __init__(self, target: Writable, *, binary: bool = False) -> None:
-        if binary and isinstance(target, io.TextIOBase):
-            raise Error("a binary proof needs a binary file")
         self._writer: Writer | None = Writer(target, binary)
 
     def add(self, clause: Iterable[int]) -> None:

@@ -30,7 +30,7 @@ class Writer:
 
     def __init__(self, target: Writable, binary: bool = False) -> None:
         self.buffer.resize(BUFFER + SLACK)
-        self.output, self.binary = Output(target), binary
+        self.output, self.binary = Output(target, binary), binary
 
     def __enter__(self) -> Self:
         return self

@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import os
 import shutil
-import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from functools import partial
@@ -16,6 +15,7 @@ from dqrat.checking.options import Options
 from dqrat.checking.problem import LoadedFormula
 from dqrat.errors import Error
 from dqrat.io.output import Output
+from dqrat.io.scratch import ScratchOutput, scratch_file
 from dqrat.io.source import Readable, Source
 from dqrat.io.writer import Writer
 from dqrat.monitor import Monitor
@@ -48,7 +48,7 @@ def refute(
     text = read_whole(origin, monitor)
     formula = LoadedFormula(text, Options(), monitor, keep=True)
     with ExitStack() as stack:
-        scratch: list[IO[bytes]] = [stack.enter_context(tempfile.TemporaryFile()) for _ in range(2)]
+        scratch: list[IO[bytes]] = [stack.enter_context(scratch_file()) for _ in range(2)]
         found = search(formula, scratch, binary, monitor)
         if found.steps is None:
             message = "the formula is true, but this answer is not certified; no proof is written"
@@ -102,7 +102,7 @@ def search(
             )
         else:
             return None if assignments is None else Found()
-        with Writer(scratch[file], binary) as writer:
+        with ScratchOutput(scratch[file]) as output, Writer(output, binary) as writer:
             done = write_refutation(dqbf, dependencies, instances, formula.fresh_names(), writer)
         if not done and method is not None:
             raise Error("the assignments found do not refute the formula; please report it")

@@ -13,6 +13,8 @@ from cython import address, cast, declare, pointer
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
 
+from dqrat.monitor import Monitor
+
 if TYPE_CHECKING:
     from cython.cimports.dqrat.strategy.aig import ONE, ZERO
 
@@ -28,9 +30,6 @@ class Aig:
 
     def __len__(self) -> int:
         return self.gates.size()
-
-    def operands(self) -> list[tuple[int, int]]:
-        return self.gates
 
     def gate(self, node: int) -> tuple[int, int]:
         return self.gates.at(node - self.inputs - 1)
@@ -89,7 +88,8 @@ class Aig:
 
         Returns it with the functions' literals in it. A function may read only earlier ones.
         """
-        result = Aig(len(inputs))
+        result, monitor = Aig(len(inputs)), Monitor()
+        rounds = declare(cython.uint, 0)
         image, stack = declare(vector[cython.int]), declare(vector[cython.int])
         image.resize(self.inputs + self.gates.size() + 1, -1)
         image[0] = ZERO
@@ -98,6 +98,9 @@ class Aig:
         for node, literal in functions.items():
             stack.push_back(literal // 2)
             while not stack.empty():
+                if rounds % 65536 == 0:
+                    monitor.check()
+                rounds += 1
                 top = stack.back()
                 if image[top] >= 0:
                     stack.pop_back()

@@ -53,12 +53,12 @@ def write_by_strategy(problem: Problem, attempt: Attempt, writer: Writer) -> Non
     fresh = problem.formula.fresh_names()
     encoding = Encoding(Strategy(attempt, problem.monitor), fresh)
     definitions, follows = list(encoding.definitions()), [encoding.true]
-    for u, function in encoding.moves():
+    for u, function in problem.monitor.each(encoding.moves()):
         before, now = follows[-1], next(fresh)
         agree = [[now, -before, sign * u, sign * function] for sign in (1, -1)]
         definitions.append([*agree, [-now, before], [-now, u, -function], [-now, -u, function]])
         follows.append(now)
-    clauses = problem.formula.matrix()
+    clauses: list[list[int]] = []
     for definition in definitions:
         defined, *operands = map(abs, definition[0])
         writer.write(EXISTENTIAL, [defined, *operands])
@@ -66,7 +66,8 @@ def write_by_strategy(problem: Problem, attempt: Attempt, writer: Writer) -> Non
             writer.write(LEMMA, clause)
         clauses += definition
     problem.monitor.stage("solving", None, "")
-    found = race([lambda _: refutation([*clauses, [follows[-1]]])], problem.monitor)
+    clauses.append([follows[-1]])
+    found = race([lambda _: refutation(problem.formula.matrix() + clauses)], problem.monitor)
     if found is None:
         raise Error("the extracted strategy does not win; please report this trace")
     for kind, clause in found[1]:

@@ -23,7 +23,7 @@ class Strategy:
     """
 
     def __init__(self, attempt: Attempt, monitor: Monitor) -> None:
-        checker = attempt.checker
+        checker, self.monitor = attempt.checker, monitor
         if not checker.levels.is_qbf:
             raise Error("the formula is no QBF, so its universals have no order to play in")
         self.skolem: bool = checker.terms
@@ -31,8 +31,8 @@ class Strategy:
         self.is_proven = attempt.scheme == "trv" or not checker.qu_pivots
         names = [0, *self.levels]
         order = sorted(range(1, len(names)), key=lambda v: self.levels[names[v]])
-        own = [v for v in order if self.levels[names[v]] % 2 != self.skolem]
-        others = [v for v in order if self.levels[names[v]] % 2 == self.skolem]
+        own = [v for v in monitor.each(order) if self.levels[names[v]] % 2 != self.skolem]
+        others = [v for v in monitor.each(order) if self.levels[names[v]] % 2 == self.skolem]
         draft = Aig(len(self.levels))
         monitor.stage("extracting", len(checker.dag), " steps")
         extractor = ShadowExtractor if attempt.scheme == "trv" else RestrictionExtractor
@@ -42,16 +42,18 @@ class Strategy:
         self.outputs = {names[v]: literal for v, literal in zip(own, outputs, strict=True)}
 
     def gates(self) -> Iterator[tuple[int, int, int]]:
-        for node, (a, b) in enumerate(self.aig.operands(), len(self.inputs) + 1):
+        first = len(self.inputs) + 1
+        for node in self.monitor.each(range(first, first + len(self.aig))):
+            a, b = self.aig.gate(node)
             yield 2 * node, a, b
 
     def write_aiger(self, output: Output, ascii: bool) -> None:
-        inputs, gates = len(self.inputs), len(self.aig)
+        inputs, gates, each = len(self.inputs), len(self.aig), self.monitor.each
         lines = [
             f"{'aag' if ascii else 'aig'} {inputs + gates} {inputs} 0 {len(self.outputs)} {gates}"
         ]
-        lines += [str(2 * i + 2) for i in range(inputs if ascii else 0)]
-        lines += map(str, self.outputs.values())
+        lines += [str(2 * i + 2) for i in each(range(inputs if ascii else 0))]
+        lines += map(str, each(self.outputs.values()))
         data = bytearray("".join(f"{line}\n" for line in lines).encode())
         for gate, a, b in self.gates():
             if ascii:
@@ -63,7 +65,7 @@ class Strategy:
                     delta >>= 7
                 data.append(delta)
         for kind, names in (("i", self.inputs), ("o", list(self.outputs))):
-            data += "".join(f"{kind}{i} {name}\n" for i, name in enumerate(names)).encode()
+            data += "".join(f"{kind}{i} {name}\n" for i, name in enumerate(each(names))).encode()
         output.write(bytes(data))
 
 
@@ -75,7 +77,7 @@ class Encoding:
         self.names: list[int] = [
             -self.true,
             *strategy.inputs,
-            *(next(fresh) for _ in range(len(strategy.aig))),
+            *(next(fresh) for _ in strategy.monitor.each(range(len(strategy.aig)))),
         ]
 
     def name(self, literal: int) -> int:
