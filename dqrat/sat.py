@@ -113,7 +113,7 @@ class Child:
         code, words = self.process.exitcode or 0, b""
         with contextlib.suppress(BlockingIOError):
             words = os.read(self.stderr.fileno(), 1 << 16).strip()
-        if any(sign in words for sign in OUT_OF_MEMORY):
+        if code == errno.ENOMEM or any(sign in words for sign in OUT_OF_MEMORY):
             return MemoryError()
         if code == -signal.SIGKILL:
             kills = kills_for_memory()
@@ -122,7 +122,7 @@ class Child:
         how = f"ended with exit code {code}" if code >= 0 else f"died of {signal_name(-code)}"
         if words:
             how += f": {printable(words.splitlines()[-1][:200])}"
-        if code in (-signal.SIGSEGV, -signal.SIGABRT) and is_memory_capped():
+        if (code > 0 or -code in (signal.SIGSEGV, signal.SIGABRT)) and is_memory_capped():
             how += "; the limit on its memory may be the cause"
         return Error(f"the SAT solver's process {how}")
 
@@ -137,18 +137,21 @@ def serve(
     worker: Callable[[Report], object], pipe: Connection, stderr: Connection, monitor: Monitor
 ) -> None:
     os.dup2(stderr.fileno(), 2)
+    sys.stderr = sys.__stderr__
     for number in signal.valid_signals():
         if number == signal.SIGALRM or callable(signal.getsignal(number)):
             signal.signal(number, signal.SIG_DFL)  # Python's handlers do not run inside the solver
     signal.pthread_sigmask(signal.SIG_SETMASK, {signal.SIGINT})  # Ctrl-C is for the parent alone
     if (seconds := monitor.remaining()) < LONGEST_ALARM:  # in case the parent alone is stopped
         signal.setitimer(signal.ITIMER_REAL, max(seconds, 0) + 0.1)
-    if sys.platform == "linux":
-        import ctypes
-
-        ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG: do not outlive it
     try:
+        if sys.platform == "linux":
+            import ctypes
+
+            ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG: do not outlive it
         pipe.send(("result", worker(lambda count: pipe.send(("progress", count)))))
+    except MemoryError:
+        os._exit(errno.ENOMEM)  # there may be no room for a message
     except Exception as error:
         pipe.send(("failure", error))
 

@@ -179,6 +179,8 @@ def test_a_crash_is_named(monkeypatch, number, words, cause):
 
 def test_a_death_for_lack_of_memory(monkeypatch):
     with pytest.raises(MemoryError):
+        sat.race([lambda _: bytes(1 << 60)], Monitor())
+    with pytest.raises(MemoryError):
         die(signal.SIGABRT, b"terminate called after throwing an instance of 'std::bad_alloc'\n")
     monkeypatch.setattr(sat, "kills_for_memory", iter([0, 1]).__next__)
     with pytest.raises(MemoryError):
