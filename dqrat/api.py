@@ -28,6 +28,7 @@ def check(
     backward: bool = False,
     core: Writable | None = None,
     lemmas: Writable | None = None,
+    expect: str | None = None,
 ) -> Result:
     """Check a proof. The arguments are those of `dqrat-check`; files are paths or file objects.
 
@@ -43,6 +44,7 @@ def check(
         backward=backward,
         core=core,
         lemmas=lemmas,
+        expect=expect,
     )
     return within_limits(lambda: check_files(formula, proof, options, Monitor(timeout)))
 
@@ -67,7 +69,20 @@ def check_files(
     from dqrat.checking.problem import Problem
 
     with Problem(formula, proof, options, monitor) as problem:
-        return problem.conclude(checker_for(problem)(problem))
+        checker = checker_for(problem)
+        if options.expect == "true" and options.unwinds:
+            # Only refutations are trimmed, and none will be accepted, so no file may appear.
+            problem.options = options._replace(backward=True, core=None, lemmas=None)
+        return problem.conclude(hold_to(options.expect, checker(problem)))
+
+
+def hold_to(expected: str | None, result: Result) -> Result:
+    """A right proof of the other answer is invalid."""
+    if result.status != "verified" or expected in (None, result.answer):
+        return result
+    title = f"the formula was expected to be {expected}, but the proof shows the opposite"
+    message = "\n  ".join([title, *map(str.strip, result.message.split("\n"))])
+    return Result(status="invalid", message=message, steps=result.steps)
 
 
 def checker_for(problem: Problem) -> Callable[[Problem], Result]:

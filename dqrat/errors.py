@@ -8,11 +8,14 @@ class Error(Exception):
 
 
 class InputError(Error):
-    """A file cannot be read or parsed. `line` is None if the cause is not on one line."""
+    """A file cannot be read or parsed. `line` is None if the cause is not on one line.
 
-    def __init__(self, file: str, line: int | None, cause: str) -> None:
+    `found` is the word that was not expected, if there is one. It is empty for the file's end.
+    """
+
+    def __init__(self, file: str, line: int | None, cause: str, found: bytes | None = None) -> None:
         super().__init__(file, line, cause)
-        self.file, self.line, self.cause = file, line, cause
+        self.file, self.line, self.cause, self.found = file, line, cause, found
 
     def __str__(self) -> str:
         place = printable(self.file) + ("" if self.line is None else f":{self.line}")
@@ -39,6 +42,12 @@ def printable(text: str | bytes) -> str:
     if isinstance(text, bytes):
         return "".join(chr(byte) if 32 <= byte < 127 else f"\\x{byte:02x}" for byte in text)
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def excerpt(line: bytes) -> str:
+    """The start of a line for a message. Runs of blanks shrink, so that they hide no word."""
+    words = b" ".join(filter(None, line.strip().replace(b"\t", b" ").split(b" ")))
+    return printable(words[:60]) + ("..." if len(words) > 60 else "")
 
 
 def require_build() -> None:

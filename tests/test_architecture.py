@@ -40,7 +40,7 @@ def test_a_check_imports_nothing_heavy():
 
 PUBLIC = {
     "check": "formula, proof, scheme='pure', *, keep_units=False, timeout=None, jobs=1, "
-    "backward=False, core=None, lemmas=None",
+    "backward=False, core=None, lemmas=None, expect=None",
     "Formula": "clauses=()",
     "Formula.add": "self, clause",
     "Formula.forall": "self, *variables",

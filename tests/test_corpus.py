@@ -6,11 +6,12 @@ from pathlib import Path
 import pytest
 
 import dqrat
-from tests.support import row_options, table
+from tests.support import check_raw, row_options, table
 
 FOLDER = os.environ.get("DQRAT_CORPUS")
 ROWS = table(Path(FOLDER, "expected.tsv")) if FOLDER else []
 CLAUSAL = [row for row in ROWS if not row["proof"].startswith("qrp/")]
+FAULTS = table(Path(FOLDER, "faults/expected.tsv")) if FOLDER else []
 
 
 def label(row):
@@ -38,3 +39,15 @@ def test_backward_and_trimmed(corpus, row, tmp_path):
     )
     assert result.status == "verified"
     assert dqrat.check(core, lemmas).status == dqrat.check(formula, lemmas).status == "verified"
+
+
+@pytest.mark.parametrize("row", FAULTS, ids=lambda row: row["proof"])
+def test_faults(corpus, row):
+    formula, proof = (corpus / "faults" / row[name] for name in ("formula", "proof"))
+    try:  # as streams, so that no file's name can stand in for the cause
+        result = check_raw(formula.read_bytes(), proof.read_bytes())
+        status, message = result.status, result.message
+    except dqrat.InputError as error:
+        status, message = "error", error.cause
+    assert status == row["status"]
+    assert row["says"] == "-" or row["says"] in message

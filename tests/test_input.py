@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 from importlib import import_module
 
 import pytest
@@ -30,6 +31,8 @@ FORMS = {
     "over several lines": lambda text: text.replace(" 300 0", "\nc\n300\n0").encode(),
     "several on a line": lambda text: text.replace(" 0\n", " 0 ").encode(),
     "repeated literals": lambda text: text.replace("-300", "-300 -300").encode(),
+    "plus signs": lambda text: re.sub(r"(?<![-\d])(?=\d)", "+", text).encode(),
+    "leading zeros": lambda text: re.sub(r"\d+", lambda n: n[0].zfill(19), text).encode(),
     "UTF-8 mark": lambda text: text.encode("utf-8-sig"),
     "UTF-16": lambda text: text.encode("utf-16"),
     "UTF-16, big-endian": lambda text: ("\ufeff" + text).encode("utf-16-be"),
@@ -39,7 +42,16 @@ FORMS = {
     "bzip2": lambda text: bz2.compress(text.encode()),
     "xz": lambda text: lzma.compress(text.encode()) + bytes(4),
     "zstd": lambda text: import_module(MODULES["zstd"]).compress(text.encode()),
+    "zstd, skippable frames": lambda text: SKIPPABLE + FORMS["zstd"](text) + SKIPPABLE,
+    "zstd, long window": lambda text: long_window(text.encode()),
+    "lzma": lambda text: lzma.compress(text.encode(), lzma.FORMAT_ALONE),
 }
+SKIPPABLE = b"\x5e\x2a\x4d\x18\x04\0\0\0" + b"1 0\n"
+
+
+def long_window(data):
+    """A frame that asks for a window of 1 GiB, with the data as its one raw block."""
+    return b"\x28\xb5\x2f\xfd\0\xa0" + (8 * len(data) + 1).to_bytes(3, "little") + data
 
 
 def assert_clean(result):
@@ -70,6 +82,69 @@ def test_forms_of_formulas_alone():
     assert_clean(check_raw(FORMULA.replace("300 5", "300 6") + "2 -2 0\n", PROOF))
     assert_clean(check_raw(b"c \0\0\n" + FORMULA.encode(), PROOF))
     assert check_raw("p cnf 2 1\n1 2 0\n%\n0\nanything", "").status == "incomplete"
+
+
+def test_a_header_is_read_whole_or_refused():
+    assert_clean(check_raw(FORMULA.replace("cnf", "cnf" + " " * 100_000), PROOF))
+    with pytest.raises(dqrat.InputError, match=":1: the header is too long"):
+        check_raw(FORMULA.replace("300 5", "300 5" + " " * (1 << 20)), PROOF)
+    for header in ("p iqr", "p qrp 300 5"):
+        with pytest.raises(dqrat.InputError, match=":1: expected one header"):
+            check_raw(FORMULA, header + " " * 5000 + "1 2 1 0 0\n")
+
+
+def test_what_follows_the_percent_sign():
+    assert_clean(check_raw(FORMULA + "%\n0\nc 1 0\n\n", PROOF))
+    assert check_raw(FORMULA + "%\n0\n1 0\n", PROOF).warnings == (
+        "<stream>:12: the formula ended at '%', so the rest is not read",
+    )
+    with pytest.raises(dqrat.InputError, match="truncated"):
+        check_raw(gzip.compress(f"{FORMULA}%\n0\n".encode())[:-4], PROOF)
+
+
+@pytest.mark.parametrize("size", [1, 7, 1 << 20])
+@pytest.mark.parametrize(
+    "start",
+    [
+        "o proof DRUP\n",
+        "c x\n\n s UNSATISFIABLE\r\nc\no proof DRAT\n",
+        "%RUPD32 3 8" + " " * 245 + "\n",
+    ],
+)
+def test_a_solver_s_lines_before_the_steps(start, size):
+    assert_clean(dqrat.check(stream(FORMULA), Trickle(start + PROOF, size)))
+    line = dqrat.check(stream(FORMULA), Trickle(start + "a 1 0", size)).line
+    assert line == start.count("\n") + 1
+    with pytest.raises(dqrat.InputError, match="expected a number"):
+        dqrat.check(stream(FORMULA), Trickle("a 9 0\n" + start + PROOF, size))
+
+
+@pytest.mark.parametrize("size", [1, 1 << 20])
+@pytest.mark.parametrize(
+    "steps", [b"p qrp 1 2\n1 0 0\n2 1 0 0\n", b"p bqrp 1 2\0\0e\1\0\1\0\0\2\2\0\0\0"]
+)
+def test_the_end_of_a_trace(steps, size):
+    """Its empty clause is an input clause, and not the last."""
+
+    def check(end):
+        return dqrat.check(stream("p cnf 1 2\n0\n1 0\n"), Trickle(steps + end, size))
+
+    for end in (b"r UNSAT", b"r UNSAT\n", b"r s cnf 0 1234567 7654321\nV -1 0\n"):
+        assert check(end).answer == "false"
+    assert check(b"r s cnf 1 1 2\n").status == "invalid"
+    with pytest.raises(dqrat.InputError, match="stopped without an answer"):
+        check(b"r s cnf -1 1 2\n")
+    with pytest.raises(dqrat.InputError, match="found 'r UNSAT x'"):
+        check(b"r UNSAT" + b" " * 99 + b"x\n")
+
+
+def test_an_empty_clause_in_a_trace_is_checked():
+    assert check_raw(FORMULA, "p qrp 300 5\n1 0 0\n2 2 1 0 0\nr UNSAT\n").line == 2
+
+
+def test_a_binary_trace_skips_only_prefix_lines():
+    with pytest.raises(dqrat.InputError, match="neither a prefix line nor the result"):
+        check_raw(FORMULA, b"p bqrp 1 2\0\0\1\2\0")
 
 
 def test_wrong_counts_warn_and_the_whole_file_is_used():
@@ -108,6 +183,12 @@ def test_a_binary_step_that_looks_like_text(repeats):
         ("c\n", None, "header"),
         ("p cnf 1\n", 1, "expected 'p cnf VARIABLES CLAUSES', found 'p cnf 1'"),
         ("p cnf 1 1\rc note\r1 0\r", 1, "carriage return"),
+        ("p cnf 1 1" + " " * 5000 + "1\n0\n", 1, "found 'p cnf 1 1 1'"),
+        ("p cnf 1 " + "1" * 5000 + "\n", 1, "a wrong header"),
+        ("p cnf 2 1\n%" + " " * 5000 + "1 0\n", 2, "alone"),
+        ("p cnf 2 1\n+-1 0\n", 2, "found '+-1'"),
+        ("p cnf 2 1\n+ 1 0\n", 2, "found '+'"),
+        ("p cnf 2 1\n+2147483648 0\n", 2, "out of range"),
         ("p cnf -1 1\n", 1, "expected 'p cnf"),
         ("p cnf 1 1\np cnf 1 1\n", 2, "second header"),
         ("p cnf 2 1\n1 0\n1\n2\n", 3, "lacks its closing 0"),

@@ -10,6 +10,7 @@ cdef class Explainer:
     cdef Kernel kernel
     cdef dict rule_names
     cdef set involved
+    cdef readonly long long budget
 
     cdef list names(self, Ref ref)
     cdef str clause(self, Ref ref)
@@ -17,3 +18,4 @@ cdef class Explainer:
     cdef list reduction_evidence(self, list names)
     cdef list links_to(self, Link end)
     cdef list path_from(self, Lit universal, Lit literal)
+    cdef bint holds_on(self, Lit pivot) except -1

@@ -63,6 +63,22 @@ def shorten(lines: list[str]) -> list[str]:
     return [*lines[:half], f"  ... {len(lines) - MOST_LINKS} more clauses", *lines[-half:]]
 
 
+def rests_on_propagation(fault: int) -> bool:
+    """Whether more live clauses could mend the step."""
+    return fault in (
+        NOT_IMPLIED,
+        NOT_DQRAT_EXISTS,
+        PREMISE_NOT_IMPLIED,
+        PIVOT_IN_BOTH_SIGNS,
+        NOT_REDUCIBLE,
+    )
+
+
+def is_fault_of_form(fault: int) -> bool:
+    """Whether the step is refused even where it is taken on trust."""
+    return not rests_on_propagation(fault) and fault != DEPENDENT
+
+
 @cache
 def rule_names(scheme: int) -> dict[int, str]:
     pure = scheme == PURE
@@ -88,6 +104,7 @@ class Explainer:
         self.kernel = kernel
         self.rule_names = rule_names(self.kernel.paths.scheme)
         self.involved: set[int] = set()  # the variables that the evidence has shown
+        self.budget = 0
 
     def describe(self, outcome: int) -> str:
         notes = {DEL_IGNORED: " (ignored)", DEL_ABSENT: " (not live)"}
@@ -143,6 +160,34 @@ class Explainer:
             title = f"{self.rule_names[REMOVAL]}: {names[0]} depends on {-culprit}"
             lines = [title, *self.dependency_paths(-culprit, names[0])]
         return lines + self.guesses()
+
+    def other_pivot(self, fault: int, names: list[int], budget: int) -> int:
+        """A literal on which the refused lemma meets DQRAT∃, or 0. It overwrites the evidence.
+
+        The search ends when the budget, in ticks, is spent. `self.budget` is what is left.
+        """
+        self.budget = budget
+        if fault not in (NOT_IMPLIED, NOT_DQRAT_EXISTS) or self.kernel.rules.ata_only:
+            return 0
+        for name in names[1:]:
+            if self.budget <= 0:
+                break
+            pivot = self.kernel.prefix.literal(name)
+            if not self.kernel.prefix.is_universal(var(pivot)) and self.holds_on(pivot):
+                return name
+        return 0
+
+    def holds_on(self, pivot: Lit) -> bool:
+        i = 0
+        while (candidate := self.kernel.store.occurrence(pivot ^ 1, i)) != NONE:
+            ticks = self.kernel.propagator.ticks
+            implied = self.kernel.rules.resolvent_implied(candidate, pivot)
+            self.budget -= self.kernel.propagator.ticks - ticks
+            self.budget -= clause_at(self.kernel.store.arena, candidate).size
+            if not implied or self.budget <= 0:
+                return False
+            i += 1
+        return True
 
     def names(self, ref: Ref) -> list[int]:
         clause = clause_at(self.kernel.store.arena, ref)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from dqrat.checking.crew import replay_all
 from dqrat.checking.replay import Replay
-from dqrat.checking.verdict import refuse_lrat, show_step, verdict
-from dqrat.errors import Error, InputError
+from dqrat.checking.verdict import show_step, verdict
+from dqrat.errors import Error
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
@@ -34,11 +34,7 @@ def replay_proof(problem: Problem) -> list[Replay]:
         for i, outcome in enumerate(replay.outcomes):
             show_step(problem, replay, outcome, batch.record(i))
 
-    try:
-        replay_all(replays, problem.proof.batches(), problem.monitor, run)
-    except InputError:
-        refuse_lrat(problem)
-        raise
+    replay_all(replays, problem.proof.batches(), problem.monitor, run)
     for replay in replays if options.last_task and not options.unwinds else ():
         replay.abandon()
     return replays

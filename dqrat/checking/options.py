@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from dqrat.io.output import Writable
 
 SCHEMES = ("trv", "std", "rrs", "pure")  # in the order of the kernel's constants
+ANSWERS = ("false", "true")
 
 
 class Options(NamedTuple):
@@ -29,6 +30,7 @@ class Options(NamedTuple):
     lemmas: Writable | None = None
     binary_lemmas: bool = False
     on_step: Callable[[str], None] | None = None  # is told each step with its rule
+    expect: str | None = None  # the only answer that counts as verified
 
     @property
     def unwinds(self) -> bool:
@@ -38,6 +40,8 @@ class Options(NamedTuple):
     def validate(self) -> None:
         if self.scheme not in SCHEMES:
             raise Error(f"unknown scheme {self.scheme!r}: choose from {', '.join(SCHEMES)}")
+        if self.expect is not None and self.expect not in ANSWERS:
+            raise Error(f"the expected answer must be 'false' or 'true', not {self.expect!r}")
         if not (isinstance(self.jobs, int) and 1 <= self.jobs <= 256):
             raise Error("the number of jobs must be from 1 to 256")
         if self.jobs > 1 and (self.unwinds or self.on_step is not None):

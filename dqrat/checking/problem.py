@@ -9,7 +9,7 @@ from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, Self
 
 from dqrat.checking.options import SCHEMES, Options
-from dqrat.errors import Error, InputError
+from dqrat.errors import Error, InputError, printable
 from dqrat.io.diagnosis import diagnose, is_formula
 from dqrat.io.dqdimacs import FormulaLoader
 from dqrat.io.kinds import CLAUSE
@@ -53,8 +53,13 @@ class LoadedFormula:
                     self.warnings = loader.finish()
             except InputError as error:
                 raise diagnose(error, source.head, is_proof=False) from None
+        if scanner.unread_line:
+            place = f"{printable(self.name)}:{scanner.unread_line}"
+            self.warnings.append(f"{place}: the formula ended at '%', so the rest is not read")
         self.largest, self.clauses = loader.largest, loader.clauses
         self.prefix_lines, self.has_universals = loader.prefix_lines, loader.has_universals()
+        self.header, self.is_qdimacs = loader.header, not loader.has_dependency_lines
+        self.suits_depqbf = self.has_universals and self.is_qdimacs
 
     def matrix(self) -> list[list[int]]:
         """The clauses as they were written. It needs `keep`."""
@@ -108,8 +113,14 @@ class Problem:
                     raise InputError(error.file, error.line, cause) from None
                 raise
             self.warn(self.formula.warnings)
+            loaded = self.formula
             self.proof = Proof(
-                source, monitor, self.formula.kernel.prefix, self.formula.clauses, options.binary
+                source,
+                monitor,
+                loaded.kernel.prefix,
+                loaded.clauses,
+                loaded.suits_depqbf,
+                options.binary,
             )
             stack.pop_all()
 

@@ -13,7 +13,8 @@ cdef class Replay:
     cdef int job, jobs, block
     cdef bint ignore_deletions, stop_at_warning, verbose
     cdef atomic[long long] limit
-    cdef readonly long long position, absent, first_absent, first_lost_unit
+    cdef readonly long long position, absent, first_absent, first_lost_unit, first_witness
+    cdef public long long hint_budget
     cdef readonly bint stopped
     cdef readonly object last
     cdef readonly int outcome
@@ -23,3 +24,6 @@ cdef class Replay:
 
     cpdef run(self, Batch batch)
     cdef int take(self, Record* record, int* names) except -1 nogil
+
+
+cdef bint repeats_pivot(int* names, int size) noexcept nogil

@@ -11,7 +11,7 @@ from cython.cimports.cpython.ref import Py_INCREF
 from cython.cimports.dqrat.io.batch import Batch, Record
 from cython.cimports.dqrat.kernel.rules import DEL_ABSENT, DEL_IGNORED, DEL_UNIT, FAULTS
 from cython.cimports.dqrat.kernel.steps import Kernel
-from cython.cimports.dqrat.kernel.types import DELETE
+from cython.cimports.dqrat.kernel.types import DELETE, LEMMA
 from cython.cimports.libc.limits import LLONG_MAX
 
 if TYPE_CHECKING:
@@ -19,6 +19,14 @@ if TYPE_CHECKING:
     from cython.cimports.libcpp.vector import vector
 
     from dqrat.checking.options import Options
+
+
+def repeats_pivot(names: pointer[int], size: int) -> bool:
+    """In PR, the first literal comes again and starts the witness. Alone, it would be RAT."""
+    for i in range(1, size - 1):
+        if names[i] == names[0]:
+            return True
+    return False
 
 
 class Replay:
@@ -30,6 +38,8 @@ class Replay:
         absent: int  # deletions of clauses that were not live
         first_absent: int  # lines, or 0
         first_lost_unit: int
+        first_witness: int  # of a lemma in the form of PR
+        hint_budget: int  # the work that may still go into hints, in the propagator's ticks
         last: tuple[int, list[int], int] | None  # the step at which it stopped
         outcome: int  # of the last step
         lines: vector[int]  # of the changes in the journal
@@ -45,6 +55,7 @@ class Replay:
         self.kernel.keep_units = options.keep_units
         self.kernel.rules.ata_only = options.ata_only
         self.limit.store(LLONG_MAX)
+        self.hint_budget = 1 << 22
         self.counts.resize(FAULTS)
 
     def begin(self) -> None:
@@ -96,6 +107,8 @@ class Replay:
             self.outcome = self.kernel.step(record.kind, names, record.size)
         if self.kernel.journaling:
             self.lines.resize(self.kernel.journal.size(), record.line)
+        if record.kind == LEMMA and not self.first_witness and repeats_pivot(names, record.size):
+            self.first_witness = record.line
         if self.outcome == DEL_ABSENT:
             self.absent += 1
             self.first_absent = self.first_absent or record.line

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from dqrat.checking.explain import Explainer, spell_step
-from dqrat.errors import InputError, printable
-from dqrat.io.diagnosis import DEPQBF
+from dqrat.checking.hints import incomplete_hints, step_hints, unjudged_rest
+from dqrat.errors import printable
 from dqrat.result import Result, counted
 
 if TYPE_CHECKING:
@@ -23,14 +23,15 @@ def verdict(problem: Problem, replay: Replay, counts: list[int]) -> Result:
         problem.warn([warning])
     steps = explainer.tally(counts)
     if not replay.refuted():
-        refuse_lrat(problem)
+        proof.refuse_foreign()
     if replay.invalid() and replay.last is not None:
         return rejection(problem, replay, replay.outcome, replay.last, steps)
     if replay.refuted():
         when = "before any step" if replay.last is None else f"after {proof.place(replay.last[2])}"
+        message = f"the formula is false: {when}, {explainer.refutation()}"
         return Result(
             status="verified",
-            message=f"the formula is false: {when}, {explainer.refutation()}",
+            message=message + unjudged_rest(proof, replay.position),
             steps=steps,
             answer="false",
             calculus=f"DQRAT+D^{problem.options.scheme}",
@@ -42,11 +43,8 @@ def verdict(problem: Problem, replay: Replay, counts: list[int]) -> Result:
         message = (
             f"{printable(proof.name)} is empty, and unit propagation does not refute the formula"
         )
-        if problem.formula.has_universals:
-            message += f"\n  hint: if this was to be a trace: {DEPQBF}"
-    return Result(
-        status="incomplete", message=message + keep_units_hint(problem, replay), steps=steps
-    )
+    message = "\n  ".join([message, *incomplete_hints(problem, replay)])
+    return Result(status="incomplete", message=message, steps=steps)
 
 
 def rejection(
@@ -59,25 +57,9 @@ def rejection(
     kind, names, line = step
     title = f"{printable(problem.proof.name)}: {problem.proof.place(line)} is invalid: "
     evidence = Explainer(replay.kernel).evidence(fault, kind, names)
-    message = "\n  ".join([title + spell_step(kind, names), *evidence])
-    if replay.first_lost_unit < line:
-        message += keep_units_hint(problem, replay)
+    hints = step_hints(problem, replay, fault, step)
+    message = "\n  ".join([title + spell_step(kind, names), *evidence, *hints])
     return Result(status="invalid", line=line, message=message, steps=steps)
-
-
-def refuse_lrat(problem: Problem) -> None:
-    if problem.proof.may_be_lrat:
-        cause = "this looks like LRAT, with ids and hints; ask the solver for DRAT instead"
-        raise InputError(problem.proof.name, None, cause) from None
-
-
-def keep_units_hint(problem: Problem, replay: Replay) -> str:
-    if not replay.first_lost_unit:
-        return ""
-    return (
-        f"\n  hint: {problem.proof.place(replay.first_lost_unit)} deleted a unit or a reason; "
-        "if the solver still relies on such clauses, try --keep-units"
-    )
 
 
 def show_step(

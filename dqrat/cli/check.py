@@ -8,7 +8,7 @@ import sys
 from argparse import SUPPRESS
 
 from dqrat.api import check_files
-from dqrat.checking.options import Options
+from dqrat.checking.options import ANSWERS, Options
 from dqrat.cli.common import Call, Parser, UsageError, add_scheme
 from dqrat.errors import Error
 from dqrat.result import Result
@@ -22,6 +22,7 @@ def configure(parser: Parser) -> None:
     add("formula", metavar="FORMULA", help=SUPPRESS)
     add("proof", nargs="?", help=SUPPRESS)
     add_scheme(parser, "rrs or pure; for traces also trv or std")
+    add("--expect", choices=ANSWERS, metavar="A", help="false or true: reject the other answer")
     add("--keep-units", action="store_true", help="ignore deletions that lose a top-level literal")
     add("-f", action="store_true", dest="forward", help=SUPPRESS)
     add("-j", metavar="N", type=int, default=1, dest="jobs", help="share the steps among N cores")
@@ -44,8 +45,13 @@ def configure(parser: Parser) -> None:
     )
     add("-i", action="store_const", const=True, dest="binary", help=SUPPRESS)
     add("-v", action="store_true", dest="verbose", help="print each step with its rule")
-    add("-w", action="store_true", dest="no_warnings", help="print no warnings")
-    add("-W", action="store_true", dest="strict", help="stop with an error at the first warning")
+    add(
+        "-w",
+        action="store_true",
+        dest="no_warnings",
+        help="print no warnings; -W, stop at the first one",
+    )
+    add("-W", action="store_true", dest="strict", help=SUPPRESS)
 
 
 def run(call: Call) -> Result:
@@ -59,6 +65,7 @@ def run(call: Call) -> Result:
     call.monitor.visible &= not arguments.verbose
     options = Options(
         scheme=arguments.scheme,
+        expect=arguments.expect,
         keep_units=arguments.keep_units,
         ignore_deletions=arguments.plain,
         ata_only=arguments.ata_only,

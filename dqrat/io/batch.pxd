@@ -23,5 +23,6 @@ cdef class Batch:
     cdef int end_record(self, int kind, long long line) except -1 nogil
     cdef void anticipate(self, size_t i, Prefix prefix, Store store) noexcept nogil
     cdef Batch split(self)
+    cpdef size_t substantial(self)
     cpdef list names(self, size_t i)
     cpdef bytes text(self, size_t i)

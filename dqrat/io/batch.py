@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Store
-from cython.cimports.dqrat.kernel.types import EXISTENTIAL, REDUCE
+from cython.cimports.dqrat.kernel.types import DELETE, EXISTENTIAL, REDUCE
 
 if TYPE_CHECKING:
     from cython.cimports.dqrat.io.batch import Record
@@ -53,6 +53,13 @@ class Batch:
             done.numbers.resize(self.finished)
             done.finished, self.finished = self.finished, 0
         return done
+
+    def substantial(self) -> int:
+        """The number of records, without the deletions and the empty ones at the end."""
+        i = self.records.size()
+        while i > 0 and (self.records[i - 1].kind == DELETE or self.records[i - 1].size == 0):
+            i -= 1
+        return i
 
     def names(self, i: int) -> list[int]:
         record = self.records.at(i)

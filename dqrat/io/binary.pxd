@@ -2,12 +2,18 @@ cimport cython
 
 from dqrat.io.batch cimport Batch
 
+cdef enum:
+    LONGEST_RESULT = 4096
+
 cdef enum:  # why scanning stopped
     RUNNING
+    ENDED
     BAD_BYTE
     OUT_OF_RANGE
     UNFINISHED
     TOO_LONG
+    BAD_LETTER
+    LONG_RESULT
 
 cdef enum:  # what comes next in binary QRP
     HEADER
@@ -30,4 +36,5 @@ cdef class BinaryScanner:
 
     cdef int scan(self, const unsigned char* data, size_t size) except -1 nogil
     cdef int take_trace_number(self, unsigned long long value) except -1 nogil
+    cdef int take_result(self, unsigned char byte) except -1 nogil
     cdef int take_literal(self, unsigned long long value) except -1 nogil

@@ -15,9 +15,13 @@ from dqrat.errors import InputError
 if TYPE_CHECKING:
     from cython.cimports.dqrat.io.binary import (
         BAD_BYTE,
+        BAD_LETTER,
+        ENDED,
         HEADER,
         LETTER,
         LITERALS,
+        LONG_RESULT,
+        LONGEST_RESULT,
         OUT_OF_RANGE,
         PREMISES,
         RESULT,
@@ -50,16 +54,20 @@ class BinaryScanner:
 
     def finish(self) -> Batch:
         if self.state == RUNNING and self.part == RESULT:
-            self.batch.end_record(ord("r"), self.step)
+            self.take_result(ord("\n"))
         elif self.state == RUNNING and self.kind != NONE:
             self.state = UNFINISHED
         return self.batch.split()
 
     def check(self) -> bool:
-        if self.state == RUNNING:
-            return True
+        if self.state in (RUNNING, ENDED):
+            return self.state == RUNNING
         if self.state == BAD_BYTE:
             cause = f"starts with the byte 0x{self.kind:02x}, which is none of a, d, u, e and A"
+        elif self.state == BAD_LETTER:
+            cause = "starts with a zero byte, but is neither a prefix line nor the result"
+        elif self.state == LONG_RESULT:
+            cause = f"is a result line that is too long: the limit is {LONGEST_RESULT} bytes"
         elif self.state == OUT_OF_RANGE:
             cause = f"has a number out of range: variables go from 1 to {INT_MAX}"
         elif self.state == TOO_LONG:
@@ -77,6 +85,9 @@ class BinaryScanner:
                 self.kind = byte
                 if byte not in (LEMMA, DELETE, REDUCE, EXISTENTIAL, UNIVERSALS):
                     self.state = BAD_BYTE
+                continue
+            if self.part == RESULT:
+                self.take_result(byte)
                 continue
             value = self.value | cast(cython.ulonglong, byte & 127) << self.shift
             if byte < 128 and (byte > 0 or self.shift == 0):
@@ -97,12 +108,14 @@ class BinaryScanner:
             self.part = STEP if value == 0 else self.part
         elif self.part == STEP and value == 0:
             self.part = LETTER
-        elif self.part == LETTER and value != ord("r"):
-            self.part = VARIABLES
-        elif self.part in (LETTER, RESULT):
-            self.part = RESULT
-            if self.batch.numbers.size() - self.batch.finished < 16:
-                self.batch.numbers.push_back(value & 127)
+        elif self.part == LETTER:
+            if value in (ord("a"), ord("e")):
+                self.part = VARIABLES
+            elif value == ord("r"):
+                self.part = RESULT
+                self.take_result(ord("r"))
+            else:
+                self.state = BAD_LETTER
         elif value == 0:
             self.batch.end_record(LEMMA, self.step)
             self.step += self.part == PREMISES
@@ -113,6 +126,17 @@ class BinaryScanner:
         else:  # an id, which has no sign
             self.kind, self.part = LEMMA, LITERALS if self.part == STEP else PREMISES
             self.take_literal(2 * value)
+        return 0
+
+    def take_result(self, byte: int) -> int:
+        """The result is a line of text, and ends the trace."""
+        if byte == ord("\n"):
+            self.batch.end_record(ord("r"), self.step)
+            self.state = ENDED
+        elif self.batch.numbers.size() - self.batch.finished == LONGEST_RESULT:
+            self.state = LONG_RESULT
+        else:
+            self.batch.numbers.push_back(byte)
         return 0
 
     def take_literal(self, value: int) -> int:

@@ -1,4 +1,7 @@
-"""gzip, bzip2, xz and zstd: told by content on the way in, by suffix on the way out."""
+"""gzip, bzip2, xz and zstd: told by content on the way in, by suffix on the way out.
+
+lzma, the format that came before xz, is only read.
+"""
 
 from __future__ import annotations
 
@@ -9,12 +12,20 @@ from typing import Any
 
 from dqrat.errors import Error, InputError, printable
 
-SIGNATURES = {b"\x1f\x8b": "gzip", b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
+SIGNATURES = {
+    b"\x1f\x8b": "gzip",
+    b"BZh": "bzip2",
+    b"\xfd7zXZ": "xz",
+    b"\x5d\0": "lzma",  # it has no signature, but all its presets start like this
+    b"\x28\xb5\x2f\xfd": "zstd",
+    **{bytes([first]) + b"\x2a\x4d\x18": "zstd" for first in range(0x50, 0x60)},  # skippable frames
+}
 SUFFIXES = {".gz": "gzip", ".bz2": "bzip2", ".xz": "xz", ".zst": "zstd"}
 MODULES = {
     "gzip": "zlib",
     "bzip2": "bz2",
     "xz": "lzma",
+    "lzma": "lzma",
     "zstd": "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd",
 }
 GZIP_WINDOW = 31
@@ -44,9 +55,10 @@ def decompressor(name: str, method: str) -> Any:
     module = library(name, method)
     if method == "gzip":
         return module.decompressobj(GZIP_WINDOW)
-    if method == "xz":
-        return module.LZMADecompressor()
-    return module.BZ2Decompressor() if method == "bzip2" else module.ZstdDecompressor()
+    if method == "zstd":  # by default it refuses the long windows of `zstd --long`
+        window = module.DecompressionParameter.window_log_max
+        return module.ZstdDecompressor(options={window: window.bounds()[1]})
+    return module.BZ2Decompressor() if method == "bzip2" else module.LZMADecompressor()
 
 
 def decompress(name: str, head: bytes, chunks: Iterator[bytes]) -> Iterator[bytes]:

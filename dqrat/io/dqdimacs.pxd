@@ -14,6 +14,7 @@ cdef class FormulaLoader:
     cdef readonly object header
     cdef readonly long long clauses
     cdef readonly int largest
+    cdef readonly bint has_dependency_lines
     cdef readonly Batch prefix_lines
 
     cpdef load(self, Batch batch)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 from cython import pointer
@@ -10,9 +11,11 @@ from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.types import EXISTENTIAL, LEMMA, NONE, UNIVERSALS, Var
 
-from dqrat.errors import InputError, printable
+from dqrat.errors import InputError, excerpt, printable
 
 NO_HEADER = "the header 'p cnf VARIABLES CLAUSES' is missing"
+# No carriage return may stand inside it, or its comment could swallow the clauses.
+HEADER = rb"p[^\S\r]+cnf[^\S\r]+\+?(\d{1,64})[^\S\r]+\+?(\d{1,64})([^\S\r]+c[^\r]*)?"
 
 
 class FormulaLoader:
@@ -20,6 +23,7 @@ class FormulaLoader:
         header: tuple[int, int, int] | None  # its two counts, and its line
         clauses: int
         largest: int
+        has_dependency_lines: bool
 
     def __init__(self, name: str, prefix: Prefix, store: Store) -> None:
         self.name, self.prefix, self.store = name, prefix, store
@@ -44,7 +48,7 @@ class FormulaLoader:
     def finish(self) -> list[str]:
         """Returns the warnings."""
         if self.header is None:
-            raise InputError(self.name, None, NO_HEADER)
+            raise InputError(self.name, None, NO_HEADER, b"")
         self.store.fit(self.prefix.variables.size())
         variables, clauses, line = self.header
         place, warnings = f"{printable(self.name)}:{line}: the header says", []
@@ -58,20 +62,13 @@ class FormulaLoader:
         return not self.prefix.universals.empty()
 
     def load_header(self, text: bytes, line: int) -> None:
-        words = text.split()
         if self.header is not None:
             raise InputError(self.name, line, "a second header")
-        if not (
-            len(words) >= 4
-            and b"\r" not in text.strip()  # or a comment here could swallow the clauses
-            and words[1] == b"cnf"
-            and words[2].isdigit()
-            and words[3].isdigit()
-            and (len(words) == 4 or words[4].startswith(b"c"))
-        ):
-            cause = f"expected 'p cnf VARIABLES CLAUSES', found '{printable(text.strip()[:60])}'"
+        counts = re.fullmatch(HEADER, text.strip())
+        if counts is None:
+            cause = f"a wrong header: expected 'p cnf VARIABLES CLAUSES', found '{excerpt(text)}'"
             raise InputError(self.name, line, cause)
-        self.header = int(words[2]), int(words[3]), line
+        self.header = int(counts[1]), int(counts[2]), line
 
     def load_clause(self, names: pointer[int], size: int) -> int:
         self.store.clear_stage()
@@ -101,6 +98,7 @@ class FormulaLoader:
         elif record.size == 0:
             raise InputError(self.name, record.line, "a 'd' line names no variable")
         else:
+            self.has_dependency_lines = True
             for name in names[1 : record.size]:
                 u = self.prefix.find(name) if name > 0 else NONE
                 if not self.prefix.is_universal(u):

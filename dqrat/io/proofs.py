@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from collections.abc import Iterator
+from itertools import islice
 
-from dqrat.errors import InputError
+from dqrat.errors import InputError, TimeLimitError
 from dqrat.io.batch import Batch
 from dqrat.io.binary import BinaryScanner
-from dqrat.io.diagnosis import BARE_RETURNS, diagnose, is_formula, is_lrat
+from dqrat.io.diagnosis import BARE_RETURNS, diagnose, is_formula, solver_log
+from dqrat.io.foreign import is_binary_lrat, is_frat, is_lrat
+from dqrat.io.preamble import Preamble
 from dqrat.io.records import batches
 from dqrat.io.source import CHUNK, PATIENCE, Source
 from dqrat.io.text import TextScanner
@@ -18,10 +22,14 @@ from dqrat.monitor import Monitor
 TEXT_ENOUGH = 1 << 22  # so many bytes that read as text are no binary step
 SILENCE_ENOUGH = 2 / PATIENCE  # empty chunks in two seconds
 LONGEST_STEP = 5 << 26
+GLANCE = 16  # chunks that are read beyond the end of a check, to see whether the proof goes on
 
 
 class Proof:
-    """A proof whose `format` is known: dqrat, iqr, qrp or qute. `binary` forces text or binary."""
+    """A proof whose `format` is known: dqrat, iqr, qrp or qute. `binary` forces text or binary.
+
+    `clauses` and `suits_depqbf` describe the formula, for the messages.
+    """
 
     def __init__(
         self,
@@ -29,9 +37,10 @@ class Proof:
         monitor: Monitor,
         prefix: Prefix,
         clauses: int,
+        suits_depqbf: bool,
         binary: bool | None = None,
     ) -> None:
-        self.prefix = prefix
+        self.prefix, self.clauses, self.suits_depqbf = prefix, clauses, suits_depqbf
         self.lookahead = TEXT_ENOUGH + 24 * len(prefix)  # Qute's trace repeats the prefix
         self.source, self.name, self.monitor = source, source.name, monitor
         monitor.stage("proof", source.size)
@@ -42,6 +51,9 @@ class Proof:
         self.binary = self.looks_binary() if binary is None else binary
         self.format = "dqrat" if self.binary else self.text_format()
         self.may_be_lrat = not self.binary and is_lrat(self.lines(), clauses)
+        self.reading: Iterator[Batch] = iter(())
+        self.started = self.ended = False
+        self.substantial = 0  # the records so far, less deletions and empty clauses at their end
         if self.head.startswith(b"p bqrp"):
             self.format, self.binary = "qrp", True
 
@@ -124,16 +136,58 @@ class Proof:
         yield from self.chunks
 
     def batches(self) -> Iterator[Batch]:
-        is_trace = self.format == "qrp"
+        """The records. They can be read once."""
+        self.reading = self.scan()
+        return self.reading
+
+    def scan(self) -> Iterator[Batch]:
+        is_trace, preamble, records = self.format == "qrp", Preamble(), 0
         scanner = (
             BinaryScanner(self.name, is_trace) if self.binary else self.text_scanner(self.format)
         )
+        chunks = self.stream()
+        if self.format == "dqrat" and not self.binary:
+            chunks = preamble.skip(chunks)
         try:
-            for batch in batches(scanner, self.stream()):
+            for batch in batches(scanner, chunks):
+                if substantial := batch.substantial():
+                    self.substantial = records + substantial
+                records, self.started = records + len(batch), True
                 self.monitor.pulse(self.source.position)
                 yield batch
         except InputError as error:
-            raise diagnose(error, self.source.head, is_proof=True) from None
+            self.ended = True
+            self.refuse_foreign()
+            raise diagnose(error, self.source.head, True, self.suits_depqbf) from None
+        self.ended = True
+        if preamble.has_solver_lines and records == 0:
+            raise InputError(self.name, None, f"there is no step: {solver_log(self.suits_depqbf)}")
+
+    def goes_on(self, position: int) -> bool | None:
+        """Whether more than deletions and empty clauses follow so many records.
+
+        None if that is not known without a wait or much reading.
+        """
+        further = int(not self.started) if self.source.may_wait() else GLANCE
+        with contextlib.suppress(InputError, TimeLimitError):  # the verdict stands
+            for _ in islice(self.reading, further if self.substantial <= position else 0):
+                if self.substantial > position:
+                    break
+        return self.substantial > position or (False if self.ended else None)
+
+    def refuse_foreign(self) -> None:
+        """After a failure: raise if the cause is that the proof has a format that is not read."""
+        head = self.source.head
+        if self.format != "dqrat":
+            return
+        if is_frat(head):
+            format = "FRAT, with clause ids"
+        elif is_binary_lrat(head, self.clauses) if self.binary else self.may_be_lrat:
+            format = "LRAT, with ids and hints"
+        else:
+            return
+        cause = f"this looks like {format}; ask the solver for DRAT instead"
+        raise InputError(self.name, None, cause) from None
 
     def place(self, line: int) -> str:
         return f"step {line}" if self.binary else f"line {line}"

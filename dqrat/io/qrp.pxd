@@ -24,6 +24,7 @@ cdef class Trace:
     cdef vector[Step] steps
     cdef vector[int] numbers
     cdef int part
+    cdef readonly size_t goal
 
     cpdef read(self, Batch batch)
     cdef int take(self, Record record, int* numbers) except -1

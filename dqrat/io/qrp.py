@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 from cython import address, pointer
 from cython.cimports.dqrat.io.batch import Batch, Record
 from cython.cimports.dqrat.kernel.types import LEMMA
 
-from dqrat.errors import InputError, printable
+from dqrat.errors import InputError, excerpt
 
 if TYPE_CHECKING:
     from cython.cimports.dqrat.io.qrp import HEAD, LITERALS, PREMISES, Step
     from cython.cimports.libcpp.vector import vector
+
+HEADER = rb"p\s+qrp(\s+\+?\d+){0,2}([ \t]+c[^\r]*)?"
+QDO_RESULTS = {b"1": b"SAT", b"0": b"UNSAT", b"-1": b"UNKNOWN"}
 
 
 class Trace:
@@ -23,6 +27,7 @@ class Trace:
         steps: vector[Step]
         numbers: vector[int]
         part: int
+        goal: int  # after `finish`: the place of the step that the proof must derive
 
     def __init__(self, name: str, is_qute: bool) -> None:
         self.name, self.is_qute = name, is_qute
@@ -38,13 +43,27 @@ class Trace:
             elif self.part != HEAD:
                 raise InputError(self.name, self.steps.back().line, "the step lacks its second 0")
             elif record.kind == ord("r"):
-                self.result = batch.text(i)[1:].strip().upper().decode("latin-1")
-                if self.result not in ("SAT", "UNSAT"):
-                    cause = (
-                        f"expected 'r SAT' or 'r UNSAT', found '{printable(batch.text(i)[:40])}'"
-                    )
-                    raise InputError(self.name, record.line, cause)
+                self.read_result(batch.text(i), record.line)
                 return
+            elif record.kind == ord("p"):
+                self.read_header(batch.text(i), record.line)
+
+    def read_header(self, text: bytes, line: int) -> None:
+        if not (self.steps.empty() and re.fullmatch(HEADER, text.strip())):
+            cause = f"expected one header 'p qrp VARIABLES CLAUSES', found '{excerpt(text)}'"
+            raise InputError(self.name, line, cause)
+
+    def read_result(self, text: bytes, line: int) -> None:
+        """Under --qdo, DepQBF gives its answer as a QDIMACS solution line."""
+        answer = text[1:].strip().upper()
+        if qdo := re.fullmatch(rb"S\s+CNF\s+(1|0|-1)\s+\d+\s+\d+", answer):
+            answer = QDO_RESULTS[qdo[1]]
+        if answer not in (b"SAT", b"UNSAT"):
+            cause = f"expected 'r SAT' or 'r UNSAT', found '{excerpt(text)}'"
+            if answer == b"UNKNOWN":
+                cause += ": the solver stopped without an answer"
+            raise InputError(self.name, line, cause)
+        self.result = answer.decode()
 
     def take(self, record: Record, numbers: pointer[int]) -> int:
         skipped = 0
@@ -69,18 +88,32 @@ class Trace:
         return 0
 
     def finish(self) -> bool:
-        """Returns whether the last step is a term."""
+        """Returns whether the proof is one of terms."""
         if self.part != HEAD:
             cause = "the last step lacks its second 0: the file looks truncated"
             raise InputError(self.name, self.steps.back().line, cause)
         if self.steps.empty():
             raise InputError(self.name, None, "the trace has no steps")
-        if self.is_qute:
-            return self.steps.back().is_term
-        if self.result is None:
+        if self.result is None and not self.is_qute:
             cause = "the result line is missing: the trace is truncated, or the solver was stopped"
             raise InputError(self.name, self.steps.back().line, cause)
-        return self.result == "SAT"
+        terms = self.steps.back().is_term if self.is_qute else self.result == "SAT"
+        self.goal = self.steps.size() - 1
+        if not terms and self.steps.back().size > 0:
+            # A solver that meets an empty clause in its input still lists the rest of the input.
+            for i in range(self.steps.size()):
+                if self.steps[i].size == 0 and not self.steps[i].is_term:
+                    self.goal = i
+                    break
+        return terms
+
+    def step_on(self, line: int) -> tuple[int, list[int], int]:
+        """The id, the literals and the number of premises of the first step from this line on."""
+        i = 0
+        while i + 1 < self.steps.size() and self.steps[i].line < line:
+            i += 1
+        step = self.steps.at(i)
+        return step.id, [self.numbers[step.start + k] for k in range(step.size)], step.premises
 
     def find(self, id: int, before: int) -> int:
         """The place of a step among the first so many, or -1."""

@@ -69,6 +69,12 @@ class Source:
             os.close(self.descriptor)
             self.descriptor = None
 
+    def may_wait(self) -> bool:
+        """Whether a read can depend on another program, as that of a pipe does."""
+        with contextlib.suppress(AttributeError, OSError, ValueError):
+            return not self.file.seekable()
+        return self.size is None
+
     def chunks(self) -> Chunks:
         """The content, from its start: decompressed, and without a byte-order mark or UTF-16."""
         if self.size is not None and self.descriptor is not None:

@@ -4,7 +4,8 @@ from dqrat.io.batch cimport Batch
 
 cdef enum:
     LONGEST_WORD = 64
-    LONGEST_VERBATIM = 4096
+    LONGEST_NUMBER = 19  # digits, with leading zeros; more could overflow 64 bits
+    LONGEST_VERBATIM = 1048576
 
 cdef enum:  # why scanning stopped
     RUNNING
@@ -13,6 +14,7 @@ cdef enum:  # why scanning stopped
     OUT_OF_RANGE
     UNFINISHED
     TOO_LONG
+    LONG_LINE
 
 cdef enum:  # what becomes of the rest of the line
     TOKENS
@@ -27,14 +29,16 @@ cdef class TextScanner:
     cdef bytes carry
     cdef int kinds[256]
     cdef bint is_verbatim[256]
-    cdef bint trailing_comments
+    cdef bint trailing_comments, past_end
+    cdef readonly long long unread_line
     cdef int state, mode, kind
     cdef long long line, record_line, token_line, zero_line
 
     cdef size_t scan(self, const unsigned char* data, size_t size) except? 0 nogil
     cdef size_t scan_numbers(self, const unsigned char* data, size_t i) except? 0 nogil
     cdef size_t finish_line(self, const unsigned char* data, size_t i, size_t size) except? 0 nogil
-    cdef void take_word(self, const unsigned char* word, size_t length) noexcept nogil
+    cdef size_t scan_past_end(self, const unsigned char* data, size_t i) noexcept nogil
+    cdef size_t take_word(self, const unsigned char* word, size_t length) noexcept nogil
     cdef int end_record(self) except -1 nogil
 
 

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
         BAD_WORD,
         COMMENT,
         ENDED,
+        LONG_LINE,
+        LONGEST_NUMBER,
         LONGEST_VERBATIM,
         LONGEST_WORD,
         OUT_OF_RANGE,
@@ -35,8 +37,8 @@ if TYPE_CHECKING:
 
 class TextScanner:
     """Records start with one of `letters`, or with a number. A line that starts with one of
-    `verbatim` is a record of its bytes; after `%` nothing is read. With `trailing_comments`, any
-    other word after a 0 makes the rest of the line a comment.
+    `verbatim` is a record of its bytes; no record follows that of `%`. With `trailing_comments`,
+    any other word after a 0 makes the rest of the line a comment.
     """
 
     if TYPE_CHECKING:
@@ -48,6 +50,8 @@ class TextScanner:
         record_line: int
         token_line: int  # of the last token
         zero_line: int  # of the last 0
+        past_end: bool  # a `%` line has been read
+        unread_line: int  # the first after it with more than zeros and comments, or 0
 
     def __init__(
         self, name: str, noun: str, letters: bytes, verbatim: bytes, trailing_comments: bool
@@ -87,11 +91,14 @@ class TextScanner:
             cause = f"the number {word} is out of range: variables go from 1 to {INT_MAX}"
         elif self.state == TOO_LONG:
             cause = f"the {self.noun} is too long: the limit is {LONGEST_RECORD} numbers"
+        elif self.state == LONG_LINE:
+            what = "header" if self.kind == ord("p") else f"'{chr(self.kind)}' line"
+            cause = f"the {what} is too long: the limit is {LONGEST_VERBATIM} bytes"
         elif word:
             cause = f"the {self.noun} lacks its closing 0 before the '{word}' on line {self.line}"
         else:
             cause = f"the last {self.noun} lacks its closing 0: the file looks truncated"
-        raise InputError(self.name, line, cause)
+        raise InputError(self.name, line, cause, whole if self.state == BAD_WORD else None)
 
     def scan(self, data: pointer[int], size: int) -> int:
         """Returns where it stopped: at the end, at a word that may go on, or at a fault."""
@@ -99,6 +106,9 @@ class TextScanner:
         while i < size and self.state == RUNNING:
             if self.mode != TOKENS:
                 i = self.finish_line(data, i, size)
+                continue
+            if self.past_end:
+                i = self.scan_past_end(data, i)
                 continue
             i = self.scan_numbers(data, i)
             if self.state != RUNNING:
@@ -108,9 +118,7 @@ class TextScanner:
                 end += 1
             if end == size and end - i <= LONGEST_WORD:
                 break
-            self.take_word(data + i, end - i)
-            if self.state == RUNNING and self.mode != VERBATIM:
-                i = end
+            i += self.take_word(data + i, end - i)
         if self.batch.numbers.size() - self.batch.finished > LONGEST_RECORD:
             self.state = TOO_LONG
         return i
@@ -127,7 +135,11 @@ class TextScanner:
             while is_digit(data[end]):
                 value = 10 * value + (data[end] - ord("0"))
                 end += 1
-            if not (0 < end - start <= 10 and is_space(data[end]) and negative <= value <= INT_MAX):
+            if not (
+                0 < end - start <= LONGEST_NUMBER
+                and is_space(data[end])
+                and negative <= value <= INT_MAX
+            ):
                 return i
             if self.kind == NONE:
                 self.kind, self.record_line = LEMMA, self.line
@@ -145,17 +157,28 @@ class TextScanner:
             self.line += data[end] == ord("\n")
             i = end + 1
 
-    def take_word(self, word: pointer[int], length: int) -> None:
-        """Deal with a token that is no well-formed number."""
+    def scan_past_end(self, data: pointer[int], i: int) -> int:
+        """Take one byte. SATLIB puts a 0 after its `%`; anything more is worth a warning."""
+        self.line += data[i] == ord("\n")
+        if data[i] == ord("c"):
+            self.mode = COMMENT
+        elif not is_space(data[i]) and data[i] != ord("0"):
+            self.state, self.unread_line = ENDED, self.line
+        return i + 1
+
+    def take_word(self, word: pointer[int], length: int) -> int:
+        """Deal with a token at which `scan_numbers` stopped. Returns how many bytes are done."""
         starts_line = cast(cython.bint, self.token_line != self.line)
         self.token_line = self.line
-        digits = sign = cast(cython.size_t, word[0] == ord("-"))
+        digits = sign = cast(cython.size_t, word[0] in (ord("-"), ord("+")))
         while digits < length and is_digit(word[digits]):
             digits += 1
         is_letter = cast(cython.bint, length == 1 and self.kinds[word[0]] != NONE)
         if word[0] == ord("c") and (starts_line or length == 1):
             self.mode = COMMENT
         elif sign < digits == length:
+            if word[0] == ord("+"):
+                return 1  # a rare sign, so it is kept out of the hot loop
             self.state = OUT_OF_RANGE
         elif is_letter and (starts_line or not self.is_verbatim[word[0]]):
             if self.kind != NONE:
@@ -171,16 +194,19 @@ class TextScanner:
             self.mode = COMMENT
         else:
             self.state = BAD_WORD
+        return length if self.state == RUNNING and self.mode != VERBATIM else 0
 
     def finish_line(self, data: pointer[int], i: int, size: int) -> int:
         while i < size and data[i] != ord("\n"):
-            kept = self.batch.numbers.size() - self.batch.finished
-            if self.mode == VERBATIM and kept < LONGEST_VERBATIM:
+            if self.mode == VERBATIM:
+                if self.batch.numbers.size() - self.batch.finished == LONGEST_VERBATIM:
+                    self.state = LONG_LINE
+                    return i
                 self.batch.numbers.push_back(data[i])
             i += 1
         if i < size:
             if self.mode == VERBATIM:
-                self.state = ENDED if self.kind == ord("%") else RUNNING
+                self.past_end = self.kind == ord("%")
                 self.end_record()
             self.mode = TOKENS
         return i

@@ -17,11 +17,14 @@ cdef class IndExtChecker:
     cdef vector[int] ids, nodes
     cdef vector[Lit] clause, reduced
     cdef readonly int pending
-    cdef readonly long long line
+    cdef readonly long long line, position
+    cdef public object on_step
+    cdef list stated
     cdef readonly bint refuted
     cdef long long axioms, reductions, resolutions, extensions, weakenings
 
     cpdef run(self, Batch batch)
+    cdef int show(self, Batch batch, size_t i) except -1
     cdef int state(self, int* numbers, int size) except -1
     cdef int justify(self, int* premises, int count) except -1
     cdef Lit clash(self, int first, int second) except -1

@@ -22,10 +22,12 @@ from cython.cimports.dqrat.resolution.dag import (
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libcpp.algorithm import lower_bound
 
-from dqrat.errors import InputError, InvalidStepError, printable
+from dqrat.errors import InputError, InvalidStepError, excerpt
 from dqrat.result import spell
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from cython.cimports.libcpp.vector import vector
 
 
@@ -39,6 +41,9 @@ class IndExtChecker:
         reduced: vector[Lit]
         pending: int  # the id of the staged clause, while its premises are still to come
         line: int
+        position: int  # the number of records taken
+        on_step: Callable[[str], None] | None  # is told each step with its rule
+        stated: list[int]  # for it: the first half of the line
         refuted: bool
         axioms: int
         reductions: int
@@ -63,10 +68,13 @@ class IndExtChecker:
         for i in range(batch.records.size()):
             record = batch.records[i]
             numbers = batch.numbers.data() + record.start
+            self.position += 1
             if self.pending:
                 if record.kind != LEMMA:
                     raise InputError(self.name, self.line, "the line lacks its second 0")
                 self.justify(numbers, record.size)
+                if self.on_step is not None:
+                    self.show(batch, i)
                 if self.refuted:
                     return
                 continue
@@ -78,8 +86,27 @@ class IndExtChecker:
             elif record.kind == ord("x"):
                 self.extend(numbers, record.size)
             elif batch.text(i).split() != [b"p", b"iqr"] or len(self.dag) > 0:
-                cause = f"expected one header 'p iqr', found '{printable(batch.text(i)[:60])}'"
+                cause = f"expected one header 'p iqr', found '{excerpt(batch.text(i))}'"
                 raise InputError(self.name, self.line, cause)
+            if self.on_step is not None and record.kind != ord("p"):
+                self.show(batch, i)
+
+    def show(self, batch: Batch, i: int) -> int:
+        """Tell `on_step` of the step that this record completes, if it completes one."""
+        kind, names = batch.records[i].kind, batch.names(i)
+        if self.pending:
+            self.stated = names
+            return 0
+        if kind == LEMMA:
+            start, rule = f"{spell(self.stated)} 0", ("Ax", "Red", "Res")[len(names)]
+        elif kind == ord("x"):
+            start, rule = "x", "IndExt"
+        else:
+            start, rule = "a" if kind == UNIVERSALS else "e", "Weakening"
+        step = f"{start} {spell(names)} 0" if names else f"{start} 0"
+        assert self.on_step is not None
+        self.on_step(f"line {self.line}: {step}: {rule}")
+        return 0
 
     def state(self, numbers: pointer[int], size: int) -> int:
         """The first half of a line: an id and a clause."""

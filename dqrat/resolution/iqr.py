@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from dqrat.checking.hints import unjudged_rest
 from dqrat.errors import InputError, InvalidStepError, printable
 from dqrat.resolution.indext import IndExtChecker
 from dqrat.result import Result, counted
@@ -17,6 +18,7 @@ def check_iqr(problem: Problem, writer: Writer | None = None) -> Result:
     """With a writer, the steps are translated too; whoever owns it drops it if one is invalid."""
     proof, kernel = problem.proof, problem.formula.kernel
     checker = IndExtChecker(proof.name, kernel.prefix, kernel.store)
+    checker.on_step = problem.options.on_step
     translator = None
     # A pipe is translated as it flows. For a file it pays to wait and learn each clause's last use.
     deleting = proof.source.size is not None and not problem.options.ignore_deletions
@@ -44,9 +46,10 @@ def check_iqr(problem: Problem, writer: Writer | None = None) -> Result:
         count = counted(sum(steps.values()), "step")
         message = f"all steps are right ({count}), but none derives the empty clause"
         return Result(status="incomplete", message=message, steps=steps)
+    message = f"the formula is false: line {checker.line} derives the empty clause"
     return Result(
         status="verified",
-        message=f"the formula is false: line {checker.line} derives the empty clause",
+        message=message + unjudged_rest(proof, checker.position),
         steps=steps,
         answer="false",
         calculus="IndExtQURes",

@@ -1,0 +1,97 @@
+"""Advice that follows a verdict. Each hint appears only where it can apply."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from dqrat.checking.explain import Explainer, is_fault_of_form, rests_on_propagation
+from dqrat.io.diagnosis import DEPQBF
+
+if TYPE_CHECKING:
+    from dqrat.checking.problem import Problem
+    from dqrat.checking.replay import Replay
+    from dqrat.io.proofs import Proof
+    from dqrat.io.qrp import Trace
+
+OTHER_FORMULA = "hint: the trace seems to be of another formula"
+QUTE = (
+    "hint: under --model-generation off, Qute's terms have variables of its own; "
+    "run it without that option"
+)
+
+
+def unjudged_rest(proof: Proof, position: int) -> str:
+    """A further line for the message of a refutation after so many records, or nothing."""
+    if not proof.goes_on(position):
+        return ""
+    if position == 0:
+        return "\nthe proof's steps are not needed, and not judged"
+    return "\nthe proof goes on after that, and the rest is not judged"
+
+
+def step_hints(
+    problem: Problem, replay: Replay, fault: int, step: tuple[int, list[int], int]
+) -> list[str]:
+    """For a DQRAT step that the kernel has just refused. Gather the evidence first."""
+    _, names, line = step
+    if is_fault_of_form(fault):
+        return []
+    hints = []
+    if replay.first_witness != line:
+        explainer = Explainer(replay.kernel)
+        if pivot := explainer.other_pivot(fault, names, replay.hint_budget):
+            hints.append(f"hint: the lemma holds on {pivot}, which must be its first literal")
+        replay.hint_budget = explainer.budget
+    if rests_on_propagation(fault) and replay.first_witness <= line:
+        hints += witness_hint(problem, replay)
+    # Backward checking needs the empty clause, and it judges a proof's last step in any case.
+    may_be_skipped = bool(names) and not hints and not problem.options.unwinds
+    if may_be_skipped and problem.proof.goes_on(replay.position) is not False:
+        hints.append("hint: if the refutation does not need this step, --backward passes over it")
+    if rests_on_propagation(fault) and replay.first_lost_unit <= line:
+        hints += keep_units_hint(problem, replay)
+    return hints
+
+
+def incomplete_hints(problem: Problem, replay: Replay) -> list[str]:
+    if replay.position == 0 and problem.formula.suits_depqbf:
+        return [f"hint: if this was to be a trace: {DEPQBF}"]
+    return witness_hint(problem, replay) + keep_units_hint(problem, replay)
+
+
+def witness_hint(problem: Problem, replay: Replay) -> list[str]:
+    if not replay.first_witness:
+        return []
+    return [
+        f"hint: {problem.proof.place(replay.first_witness)} repeats its first literal, which in "
+        "PR and DPR starts a witness; translate such a proof to DRAT first"
+    ]
+
+
+def keep_units_hint(problem: Problem, replay: Replay) -> list[str]:
+    if not replay.first_lost_unit:
+        return []
+    return [
+        f"hint: {problem.proof.place(replay.first_lost_unit)} deleted a unit or a reason; "
+        "if the solver still relies on such clauses, try --keep-units"
+    ]
+
+
+def trace_hints(problem: Problem, trace: Trace, terms: bool, line: int | None) -> list[str]:
+    """For a trace whose step on this line is invalid."""
+    formula = problem.formula
+    step, names, premises = trace.step_on(line or 0)
+    has_strangers = not all(formula.kernel.prefix.quantifier(abs(name)) for name in names)
+    if trace.is_qute:
+        if terms and has_strangers:
+            return [QUTE]
+        return [OTHER_FORMULA] if has_strangers or not (terms or premises) else []
+    # DepQBF repeats the formula's header, and gives its clauses the first ids.
+    header = re.search(rb"(?m)^p b?qrp (\d{1,18}) (\d{1,18})", problem.proof.source.head)
+    counts = formula.header and formula.header[:2]
+    if has_strangers or (header is not None and (int(header[1]), int(header[2])) != counts):
+        return [OTHER_FORMULA]
+    if not (terms or premises) and step <= formula.clauses:
+        return [OTHER_FORMULA]
+    return [f"hint: {DEPQBF}"] if formula.is_qdimacs else []
