@@ -33,6 +33,9 @@ def hints(result):
         (b"\x04\x22\x4d\x18\x64\x40\xa7\x04\0\0\x801 0\n\0\0\0\0", "lz4"),
         ("o proof DRUP\ns UNSATISFIABLE", "solver's log"),
         ("s SATISFIABLE\nv 1 2 0\n", "solver's log"),
+        ("\x1b[32mc\x1b[0m\n1 0\n", "colour code"),
+        ("\u22121 0\n", "typographic"),
+        ("1\u00a00\n", "typographic"),
         ("o proof DRUP 1 0\n", "found 'o'"),
     ],
 )
@@ -40,6 +43,10 @@ def test_other_formats(proof, cause):
     with pytest.raises(dqrat.InputError, match=cause) as caught:
         check_raw(formula(ALL_FOUR), proof)
     assert "DepQBF" not in caught.value.cause
+
+
+def test_a_comment_that_takes_the_rest():
+    assert "carriage return" in hints(check_raw(formula(FALSE), "1 2 0\rc note\r1 0\r2 0\r"))
 
 
 def test_binary_definitions_are_no_lrat():

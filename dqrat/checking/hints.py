@@ -6,7 +6,7 @@ import re
 from typing import TYPE_CHECKING
 
 from dqrat.checking.explain import Explainer, is_fault_of_form, rests_on_propagation
-from dqrat.io.diagnosis import DEPQBF
+from dqrat.io.diagnosis import BARE_RETURNS, DEPQBF, ONLY_RETURNS
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
@@ -55,6 +55,8 @@ def step_hints(
 
 
 def incomplete_hints(problem: Problem, replay: Replay) -> list[str]:
+    if not problem.proof.binary and re.match(ONLY_RETURNS, problem.proof.source.head):
+        return [f"hint: {BARE_RETURNS}, or a comment takes the rest of the file"]
     if replay.position == 0 and problem.formula.suits_depqbf:
         return [f"hint: if this was to be a trace: {DEPQBF}"]
     return witness_hint(problem, replay) + keep_units_hint(problem, replay)

@@ -128,7 +128,7 @@ class Problem:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.proof.source.close()
+        self.proof.close()
 
     def warn(self, warnings: list[str]) -> None:
         if warnings and self.options.stop_at_warning:

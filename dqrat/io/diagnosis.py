@@ -11,6 +11,7 @@ DEPQBF = (
     "6.03 also needs --no-trivial-falsity --no-trivial-truth --no-dynamic-nenofex"
 )
 BARE_RETURNS = "lines end in a bare carriage return; convert them to LF"
+ONLY_RETURNS = rb"\A[^\n\r]*\r[^\n\r]*\r[^\n]*\Z"
 SYMPTOMS = {
     rb"\A(\x04\x22\x4d|\x02\x21\x4c)\x18": "this is lz4, which is not read; unpack it with lz4 -dc",
     rb"\APK\x03\x04": "this is a zip archive; unpack it first",
@@ -22,7 +23,7 @@ SYMPTOMS = {
     rb"(?m)^(#QCIR|(exists|forall|output)\()": "this is QCIR; convert it to QDIMACS first",
     rb"\Aa[ai]g \d": "this is AIGER",
     rb"\A([ -~]\0){4}|\A(\0[ -~]){4}": "this looks like UTF-16 without a byte-order mark",
-    rb"\A[^\n\r]*\r[^\n\r]*\r[^\n]*\Z": BARE_RETURNS,
+    ONLY_RETURNS: BARE_RETURNS,
 }
 SOLVER_WORD = rb"s|v|SAT|UNSAT|SATISFIABLE|UNSATISFIABLE|UNKNOWN|WARNING:|=+.*"
 
@@ -47,6 +48,10 @@ def misplaced(word: bytes, head: bytes, is_proof: bool, suits_depqbf: bool) -> s
         return "this is a proof, where the formula should be"
     if is_proof and b"\0" in word:
         return "a zero byte belongs to a binary proof; is a solver's log mixed in?"
+    if b"\x1b[" in word:
+        return "that is a terminal's colour code; save the file without colours"
+    if re.search(rb"\xc2\xa0|\xe2\x88\x92|\xe2\x80[\x80-\x95]", word):
+        return "that has a typographic space or dash; use those of ASCII"
     return None
 
 

@@ -189,5 +189,9 @@ class Proof:
         cause = f"this looks like {format}; ask the solver for DRAT instead"
         raise InputError(self.name, None, cause) from None
 
+    def close(self) -> None:
+        self.reading = iter(())  # it refers to this proof, and the cycle would hold on to memory
+        self.source.close()
+
     def place(self, line: int) -> str:
         return f"step {line}" if self.binary else f"line {line}"
