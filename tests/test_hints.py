@@ -3,6 +3,8 @@
 import gzip
 import json
 import os
+import random
+import re
 import subprocess
 
 import pytest
@@ -75,6 +77,22 @@ def test_another_pivot():
     assert "holds on 7" in hints(check(text, "-6 7", backward=True))
     assert "first literal" not in hints(check(text, "-6 9"))
     assert "first literal" not in hints(check(text + "; -7 8", "-6 7"))
+
+
+def test_a_pivot_is_named_exactly_if_one_works():
+    named = 0
+    for seed in range(400):
+        rng = random.Random(seed)
+        lemma, *clauses = (
+            [str(v * rng.choice([1, -1])) for v in rng.sample(range(1, 8), 3)] for _ in range(12)
+        )
+        text = "e 1 2; a 3; e 4 5; a 6; e 7; " + "; ".join(map(" ".join, clauses))
+        result = check(text, " ".join(lemma))
+        if result.status == "invalid":
+            works = [k for k in lemma if check(text, " ".join([k, *lemma])).status != "invalid"]
+            assert re.findall(r"holds on (-?\d+)", result.message) == works[:1]
+            named += bool(works)
+    assert named > 20
 
 
 def test_the_search_for_a_pivot_is_bounded():
