@@ -31,6 +31,7 @@ directives = {
     "infer_types": True,
     "cdivision": True,
     "auto_pickle": False,
+    "binding": False,  # methods without introspection compile and load faster
 }
 setup(
     ext_modules=cythonize(extensions, build_dir="build", compiler_directives=directives),

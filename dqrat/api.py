@@ -68,7 +68,7 @@ def check_files(
 ) -> Result:
     from dqrat.checking.problem import Problem
 
-    with Problem(formula, proof, options, monitor) as problem:
+    with monitor.in_force(), Problem(formula, proof, options, monitor) as problem:
         checker = checker_for(problem)
         if options.expect == "true" and options.unwinds:
             # Only refutations are trimmed, and none will be accepted, so no file may appear.

@@ -350,3 +350,29 @@ def test_commands_leave_nothing_after_a_refusal(files, tmp_path):
     assert "no trace" in run("extract", paths[0], paths[3], "-o", out).err
     assert not out.exists()
     assert run("extract", paths[0], paths[2], "-o", "-").out == "aag 1 1 0 1 0\n2\n3\ni0 1\no0 2\n"
+
+
+def test_a_failure_shows_the_premises_with_their_ids():
+    result = check_raw(formula(TRUE), qrp("1 1 2 0; 4 -1 -2 0; 7 0 1 4"))
+    assert "step 7: ()\n  premise 1: (1 2)\n  premise 4: (-1 -2)" in result.message
+    assert "premise 3: missing" in check_raw(formula(TRUE), qrp("1 1 2 0; 2 0 3")).message
+
+
+def test_verbose_lists_the_needed_steps_once(files):
+    trace = qrp("1 1 2 0; 2 1 -2 0; 3 2 0 1; 4 9 0; 5 0 3 2")  # it holds only under D^rrs
+    assert run("check", "-v", *files(formula("a 1; e 2; 1 2; 1 -2"), trace)).out.startswith(
+        "c line 2: step 1 (1 2): Ax\nc line 3: step 2 (1 -2): Ax\n"
+        "c line 4: step 3 (2): Red of 1\nc line 6: step 5 (): Res of 3 2\nc "
+    )
+
+
+def test_the_limit_holds_inside_one_step(files):
+    """Each of the n reductions needs a walk along a chain of n clauses, in both signs."""
+    n = 60_000
+    universals, first, last = " ".join(map(str, range(1, n + 1))), n + 1, 2 * n
+    chain = [f"{s * x} {-s * (x + 1)}" for x in range(first, last) for s in (1, -1)]
+    ends = [f"{s * u} {first}" for u in range(1, n + 1) for s in (1, -1)]
+    prefix = f"a {universals}; e {' '.join(map(str, range(first, last + 2)))}"
+    text = formula("; ".join([prefix, *chain, *ends, f"{universals} {last + 1}"]))
+    trace = qrp(f"1 {universals} {last + 1} 0; 2 {last + 1} 0 1")
+    assert run("check", "-t", 2, *files(text, trace)).returncode == 3

@@ -1,8 +1,9 @@
 """Write what backward checking needed: the core of the formula, and the trimmed proof.
 
 The trimmed proof holds against the core and against the whole formula. So where one of its steps
-relies on the absence of clauses, it starts by deleting those that are not in the core. Each variable
-gets its dependencies from an `e` step, since a guess would change with the lemmas that are left out.
+relies on the absence of clauses, it starts by deleting those that are not in the core. Each
+variable gets its dependencies from an `e` step, since a guess would change with the lemmas that are
+left out.
 """
 
 from __future__ import annotations

@@ -11,6 +11,7 @@ from dqrat.io.batch import Batch
 from dqrat.io.kinds import CLAUSE, DEPENDENCIES, EXISTENTIAL, UNIVERSALS
 from dqrat.io.output import Writable
 from dqrat.io.writer import Writer
+from dqrat.monitor import Monitor
 
 LARGEST = 2**31 - 1
 
@@ -90,7 +91,7 @@ class Formula:
 
     def _declare(self, variables: Iterable[int], universal: bool) -> list[int]:
         fresh: dict[int, bool] = {}
-        for v in as_variables(variables):
+        for v in Monitor().each(as_variables(variables)):
             if v in self._is_universal or v in fresh:
                 raise Error(f"variable {v} is quantified twice")
             fresh[v] = universal

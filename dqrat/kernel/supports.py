@@ -1,9 +1,9 @@
 """Two shortcuts for the deletion of a top-level reason, which spare `units` a retraction.
 
 A *support* of a true literal is a clause that has it, and whose other literals are all false. The
-literal's reason is one of its supports. Another may be *circular*: one of its literals is false only
-because of this very literal. A support always watches its true literal, so the watch lists have
-them all. Everything here expects the propagator to be at the top level.
+literal's reason is one of its supports. Another may be *circular*: one of its literals is false
+only because of this very literal. A support always watches its true literal, so the watch lists
+have them all. Everything here expects the propagator to be at the top level.
 """
 
 from __future__ import annotations

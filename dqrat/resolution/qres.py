@@ -71,7 +71,7 @@ class TraceChecker:
 
     def run(self) -> bool:
         """Returns whether the last step is empty."""
-        goal = self.position = self.trace.steps.size() - 1
+        goal = self.position = self.trace.goal
         if self.terms and not self.levels.is_qbf:
             raise InvalidStepError("term resolution is unsound here: the formula is no QBF")
         self.mark_cone()

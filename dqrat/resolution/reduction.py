@@ -1,8 +1,8 @@
 """Which literals of a trace's resolvent may be reduced, without a scan of the clause for each.
 
 In a clause, universals are the *reducible* kind, and existentials *block* them. In a term it is the
-other way round. In a QBF, a literal to the right of all blocking ones is free, and under the trivial
-scheme no other is. Only a stronger scheme, or a DQBF, needs a look at each pair.
+other way round. In a QBF, a literal to the right of all blocking ones is free, and under the
+trivial scheme no other is. Only a stronger scheme, or a DQBF, needs a look at each pair.
 """
 
 from __future__ import annotations

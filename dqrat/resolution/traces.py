@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
+from dqrat.checking.hints import trace_hints
 from dqrat.checking.options import SCHEMES
 from dqrat.errors import InputError, InvalidStepError, printable
 from dqrat.io.diagnosis import DEPQBF
@@ -42,11 +43,9 @@ def check_trace(problem: Problem, recording: bool = True) -> Attempt:
             break
     result, checker = attempt.result, attempt.checker
     show_steps(problem, checker, result)
-    if result.status == "invalid" and not trace.is_qute:
-        result = replace(
-            result,
-            message=f"{result.message}\n  hint: is the trace of this formula? If so, {DEPQBF}",
-        )
+    if result.status == "invalid":
+        hints = trace_hints(problem, trace, terms, result.line)
+        result = replace(result, message="\n  ".join([result.message, *hints]))
     return Attempt(result, checker, scheme)
 
 
