@@ -12,6 +12,8 @@ if os.environ.get("DQRAT_SANITIZE"):
     link_flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
     compile_flags += [*link_flags, "-O1", "-g1", "-fno-wrapv"]
     compile_flags += ["-D_GLIBCXX_ASSERTIONS", "-D_GLIBCXX_SANITIZE_VECTOR"]
+else:
+    compile_flags += ["-DCYTHON_WITHOUT_ASSERTIONS"]
 
 modules = [path.with_suffix(".py") for path in sorted(Path("dqrat").rglob("*.pxd"))]
 extensions = [

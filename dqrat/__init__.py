@@ -10,12 +10,12 @@ Only the names in `__all__` are public.
 
 from typing import TYPE_CHECKING
 
-from dqrat.api import check
 from dqrat.errors import Error, InputError, InvalidStepError
 from dqrat.errors import require_build as _require_build
+from dqrat.operations.check import check
+from dqrat.result import VERSION as __version__
 from dqrat.result import Result
 
-__version__ = "0.1.0"
 __all__ = [
     "Derivation",
     "Error",
@@ -26,20 +26,38 @@ __all__ = [
     "Result",
     "__version__",
     "check",
+    "convert",
+    "deps",
+    "extract",
+    "generate",
+    "refute",
 ]
 
-# These need compiled modules that a check does not, so they are imported on first use.
+# A check does not need these, so their modules are imported on first use.
 _LAZY = {
-    "Derivation": "dqrat.resolution.builder",
-    "Formula": "dqrat.io.formula",
+    "Derivation": "dqrat.derivation",
+    "Formula": "dqrat.formula.formula",
     "ProofWriter": "dqrat.io.proof_writer",
+    "convert": "dqrat.operations.convert",
+    "deps": "dqrat.operations.deps",
+    "extract": "dqrat.operations.extract",
+    "generate": "dqrat.operations.generate",
+    "refute": "dqrat.operations.refute",
 }
 
 if TYPE_CHECKING:
-    from dqrat.io.formula import Formula
+    from dqrat.derivation import Derivation
+    from dqrat.formula.formula import Formula
     from dqrat.io.proof_writer import ProofWriter
-    from dqrat.resolution.builder import Derivation
+    from dqrat.operations.convert import convert
+    from dqrat.operations.deps import deps
+    from dqrat.operations.extract import extract
+    from dqrat.operations.generate import generate
+    from dqrat.operations.refute import refute
 else:
+
+    def __dir__() -> list[str]:
+        return __all__
 
     def __getattr__(name: str) -> object:
         from importlib import import_module

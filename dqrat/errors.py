@@ -22,6 +22,10 @@ class InputError(Error):
         return f"{place}: {self.cause}"
 
 
+class UsageError(Error):
+    """The arguments do not fit together. A command then prints no status line."""
+
+
 class InvalidStepError(Error):
     """A step breaks its rule. The message names the side condition that fails."""
 

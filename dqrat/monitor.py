@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
@@ -23,8 +23,11 @@ class Monitor:
     handed none, such as an output, makes its own with `Monitor()`.
     """
 
-    def __init__(self, seconds: float | None = None, show_progress: bool = False) -> None:
+    def __init__(
+        self, seconds: float | None = None, show_progress: bool = False, ends_process: bool = False
+    ) -> None:
         self.seconds, self.outer = seconds, IN_FORCE.get()
+        self.ends_process = ends_process  # no memory needs to be given back after the work
         self.interrupted = False  # for the other threads: only the main one sees a signal
         self.started = time.monotonic()
         self.visible = show_progress and sys.stderr is not None and sys.stderr.isatty()
@@ -43,6 +46,29 @@ class Monitor:
         """Begin a part of the work, with a bar of its own."""
         self.close()
         self.title, self.total, self.unit, self.done = title, total, unit, 0
+        self.line: int | None = None
+
+    @contextmanager
+    def tracking(self, line: Callable[[], int]) -> Iterator[None]:
+        """If the block is cut short, note the line of the proof that it had reached."""
+        try:
+            yield
+        except BaseException:
+            self.line = line() or None
+            raise
+
+    def progress(self) -> tuple[str, dict[str, Any] | None]:
+        """How far the work got: a further line for a message, and the same as data."""
+        if not self.title:
+            return "", None
+        unit = "bytes" if self.unit == "B" else self.unit.strip() or None
+        words = f"\nit stopped in the stage '{self.title}'"
+        if self.line is not None:
+            words += f", at line {self.line} of the proof"
+        if unit is not None:
+            words += f", after {self.done}" + (f" of {self.total} " if self.total else " ") + unit
+        data = {"stage": self.title, "line": self.line, "done": self.done, "total": self.total}
+        return words, data | {"unit": unit}
 
     def elapsed(self) -> float:
         return time.monotonic() - self.started

@@ -3,12 +3,15 @@
 from types import SimpleNamespace
 from typing import Any, NoReturn
 
+VERSION = "0.1.0"
+FINDINGS = ("status", "message", "line", "warnings", "steps", "answer", "calculus")
+
 
 class Result(SimpleNamespace):  # importing dataclasses would take a fifth of a small check's time
     """The outcome of a check. It is frozen, and `--json` prints the same fields."""
 
     status: str
-    """`verified`, `invalid`, `incomplete`, `timeout` or `memory`."""
+    """`verified`, `done`, `invalid`, `incomplete`, `uncertified`, `timeout` or `memory`."""
     message: str
     """What happened, in words. For an invalid step, the evidence follows on further lines."""
     line: int | None
@@ -20,6 +23,16 @@ class Result(SimpleNamespace):  # importing dataclasses would take a fifth of a 
     """What a verified proof shows the formula to be: `false` or `true`."""
     calculus: str | None
     """The proof system in which the proof was verified."""
+    formula: str | None
+    """The formula's file, as the call named it. What was made in Python has no name."""
+    proof: str | None
+    seconds: float
+    """The wall-clock time of the call."""
+    peak_bytes: int
+    """The most memory that the process has held so far."""
+    version: str
+    evidence: dict[str, Any] | None
+    """As data: why a step is invalid, or how far the work got before a limit."""
 
     def __init__(
         self,
@@ -31,6 +44,13 @@ class Result(SimpleNamespace):  # importing dataclasses would take a fifth of a 
         steps: dict[str, int] | None = None,
         answer: str | None = None,
         calculus: str | None = None,
+        formula: str | None = None,
+        proof: str | None = None,
+        seconds: float = 0.0,
+        peak_bytes: int = 0,
+        version: str = VERSION,
+        evidence: dict[str, Any] | None = None,
+        **details: Any,  # those of one operation, such as `gates`
     ) -> None:
         super().__init__(
             status=status,
@@ -40,7 +60,23 @@ class Result(SimpleNamespace):  # importing dataclasses would take a fifth of a 
             steps=steps or {},
             answer=answer,
             calculus=calculus,
+            formula=formula,
+            proof=proof,
+            seconds=seconds,
+            peak_bytes=peak_bytes,
+            version=version,
+            evidence=evidence,
+            **details,
         )
+
+    def __eq__(self, other: object) -> bool:
+        """Two runs that find the same are equal, whatever they cost and their files are called."""
+        if not isinstance(other, Result):
+            return NotImplemented
+        return all(getattr(self, name) == getattr(other, name) for name in FINDINGS)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
 
     def __bool__(self) -> bool:
         """Whether the proof is verified, so that `assert check(...)` means what it says."""

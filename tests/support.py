@@ -5,6 +5,7 @@ import csv
 import io
 import os
 import pty
+import re
 import resource
 import select
 import shutil
@@ -148,6 +149,11 @@ def row_options(row):
     flags = row["flags"].split()
     scheme = flags[flags.index("--scheme") + 1] if "--scheme" in flags else "pure"
     return {"scheme": scheme, "keep_units": "--keep-units" in flags}
+
+
+def without_costs(report):
+    """A report without its line on time and memory, which differs from run to run."""
+    return re.sub(r"(?m)^c time: [\d.]+ s, memory: \d+ MB\n", "", report)
 
 
 def pigeonhole(holes):

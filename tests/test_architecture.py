@@ -1,5 +1,6 @@
 """Imports flow one way, start-up stays light, and the public interface stays as it is."""
 
+import ast
 import inspect
 import io
 import pickle
@@ -10,22 +11,114 @@ import sys
 import pytest
 
 import dqrat
+from dqrat.cli import COMMANDS
 from tests.support import ROOT
 
-LAYERS = ["kernel", "result", "errors", "monitor", "io", "checking", "schemes", "resolution", "sat"]
-LAYERS += ["strategy", "api", "families", "refute", "__init__", "cli", "__main__"]
+LAYERS = ["kernel", "result", "errors", "monitor", "io", "formula", "checking", "resolution", "sat"]
+LAYERS += ["strategy", "translation", "derivation", "families", "solving", "certificates"]
+LAYERS += ["operations", "__init__", "cli", "__main__"]
 SOURCES = sorted(path for suffix in ("py", "pxd") for path in ROOT.glob(f"dqrat/**/*.{suffix}"))
 
 
+def layer_of(path):
+    return path.relative_to(ROOT / "dqrat").parts[0].split(".")[0]
+
+
+def imported_layers(path):
+    imports = r"(?m)^\s*(?:from|import) (?:cython\.cimports\.)?dqrat\b\.?(\w*)"
+    return {layer or "__init__" for layer in re.findall(imports, path.read_text())}
+
+
 def test_imports_flow_one_way():
-    upward = []
-    for path in SOURCES:
-        layer = path.relative_to(ROOT / "dqrat").parts[0].split(".")[0]
-        imports = r"(?m)^\s*(?:from|import) (?:cython\.cimports\.)?dqrat\b\.?(\w*)"
-        for imported in re.findall(imports, path.read_text()):
-            if LAYERS.index(imported or "__init__") > LAYERS.index(layer):
-                upward.append((path.name, imported))
+    upward = [
+        (path.name, imported)
+        for path in SOURCES
+        for imported in imported_layers(path)
+        if LAYERS.index(imported) > LAYERS.index(layer_of(path))
+    ]
     assert upward == []
+
+
+def test_the_command_line_reaches_only_the_operations():
+    used = set().union(*(imported_layers(path) for path in SOURCES if layer_of(path) == "cli"))
+    assert used == {"cli", "__init__", "operations", "errors", "result"}
+
+
+# The names under which other code holds a part of the kernel, or a clause in its arena.
+KERNEL_PARTS = {"kernel", "prefix", "store", "propagator", "units", "implication", "paths", "rules"}
+KERNEL_PARTS |= {"rewinder", "sets", "views", "supports"}
+CHANGING = {
+    "push_back",
+    "pop_back",
+    "clear",
+    "resize",
+    "assign",
+    "swap",
+    "erase",
+    "insert",
+    "store",
+}
+
+
+def kernel_writes(source):
+    """The lines that assign to a kernel's field, or call a container's method that changes it."""
+    lines = []
+    for function in ast.walk(ast.parse(source)):
+        if not isinstance(function, ast.FunctionDef):
+            continue
+        pointers = {"clause_at"}  # and the locals that point into the kernel
+        for node in ast.walk(function):
+            if isinstance(node, ast.Assign) and isinstance(node.value, ast.Call):
+                call, local = ast.unparse(node.value.func), ast.unparse(node.targets[0])
+                if call == "clause_at" or (call == "address" and is_field(node.value.args[0], ())):
+                    pointers.add(local)
+        for node in ast.walk(function):
+            if isinstance(node, ast.Call) and getattr(node.func, "attr", None) in CHANGING:
+                lines += [node.lineno] * is_field(node.func.value, pointers, itself=True)
+            elif isinstance(getattr(node, "ctx", None), ast.Store):
+                lines += [node.lineno] * is_field(node, pointers)
+    return lines
+
+
+def is_field(node, pointers, itself=False):
+    """Whether an expression is a field of a kernel's part, or lies behind such a pointer."""
+    if isinstance(node, ast.Name):
+        return itself and node.id in pointers
+    if isinstance(node, ast.Call):
+        return is_field(node.func, pointers, itself)
+    if not isinstance(node, ast.Attribute | ast.Subscript):
+        return False
+    owner = getattr(node.value, "attr", None) or getattr(node.value, "id", None)
+    is_direct = isinstance(node, ast.Attribute) and owner in KERNEL_PARTS
+    return is_direct or is_field(node.value, pointers, itself=True)
+
+
+@pytest.mark.parametrize(
+    "statement, writes",
+    [
+        ("self.kernel.judging = True", True),
+        ("a, kernel.store.required = 1, 2", True),
+        ("self.prefix.variables[x].guessed |= 1", True),
+        ("clause_at(arena, ref).flags &= 1", True),
+        ("clause = clause_at(arena, ref); clause.flags = 0", True),
+        ("self.kernel.rules.halted.store(True)", True),
+        ("runs = address(self.kernel.gains[i].runs); runs.swap(other)", True),
+        ("self.prefix = kernel.prefix", False),
+        ("self.kernel.store.stage(literal)", False),
+    ],
+)
+def test_writes_to_the_kernel_are_recognised(statement, writes):
+    assert bool(kernel_writes(f"def f():\n    {statement}")) == writes
+
+
+def test_only_the_kernel_writes_to_its_fields():
+    others = [path for path in SOURCES if path.suffix == ".py" and layer_of(path) != "kernel"]
+    assert {path.name: lines for path in others if (lines := kernel_writes(path.read_text()))} == {}
+
+
+def test_the_tests_mirror_the_package():
+    folders = {path.parent.name for path in ROOT.glob("tests/*/test_*.py")}
+    assert folders == {path.parent.name for path in ROOT.glob("dqrat/*/__init__.py")}
 
 
 def test_a_check_imports_nothing_heavy():
@@ -40,7 +133,17 @@ def test_a_check_imports_nothing_heavy():
 
 PUBLIC = {
     "check": "formula, proof, scheme='pure', *, keep_units=False, timeout=None, jobs=1, "
-    "backward=False, core=None, lemmas=None, expect=None",
+    "backward=False, core=None, lemmas=None, expect=None, binary=False, ignore_deletions=False, "
+    "ata_only=False, read_as=None, strict=False, verbose=False, progress=False",
+    "convert": "formula, proof, output, *, scheme='pure', binary=False, no_deletions=False, "
+    "timeout=None, progress=False",
+    "extract": "formula, proof, output, *, scheme='pure', validate=False, timeout=None, "
+    "progress=False",
+    "deps": "formula, output=None, *, scheme='pure', proof=None, dot=None, explain=None, "
+    "timeout=None, progress=False",
+    "generate": "family, n, output, *, proof=None, binary=False, timeout=None, progress=False",
+    "refute": "formula, output, *, binary=False, timeout=None, progress=False",
+    "Formula.copy": "self",
     "Formula": "clauses=()",
     "Formula.add": "self, clause",
     "Formula.forall": "self, *variables",
@@ -77,9 +180,9 @@ def test_the_public_interface():
         ["Derivation", "Formula", "ProofWriter"],
         ["Error", "InputError", "InvalidStepError"],
     )
-    assert sorted(dqrat.__all__) == sorted([*makers, *errors, "Result", "__version__", "check"])
+    assert sorted(dqrat.__all__) == sorted([*makers, *errors, "Result", "__version__", *COMMANDS])
     assert all(issubclass(getattr(dqrat, name), dqrat.Error) for name in errors)
-    found = {name: getattr(dqrat, name) for name in ["check", *makers]}
+    found = {name: getattr(dqrat, name) for name in [*COMMANDS, *makers]}
     for name in makers:
         methods = inspect.getmembers(found[name], inspect.isfunction)
         found |= {f"{name}.{method}": function for method, function in methods if method[0] != "_"}
@@ -89,6 +192,7 @@ def test_the_public_interface():
 def test_a_result_is_frozen():
     result = dqrat.check(ROOT / "examples/crossed.dqdimacs", ROOT / "examples/crossed.dqrat")
     fields = ["status", "message", "line", "warnings", "steps", "answer", "calculus"]
+    fields += ["formula", "proof", "seconds", "peak_bytes", "version", "evidence"]
     assert list(vars(result)) == fields
     assert result
     assert not dqrat.check(ROOT / "examples/copy.qdimacs", io.StringIO(""))

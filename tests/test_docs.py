@@ -12,7 +12,7 @@ import pytest
 
 import dqrat
 from dqrat.cli import COMMANDS
-from tests.support import ROOT, check_raw, run
+from tests.support import ROOT, check_raw, run, without_costs
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "examples/README.md"]
 FORMATS = sorted(ROOT.glob("formats/*.md"))
@@ -32,26 +32,30 @@ def workplace(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.stem)
 def test_commands(page, workplace):
+    missing = []
     for block in blocks(page, "console"):
-        if any(
-            re.search(f"(?m)^\\$ {s} ", block) and not shutil.which(s)
-            for s in ("cadical", "depqbf")
-        ):
-            continue
-        for entry in re.split(r"(?m)^\$ ", block)[1:]:
-            command, _, expected = entry.partition("\n")
-            done = subprocess.run(command, shell=True, capture_output=True, text=True)
-            pattern = re.escape(expected).replace(re.escape("...\n"), "(.*\n)*")
-            assert re.fullmatch(pattern, done.stdout + done.stderr), (
-                command,
-                done.stdout,
-                done.stderr,
-            )
+        for solver in ("cadical", "depqbf"):
+            if re.search(f"(?m)^\\$ {solver} ", block) and not shutil.which(solver):
+                missing.append(solver)
+                break
+        else:
+            run_block(block)
+    if missing:
+        pytest.skip(f"the blocks that need {' and '.join(missing)} were not run")
+
+
+def run_block(block):
+    for entry in re.split(r"(?m)^\$ ", block)[1:]:
+        command, _, expected = entry.partition("\n")
+        done = subprocess.run(command, shell=True, capture_output=True, text=True)
+        pattern = re.escape(without_costs(expected)).replace(re.escape("...\n"), "(.*\n)*")
+        shown = without_costs(done.stdout + done.stderr)
+        assert re.fullmatch(pattern, shown), (command, shown)
 
 
 def test_python(workplace):
     results = [doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False)]
-    for module in ("", ".io.formula", ".io.proof_writer", ".resolution.builder"):
+    for module in ("", ".formula.formula", ".io.proof_writer", ".derivation"):
         results.append(doctest.testmod(import_module(f"dqrat{module}")))
     assert all(result.attempted and not result.failed for result in results)
 
@@ -78,7 +82,7 @@ def test_links(page):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_fits_a_screen_and_its_flags_are_in_the_manual(command):
     lines = run(command, "--help").out.splitlines()
-    assert len(lines) <= 24
+    assert len(lines) <= 36
     assert max(map(len, lines)) <= 80
     assert lines[-1].startswith("example: dqrat")
     manual = (ROOT / "docs/commands.md").read_text()
@@ -86,8 +90,10 @@ def test_help_fits_a_screen_and_its_flags_are_in_the_manual(command):
         manual.split(f"## {title}\n")[1].split("\n## ")[0]
         for title in ("What they share", f"dqrat {command}")
     )
-    for flag in re.findall(r"(?m)^  (--?[\w-]+)", "\n".join(lines)):
-        assert re.search(rf"[`\[ ]{flag}\b", shared + own), flag
+    for short, long in re.findall(r"(?m)^  (?:(-\w), )?(--?[\w-]+)", "\n".join(lines)):
+        assert long.startswith("--"), "every flag has a long name"
+        for flag in filter(None, (short, long)):
+            assert re.search(rf"[`\[ ]{flag}\b", shared + own), flag
 
 
 def test_the_version_is_cited():

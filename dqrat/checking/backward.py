@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from dqrat.checking.crew import supervise
 from dqrat.checking.explain import Explainer
 from dqrat.checking.forward import replay_proof
+from dqrat.checking.needs import Needs
 from dqrat.checking.trimming import Trimmer, repeated_clauses
 from dqrat.checking.unwinding import Unwinder
 from dqrat.checking.verdict import rejection, show_step, verdict
@@ -51,16 +52,18 @@ def unwind(problem: Problem) -> tuple[Result, Trimmer | None]:
     claim = verdict(problem, replay, replay.counts)
     if claim.status == "invalid":
         return claim, None
-    unwinder = Unwinder(replay, problem.options.on_step is not None)
-    results, total = [claim], unwinder.position
-    problem.monitor.stage("backward", total, " steps")
-    supervise(
-        lambda: results.extend(objections(problem, replay, unwinder, claim.status == "verified")),
-        replay,
-        lambda: problem.monitor.pulse(total - unwinder.position),
-    )
+    needs = Needs(replay.kernel)
+    unwinder = Unwinder(replay, needs, problem.options.on_step is not None)
+    results, total, monitor = [claim], unwinder.rewinder.position, problem.monitor
+    monitor.stage("backward", total, " steps")
+    with monitor.tracking(unwinder.line):
+        supervise(
+            lambda: results.extend(objections(problem, replay, unwinder, bool(claim))),
+            replay,
+            lambda: monitor.pulse(total - unwinder.rewinder.position),
+        )
     result = replace(results[-1], steps=Explainer(replay.kernel).tally(unwinder.counts))
-    return result, Trimmer(unwinder, repeated) if result.status == "verified" else None
+    return result, Trimmer(replay.kernel, needs, repeated) if result else None
 
 
 def objections(problem: Problem, replay: Replay, unwinder: Unwinder, refuted: bool) -> list[Result]:

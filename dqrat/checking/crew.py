@@ -63,7 +63,7 @@ def supervise(work: Callable[[], None], replay: Replay, pulse: Callable[[], None
         job.cancel()
 
 
-class Reader(Job):
+class Follower(Job):
     """A job that takes batches until its replay stops, and then tells the others where."""
 
     def __init__(
@@ -72,9 +72,9 @@ class Reader(Job):
         self.crew, self.take = crew, take
         self.batches: SimpleQueue[Batch | None] = SimpleQueue()
         self.room = threading.Semaphore(READ_AHEAD)
-        super().__init__(replay, self.read)
+        super().__init__(replay, self.follow)
 
-    def read(self) -> None:
+    def follow(self) -> None:
         self.replay.begin()
         while not self.replay.stopped and (batch := self.batches.get()) is not None:
             self.take(self.replay, batch)
@@ -98,11 +98,11 @@ def replay_all(
     take: Callable[[Replay, Batch], None],
 ) -> None:
     """Give every batch to every replay, until one stops and the others have caught up with it."""
-    jobs: list[Reader] = []
+    jobs: list[Follower] = []
     unreadable = None
     try:
         for replay in replays:
-            jobs.append(Reader(replay, replays, take))
+            jobs.append(Follower(replay, replays, take))
         try:
             feed(jobs, batches, monitor)
         except InputError as error:
@@ -120,7 +120,7 @@ def replay_all(
         raise unreadable
 
 
-def feed(jobs: list[Reader], batches: Iterator[Batch], monitor: Monitor) -> None:
+def feed(jobs: list[Follower], batches: Iterator[Batch], monitor: Monitor) -> None:
     while not any(job.done.is_set() for job in jobs):
         batch = next(batches, None)
         if batch is None:

@@ -10,6 +10,7 @@ cdef class Explainer:
     cdef Kernel kernel
     cdef dict rule_names
     cdef set involved
+    cdef readonly dict data
     cdef readonly long long budget
 
     cdef list names(self, Ref ref)

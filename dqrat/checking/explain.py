@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from functools import cache
+from typing import Any
 
+from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
 from cython.cimports.dqrat.kernel.paths import OPPOSITE, SAME, Link
 from cython.cimports.dqrat.kernel.rules import (
     ATA,
@@ -33,22 +35,19 @@ from cython.cimports.dqrat.kernel.rules import (
     UR,
 )
 from cython.cimports.dqrat.kernel.steps import Kernel
-from cython.cimports.dqrat.kernel.types import (
-    LEMMA,
-    NONE,
-    PURE,
-    UNIVERSALS,
-    Lit,
-    Ref,
-    clause_at,
-    var,
-)
+from cython.cimports.dqrat.kernel.types import NONE, PURE, Lit, Ref, clause_at, var
 from cython.cimports.libc.limits import LLONG_MAX
 
 from dqrat.result import spell
 
 NO_CONFLICT = "unit propagation on its negation meets no conflict"
 MOST_LINKS = 40
+KINDS = {
+    LEMMA: "lemma",
+    REDUCE: "reduction",
+    UNIVERSALS: "universals",
+    EXISTENTIAL: "existential",
+}
 
 
 def spell_step(kind: int, names: list[int]) -> str:
@@ -104,6 +103,7 @@ class Explainer:
         self.kernel = kernel
         self.rule_names = rule_names(self.kernel.paths.scheme)
         self.involved: set[int] = set()  # the variables that the evidence has shown
+        self.data: dict[str, Any] = {}  # the evidence, for scripts
         self.budget = 0
 
     def describe(self, outcome: int) -> str:
@@ -125,6 +125,7 @@ class Explainer:
     def evidence(self, fault: int, kind: int, names: list[int]) -> list[str]:
         """Why the step that the kernel has just refused is invalid."""
         culprit = self.kernel.culprit
+        self.data["step"] = {"kind": KINDS[kind], "literals": names}
         faults_of_form = {
             NO_PIVOT: f"the '{chr(kind)}' step names no variable",
             UNDECLARED: f"variable {abs(culprit)} is not declared",
@@ -200,6 +201,7 @@ class Explainer:
 
     def resolvent(self, clause: list[int]) -> list[str]:
         outer = sorted([self.kernel.prefix.name(k) for k in self.kernel.rules.outer], key=abs)
+        self.data |= {"candidate": self.names(self.kernel.rules.candidate), "outer": outer}
         return [
             f"  candidate clause: {self.clause(self.kernel.rules.candidate)}",
             f"  its outer literals: {spell(outer) or 'none'}",
@@ -214,6 +216,8 @@ class Explainer:
             if end.ref == self.kernel.rules.candidate:
                 path = self.links_to(end)
         blocking = prefix.name(path[0][1])
+        clauses = [self.names(ref) for ref, _ in path]
+        self.data["paths"] = [{"from": blocking, "to": -pivot, "clauses": clauses}]
         return [
             f"UR: blocked by {blocking}, which depends on {abs(pivot)}",
             f"ATA: the reduced clause is not implied: {NO_CONFLICT}",
@@ -238,8 +242,11 @@ class Explainer:
         paths.walk_back(literal, var(universal), OPPOSITE if universal & 1 else SAME, LLONG_MAX)
         for end in paths.ends:
             if end.literal == universal:
-                lines, by = [], "from"
-                for ref, reached in reversed(self.links_to(end)):
+                lines, by, path = [], "from", self.links_to(end)[::-1]
+                ends = {"from": prefix.name(universal), "to": prefix.name(literal)}
+                clauses = [self.names(ref) for ref, _ in path]
+                self.data["paths"].append({**ends, "clauses": clauses})
+                for ref, reached in path:
                     lines.append(f"  {by} {self.clause(ref)}")
                     by = f"by {-prefix.name(reached)} to"
                 title = f"path from {prefix.name(universal)} to {prefix.name(literal)}:"
@@ -250,15 +257,18 @@ class Explainer:
         """The two paths that make x depend on u, or nothing."""
         universal, existential = self.kernel.prefix.literal(u), self.kernel.prefix.literal(x)
         for sign in range(2):
+            self.data["paths"] = []
             first = self.path_from(universal, existential ^ sign)
             second = self.path_from(universal ^ 1, existential ^ sign ^ 1)
             if first and second:
                 return first + second
+        self.data["paths"] = []
         return []
 
     def connection(self, u: int, x: int) -> list[str]:
         """D^std: a chain of clauses from u to x, whatever the signs, or nothing."""
         universal, existential = self.kernel.prefix.literal(u), self.kernel.prefix.literal(x)
+        self.data["paths"] = []
         return self.path_from(universal, existential) or self.path_from(universal ^ 1, existential)
 
     def guesses(self) -> list[str]:

@@ -34,7 +34,8 @@ def replay_proof(problem: Problem) -> list[Replay]:
         for i, outcome in enumerate(replay.outcomes):
             show_step(problem, replay, outcome, batch.record(i))
 
-    replay_all(replays, problem.proof.batches(), problem.monitor, run)
+    with problem.monitor.tracking(lambda: min(replay.line for replay in replays)):
+        replay_all(replays, problem.proof.batches(), problem.monitor, run)
     for replay in replays if options.last_task and not options.unwinds else ():
         replay.abandon()
     return replays

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dqrat.checking.explain import Explainer, is_fault_of_form, rests_on_propagation
 from dqrat.io.diagnosis import BARE_RETURNS, DEPQBF, ONLY_RETURNS
@@ -11,7 +11,7 @@ from dqrat.io.diagnosis import BARE_RETURNS, DEPQBF, ONLY_RETURNS
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
     from dqrat.checking.replay import Replay
-    from dqrat.io.proofs import Proof
+    from dqrat.io.proof import Proof
     from dqrat.io.qrp import Trace
 
 OTHER_FORMULA = "hint: the trace seems to be of another formula"
@@ -55,7 +55,7 @@ def step_hints(
 
 
 def incomplete_hints(problem: Problem, replay: Replay) -> list[str]:
-    if not problem.proof.binary and re.match(ONLY_RETURNS, problem.proof.source.head):
+    if not problem.proof.binary and re.match(ONLY_RETURNS, problem.head.start):
         return [f"hint: {BARE_RETURNS}, or a comment takes the rest of the file"]
     if replay.position == 0 and problem.formula.suits_depqbf:
         return [f"hint: if this was to be a trace: {DEPQBF}"]
@@ -80,17 +80,17 @@ def keep_units_hint(problem: Problem, replay: Replay) -> list[str]:
     ]
 
 
-def trace_hints(problem: Problem, trace: Trace, terms: bool, line: int | None) -> list[str]:
-    """For a trace whose step on this line is invalid."""
-    formula = problem.formula
-    step, names, premises = trace.step_on(line or 0)
+def trace_hints(problem: Problem, trace: Trace, terms: bool, evidence: dict[str, Any]) -> list[str]:
+    """For a trace with an invalid step."""
+    formula, premises = problem.formula, evidence["premises"]
+    step, names = evidence["step"]["id"], evidence["step"]["literals"]
     has_strangers = not all(formula.kernel.prefix.quantifier(abs(name)) for name in names)
     if trace.is_qute:
         if terms and has_strangers:
             return [QUTE]
         return [OTHER_FORMULA] if has_strangers or not (terms or premises) else []
     # DepQBF repeats the formula's header, and gives its clauses the first ids.
-    header = re.search(rb"(?m)^p b?qrp (\d{1,18}) (\d{1,18})", problem.proof.source.head)
+    header = re.search(rb"(?m)^p b?qrp (\d{1,18}) (\d{1,18})", problem.head.start)
     counts = formula.header and formula.header[:2]
     if has_strangers or (header is not None and (int(header[1]), int(header[2])) != counts):
         return [OTHER_FORMULA]

@@ -7,12 +7,10 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from dqrat.errors import Error
+from dqrat.kernel import SCHEMES
 
 if TYPE_CHECKING:
     from dqrat.io.output import Writable
-
-SCHEMES = ("trv", "std", "rrs", "pure")  # in the order of the kernel's constants
-ANSWERS = ("false", "true")
 
 
 class Options(NamedTuple):
@@ -33,14 +31,18 @@ class Options(NamedTuple):
     expect: str | None = None  # the only answer that counts as verified
 
     @property
+    def trims(self) -> bool:
+        return self.core is not None or self.lemmas is not None
+
+    @property
     def unwinds(self) -> bool:
         """Whether the check goes backward, which a core or a trimmed proof needs too."""
-        return self.backward or self.core is not None or self.lemmas is not None
+        return self.backward or self.trims
 
     def validate(self) -> None:
         if self.scheme not in SCHEMES:
             raise Error(f"unknown scheme {self.scheme!r}: choose from {', '.join(SCHEMES)}")
-        if self.expect is not None and self.expect not in ANSWERS:
+        if self.expect is not None and self.expect not in ("false", "true"):
             raise Error(f"the expected answer must be 'false' or 'true', not {self.expect!r}")
         if not (isinstance(self.jobs, int) and 1 <= self.jobs <= 256):
             raise Error("the number of jobs must be from 1 to 256")

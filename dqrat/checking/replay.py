@@ -6,12 +6,12 @@ import contextlib
 from typing import TYPE_CHECKING
 
 import cython
-from cython import address, pointer
+from cython import address, declare, pointer
 from cython.cimports.cpython.ref import Py_INCREF
 from cython.cimports.dqrat.io.batch import Batch, Record
+from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA
 from cython.cimports.dqrat.kernel.rules import DEL_ABSENT, DEL_IGNORED, DEL_UNIT, FAULTS
 from cython.cimports.dqrat.kernel.steps import Kernel
-from cython.cimports.dqrat.kernel.types import DELETE, LEMMA
 from cython.cimports.libc.limits import LLONG_MAX
 
 if TYPE_CHECKING:
@@ -35,6 +35,7 @@ class Replay:
     if TYPE_CHECKING:
         limit: atomic[int]  # no step beyond this position matters any more
         position: int  # the number of steps taken
+        line: int  # of the last one
         absent: int  # deletions of clauses that were not live
         first_absent: int  # lines, or 0
         first_lost_unit: int
@@ -51,9 +52,7 @@ class Replay:
         self.ignore_deletions = options.ignore_deletions
         self.stop_at_warning = options.stop_at_warning
         self.verbose = options.on_step is not None and not options.unwinds
-        self.kernel.journaling, self.kernel.judging = options.unwinds, not options.unwinds
-        self.kernel.keep_units = options.keep_units
-        self.kernel.rules.ata_only = options.ata_only
+        self.kernel.configure(options.keep_units, options.ata_only, options.unwinds)
         self.limit.store(LLONG_MAX)
         self.hint_budget = 1 << 22
         self.counts.resize(FAULTS)
@@ -64,7 +63,10 @@ class Replay:
         self.stopped = self.kernel.refuted()
 
     def prepare_thread(self) -> None:
-        """A thread's first C++ exception needs memory, so it must not be the one for its lack."""
+        """The C++ runtime allocates when a thread first throws.
+
+        Throw once now, so that a later `bad_alloc` can still be reported.
+        """
         with contextlib.suppress(IndexError):
             self.counts.at(FAULTS)
 
@@ -82,7 +84,7 @@ class Replay:
         """May be called while another thread is in `run`."""
         self.limit.store(min(self.limit.load(), position))
         if position < self.position or position == 0:
-            self.kernel.rules.halted.store(True)
+            self.kernel.halt()
 
     def run(self, batch: Batch) -> None:
         """Take steps until the batch ends, or the check does."""
@@ -98,13 +100,14 @@ class Replay:
             self.last = batch.record(i - 1)
 
     def take(self, record: pointer[Record], names: pointer[int]) -> int:
+        judging = declare(cython.int, not self.kernel.journaling)
         if self.jobs > 1:
-            self.kernel.judging = self.position // self.block % self.jobs == self.job
-        self.position += 1
+            judging = self.position // self.block % self.jobs == self.job
+        self.position, self.line = self.position + 1, record.line
         if record.kind == DELETE and self.ignore_deletions:
             self.outcome = DEL_IGNORED
         else:
-            self.outcome = self.kernel.step(record.kind, names, record.size)
+            self.outcome = self.kernel.step(record.kind, names, record.size, judging)
         if self.kernel.journaling:
             self.lines.resize(self.kernel.journal.size(), record.line)
         if record.kind == LEMMA and not self.first_witness and repeats_pivot(names, record.size):
@@ -115,7 +118,7 @@ class Replay:
         elif self.outcome == DEL_UNIT:
             self.first_lost_unit = self.first_lost_unit or record.line
         if self.outcome < FAULTS:
-            self.counts[self.outcome] += self.kernel.judging
+            self.counts[self.outcome] += judging
             if self.verbose:
                 self.outcomes.push_back(self.outcome)
         self.stopped = (

@@ -2,7 +2,7 @@ cimport cython
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
-from dqrat.checking.unwinding cimport Unwinder
+from dqrat.checking.needs cimport Needs
 from dqrat.io.writer cimport Writer
 from dqrat.kernel.prefix cimport Prefix
 from dqrat.kernel.steps cimport Change, Kernel
@@ -14,17 +14,17 @@ cdef class Trimmer:
     cdef Kernel kernel
     cdef Prefix prefix
     cdef unordered_map[Ref, long long] extra_copies
-    cdef Unwinder unwinder
+    cdef Needs needs
     cdef readonly long long core_size
     cdef Writer writer
-    cdef vector[char] is_declared, is_source, is_wider
+    cdef vector[char] is_declared, names_sources, is_source, is_wider
     cdef vector[Lit] literals
 
     cdef Py_ssize_t core_copies(self, Ref ref) except -1
     cdef bint must_be_absent(self, Ref ref) noexcept
     cdef bint has_prefix_steps(self, Var x) noexcept
     cdef int find_sources(self) except -1
-    cdef int weigh_sources(self, Change change) except -1
+    cdef bint sources_will_do(self, Change change) noexcept
     cdef int write_prefix_change(self, Change change) except -1
     cdef int declare(self, Var v) except -1
     cdef int write(self, int kind, Ref ref, Lit pivot, bint sorting=*) except -1

@@ -12,31 +12,19 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython import address, declare
-from cython.cimports.dqrat.checking.unwinding import IN_CLAUSE, Unwinder
+from cython.cimports.dqrat.checking.needs import IN_CLAUSE, Needs
 from cython.cimports.dqrat.io.writer import Writer
 from cython.cimports.dqrat.kernel.dependencies import cardinality
+from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
 from cython.cimports.dqrat.kernel.steps import GAINED, LOST, REDUCED, Change, Kernel
-from cython.cimports.dqrat.kernel.types import (
-    DELETE,
-    EXISTENTIAL,
-    LEMMA,
-    NEEDED,
-    NONE,
-    REDUCE,
-    UNIVERSALS,
-    Lit,
-    Ref,
-    Var,
-    clause_at,
-    var,
-)
+from cython.cimports.dqrat.kernel.types import NEEDED, NONE, Lit, Ref, Var, clause_at, var
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 
 if TYPE_CHECKING:
     from cython.cimports.libcpp.unordered_map import unordered_map
 
-    from dqrat.checking.problem import LoadedFormula
+    from dqrat.formula.loading import Loaded
     from dqrat.monitor import Monitor
 
 
@@ -51,18 +39,19 @@ def repeated_clauses(kernel: Kernel) -> dict[Ref, int]:
 
 
 class Trimmer:
-    """It takes an unwinder that is back at the start, and the formula's `repeated_clauses`."""
+    """It takes a kernel that is back at the start, and the formula's `repeated_clauses`."""
 
     if TYPE_CHECKING:
         extra_copies: unordered_map[Ref, int]
         is_declared: vector[bool]
+        names_sources: vector[bool]  # by gain: its `e` step names variables for their sets
         is_source: vector[bool]  # an `e` step of the trimmed proof may name it for its set
         is_wider: vector[bool]  # a removal from its set was left out
         literals: vector[Lit]
 
-    def __init__(self, unwinder: Unwinder, repeated: dict[Ref, int]) -> None:
-        self.unwinder, self.extra_copies = unwinder, repeated
-        self.kernel, self.prefix = unwinder.kernel, unwinder.kernel.prefix
+    def __init__(self, kernel: Kernel, needs: Needs, repeated: dict[Ref, int]) -> None:
+        self.kernel, self.needs, self.extra_copies = kernel, needs, repeated
+        self.prefix = self.kernel.prefix
         self.core_size = sum([self.core_copies(ref) for ref in self.formula_clauses()])
 
     def formula_clauses(self) -> list[Ref]:
@@ -75,9 +64,9 @@ class Trimmer:
     def must_be_absent(self, ref: Ref) -> bool:
         clause = clause_at(self.kernel.store.arena, ref)
         for literal in clause.literals[: clause.size]:
-            if self.unwinder.is_resolved_on[literal]:
+            if self.needs.is_resolved_on[literal]:
                 return True
-        return self.unwinder.walks
+        return self.needs.walks
 
     def core_copies(self, ref: Ref) -> int:
         """The core keeps the copies that the trimmed proof deletes, or it would lose the clause."""
@@ -85,7 +74,7 @@ class Trimmer:
             return 0
         return 1 + (self.extra_copies[ref] if self.must_be_absent(ref) else 0)
 
-    def write_core(self, writer: Writer, formula: LoadedFormula) -> None:
+    def write_core(self, writer: Writer, formula: Loaded) -> None:
         self.writer = writer
         writer.line(f"p cnf {formula.largest} {self.core_size}")
         writer.copy(formula.prefix_lines)
@@ -93,7 +82,7 @@ class Trimmer:
             for _ in range(self.core_copies(ref)):
                 self.write(LEMMA, ref, NONE, True)
 
-    def write_proof(self, writer: Writer, formula: LoadedFormula, monitor: Monitor) -> None:
+    def write_proof(self, writer: Writer, formula: Loaded, monitor: Monitor) -> None:
         self.writer = writer
         # Without universals no set matters, and the trimmed proof stays DRAT.
         self.is_declared.assign(self.prefix.variables.size(), self.prefix.universals.empty())
@@ -105,9 +94,9 @@ class Trimmer:
                 for _ in range(self.extra_copies[ref] + (self.core_copies(ref) == 0)):
                     self.write(DELETE, ref, NONE)
         self.find_sources()
-        end = self.unwinder.fresh.size()
-        for i in range(self.unwinder.kept.size() - 1, -1, -1):
-            kept = self.unwinder.kept[i]
+        end = self.needs.fresh.size()
+        for i in range(self.needs.kept.size() - 1, -1, -1):
+            kept = self.needs.kept[i]
             change = self.kernel.journal[kept.change]
             if change.kind in (GAINED, LOST):
                 self.write_prefix_change(change)
@@ -119,8 +108,8 @@ class Trimmer:
                 self.write(LEMMA, change.premise, change.detail)
             self.write(REDUCE if change.kind == REDUCED else LEMMA, change.subject, change.detail)
             for k in range(kept.first_fresh, end):
-                if self.unwinder.fresh[k] != change.premise:
-                    self.write(DELETE, self.unwinder.fresh[k], NONE)
+                if self.needs.fresh[k] != change.premise:
+                    self.write(DELETE, self.needs.fresh[k], NONE)
             end = kept.first_fresh
             if i % 1024 == 0:
                 monitor.pulse()
@@ -129,44 +118,40 @@ class Trimmer:
 
     def has_prefix_steps(self, x: Var) -> bool:
         """Whether the trimmed proof follows the changes to D(x)."""
-        if self.is_source[x] or self.unwinder.roles[x] & IN_CLAUSE:
+        if self.is_source[x] or self.needs.roles[x] & IN_CLAUSE:
             return True
-        return self.unwinder.sees_used and x < self.kernel.rules.first_extension
+        return self.needs.sees_used and x < self.kernel.rules.first_extension
 
     def find_sources(self) -> int:
         """Choose the variables that `e` steps name in place of a long list of universals."""
         self.is_source.resize(self.prefix.variables.size())
         self.is_wider.resize(self.prefix.variables.size())
+        self.names_sources.resize(self.kernel.gains.size())
         is_kept = declare(vector[cython.char])
         is_kept.resize(self.kernel.journal.size())
-        for kept in self.unwinder.kept:
+        for kept in self.needs.kept:
             is_kept[kept.change] = True
         for i in range(self.kernel.journal.size()):
             change = self.kernel.journal[i]
             if change.kind == LOST and not is_kept[i]:
                 self.is_wider[change.subject] = True
             elif change.kind == GAINED:
-                self.weigh_sources(change)
+                self.names_sources[change.detail] = self.sources_will_do(change)
         for i in range(self.kernel.journal.size() - 1, -1, -1):
             change = self.kernel.journal[i]
-            if change.kind == GAINED:
-                sources = address(self.kernel.gains[change.detail].sources)
-                if not self.has_prefix_steps(change.subject):
-                    sources.clear()
-                for v in sources[0]:
-                    self.is_source[v] = True
+            if change.kind == GAINED and self.names_sources[change.detail]:
+                self.names_sources[change.detail] = self.has_prefix_steps(change.subject)
+                for v in self.kernel.gains[change.detail].sources:
+                    self.is_source[v] |= self.names_sources[change.detail]
         return 0
 
-    def weigh_sources(self, change: Change) -> int:
-        """Forget a gain's sources if they are no shorter than its set, or would add too much."""
+    def sources_will_do(self, change: Change) -> bool:
+        """Whether a gain's sources are fewer than its universals, and would add no others."""
         gain = address(self.kernel.gains[change.detail])
-        if gain.sources.size() >= cardinality(address(gain.runs)):
-            gain.sources.clear()
         for v in gain.sources:
             if self.is_wider[v]:
-                gain.sources.clear()
-                break
-        return 0
+                return False
+        return gain.sources.size() < cardinality(address(gain.runs))
 
     def write_prefix_change(self, change: Change) -> int:
         x = change.subject
@@ -177,10 +162,14 @@ class Trimmer:
             names.append(self.prefix.name(2 * change.detail + 1))
         else:
             gain = address(self.kernel.gains[change.detail])
-            for i in range(0, gain.runs.size() if gain.sources.empty() else 0, 2):
-                for rank in range(gain.runs[i], gain.runs[i + 1]):
-                    gain.sources.push_back(self.prefix.universals[rank])
-            for v in gain.sources:
+            sources = declare(vector[Var])
+            if self.names_sources[change.detail]:
+                sources = gain.sources
+            else:
+                for i in range(0, gain.runs.size(), 2):
+                    for rank in range(gain.runs[i], gain.runs[i + 1]):
+                        sources.push_back(self.prefix.universals[rank])
+            for v in sources:
                 if v != x:
                     self.declare(v)
                     names.append(self.prefix.name(2 * v))

@@ -1,40 +1,21 @@
 cimport cython
 from libcpp.vector cimport vector
 
+from dqrat.checking.needs cimport Needs
 from dqrat.checking.replay cimport Replay
-from dqrat.kernel.steps cimport Change, Kernel
-from dqrat.kernel.types cimport Lit, Ref, Var
-
-cdef enum:  # what later needed steps do with a variable
-    IN_CLAUSE = 1
-    IN_CANDIDATE = 2  # its set decided whether it is outer
-    IN_REDUCED = 4  # its set decided whether it blocks a reduction
-    REDUCED_PIVOT = 8
-    WALKED = 16  # a universal for which a walk was made
-
-cdef struct Kept:
-    size_t change  # its place in the journal
-    size_t first_fresh  # from here on in `fresh`, the clauses whose last use it is
-    bint keeps_premise
+from dqrat.kernel.rewind cimport Rewinder
+from dqrat.kernel.steps cimport Kernel
 
 
 @cython.final
 cdef class Unwinder:
     cdef Replay replay
     cdef readonly Kernel kernel
-    cdef bint everything, verbose
-    cdef readonly size_t position
+    cdef readonly Rewinder rewinder
+    cdef readonly Needs needs
+    cdef bint verbose
     cdef readonly int outcome
     cdef readonly vector[long long] counts
-    cdef vector[Kept] kept
-    cdef vector[Ref] fresh
-    cdef vector[char] roles, is_resolved_on
-    cdef bint walks, sees_used
 
     cdef bint unwind(self) except -1 nogil
-    cdef int undo(self, Change change) except -1 nogil
-    cdef int judge_clause(self, Change change) except -1 nogil
-    cdef bint relies_on_removal(self, Var x, Var u) noexcept nogil
-    cdef int note_fresh(self) except -1 nogil
-    cdef int note_candidates(self, Lit pivot) except -1 nogil
-    cdef void note(self, Ref ref, int role) noexcept nogil
+    cdef int step_back(self) except -1 nogil

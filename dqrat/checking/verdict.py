@@ -56,10 +56,13 @@ def rejection(
 ) -> Result:
     kind, names, line = step
     title = f"{printable(problem.proof.name)}: {problem.proof.place(line)} is invalid: "
-    evidence = Explainer(replay.kernel).evidence(fault, kind, names)
+    explainer = Explainer(replay.kernel)
+    evidence = explainer.evidence(fault, kind, names)
     hints = step_hints(problem, replay, fault, step)
     message = "\n  ".join([title + spell_step(kind, names), *evidence, *hints])
-    return Result(status="invalid", line=line, message=message, steps=steps)
+    return Result(
+        status="invalid", line=line, message=message, steps=steps, evidence=explainer.data
+    )
 
 
 def show_step(

@@ -4,21 +4,15 @@ from __future__ import annotations
 
 import argparse
 import contextlib
-import os
 import sys
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import Any, NoReturn
 
 from dqrat import __version__
-from dqrat.api import within_limits
-from dqrat.checking.options import SCHEMES
-from dqrat.cli.process import Signals, limited_streams
-from dqrat.errors import Error, RejectedError, TimeLimitError, printable
-from dqrat.monitor import Monitor
-from dqrat.result import Result, counted
-
-if TYPE_CHECKING:
-    from dqrat.io.writer import Writer
+from dqrat.errors import Error, TimeLimitError, UsageError, printable
+from dqrat.operations import SCHEMES
+from dqrat.operations.process import Process
+from dqrat.result import Result
 
 EXIT_CODES = {
     "verified": 0,
@@ -33,8 +27,14 @@ EXIT_CODES = {
 INTERRUPTED = 130
 
 
-class UsageError(Error):
-    pass
+class Formatter(argparse.RawDescriptionHelpFormatter):
+    def __init__(self, prog: str) -> None:
+        super().__init__(prog, max_help_position=28, width=80)
+
+    def _format_action_invocation(self, action: argparse.Action) -> str:
+        """`-o, --output OUT`, where Python before 3.13 would name OUT twice."""
+        last = super()._format_action_invocation(action).rpartition(", ")[2]
+        return ", ".join([*action.option_strings[:-1], last])
 
 
 class Parser(argparse.ArgumentParser):
@@ -46,23 +46,26 @@ class Parser(argparse.ArgumentParser):
             epilog=f"example: {example}",
             add_help=False,
             allow_abbrev=False,  # or a later flag could break a script
-            formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, width=80),
+            formatter_class=Formatter,
         )
 
         self.add_argument("-h", "--help", action="help", help=argparse.SUPPRESS)
         version = f"dqrat {__version__}"
         self.add_argument("--version", action="version", version=version, help="print the version")
 
+    def add_switch(self, *flags: str, help: str) -> None:
+        self.add_argument(*flags, action="store_true", help=help)
+
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{printable(message)} (see {self.prog} --help)")
 
 
 def add_output(parser: Parser, what: str, **options: Any) -> None:
-    parser.add_argument("-o", metavar="OUT", dest="output", help=what, **options)
+    parser.add_argument("-o", "--output", metavar="OUT", help=what, **options)
 
 
 def add_binary(parser: Parser) -> None:
-    parser.add_argument("-C", "--binary", action="store_true", help="write DQRAT in binary")
+    parser.add_switch("-C", "--binary", help="write DQRAT in binary")
 
 
 def add_scheme(parser: Parser, choices: str = "trv, std, rrs or pure") -> None:
@@ -81,64 +84,39 @@ class Call:
     """One run of a command."""
 
     def __init__(self, arguments: argparse.Namespace) -> None:
-        self.arguments, self.monitor = arguments, Monitor(show_progress=True)
-        self.signals = Signals(self.monitor)
-        self.details: dict[str, Any] = {}  # further fields for --json
-        self.outputs: list[str] = []
+        self.arguments, self.process = arguments, Process()
         self.data_on_stdout = False  # then the report goes to standard error
+
+    def limits(self) -> dict[str, Any]:
+        """The options that every operation takes."""
+        return {"timeout": self.arguments.timeout, "progress": True}
 
     def output(self, path: str) -> str:
         """Note that a file is about to be written."""
-        from dqrat.io.targets import is_standard_output, named_descriptor
-
-        self.signals.protect_files()
         if path == "-" and self.arguments.json:
             raise UsageError("--json needs standard output: name a file to write to")
-        if is_standard_output(path):
+        if self.process.is_standard_output(path):
             if self.data_on_stdout:
                 raise UsageError("only one file can go to standard output")
             self.data_on_stdout = True
-        if path == "-":
-            return path
-        if (descriptor := named_descriptor(path)) is not None and not is_inherited(descriptor):
-            raise Error(f"cannot write {printable(path)}: descriptor {descriptor} is not open")
-        if os.path.isfile(path) or not os.path.exists(path):
-            inputs = (getattr(self.arguments, name, None) for name in ("formula", "proof", "trace"))
-            taken = [os.path.realpath(other) for other in (*inputs, *self.outputs) if other]
-            if os.path.realpath(path) in taken:
-                raise UsageError(f"{printable(path)} is named twice, and would be overwritten")
-            self.outputs.append(path)
+        self.process.prepare_to_write(path)
         return path
-
-    def dqrat_output(self, path: str) -> str:
-        from dqrat.io.output import format_suffix
-
-        if format_suffix(path) == ".iqr":
-            raise UsageError("the output is DQRAT, so the suffix .iqr would mislead")
-        return self.output(path)
-
-    def wrote(self, writer: Writer, path: str) -> str:
-        self.details |= {"output_steps": writer.records, "output_bytes": writer.size}
-        where = "standard output" if path == "-" else printable(path)
-        return f"wrote {counted(writer.records, 'step')} to {where}"
-
-
-def is_inherited(descriptor: int) -> bool:
-    """Whether the caller opened it. Those of our own files are not inheritable."""
-    try:
-        return os.get_inheritable(descriptor)
-    except OSError:
-        return False
 
 
 def execute(command: ModuleType, program: str, argv: list[str]) -> int:
     parser = Parser(program, command.USAGE, command.__doc__ or "", command.EXAMPLE)
     command.configure(parser)
     add = parser.add_argument
-    add("-t", metavar="SECONDS", type=seconds, dest="timeout", help="time limit")
+    add(
+        "-t",
+        "--timeout",
+        metavar="SECONDS",
+        type=seconds,
+        help="stop after so much wall-clock time",
+    )
     add("--json", action="store_true", help="print the result as one JSON object")
     call = Call(argparse.Namespace(json="--json" in argv))
-    with call.monitor.in_force(), call.signals, limited_streams():
+    with call.process.running():
         try:
             return run_and_report(command, parser, call, argv)
         except KeyboardInterrupt:
@@ -156,19 +134,17 @@ def execute(command: ModuleType, program: str, argv: list[str]) -> int:
 def run_and_report(command: ModuleType, parser: Parser, call: Call, argv: list[str]) -> int:
     try:
         call.arguments = parser.parse_intermixed_args(argv)
-        call.monitor.seconds = call.arguments.timeout
-        with contextlib.closing(call.monitor):
-            result = within_limits(lambda: command.run(call))
+        call.process.limit(call.arguments.timeout)
+        result = command.run(call)
     except SystemExit:  # --help or --version
         print(end="", flush=True)
         raise
-    except RejectedError as rejection:
-        result = rejection.result
     except Error as error:
         complain(f"{parser.prog}: error: {error}")
         if isinstance(error, UsageError) and not call.arguments.json:
             return EXIT_CODES["error"]
-        result = Result(status="error", message=str(error))
+        files = (getattr(call.arguments, name, None) for name in ("formula", "proof"))
+        result = call.process.failure(error, *files)
     report(result, call, getattr(command, "status_line", None))
     return EXIT_CODES[result.status]
 
@@ -186,7 +162,7 @@ def report(result: Result, call: Call, status_line: Any) -> None:
     if call.arguments.json:
         import json
 
-        print(json.dumps({**vars(result), "warnings": warnings, **call.details}), file=out)
+        print(json.dumps({**vars(result), "warnings": warnings}), file=out)
     else:
         lines = [f"warning: {warning}" for warning in warnings]
         if any(result.steps.values()):
@@ -194,6 +170,10 @@ def report(result: Result, call: Call, status_line: Any) -> None:
                 "steps: " + ", ".join(f"{n} {rule}" for rule, n in result.steps.items() if n)
             )
         if result.status != "error":
+            if status_line is not None or any(result.steps.values()):
+                lines.append(
+                    f"time: {result.seconds:.2f} s, memory: {result.peak_bytes / 2**20:.0f} MB"
+                )
             lines += result.message.split("\n")
         out.writelines(f"c {line}\n" for line in lines)
         if status_line is not None:

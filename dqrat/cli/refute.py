@@ -7,7 +7,7 @@ from argparse import SUPPRESS
 
 from dqrat.cli.check import status_line
 from dqrat.cli.common import Call, Parser, add_binary, add_output
-from dqrat.errors import RejectedError
+from dqrat.operations.refute import refute
 from dqrat.result import Result
 
 __all__ = ["configure", "run", "status_line"]
@@ -23,12 +23,6 @@ def configure(parser: Parser) -> None:
 
 
 def run(call: Call) -> Result:
-    from dqrat.io.output import Output
-    from dqrat.refute.search import refute
-
     arguments = call.arguments
-    with Output(call.dqrat_output(arguments.output), arguments.binary) as output:
-        result = refute(arguments.formula, output, arguments.binary, call.monitor, call.details)
-        if result.status != "verified":
-            raise RejectedError(result)
-    return result
+    output = call.output(arguments.output)
+    return refute(arguments.formula, output, binary=arguments.binary, **call.limits())

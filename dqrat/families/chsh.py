@@ -10,8 +10,8 @@ from __future__ import annotations
 
 from itertools import product
 
+from dqrat.derivation import Derivation
 from dqrat.families.family import Expansion, Family, by_cases, xor
-from dqrat.resolution.builder import Derivation
 
 U, V = 1, 2
 QUESTIONS = [[u, v] for u in (U, -U) for v in (V, -V)]

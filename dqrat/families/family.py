@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
-from dqrat.io.formula import Formula
+from dqrat.derivation import Derivation
+from dqrat.formula.formula import Formula
 from dqrat.io.proof_writer import ProofWriter
 from dqrat.monitor import Monitor
-from dqrat.resolution.builder import Derivation
 
 T = TypeVar("T")
 

@@ -6,9 +6,9 @@ not depend on z, and shows by induction that they are equal.
 
 from __future__ import annotations
 
+from dqrat.derivation import Derivation
 from dqrat.families.family import Expansion, Family, by_cases, xor
 from dqrat.io.proof_writer import ProofWriter
-from dqrat.resolution.builder import Derivation
 
 
 class QParity(Family):

@@ -8,7 +8,7 @@ cdef enum:
     LONGEST_RECORD = 67108864  # 2^26 numbers
 
 cdef struct Record:
-    int kind  # a letter; see dqrat.kernel.types
+    int kind  # a letter; see dqrat.kernel.kinds
     int size
     size_t start  # in `numbers`
     long long line
@@ -22,6 +22,7 @@ cdef class Batch:
 
     cdef int end_record(self, int kind, long long line) except -1 nogil
     cdef void anticipate(self, size_t i, Prefix prefix, Store store) noexcept nogil
+    cpdef extend(self, Batch other, int kind)
     cdef Batch split(self)
     cpdef size_t substantial(self)
     cpdef list names(self, size_t i)

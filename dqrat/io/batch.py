@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, REDUCE
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Store
-from cython.cimports.dqrat.kernel.types import DELETE, EXISTENTIAL, REDUCE
 
 if TYPE_CHECKING:
     from cython.cimports.dqrat.io.batch import Record
@@ -32,6 +32,21 @@ class Batch:
         for name in names:
             self.numbers.push_back(name)
         self.end_record(kind, self.records.size() + 1)
+
+    def extend(self, other: Batch, kind: int) -> None:
+        """Append another batch's records of one kind."""
+        for record in other.records:
+            if record.kind == kind:
+                first = other.numbers.data() + record.start
+                self.numbers.insert(self.numbers.end(), first, first + record.size)
+                self.end_record(kind, record.line)
+
+    def largest(self) -> int:
+        """The largest variable among the numbers, or 0."""
+        largest = 0
+        for name in self.numbers:
+            largest = max(largest, abs(name))
+        return largest
 
     def anticipate(self, i: int, prefix: Prefix, store: Store) -> None:
         """While record i is dealt with, let the store prepare for one a little further on."""

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import cython
 from cython import cast, pointer
 from cython.cimports.dqrat.io.batch import LONGEST_RECORD, Batch
-from cython.cimports.dqrat.kernel.types import DELETE, EXISTENTIAL, LEMMA, NONE, REDUCE, UNIVERSALS
+from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
+from cython.cimports.dqrat.kernel.types import NONE
 from cython.cimports.libc.limits import INT_MAX
 
 from dqrat.errors import InputError

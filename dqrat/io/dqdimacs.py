@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 from cython import pointer
 from cython.cimports.dqrat.io.batch import Batch, Record
+from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL, LEMMA, UNIVERSALS
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Store
-from cython.cimports.dqrat.kernel.types import EXISTENTIAL, LEMMA, NONE, UNIVERSALS, Var
+from cython.cimports.dqrat.kernel.types import NONE, Var
 
 from dqrat.errors import InputError, excerpt, printable
 

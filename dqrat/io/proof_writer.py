@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from typing import Self
 
 from dqrat.errors import Error
-from dqrat.io.formula import as_literals, as_variables
-from dqrat.io.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
+from dqrat.io.numbers import as_literals, as_variables, flattened
 from dqrat.io.output import Writable
 from dqrat.io.writer import Writer
+from dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
 
 
 class ProofWriter:
@@ -40,9 +40,9 @@ class ProofWriter:
         rest = [other for other in as_literals(clause) if other != literal]
         self._write(REDUCE, as_literals([literal, *rest]))
 
-    def forall(self, *variables: int) -> None:
+    def forall(self, *variables: int | Iterable[int]) -> None:
         """Declare new universals."""
-        self._write(UNIVERSALS, as_variables(variables))
+        self._write(UNIVERSALS, flattened(variables))
 
     def exists(self, variable: int, depends_on: Iterable[int] = ()) -> None:
         """Declare an existential, or add to its set. An existential stands for its own set."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from cython import address, pointer
 from cython.cimports.dqrat.io.batch import Batch, Record
-from cython.cimports.dqrat.kernel.types import LEMMA
+from cython.cimports.dqrat.kernel.kinds import LEMMA
 
 from dqrat.errors import InputError, excerpt
 
@@ -106,14 +106,6 @@ class Trace:
                     self.goal = i
                     break
         return terms
-
-    def step_on(self, line: int) -> tuple[int, list[int], int]:
-        """The id, the literals and the number of premises of the first step from this line on."""
-        i = 0
-        while i + 1 < self.steps.size() and self.steps[i].line < line:
-            i += 1
-        step = self.steps.at(i)
-        return step.id, [self.numbers[step.start + k] for k in range(step.size)], step.premises
 
     def find(self, id: int, before: int) -> int:
         """The place of a step among the first so many, or -1."""

@@ -14,7 +14,7 @@ import stat
 import sys
 from collections.abc import Callable, Iterator
 from itertools import chain
-from typing import IO, Any
+from typing import IO, Any, TypeGuard
 
 from dqrat.errors import Error, InputError
 from dqrat.io.compression import decompress
@@ -25,6 +25,12 @@ Chunks = Iterator[bytes]
 CHUNK = 1 << 16
 HEAD = 1 << 14
 PATIENCE = 0.05  # seconds between the empty chunks of a silent pipe
+
+
+def is_readable(origin: object) -> TypeGuard[Readable]:
+    """Whether it is a path or a file object. A `Formula` has a `read` too, but is neither."""
+    is_file = hasattr(origin, "read") and not hasattr(type(origin), "clauses")
+    return is_file or isinstance(origin, str | os.PathLike)
 
 
 class Source:

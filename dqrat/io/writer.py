@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Self
 import cython
 from cython import cast, pointer
 from cython.cimports.dqrat.io.batch import Batch
+from cython.cimports.dqrat.kernel.kinds import LEMMA, UNIVERSALS
 from cython.cimports.dqrat.kernel.prefix import Prefix
-from cython.cimports.dqrat.kernel.types import LEMMA, NONE, UNIVERSALS, Lit, Var
+from cython.cimports.dqrat.kernel.types import NONE, Lit, Var
 
 from dqrat.io.output import Output, Writable
 

@@ -107,6 +107,7 @@ class DependencySets:
         if number == EMPTY:
             return 0
         shared = address(self.sets[number])
+        assert shared.users > 0
         shared.users -= 1
         if shared.users == 0:
             self.numbers.erase(shared.runs)

@@ -4,6 +4,7 @@ from libcpp.vector cimport vector
 
 from dqrat.kernel.propagation cimport Propagator
 from dqrat.kernel.store cimport Store
+from dqrat.kernel.tracer cimport Tracer
 from dqrat.kernel.types cimport Lit, Ref, Var
 from dqrat.kernel.units cimport Units
 
@@ -23,7 +24,8 @@ cdef class Implication:
     cdef Store store
     cdef Propagator propagator
     cdef Units units
-    cdef bint tracing
+    cdef Tracer tracer
+    cdef bint marking
     cdef Ref hint
     cdef unsigned tests
     cdef vector[Streak] streaks

@@ -8,7 +8,7 @@ The plain test is `refute`. The rest makes it faster, and cannot change its answ
   Backward checking has just undone that deletion, and gives the long clause as a `hint`.
   Propagation might find another conflict first, and make many more lemmas NEEDED.
 - The clauses behind a conflict are likely to be behind the next, so they move to the hot tier.
-  In backward checking (`tracing`) the same analysis marks them as NEEDED.
+  In backward checking (`marking`) the same analysis marks them as NEEDED.
 """
 
 from __future__ import annotations
@@ -19,8 +19,10 @@ import cython
 from cython import address, bint, declare, pointer
 from cython.cimports.dqrat.kernel.propagation import Propagator
 from cython.cimports.dqrat.kernel.store import Store
+from cython.cimports.dqrat.kernel.tracer import Tracer
 from cython.cimports.dqrat.kernel.types import (
     COLD,
+    DEAD,
     HOT,
     NEEDED,
     NONE,
@@ -47,7 +49,8 @@ if TYPE_CHECKING:
 
 class Implication:
     if TYPE_CHECKING:
-        tracing: bool
+        marking: bool
+        tracer: Tracer
         hint: Ref  # a clause for the next test to try first, or NONE
         tests: int
         streaks: vector[Streak]  # by literal: the last run of consecutive tests that had it
@@ -60,6 +63,7 @@ class Implication:
 
     def __init__(self, store: Store, propagator: Propagator, units: Units) -> None:
         self.store, self.propagator, self.units = store, propagator, units
+        self.tracer = Tracer()
 
     def fit(self, variables: int) -> int:
         self.streaks.resize(2 * variables)
@@ -173,7 +177,7 @@ class Implication:
             if assignment.level > 0:
                 if assignment.reason != NONE:
                     self.use(assignment.reason, v)
-            elif self.tracing and not self.units.justified[v]:
+            elif self.marking and not self.units.justified[v]:
                 self.units.justified[v] = True
                 self.use(assignment.reason, v)
             i += 1
@@ -190,7 +194,8 @@ class Implication:
 
     def use(self, ref: Ref, implied: Var) -> int:
         clause = clause_at(self.store.arena, ref)
-        if self.tracing:
+        assert ref != NONE and not clause.flags & DEAD
+        if self.marking:
             self.need(ref)
         elif clause.flags & (COLD | USED) == COLD:
             self.used.push_back(ref)
@@ -200,6 +205,9 @@ class Implication:
         assumed = declare(bint, implied == NONE or self.propagator.assignments[implied].level > 0)
         for literal in clause.literals[: clause.size]:
             v = var(literal)
+            assert (
+                v == implied or self.propagator.values[literal] < 0 or self.store.is_staged[literal]
+            )
             if not (self.seen[v] or v == implied or (assumed and self.store.is_staged[literal])):
                 self.seen[v] = True
                 self.analysed.push_back(v)
@@ -212,6 +220,7 @@ class Implication:
             if self.store.required:  # or it is listed already, and a walk would enter it twice
                 self.store.enlist(ref)
             self.used.push_back(ref)
+            self.tracer.needed(ref)
         return 0
 
     def promote(self) -> int:
@@ -222,7 +231,7 @@ class Implication:
                 self.propagator.attach(ref, HOT)
         self.used.clear()
         size = self.store.end + self.propagator.watches.size()
-        if not self.tracing and self.propagator.ticks - self.cooled_at > COOLING_PERIOD * size:
+        if not self.marking and self.propagator.ticks - self.cooled_at > COOLING_PERIOD * size:
             self.cool()
         return 0
 

@@ -53,6 +53,7 @@ class Paths:
 
     def start(self, p: Lit) -> int:
         """Begin a walk for the universal literal p."""
+        assert self.prefix.is_universal(var(p)) and self.entered.empty()
         for link in self.links:
             self.is_reached[link.literal] = False
         self.is_reached.resize(2 * self.prefix.variables.size())
@@ -146,6 +147,7 @@ class Paths:
 
     def depends(self, x: Var, u: Var) -> int:
         """Whether x, which is in inner(u), depends on u under the scheme."""
+        assert self.prefix.is_inner(x, u)
         # Deletions and removals only take paths away, so independence in a survey lasts until
         # something is added. A survey pays off once walks for one u have cost as much.
         epoch = self.store.enlistments + self.prefix.gains

@@ -43,5 +43,6 @@ cdef class Prefix:
     cdef int would_grow(self, Var x) except -1 nogil
     cdef int grant(self, Var x) except -1 nogil
     cdef int remove(self, Var x, Var u) except -1 nogil
+    cdef int exchange(self, Var x, Runs* runs) except -1 nogil
     cdef int replace(self, Var x, Runs* runs) except -1 nogil
     cpdef list dependency_names(self, int name)

@@ -70,6 +70,7 @@ class Prefix:
 
     def declare(self, name: int, universal: bool) -> Var:
         """Declare a new variable. An existential starts with no dependencies."""
+        assert name > 0 and self.find(name) == NONE
         v = self.variables.size()
         if v >= 1 << 29:  # a literal's watch lists have the indices up to 4v + 3
             raise OverflowError
@@ -164,11 +165,20 @@ class Prefix:
         return True
 
     def remove(self, x: Var, u: Var) -> int:
+        assert self.is_universal(u)
         all_but(self.variables[u].rank, address(self.scratch))
         combine(self.dependencies(x), address(self.scratch), INTERSECTION, address(self.result))
         return self.replace(x, address(self.result))
 
+    def exchange(self, x: Var, runs: pointer[Runs]) -> int:
+        """Swap D(x) with another set."""
+        self.scratch = self.dependencies(x)[0]
+        self.replace(x, runs)
+        runs.swap(self.scratch)
+        return 0
+
     def replace(self, x: Var, runs: pointer[Runs]) -> int:
+        assert not self.is_universal(x) and runs.size() % 2 == 0
         number, former = self.sets.acquire(runs), self.variables[x].dependencies
         if self.sets.sets[number].users == 1:
             self.views.arrive(number)

@@ -40,6 +40,7 @@ cdef class Propagator:
 
     cdef int fit(self, size_t variables) except -1 nogil
     cdef void assign(self, Lit literal, Ref reason) noexcept nogil
+    cdef int top_value(self, Lit literal) noexcept nogil
     cdef int open_level(self) except -1 nogil
     cdef void backtrack(self, size_t level) noexcept nogil
     cdef Ref propagate(self) except -1 nogil
@@ -53,3 +54,4 @@ cdef class Propagator:
     cdef bint is_current(self, Watch watch, Lit literal, int tier) noexcept nogil
     cdef void sweep(self, Lit literal, int tier) noexcept nogil
     cdef int rewatch(self) except -1 nogil
+    cdef bint is_watching(self) noexcept nogil

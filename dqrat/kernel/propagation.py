@@ -18,7 +18,17 @@ from typing import TYPE_CHECKING
 
 from cython import address
 from cython.cimports.dqrat.kernel.store import Store
-from cython.cimports.dqrat.kernel.types import COLD, HOT, NONE, Lit, Ref, clause_at, var
+from cython.cimports.dqrat.kernel.types import (
+    COLD,
+    DEAD,
+    HOT,
+    NONE,
+    TAUTOLOGY,
+    Lit,
+    Ref,
+    clause_at,
+    var,
+)
 from cython.cimports.libc.limits import INT_MAX
 
 if TYPE_CHECKING:
@@ -66,6 +76,10 @@ class Propagator:
         self.assigned += 1
         self.values[literal] = 1
         self.values[literal ^ 1] = -1
+
+    def top_value(self, literal: Lit) -> int:
+        """A literal's value at the top level alone."""
+        return self.values[literal] if self.assignments[var(literal)].level == 0 else 0
 
     def open_level(self) -> int:
         self.levels.push_back(Level(self.assigned, self.hot_head, self.cold_head))
@@ -116,6 +130,7 @@ class Propagator:
         watch goes on from where the last one ended (Gent, 2013). Blockers do not count at the top
         level, so that there a clause with a false watch has a true one: `units` relies on it.
         """
+        assert self.values[false] < 0
         watches = address(self.watches[list_of(false, tier)])
         stale = self.is_stale[list_of(false, tier)]
         values, arena = self.values.data(), self.store.arena
@@ -142,6 +157,7 @@ class Propagator:
             clause = clause_at(arena, watch.ref)
             looked += 1
             literals = address(clause.literals[0])
+            assert clause.flags & tier and false in (literals[0], literals[1])
             other = literals[0] ^ literals[1] ^ false
             value = values[other]
             if value > 0:
@@ -192,6 +208,7 @@ class Propagator:
         """
         clause = clause_at(self.store.arena, ref)
         literals = address(clause.literals[0])
+        assert not clause.flags & (HOT | COLD | DEAD | TAUTOLOGY)
         if clause.size == 0:
             return ref
         for i in range(min(2, clause.size)):
@@ -275,3 +292,18 @@ class Propagator:
                     self.watch(ref)
                 ref = self.store.after(ref)
         return 0
+
+    def is_watching(self) -> bool:
+        """An invariant: a watched clause stands once in the list of each of its watches."""
+        ref = self.store.after(NONE)
+        while ref != NONE:
+            clause = clause_at(self.store.arena, ref)
+            tier = clause.flags & (HOT | COLD)
+            for literal in clause.literals[: min(2, clause.size) if tier else 0]:
+                count = 0
+                for watch in self.watches[list_of(literal, tier)]:
+                    count += abs(watch.ref) == ref
+                if count != 1:
+                    return False
+            ref = self.store.after(ref)
+        return True

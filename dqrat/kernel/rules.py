@@ -48,6 +48,7 @@ class Rules:
 
     def lemma(self, pivot: Lit) -> int:
         """ATA, else DQRAT∃ on the pivot, which is NONE for the empty clause."""
+        assert self.store.is_staged[pivot] or self.store.staged.empty()
         if pivot == NONE or self.prefix.is_universal(var(pivot)) or self.ata_only:
             return ATA if self.implication.implied() else NOT_IMPLIED
         # The clauses of a definition are blocked, and ATA would propagate far and in vain.
@@ -116,6 +117,7 @@ class Rules:
 
     def reduction(self, p: Lit) -> int:
         """The rule that reduces the universal literal p. R is staged, and R ∪ {p} is live."""
+        assert self.prefix.is_universal(var(p)) and not self.store.is_staged[p]
         if self.universal_reduction(p):
             return UR
         if self.implication.implied():

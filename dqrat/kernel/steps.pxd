@@ -39,7 +39,7 @@ cdef class Kernel:
     cdef Implication implication
     cdef Paths paths
     cdef Rules rules
-    cdef bint keep_units, judging, journaling
+    cdef bint cramped, keep_units, judging, journaling
     cdef size_t fitted, garbage_allowance
     cdef readonly long long collections
     cdef int culprit
@@ -47,9 +47,12 @@ cdef class Kernel:
     cdef vector[Gain] gains
     cdef vector[Var] sources
 
+    cdef void configure(self, bint keep_units, bint ata_only, bint journaling) noexcept nogil
     cdef int begin(self) except -1 nogil
+    cdef void halt(self) noexcept nogil
+    cdef bint is_halted(self) noexcept nogil
     cdef bint refuted(self) noexcept nogil
-    cdef int step(self, int kind, int* names, int size) except -1 nogil
+    cdef int step(self, int kind, int* names, int size, bint judging) except -1 nogil
     cdef int add_lemma(self, int* names, int size) except -1 nogil
     cdef int guess_dependencies(self) except -1 nogil
     cdef int delete(self, int* names, int size) except -1 nogil

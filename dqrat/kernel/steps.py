@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import cython
 from cython import address, declare, pointer
 from cython.cimports.dqrat.kernel.implication import Implication
+from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA, REDUCE, UNIVERSALS
 from cython.cimports.dqrat.kernel.paths import Paths
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.propagation import Propagator
@@ -28,20 +29,7 @@ from cython.cimports.dqrat.kernel.rules import (
     Rules,
 )
 from cython.cimports.dqrat.kernel.store import Store
-from cython.cimports.dqrat.kernel.types import (
-    COLD,
-    DELETE,
-    HOT,
-    LEMMA,
-    NONE,
-    REDUCE,
-    UNIVERSALS,
-    Lit,
-    Ref,
-    Var,
-    clause_at,
-    var,
-)
+from cython.cimports.dqrat.kernel.types import COLD, HOT, NONE, Lit, Ref, Var, clause_at, var
 from cython.cimports.dqrat.kernel.units import Units
 from cython.cimports.libcpp.vector import vector
 
@@ -62,6 +50,7 @@ class Kernel:
     """Fill `prefix` and `store` with a formula, call `begin`, then `step` until it is `refuted`."""
 
     if TYPE_CHECKING:
+        cramped: bool  # it also asserts the invariants that take a pass over all clauses
         keep_units: bool
         judging: bool  # if not, a step's form is checked, and its rule is left to the caller
         journaling: bool  # changes are recorded so that they can be undone; clauses never move
@@ -80,22 +69,35 @@ class Kernel:
         self.implication = Implication(self.store, self.propagator, self.units)
         self.paths = Paths(self.prefix, self.store, scheme)
         self.rules = Rules(self.prefix, self.implication, self.paths)
-        self.judging, self.garbage_allowance = True, 1 << 15
+        self.cramped, self.garbage_allowance = cramped, 1 << 15
         if cramped:  # for tests: a small formula then takes the branches that large ones take
             self.garbage_allowance = self.propagator.short_list = self.store.short_clause = 0
             self.store.hash_mask, self.store.growth, self.paths.first_budget = 3, 1, 1
+
+    def configure(self, keep_units: bool, ata_only: bool, journaling: bool) -> None:
+        self.keep_units, self.rules.ata_only, self.journaling = keep_units, ata_only, journaling
 
     def begin(self) -> int:
         self.rules.first_extension = self.prefix.variables.size()
         self.fit()
         return self.units.restart()
 
+    def halt(self) -> None:
+        """Another thread may call this to end a long step. That step then fails."""
+        self.rules.halted.store(True)
+
+    def is_halted(self) -> bool:
+        return self.rules.halted.load()
+
     def refuted(self) -> bool:
         """Unit propagation meets a conflict, or assigns a universal."""
         return self.units.conflict != NONE or self.units.forced != NONE
 
-    def step(self, kind: int, names: pointer[int], size: int) -> int:
+    def step(self, kind: int, names: pointer[int], size: int, judging: bool) -> int:
         """Take a step. Returns its rule, or its fault; after a fault no further step may come."""
+        assert not self.refuted()
+        assert not self.cramped or (self.units.is_exact() and self.propagator.is_watching())
+        self.judging = judging
         self.implication.promote()
         if self.store.garbage > self.garbage_allowance and not self.journaling:
             self.collect_garbage()

@@ -89,6 +89,7 @@ class Store:
         self.staged_hash = self.staged_clashes = 0
 
     def stage(self, literal: Lit) -> int:
+        assert 2 <= literal < self.is_staged.size()
         if not self.is_staged[literal]:
             self.staged.push_back(literal)
             self.is_staged[literal] = True
@@ -178,6 +179,7 @@ class Store:
         copy(self.staged.begin(), self.staged.end(), self.arena + ref + HEADER)
         slot[0] = Slot(self.staged_hash & self.hash_mask, ref, 1)
         self.count += 1
+        assert self.count < self.table.size()  # or a search for an absent clause would never end
         self.enlist(ref)
         return ref
 
@@ -233,6 +235,7 @@ class Store:
         clause = clause_at(self.arena, ref)
         if clause.flags & (TAUTOLOGY | self.required) != self.required:
             return 0
+        assert not clause.flags & DEAD
         self.enlistments += 1
         if self.indexed:
             for literal in clause.literals[: clause.size]:
@@ -265,21 +268,22 @@ class Store:
         return NONE
 
     def plan_compaction(self) -> None:
-        """Note each live clause's new place in its `search`, for all who refer to it."""
+        """Note each live clause's new place in its `moved_to`, for all who refer to it."""
         ref, place = self.after(NONE), cast(Ref, HEADER)
         while ref != NONE:
             clause = clause_at(self.arena, ref)
-            clause.search = place
+            clause.moved_to = place
             place += HEADER + clause.size
             ref = self.after(ref)
         for i in range(self.table.size()):
-            self.table[i].ref = clause_at(self.arena, self.table[i].ref).search
+            self.table[i].ref = clause_at(self.arena, self.table[i].ref).moved_to
 
     def compact(self) -> int:
         """Slide the live clauses to their new places."""
         ref, end = self.after(NONE), cast(Ref, HEADER)
         while ref != NONE:
             following, clause = self.after(ref), clause_at(self.arena, ref)
+            assert clause.moved_to == end
             clause.search, words = 2, HEADER + clause.size
             memmove(address(self.arena[end]), clause, words * sizeof(Lit))
             ref, end = following, end + words

@@ -23,6 +23,7 @@ cdef class Supports:
     cdef void note_literal(self, Lit literal) noexcept nogil
     cdef void note_clause(self, Ref ref) noexcept nogil
     cdef bint is_support(self, Ref ref, Lit literal, long long before) noexcept nogil
+    cdef bint has_reason(self, Lit literal) noexcept nogil
     cdef Ref older_support(self, Lit literal) noexcept nogil
     cdef int needs_its_reason(self, Lit literal) except -1 nogil
     cdef int all_circular(self, Lit literal) except -1 nogil

@@ -14,7 +14,7 @@ import cython
 from cython import address, cast
 from cython.cimports.dqrat.kernel.propagation import Propagator, list_of
 from cython.cimports.dqrat.kernel.store import Store
-from cython.cimports.dqrat.kernel.types import COLD, HOT, NONE, Lit, Ref, clause_at, var
+from cython.cimports.dqrat.kernel.types import COLD, DEAD, HOT, NONE, Lit, Ref, clause_at, var
 from cython.cimports.libc.limits import LLONG_MAX
 
 if TYPE_CHECKING:
@@ -55,6 +55,13 @@ class Supports:
                 return False
         return True
 
+    def has_reason(self, literal: Lit) -> bool:
+        """An invariant: a literal's reason is a live support that is older than the literal."""
+        reason = self.propagator.assignments[var(literal)].reason
+        if reason == NONE or clause_at(self.store.arena, reason).flags & DEAD:
+            return False
+        return self.is_support(reason, literal, self.times[var(literal)])
+
     def older_support(self, literal: Lit) -> Ref:
         """A support that cannot be circular, since it was there before the literal; or NONE."""
         for tier in range(HOT, COLD + 1):
@@ -74,6 +81,7 @@ class Supports:
 
         That depends on the same question about later literals, so this is a depth-first search.
         """
+        assert self.propagator.levels.empty()
         self.findings.resize(self.times.size())
         self.stack.assign(1, literal)
         while not self.stack.empty():

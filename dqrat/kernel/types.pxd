@@ -8,13 +8,6 @@ ctypedef int Ref
 cdef enum:
     NONE = 0  # no variable, no literal, no clause
 
-cdef enum:  # the kinds of step, by their bytes in a binary proof
-    LEMMA = 97  # a
-    DELETE = 100  # d
-    REDUCE = 117  # u
-    EXISTENTIAL = 101  # e
-    UNIVERSALS = 65  # A
-
 cdef enum:  # dependency schemes, weakest first
     TRV
     STD
@@ -31,11 +24,17 @@ cdef enum:  # a clause's flags
     ENTERED = 64  # by the current walk
     EXHAUSTED = 128  # the current walk can reach no more through it
 
-cdef struct Clause:
-    int size
-    int search  # where the last search for a watch ended
-    int flags
-    Lit literals[1]  # `size` of them
+# Cython cannot declare a union without a name, so this struct is written in C.
+cdef extern from *:
+    """
+    struct Clause { int size; union { int search; int moved_to; }; int flags; int literals[1]; };
+    """
+    cdef struct Clause:
+        int size
+        int search  # where the last search for a watch ended
+        Ref moved_to  # its new place; this shares a word with `search` while the arena is compacted
+        int flags
+        Lit literals[1]  # `size` of them
 
 cdef enum:
     HEADER = 3  # a clause's words before its literals

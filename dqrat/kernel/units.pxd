@@ -48,3 +48,4 @@ cdef class Units:
     cdef int unassign(self, Lit literal) except -1 nogil
     cdef int rederive(self, Lit literal, int tier) except -1 nogil
     cdef int relocate(self) except -1 nogil
+    cdef bint is_exact(self) noexcept nogil

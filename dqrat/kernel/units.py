@@ -117,6 +117,7 @@ class Units:
 
     def settle(self) -> int:
         """Propagate the trail at the top level, and empty it: order means nothing there."""
+        assert self.propagator.levels.empty()
         self.conflict = self.propagator.propagate()
         for literal in self.propagator.trail.data()[: self.propagator.assigned]:
             self.link(literal)
@@ -131,8 +132,10 @@ class Units:
     def link(self, literal: Lit) -> int:
         reason = self.propagator.assignments[var(literal)].reason
         clause = clause_at(self.store.arena, reason)
+        assert reason != NONE and not clause.flags & DEAD
         for other in clause.literals[: clause.size]:
             if other != literal:
+                assert self.propagator.values[other] < 0
                 self.edges.push_back(Edge(literal, reason, self.first_edge[var(other)]))
                 self.first_edge[var(other)] = self.edges.size() - 1
         return 0
@@ -195,6 +198,7 @@ class Units:
 
     def retract(self, literal: Lit) -> int:
         """Unassign a literal and all that depends on it, then derive what still follows."""
+        assert self.propagator.levels.empty() and self.propagator.values[literal] > 0
         self.cone.clear()
         self.unassign(literal)
         i = 0
@@ -252,11 +256,28 @@ class Units:
         for waiting in self.waiting:
             clause = clause_at(self.store.arena, waiting.ref)
             if not clause.flags & DEAD:
-                self.waiting[kept] = Waiting(clause.search, waiting.tier)
+                self.waiting[kept] = Waiting(clause.moved_to, waiting.tier)
                 kept += 1
         self.waiting.resize(kept)
         for v in range(1, self.first_edge.size()):
             if self.propagator.values[2 * v] != 0:
                 assignment = address(self.propagator.assignments[v])
-                assignment.reason = clause_at(self.store.arena, assignment.reason).search
+                assignment.reason = clause_at(self.store.arena, assignment.reason).moved_to
         return 0
+
+    def is_exact(self) -> bool:
+        """An invariant: the top level has all that follows, and each literal has a reason."""
+        ref = self.store.after(NONE)
+        while ref != NONE:
+            clause = clause_at(self.store.arena, ref)
+            true = unassigned = 0
+            for literal in clause.literals[: clause.size]:
+                true += self.propagator.top_value(literal) > 0
+                unassigned += self.propagator.top_value(literal) == 0
+            if true == 0 and unassigned < 2 and not clause.flags & TAUTOLOGY:
+                return False
+            ref = self.store.after(ref)
+        for literal in range(2, self.propagator.values.size()):
+            if self.propagator.top_value(literal) > 0 and not self.supports.has_reason(literal):
+                return False
+        return True

@@ -11,6 +11,7 @@ from dqrat.resolution.dag cimport Dag
 @cython.final
 cdef class IndExtChecker:
     cdef str name
+    cdef object current, opening
     cdef Prefix prefix
     cdef Store store
     cdef readonly Dag dag

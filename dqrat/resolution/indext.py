@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 from cython import address, pointer
 from cython.cimports.dqrat.io.batch import Batch
 from cython.cimports.dqrat.kernel.dependencies import contains
+from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL, LEMMA, UNIVERSALS
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Store
-from cython.cimports.dqrat.kernel.types import EXISTENTIAL, LEMMA, NONE, UNIVERSALS, Lit, var
+from cython.cimports.dqrat.kernel.types import NONE, Lit, var
 from cython.cimports.dqrat.resolution.dag import (
     AXIOM,
     DECLARATION,
@@ -30,6 +31,13 @@ if TYPE_CHECKING:
 
     from cython.cimports.libcpp.vector import vector
 
+KINDS = {
+    LEMMA: "inference",
+    ord("x"): "extension",
+    UNIVERSALS: "universals",
+    EXISTENTIAL: "existential",
+}
+
 
 class IndExtChecker:
     """A wrong step raises `InvalidStepError` and changes nothing. The store holds the formula."""
@@ -41,6 +49,8 @@ class IndExtChecker:
         reduced: vector[Lit]
         pending: int  # the id of the staged clause, while its premises are still to come
         line: int
+        current: tuple[Batch, int]  # the last record
+        opening: tuple[Batch, int] | None  # the one before, if that began the same line
         position: int  # the number of records taken
         on_step: Callable[[str], None] | None  # is told each step with its rule
         stated: list[int]  # for it: the first half of the line
@@ -69,6 +79,8 @@ class IndExtChecker:
             record = batch.records[i]
             numbers = batch.numbers.data() + record.start
             self.position += 1
+            self.opening = self.current if self.pending else None
+            self.current = batch, i
             if self.pending:
                 if record.kind != LEMMA:
                     raise InputError(self.name, self.line, "the line lacks its second 0")
@@ -90,6 +102,20 @@ class IndExtChecker:
                 raise InputError(self.name, self.line, cause)
             if self.on_step is not None and record.kind != ord("p"):
                 self.show(batch, i)
+
+    def last_step(self) -> tuple[str, list[int], list[tuple[int, list[int] | None]]]:
+        """The kind and the numbers of the step that was read last, and its premises by id."""
+        kind, numbers, _ = self.current[0].record(self.current[1])
+        if self.opening is None:
+            return KINDS[kind], numbers, []
+        premises = [(id, self.literals_of(id)) for id in numbers]
+        return KINDS[kind], self.opening[0].names(self.opening[1]), premises
+
+    def literals_of(self, id: int) -> list[int] | None:
+        try:
+            return self.dag.names(self.node(id))
+        except InvalidStepError:
+            return None
 
     def show(self, batch: Batch, i: int) -> int:
         """Tell `on_step` of the step that this record completes, if it completes one."""

@@ -1,46 +1,43 @@
-"""IndExtQURes files: check one, or check and translate it."""
+"""Run an IndExtQURes file through its checker."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from dqrat.checking.hints import unjudged_rest
 from dqrat.errors import InputError, InvalidStepError, printable
+from dqrat.resolution.evidence import inference_evidence
 from dqrat.resolution.indext import IndExtChecker
 from dqrat.result import Result, counted
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
-    from dqrat.io.writer import Writer
 
 
-def check_iqr(problem: Problem, writer: Writer | None = None) -> Result:
-    """With a writer, the steps are translated too; whoever owns it drops it if one is invalid."""
-    proof, kernel = problem.proof, problem.formula.kernel
-    checker = IndExtChecker(proof.name, kernel.prefix, kernel.store)
+def new_checker(problem: Problem) -> IndExtChecker:
+    kernel = problem.formula.kernel
+    checker = IndExtChecker(problem.proof.name, kernel.prefix, kernel.store)
     checker.on_step = problem.options.on_step
-    translator = None
-    # A pipe is translated as it flows. For a file it pays to wait and learn each clause's last use.
-    deleting = proof.source.size is not None and not problem.options.ignore_deletions
-    if writer is not None:
-        from dqrat.resolution.translation import Translator
+    return checker
 
-        translator = Translator(checker.dag, writer, deleting)
+
+def check_iqr(
+    problem: Problem, checker: IndExtChecker, after_batch: Callable[[], None] = lambda: None
+) -> Result:
+    proof = problem.proof
     try:
-        for batch in proof.batches():
-            checker.run(batch)
-            if checker.refuted:
-                break
-            if translator is not None and not deleting:
-                translator.advance(problem.monitor)
+        with problem.monitor.tracking(lambda: checker.line):
+            for batch in proof.batches():
+                checker.run(batch)
+                if checker.refuted:
+                    break
+                after_batch()
     except InvalidStepError as error:
-        message = f"{printable(proof.name)}: line {checker.line} is invalid\n  {error}"
-        return Result(status="invalid", line=checker.line, message=message, steps=checker.steps())
+        return rejection(problem, checker, error)
     if checker.pending:
         cause = "the last line lacks its second 0: the file looks truncated"
         raise InputError(proof.name, checker.line, cause)
-    if translator is not None:
-        translator.advance(problem.monitor)
     steps = checker.steps()
     if not checker.refuted:
         count = counted(sum(steps.values()), "step")
@@ -53,4 +50,20 @@ def check_iqr(problem: Problem, writer: Writer | None = None) -> Result:
         steps=steps,
         answer="false",
         calculus="IndExtQURes",
+    )
+
+
+def rejection(problem: Problem, checker: IndExtChecker, error: InvalidStepError) -> Result:
+    lines = [f"{printable(problem.proof.name)}: line {checker.line} is invalid", str(error)]
+    kind, numbers, premises = checker.last_step()
+    evidence = {"step": {"kind": kind, "literals": numbers}}
+    if kind == "inference":
+        shown, evidence = inference_evidence(numbers[0], numbers[1:], premises)
+        lines += shown if premises else []
+    return Result(
+        status="invalid",
+        line=checker.line,
+        message="\n  ".join(lines),
+        steps=checker.steps(),
+        evidence=evidence,
     )

@@ -7,10 +7,10 @@ from dqrat.kernel.store cimport Store
 from dqrat.kernel.types cimport Lit
 from dqrat.resolution.cover cimport Cover
 from dqrat.resolution.dag cimport Dag
-from dqrat.resolution.levels cimport Levels
+from dqrat.formula.levels cimport Levels
 from dqrat.resolution.reduction cimport Reducer
 from dqrat.resolution.resolvent cimport Resolvent
-from dqrat.schemes cimport Relation
+from dqrat.formula.schemes cimport Relation
 
 cdef enum:
     WORK_PER_PULSE = 65536  # literals

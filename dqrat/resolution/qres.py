@@ -2,7 +2,7 @@
 
 A term is kept as the clause of its negated literals, with the quantifiers' roles swapped, so one
 set of rules serves both. A merged literal u* is u and -u together. The annotations that a proof
-with both extensions needs are checked in `merges`.
+with both extensions needs are checked in `annotations`.
 """
 
 from __future__ import annotations
@@ -10,14 +10,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from cython import address, bint, cast
+from cython.cimports.dqrat.formula.levels import Levels
+from cython.cimports.dqrat.formula.schemes import Relation
 from cython.cimports.dqrat.io.qrp import Trace
 from cython.cimports.dqrat.kernel.types import NONE, Lit, clause_at, var
 from cython.cimports.dqrat.resolution.cover import Cover
 from cython.cimports.dqrat.resolution.dag import AXIOM, REDUCTION, RESOLUTION, Dag
-from cython.cimports.dqrat.resolution.levels import Levels
 from cython.cimports.dqrat.resolution.reduction import Reducer
 from cython.cimports.dqrat.resolution.resolvent import Resolvent
-from cython.cimports.dqrat.schemes import Relation
 
 from dqrat.errors import InvalidStepError
 from dqrat.result import spell

@@ -3,9 +3,9 @@ from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from dqrat.kernel.types cimport Lit, Var
-from dqrat.resolution.levels cimport Levels
+from dqrat.formula.levels cimport Levels
 from dqrat.resolution.resolvent cimport Resolvent
-from dqrat.schemes cimport Relation
+from dqrat.formula.schemes cimport Relation
 
 ctypedef pair[int, Lit] Entry  # a literal's level, and the literal
 

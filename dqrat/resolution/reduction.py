@@ -10,10 +10,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from cython import address
+from cython.cimports.dqrat.formula.levels import Levels
+from cython.cimports.dqrat.formula.schemes import Relation
 from cython.cimports.dqrat.kernel.types import NONE, TRV, Lit, Var, var
-from cython.cimports.dqrat.resolution.levels import Levels
 from cython.cimports.dqrat.resolution.resolvent import Resolvent
-from cython.cimports.dqrat.schemes import Relation
 from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 from cython.cimports.libcpp.pair import pair
 

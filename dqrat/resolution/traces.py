@@ -5,18 +5,17 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from dqrat.checking.hints import trace_hints
-from dqrat.checking.options import SCHEMES
 from dqrat.errors import InputError, InvalidStepError, printable
 from dqrat.io.diagnosis import DEPQBF
 from dqrat.io.qrp import Trace
-from dqrat.resolution.merges import AnnotationError, reduction_orders
+from dqrat.kernel import SCHEMES
+from dqrat.resolution.annotations import AnnotationError, reduction_orders
+from dqrat.resolution.evidence import inference_evidence
 from dqrat.resolution.qres import TraceChecker
 from dqrat.result import Result, replace, spell
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
-
-MOST_PREMISES = 10  # in a message
 
 
 class Attempt(NamedTuple):
@@ -25,10 +24,10 @@ class Attempt(NamedTuple):
     scheme: str
 
 
-def check_trace(problem: Problem, recording: bool = True) -> Attempt:
+def check_trace(problem: Problem, is_qute: bool, recording: bool = True) -> Attempt:
     """Without `recording` only the result is of use: the checker has no whole DAG."""
     proof = problem.proof
-    trace = Trace(proof.name, proof.format == "qute")
+    trace = Trace(proof.name, is_qute)
     for batch in proof.batches():
         trace.read(batch)
         if trace.result is not None:
@@ -43,8 +42,8 @@ def check_trace(problem: Problem, recording: bool = True) -> Attempt:
             break
     result, checker = attempt.result, attempt.checker
     show_steps(problem, checker, result)
-    if result.status == "invalid":
-        hints = trace_hints(problem, trace, terms, result.line)
+    if result.evidence is not None:
+        hints = trace_hints(problem, trace, terms, result.evidence)
         result = replace(result, message="\n  ".join([result.message, *hints]))
     return Attempt(result, checker, scheme)
 
@@ -53,7 +52,8 @@ def judge(problem: Problem, trace: Trace, scheme: str, terms: bool, recording: b
     kernel, monitor = problem.formula.kernel, problem.monitor
     checker = TraceChecker(trace, kernel, scheme, terms, monitor, recording)
     try:
-        complete = checker.run()
+        with monitor.tracking(lambda: checker.step(checker.position)[3]):
+            complete = checker.run()
         if checker.merges and checker.qu_pivots:
             if not recording:  # annotations follow each single resolution
                 return judge(problem, trace, scheme, terms, True)
@@ -72,19 +72,16 @@ def rejection(
     if isinstance(error, AnnotationError):
         position = checker.position_of(error.node)
     step, literals, premises, line = checker.step(position)
-    lines = [
-        f"{printable(proof.name)}: {proof.place(line)} is invalid under the scheme {scheme}",
-        str(error),
-        f"step {step}: ({spell(literals)})",
-    ]
-    for premise in premises[:MOST_PREMISES]:
-        stated = checker.literals_of(premise, position)
-        lines.append(
-            f"premise {premise}: " + ("missing" if stated is None else f"({spell(stated)})")
-        )
-    if len(premises) > MOST_PREMISES:
-        lines.append(f"... {len(premises) - MOST_PREMISES} more premises")
-    return Result(status="invalid", line=line, message="\n  ".join(lines), steps=counts(checker))
+    title = f"{printable(proof.name)}: {proof.place(line)} is invalid under the scheme {scheme}"
+    stated = [(premise, checker.literals_of(premise, position)) for premise in premises]
+    lines, evidence = inference_evidence(step, literals, stated)
+    return Result(
+        status="invalid",
+        line=line,
+        message="\n  ".join([title, str(error), *lines]),
+        steps=counts(checker),
+        evidence=evidence,
+    )
 
 
 def conclusion(problem: Problem, checker: TraceChecker, scheme: str, complete: bool) -> Result:

@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 
 from dqrat.kernel.types cimport Lit
 from dqrat.resolution.dag cimport Dag
-from dqrat.resolution.levels cimport Levels
+from dqrat.formula.levels cimport Levels
 from dqrat.strategy.aig cimport Aig
 
 

@@ -5,22 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
+from dqrat.formula.formula import formula_of
 from dqrat.monitor import Monitor
 from dqrat.result import spell
-from dqrat.sat import Clauses, new_solver, race, renumbered
-from dqrat.strategy.strategy import Encoding, Strategy
+from dqrat.sat.processes import race
+from dqrat.sat.solver import Clauses, new_solver, renumbered
+from dqrat.strategy.strategy import Strategy
 
 if TYPE_CHECKING:
-    from dqrat.checking.problem import LoadedFormula
+    from dqrat.formula.loading import Loaded
 
 
-def validate(strategy: Strategy, formula: LoadedFormula, monitor: Monitor) -> str | None:
+def validate_strategy(strategy: Strategy, formula: Loaded, monitor: Monitor) -> str | None:
     """What is wrong with the strategy for this formula, or None."""
-
-    def matrix() -> Iterator[list[int]]:
-        yield from formula.matrix()  # only when asked, and so in the process that can be stopped
-
-    return objection(strategy, matrix(), formula.fresh_names(), monitor)
+    return objection(strategy, formula_of(formula), formula.fresh_names(), monitor)
 
 
 def objection(
@@ -45,16 +43,16 @@ def illegal_move(strategy: Strategy) -> str | None:
 
 
 def lost_play(strategy: Strategy, matrix: Clauses, fresh: Iterator[int]) -> str | None:
-    encoding = Encoding(strategy, fresh)
-    clauses = [clause for definition in encoding.definitions() for clause in definition]
-    for v, function in encoding.moves():
+    encoder, moves = strategy.encoded(fresh)
+    clauses = [clause for definition in encoder.take_definitions() for clause in definition]
+    for v, function in moves:
         clauses += [[v, -function], [-v, function]]
     if strategy.skolem:  # the opponent needs one false clause
         selectors = [next(fresh) for _ in matrix]
         clauses += [[-s, -k] for s, clause in zip(selectors, matrix, strict=True) for k in clause]
-        clauses.append([*selectors, -encoding.true])
+        clauses.append([*selectors, -encoder.true])
     else:
-        clauses += [clause or [-encoding.true] for clause in matrix]
+        clauses += [clause or [-encoder.true] for clause in matrix]
     dense, names = renumbered(clauses)
     with new_solver(dense) as solver:
         if not solver.solve():

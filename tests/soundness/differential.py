@@ -9,12 +9,13 @@ import random
 from collections import Counter
 
 from dqrat.checking.explain import Explainer
-from dqrat.checking.options import SCHEMES, Options
+from dqrat.checking.options import Options
 from dqrat.checking.replay import Replay
 from dqrat.io.binary import BinaryScanner
 from dqrat.io.dqdimacs import FormulaLoader
 from dqrat.io.records import batches
 from dqrat.io.text import TextScanner
+from dqrat.kernel import SCHEMES
 from dqrat.kernel.steps import Kernel
 from tests.dqbf import Dqbf, names, random_dqbf, sample, signed, steps_text
 from tests.oracles.plain import Plain

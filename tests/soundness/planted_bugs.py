@@ -46,7 +46,7 @@ BUGS = {
     "waits-past-a-unit": ("units", "        self.watch_waiting()\n", ""),
     "waits-past-a-test": ("implication", "self.units.watch_waiting()", "pass"),
     "deleted-while-waiting": ("units", "if not flags & DEAD:", "if True:"),
-    "waits-at-old-place": ("units", "Waiting(clause.search,", "Waiting(waiting.ref,"),
+    "waits-at-old-place": ("units", "Waiting(clause.moved_to,", "Waiting(waiting.ref,"),
     "blockers-at-top-level": ("propagation", "2 if self.levels.empty() else 1", "1"),
     "stale-watch-counts": ("propagation", "clause.flags & tier != 0 and ", ""),
     "search-does-not-wrap": ("propagation", "k, size = 2, clause.search", "pass"),
@@ -84,8 +84,8 @@ BUGS = {
     "universal-redeclared": ("steps", "if self.prefix.find(name) != NONE:", "if False:"),
     "removal-before-addition": ("steps", "continue\n            self.grant(x)", "continue"),
 }
-TESTS = ["tests/test_rules.py", "tests/test_soundness.py", "tests/test_backward.py"]
-TESTS += ["tests/test_growth.py"]
+TESTS = ["tests/kernel/test_rules.py", "tests/kernel/test_soundness.py"]
+TESTS += ["tests/checking/test_backward.py", "tests/checking/test_growth.py"]
 
 
 def build(copy):

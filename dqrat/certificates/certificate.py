@@ -1,0 +1,43 @@
+"""What the operations ask of a certificate, whatever its format."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING
+
+from dqrat.errors import InputError
+
+if TYPE_CHECKING:
+    from dqrat.checking.problem import Problem
+    from dqrat.io.writer import Writer
+    from dqrat.result import Result
+    from dqrat.strategy.strategy import Strategy
+
+
+class Certificate(ABC):
+    """Its file is read once, so only one of its methods can be called.
+
+    Each format's module is imported to recognise a file. So it imports its checker only when that
+    is needed, which keeps start-up light.
+    """
+
+    can_be_trimmed = False
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    @staticmethod
+    @abstractmethod
+    def recognises(problem: Problem) -> bool:
+        """Whether the head of the proof has this format."""
+
+    @abstractmethod
+    def check(self) -> Result: ...
+
+    @abstractmethod
+    def write_dqrat(self, writer: Writer) -> Result:
+        """Translate it. The caller drops the output if the result is `invalid`."""
+
+    def strategy(self) -> tuple[Result, Strategy]:
+        """Check it, and get the winner's functions. A wrong one raises `RejectedError`."""
+        raise InputError(self.problem.head.name, None, "this is no trace of DepQBF or Qute")

@@ -1,0 +1,38 @@
+"""DQRAT, which includes QRAT and DRAT."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from dqrat.certificates.certificate import Certificate
+from dqrat.result import Result
+
+if TYPE_CHECKING:
+    from dqrat.checking.problem import Problem
+    from dqrat.io.writer import Writer
+
+
+class Dqrat(Certificate):
+    can_be_trimmed = True
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        problem.read_dqrat()
+
+    @staticmethod
+    def recognises(problem: Problem) -> bool:
+        return True  # it has no header
+
+    def check(self) -> Result:
+        if self.problem.options.unwinds:
+            from dqrat.checking.backward import check_backward
+
+            return check_backward(self.problem)
+        from dqrat.checking.forward import check_forward
+
+        return check_forward(self.problem)
+
+    def write_dqrat(self, writer: Writer) -> Result:
+        for batch in self.problem.proof.batches():
+            writer.copy(batch)
+        return Result(status="done", message="the steps are copied, not checked")

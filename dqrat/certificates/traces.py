@@ -1,0 +1,83 @@
+"""The Q-resolution traces of DepQBF, as text or binary, and of Qute."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from dqrat.certificates.certificate import Certificate
+from dqrat.errors import RejectedError
+from dqrat.io.binary import BinaryScanner
+from dqrat.io.text import TextScanner
+
+if TYPE_CHECKING:
+    from dqrat.checking.problem import Problem
+    from dqrat.io.writer import Writer
+    from dqrat.resolution.traces import Attempt
+    from dqrat.result import Result
+    from dqrat.strategy.strategy import Strategy
+
+
+class Qrp(Certificate):
+    is_binary = is_qute = False
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        if self.is_binary:
+            problem.read(BinaryScanner(problem.head.name, True), binary=True)
+        else:
+            problem.read(TextScanner(problem.head.name, "step", b"ae", b"pr", False))
+
+    @staticmethod
+    def recognises(problem: Problem) -> bool:
+        return re.match(rb"p\s+qrp", problem.head.first_line) is not None
+
+    def check(self) -> Result:
+        from dqrat.resolution.traces import check_trace
+
+        return check_trace(self.problem, self.is_qute, recording=False).result
+
+    def write_dqrat(self, writer: Writer) -> Result:
+        from dqrat.translation.traces import convert_trace
+
+        attempt = self.verified()
+        convert_trace(self.problem, attempt, writer)
+        return attempt.result
+
+    def strategy(self) -> tuple[Result, Strategy]:
+        from dqrat.strategy.strategy import Strategy
+
+        attempt = self.verified()
+        return attempt.result, Strategy(attempt, self.problem.monitor)
+
+    def verified(self) -> Attempt:
+        from dqrat.resolution.traces import check_trace
+
+        attempt = check_trace(self.problem, self.is_qute)
+        if not attempt.result:
+            raise RejectedError(self.problem.conclude(attempt.result))
+        return attempt
+
+
+class BinaryQrp(Qrp):
+    is_binary = True
+
+    @staticmethod
+    def recognises(problem: Problem) -> bool:
+        return problem.head.starts_with(b"p bqrp")
+
+
+class Qute(Qrp):
+    is_qute = True
+
+    @staticmethod
+    def recognises(problem: Problem) -> bool:
+        """Qute writes no header. After the prefix, its first step has an id, a kind and two 0s."""
+        opening = re.match(rb"[ae]\s+(\d{1,10})\s", problem.head.first_line + b" ")
+        if opening is None:
+            return False
+        variable = int(opening[1])
+        if variable != 0 and not problem.formula.kernel.prefix.quantifier(variable):
+            return False
+        steps = (line for line in problem.head.lines() if not re.fullmatch(rb"[ae][\s\d]+", line))
+        return re.fullmatch(rb"\d+\s+[01]\s+(-?[1-9]\d*\s+)*0\s+0", next(steps, b"")) is not None

@@ -1,0 +1,33 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from dqrat.kernel.steps cimport Change, Kernel
+from dqrat.kernel.store cimport Store
+from dqrat.kernel.tracer cimport Tracer
+from dqrat.kernel.types cimport Lit, Ref, Var
+
+cdef enum:  # what later needed steps do with a variable
+    IN_CLAUSE = 1
+    IN_CANDIDATE = 2  # its set decided whether it is outer
+    IN_REDUCED = 4  # its set decided whether it blocks a reduction
+    REDUCED_PIVOT = 8
+    WALKED = 16  # a universal for which a walk was made
+
+cdef struct Kept:
+    size_t change  # its place in the journal
+    size_t first_fresh  # from here on in `fresh`, the clauses whose last use it is
+    bint keeps_premise
+
+
+cdef class Needs(Tracer):
+    cdef Store store
+    cdef vector[Kept] kept
+    cdef vector[Ref] fresh
+    cdef vector[char] roles, is_resolved_on
+    cdef bint walks, sees_used
+
+    cdef int keep(self, size_t change, bint keeps_premise) except -1 nogil
+    cdef int note_rule(self, Change* change, int rule) except -1 nogil
+    cdef bint relies_on_removal(self, Var x, Var u) noexcept nogil
+    cdef int note_candidates(self, Lit pivot) except -1 nogil
+    cdef void note(self, Ref ref, int role) noexcept nogil

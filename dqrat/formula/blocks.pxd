@@ -1,0 +1,3 @@
+from dqrat.formula.schemes cimport ReducedPrefix
+
+cpdef object quantifier_blocks(ReducedPrefix reduced)

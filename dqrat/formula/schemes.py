@@ -1,0 +1,180 @@
+"""What a dependency scheme leaves of a prefix: all of it at once, or pair by pair on demand."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython import address, cast, declare, pointer
+from cython.cimports.dqrat.io.writer import Writer
+from cython.cimports.dqrat.kernel.dependencies import Runs, cardinality, contains
+from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL
+from cython.cimports.dqrat.kernel.paths import Paths
+from cython.cimports.dqrat.kernel.prefix import Prefix
+from cython.cimports.dqrat.kernel.types import TRV, Var, var
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.vector import vector
+
+from dqrat.kernel import SCHEMES
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from cython.cimports.dqrat.formula.schemes import BOUND, EXACT, UNKNOWN, Row
+    from cython.cimports.libcpp.set import set as ordered_set
+
+    from dqrat.kernel.steps import Kernel
+    from dqrat.monitor import Monitor
+
+
+def extend(runs: pointer[Runs], member: int) -> int:
+    """Add a member that is no smaller than the others. Returns whether it is new."""
+    if not runs.empty() and runs.back() > member:
+        return False
+    if not runs.empty() and runs.back() == member:
+        runs.pop_back()
+    else:
+        runs.push_back(member)
+    runs.push_back(member + 1)
+    return True
+
+
+def write_removal(proof: Writer, prefix: Prefix, x: Var, u: Var) -> int:
+    proof.begin(EXISTENTIAL)
+    proof.number(prefix.name(2 * x))
+    proof.number(prefix.name(2 * u + 1))
+    return proof.end()
+
+
+class Relation:
+    """It walks for a universal only when asked about it, and only as far as needed."""
+
+    if TYPE_CHECKING:
+        rows: vector[Row]  # by rank
+        variables: vector[Var]
+        relied_on: ordered_set[int]  # if recording, the independent pairs, as 2^32 u + x
+
+    def __init__(self, kernel: Kernel, scheme: str, monitor: Monitor, recording: bool) -> None:
+        self.prefix, self.monitor, self.recording = kernel.prefix, monitor, recording
+        self.paths = Paths(kernel.prefix, kernel.store, SCHEMES.index(scheme))
+        self.rows.resize(self.prefix.universals.size())
+
+    def depends(self, x: Var, u: Var) -> int:
+        if not self.prefix.is_inner(x, u):
+            return False
+        if self.paths.scheme == TRV:
+            return True
+        row = address(self.rows[self.prefix.variables[u].rank])
+        if row.state == UNKNOWN:
+            self.bound_row(u)
+        if row.state == BOUND and contains(address(row.variables), x):
+            self.complete_row(u)
+        if contains(address(row.variables), x):
+            return True
+        if self.recording:
+            self.relied_on.insert(cast(cython.longlong, u) << 32 | x)
+        return False
+
+    def bound_row(self, u: Var) -> int:
+        """A dependent variable is in both reach(u) and reach(-u), so the smaller is a bound."""
+        if not self.paths.needs_both_signs():
+            return self.complete_row(u)
+        p, budget = 2 * u, cast(cython.longlong, 64)
+        while not self.paths.walk_from_universal(p, budget):
+            p, budget = p ^ 1, 2 * budget
+        for link in self.paths.links:
+            self.variables.push_back(var(link.literal))
+        return self.set_row(u, BOUND)
+
+    def complete_row(self, u: Var) -> int:
+        self.paths.survey(u)
+        for literal in self.paths.surveyed_literals:
+            if self.paths.surveyed_depends(var(literal)):
+                self.variables.push_back(var(literal))
+        return self.set_row(u, EXACT)
+
+    def set_row(self, u: Var, state: int) -> int:
+        """Move `variables` into u's row."""
+        row = address(self.rows[self.prefix.variables[u].rank])
+        row.state = state
+        row.variables.clear()
+        sort(self.variables.begin(), self.variables.end())
+        for x in self.variables:
+            extend(address(row.variables), x)
+        self.variables.clear()
+        self.monitor.pulse()
+        return 0
+
+    def write_removals(self, proof: Writer) -> None:
+        """The removals that the answers so far rely on, one universal after another."""
+        for pair in self.relied_on:
+            write_removal(proof, self.prefix, pair & 0x7FFFFFFF, pair >> 32)
+
+
+class ReducedPrefix:
+    """It takes two walks for each universal. With `proof`, the removals are written as DQRAT."""
+
+    if TYPE_CHECKING:
+        kept: vector[Runs]
+        pairs: int
+
+    def __init__(
+        self, kernel: Kernel, scheme: str, monitor: Monitor, proof: Writer | None = None
+    ) -> None:
+        self.prefix = kernel.prefix
+        self.paths = Paths(kernel.prefix, kernel.store, SCHEMES.index(scheme))
+        self.kept.resize(self.prefix.variables.size())
+        if self.paths.scheme == TRV:
+            self.keep_all()
+            return
+        monitor.stage(scheme, self.prefix.universals.size(), " universals")
+        for rank in range(self.prefix.universals.size()):
+            monitor.pulse(rank)
+            self.reduce(self.prefix.universals[rank])
+        if proof is not None:
+            self.write_removals(proof, monitor)
+
+    def keep_all(self) -> int:
+        for x in range(self.kept.size()):
+            self.kept[x] = self.prefix.dependencies(x)[0]
+            self.pairs += cardinality(address(self.kept[x]))
+        return 0
+
+    def reduce(self, u: Var) -> int:
+        self.paths.survey(u)
+        for literal in self.paths.surveyed_literals:
+            x = var(literal)
+            if self.paths.surveyed_depends(x):
+                self.pairs += extend(address(self.kept[x]), self.prefix.variables[u].rank)
+        return 0
+
+    def write_removals(self, proof: Writer, monitor: Monitor) -> int:
+        """One universal after another, which a checker can answer with one pair of walks."""
+        borders = declare(vector[vector[Var]])  # by rank: the variables whose runs start or end
+        borders.resize(self.prefix.universals.size() + 1)
+        for x in range(self.kept.size()):
+            for border in self.prefix.dependencies(x)[0]:
+                borders[border].push_back(x)
+            for border in self.kept[x]:
+                borders[border].push_back(x)
+        losers: set[int] = set()
+        for rank in range(self.prefix.universals.size()):
+            monitor.pulse()
+            for x in borders[rank]:
+                losers ^= {x}
+            for loser in sorted(losers):
+                write_removal(proof, self.prefix, loser, self.prefix.universals[rank])
+        return 0
+
+    def universals(self) -> list[int]:
+        return [self.prefix.name(2 * u) for u in self.prefix.universals]
+
+    def existentials(self) -> Iterator[tuple[int, list[int]]]:
+        """Each existential with the universals on which it still depends."""
+        universals = self.universals()
+        for x in range(1, self.prefix.variables.size()):
+            if not self.prefix.is_universal(x):
+                names: list[int] = []
+                for i in range(0, self.kept[x].size(), 2):
+                    names += universals[self.kept[x][i] : self.kept[x][i + 1]]
+                yield self.prefix.name(2 * x), names

@@ -1,0 +1,36 @@
+"""Literals and variables that a Python caller gives, checked before they reach compiled code."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable
+
+from dqrat.errors import Error
+
+LARGEST = 2**31 - 1
+
+
+def as_literals(literals: Iterable[int]) -> list[int]:
+    try:
+        numbers = list(map(operator.index, literals))
+    except TypeError:
+        raise Error(f"expected a list of integers, not {literals!r:.60}") from None
+    if numbers and (0 in numbers or max(numbers) > LARGEST or min(numbers) < -LARGEST):
+        raise Error(f"a literal is 0 or out of range: variables go from 1 to {LARGEST}")
+    return numbers
+
+
+def as_variables(variables: Iterable[int]) -> list[int]:
+    numbers = as_literals(variables)
+    if numbers and min(numbers) < 0:
+        raise Error(f"{min(numbers)} is negative, where a variable is needed")
+    return numbers
+
+
+def spread(arguments: Iterable[int | Iterable[int]]) -> list[int]:
+    """The numbers of a call that takes single ones as well as lists of them."""
+    return [v for each in arguments for v in (each if isinstance(each, Iterable) else (each,))]
+
+
+def flattened(arguments: Iterable[int | Iterable[int]]) -> list[int]:
+    return as_variables(spread(arguments))

@@ -1,0 +1,101 @@
+"""Go back through a kernel's journal: undo its changes, and judge those that were taken on trust.
+
+RAT, paths and removals depend on which clauses are absent. So think of the *trimmed* proof, which
+has the needed steps only and deletes each clause after its last use. Its live clauses at a step are
+just those that are NEEDED when the step is reached on the way back, together with those that
+judging the step makes NEEDED. The store lists no others, so each step is judged here as the forward
+check of the trimmed proof would judge it. That is why this is sound. Propagation alone uses all
+live clauses, and makes the ones behind a conflict NEEDED.
+"""
+
+from __future__ import annotations
+
+from cython import address, pointer
+from cython.cimports.dqrat.kernel.rules import PREMISE_NOT_IMPLIED, UNJUDGED
+from cython.cimports.dqrat.kernel.steps import (
+    ADDED,
+    ASSUMED,
+    DELETED,
+    GAINED,
+    LOST,
+    Change,
+    Kernel,
+)
+from cython.cimports.dqrat.kernel.tracer import Tracer
+from cython.cimports.dqrat.kernel.types import COLD, DEAD, HOT, NEEDED, Ref, clause_at
+
+
+class Rewinder:
+    """Call `undo` until `position` is 0, and after each call `judge` the change if it is needed.
+
+    If the kernel found no refutation, `everything` is needed, and every live clause counts.
+    """
+
+    def __init__(self, kernel: Kernel, tracer: Tracer) -> None:
+        self.kernel, self.position = kernel, kernel.journal.size()
+        self.everything = not kernel.refuted()
+        kernel.implication.tracer, kernel.implication.marking = tracer, True
+        kernel.store.clear_stage()
+        if self.everything:
+            kernel.units.restart()
+        else:
+            kernel.store.required = NEEDED
+            kernel.implication.analyse(kernel.units.conflict, kernel.units.forced)
+
+    def undo(self) -> pointer[Change]:
+        """Undo the last change that is still in force, and return it."""
+        assert self.position > 0
+        self.position -= 1
+        change = address(self.kernel.journal[self.position])
+        if change.kind == DELETED:
+            self.restore_clause(change.subject)
+        elif change.kind == GAINED:
+            self.kernel.prefix.exchange(
+                change.subject, address(self.kernel.gains[change.detail].runs)
+            )
+        elif change.kind == LOST:
+            self.kernel.prefix.start_gathering()
+            self.kernel.prefix.gather(change.detail)
+            self.kernel.prefix.grant(change.subject)
+        else:
+            self.withdraw_clause(change.subject)
+        return change
+
+    def restore_clause(self, ref: Ref) -> int:
+        clause = clause_at(self.kernel.store.arena, ref)
+        assert clause.flags & (DEAD | NEEDED) == DEAD
+        clause.flags &= ~DEAD
+        self.kernel.store.enlist(ref)
+        self.kernel.units.add(ref, COLD)
+        self.kernel.implication.hint = ref
+        return 0
+
+    def withdraw_clause(self, ref: Ref) -> int:
+        clause = clause_at(self.kernel.store.arena, ref)
+        assert not clause.flags & DEAD
+        if self.kernel.refuted():  # this clause refuted it, and propagation was left half done
+            clause.flags = clause.flags & ~(HOT | COLD) | DEAD
+            return self.kernel.units.restart()
+        self.kernel.units.remove(ref)
+        clause.flags |= DEAD
+        return 0
+
+    def is_needed(self, ref: Ref) -> bool:
+        """Whether a later step that was judged relies on the clause."""
+        return self.everything or clause_at(self.kernel.store.arena, ref).flags & NEEDED != 0
+
+    def judge(self, change: pointer[Change]) -> int:
+        """The rule or the fault of the clause or the removal that has just been undone."""
+        assert change.kind != DELETED and change.kind != GAINED
+        if change.kind == LOST:
+            self.kernel.culprit = self.kernel.prefix.name(2 * change.detail + 1)
+            return self.kernel.rules.removal(change.subject, change.detail)
+        self.kernel.implication.promote()
+        self.kernel.implication.justify_new_reason()
+        self.kernel.store.stage_clause(change.subject)
+        if change.kind == ADDED:
+            return self.kernel.rules.lemma(change.detail)
+        if change.kind == ASSUMED:
+            return UNJUDGED if self.kernel.implication.implied() else PREMISE_NOT_IMPLIED
+        self.kernel.implication.need(change.premise)
+        return self.kernel.rules.reduction(change.detail)

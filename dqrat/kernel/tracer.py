@@ -1,0 +1,13 @@
+"""A listener that the kernel tells what each step used. CaDiCaL's `Tracer` is the model."""
+
+from __future__ import annotations
+
+from cython.cimports.dqrat.kernel.types import Ref
+
+
+class Tracer:
+    """It ignores everything. A subclass overrides what it wants to hear, and changes no clause."""
+
+    def needed(self, ref: Ref) -> int:
+        """Going back: the step being judged is the last one to use this clause."""
+        return 0

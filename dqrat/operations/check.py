@@ -1,0 +1,99 @@
+"""Check a certificate of any format."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from dqrat.certificates import identify
+from dqrat.checking.options import Options
+from dqrat.errors import Error
+from dqrat.operations.files import proof_file
+from dqrat.operations.frame import perform
+from dqrat.result import Result
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from dqrat.formula.loading import FormulaOrigin
+    from dqrat.io.output import Writable
+    from dqrat.monitor import Monitor
+    from dqrat.operations.files import ProofOrigin
+
+FORMS = {None: None, "text": False, "binary": True}
+
+
+def check(
+    formula: FormulaOrigin,
+    proof: ProofOrigin,
+    scheme: str = "pure",
+    *,
+    keep_units: bool = False,
+    timeout: float | None = None,
+    jobs: int = 1,
+    backward: bool = False,
+    core: Writable | None = None,
+    lemmas: Writable | None = None,
+    expect: str | None = None,
+    binary: bool = False,
+    ignore_deletions: bool = False,
+    ata_only: bool = False,
+    read_as: str | None = None,
+    strict: bool = False,
+    verbose: bool | Callable[[str], None] = False,
+    progress: bool = False,
+) -> Result:
+    """Check a proof. The options are the long flags of `dqrat-check`.
+
+    A wrong proof is a result. A file that cannot be read raises `InputError`, and a wrong call
+    raises `Error`. `verbose` prints each step with its rule, or gives that line to a function.
+    """
+    if not (read_as is None or read_as in ("text", "binary")):
+        raise Error(f"a proof is read as 'text' or 'binary', not {read_as!r}")
+    options = Options(
+        scheme=scheme,
+        keep_units=keep_units,
+        ignore_deletions=ignore_deletions,
+        ata_only=ata_only,
+        stop_at_warning=strict,
+        binary=FORMS[read_as],
+        jobs=jobs,
+        backward=backward,
+        core=core,
+        lemmas=lemmas,
+        binary_lemmas=binary,
+        on_step=verbose if callable(verbose) else print if verbose else None,
+        expect=expect,
+    )
+
+    def work(monitor: Monitor) -> Result:
+        return check_files(
+            formula, proof, options._replace(last_task=monitor.ends_process), monitor
+        )
+
+    return perform(work, timeout, progress and not verbose, formula, proof)
+
+
+def check_files(
+    formula: FormulaOrigin, proof: ProofOrigin, options: Options, monitor: Monitor
+) -> Result:
+    from dqrat.checking.problem import Problem
+
+    with Problem(formula, proof_file(proof), options, monitor) as problem:
+        certificate = identify(problem)
+        if options.trims and not certificate.can_be_trimmed:
+            raise Error(
+                "only a DQRAT proof can be trimmed: translate this one with `dqrat convert`"
+            )
+        if options.expect == "true" and options.trims:
+            # Only refutations are trimmed, and none will be accepted, so no file may appear.
+            problem.options = options._replace(backward=True, core=None, lemmas=None)
+        return problem.conclude(hold_to(options.expect, certificate.check()))
+
+
+def hold_to(expected: str | None, result: Result) -> Result:
+    """A right proof of the other answer is invalid."""
+    if not result or expected in (None, result.answer):
+        return result
+    title = f"the formula was expected to be {expected}, but the proof shows the opposite"
+    message = "\n  ".join([title, *map(str.strip, result.message.split("\n"))])
+    return Result(status="invalid", message=message, steps=result.steps)

@@ -1,0 +1,117 @@
+"""Reduce a formula's prefix by a dependency scheme."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from typing import TYPE_CHECKING
+
+from dqrat.checking.options import Options
+from dqrat.errors import Error, printable
+from dqrat.kernel import SCHEMES
+from dqrat.operations.files import paths, require_distinct
+from dqrat.operations.frame import perform
+from dqrat.result import Result, replace
+
+if TYPE_CHECKING:
+    from dqrat.formula.loading import FormulaOrigin, Loaded
+    from dqrat.io.output import Writable
+    from dqrat.monitor import Monitor
+
+FORMULA_SUFFIXES = (".cnf", ".dimacs", ".qcnf", ".qdimacs", ".dqcnf", ".dqdimacs")
+
+
+def deps(
+    formula: FormulaOrigin,
+    output: Writable | None = None,
+    *,
+    scheme: str = "pure",
+    proof: Writable | None = None,
+    dot: Writable | None = None,
+    explain: tuple[int, int] | None = None,
+    timeout: float | None = None,
+    progress: bool = False,
+) -> Result:
+    """Count the dependencies under each scheme. The options are the long flags of `dqrat deps`.
+
+    `output` gets the formula with the prefix that `scheme` leaves, `proof` the removals as DQRAT,
+    and `dot` a Graphviz graph. `explain` is a universal and an existential.
+    """
+    wanted = {"formula": output, "proof": proof, "dot": dot}
+    targets = {kind: target for kind, target in wanted.items() if target is not None}
+
+    def work(monitor: Monitor) -> Result:
+        from dqrat.formula.loading import Loaded
+
+        Options(scheme=scheme).validate()
+        require_distinct([formula], targets.values())
+        loaded = Loaded(formula, monitor, scheme, keep=output is not None)
+        result = Result() if explain is None else explanation(loaded, scheme, explain)
+        if targets or explain is None:
+            pairs = reduce_and_write(loaded, scheme, targets, monitor)
+            line = "dependency pairs: " + ", ".join(f"{name} {n}" for name, n in pairs.items())
+            result = replace(result, message=f"{result.message}\n{line}".lstrip(), pairs=pairs)
+        warnings = (*loaded.warnings, *misleading_names(targets))
+        return replace(result, status="done", warnings=warnings)
+
+    return perform(work, timeout, progress, formula)
+
+
+def reduce_and_write(
+    loaded: Loaded, chosen: str, targets: dict[str, Writable], monitor: Monitor
+) -> dict[str, int]:
+    """Returns how many pairs of a universal and an existential each scheme leaves."""
+    from dqrat.formula.reduced import write_dot, write_formula
+    from dqrat.formula.schemes import ReducedPrefix
+    from dqrat.io.writer import Writer
+
+    pairs = {}
+    with ExitStack() as stack:
+        writers = {kind: stack.enter_context(Writer(target)) for kind, target in targets.items()}
+        for scheme in SCHEMES:
+            out = writers if scheme == chosen else {}
+            reduced = ReducedPrefix(loaded.kernel, scheme, monitor, out.get("proof"))
+            pairs[scheme] = reduced.pairs
+            if "formula" in out:
+                write_formula(loaded, reduced, out["formula"])
+            if "dot" in out:
+                write_dot(reduced, out["dot"])
+    return pairs
+
+
+def misleading_names(targets: dict[str, Writable]) -> list[str]:
+    from dqrat.io.output import format_suffix
+
+    return [
+        f"{printable(path)} is named like a formula, but holds the {content}; "
+        f"to get both, give --{kind} a file of its own, and -o the formula's"
+        for kind, content in (("proof", "proof"), ("dot", "graph"))
+        for path in paths([targets.get(kind)])
+        if format_suffix(path) in FORMULA_SUFFIXES
+    ]
+
+
+def explanation(loaded: Loaded, scheme: str, pair: tuple[int, int]) -> Result:
+    """Why an existential depends on a universal, or that it does not."""
+    from dqrat.checking.explain import Explainer
+
+    if not (isinstance(pair, tuple | list) and [*map(type, pair)] == [int, int]):
+        raise Error(f"expected a universal and an existential to explain, not {pair!r:.60}")
+    (u, x), prefix, explainer = pair, loaded.kernel.prefix, Explainer(loaded.kernel)
+    if prefix.quantifier(u) != "a":
+        raise Error(f"--explain U X: {u} is no universal of the formula")
+    if prefix.quantifier(x) != "e":
+        raise Error(f"--explain U X: {x} is no existential of the formula")
+    if u not in prefix.dependency_names(x):
+        depends, lines = False, [f"{x} does not depend on {u}, even in the prefix as given"]
+    elif scheme == "trv":
+        depends, lines = True, [f"{x} depends on {u} under trv: the prefix says so"]
+    elif found := (explainer.connection if scheme == "std" else explainer.dependency_paths)(u, x):
+        depends, lines = True, [f"{x} depends on {u} under {scheme}", *found]
+    else:
+        missing = "chain of clauses" if scheme == "std" else "pair of resolution paths"
+        depends, lines = (
+            False,
+            [f"{x} does not depend on {u} under {scheme}: there is no {missing}"],
+        )
+    evidence = {"depends": depends, "paths": explainer.data.get("paths", [])}
+    return Result(message="\n".join(lines), evidence=evidence)

@@ -1,0 +1,62 @@
+"""Write the winning strategy of a certificate."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from dqrat.certificates import identify
+from dqrat.checking.options import Options
+from dqrat.errors import RejectedError
+from dqrat.operations.files import proof_file, require_distinct
+from dqrat.operations.frame import perform
+from dqrat.result import Result, counted, replace
+
+if TYPE_CHECKING:
+    from dqrat.formula.loading import FormulaOrigin
+    from dqrat.io.output import Writable
+    from dqrat.monitor import Monitor
+    from dqrat.operations.files import ProofOrigin
+
+
+def extract(
+    formula: FormulaOrigin,
+    proof: ProofOrigin,
+    output: Writable,
+    *,
+    scheme: str = "pure",
+    validate: bool = False,
+    timeout: float | None = None,
+    progress: bool = False,
+) -> Result:
+    """Check a trace and write its strategy. The options are the long flags of `dqrat extract`.
+
+    The AIGER is text for a name that ends in `.aag`, for `-` and for a text file; else binary.
+    """
+
+    def work(monitor: Monitor) -> Result:
+        from dqrat.checking.problem import Problem
+        from dqrat.io.output import Output
+        from dqrat.strategy.aiger import wants_text, write_aiger
+        from dqrat.strategy.validation import validate_strategy
+
+        require_distinct([formula, proof], [output])
+        ascii, options = wants_text(output), Options(scheme=scheme)
+        with (
+            Problem(formula, proof_file(proof), options, monitor, keep=True) as problem,
+            Output(output, binary=not ascii) as file,
+        ):
+            result, strategy = identify(problem).strategy()
+            result = problem.conclude(result)
+            validating = validate or not strategy.is_proven
+            if validating and (why := validate_strategy(strategy, problem.formula, monitor)):
+                message = f"the trace is right, but the extracted strategy is not: {why}"
+                raise RejectedError(replace(result, status="invalid", message=message))
+            write_aiger(strategy, file, ascii)
+        gates, kind = len(strategy.aig), "Skolem" if strategy.skolem else "Herbrand"
+        functions = counted(len(strategy.outputs), f"{kind} function")
+        lines = [result.message, f"wrote {functions} with {counted(gates, 'gate')}"]
+        lines += ["the strategy is validated"] * validating
+        message = "\n".join(lines)
+        return replace(result, status="done", message=message, gates=gates, validated=validating)
+
+    return perform(work, timeout, progress, formula, proof)

@@ -1,0 +1,76 @@
+"""The files of a call: proofs that are made in Python, and outputs that would do harm."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from dqrat.errors import Error, UsageError, printable
+from dqrat.result import Result, counted, replace
+
+if TYPE_CHECKING:
+    from dqrat.derivation import Derivation
+    from dqrat.io.output import Writable
+    from dqrat.io.source import Readable
+    from dqrat.io.writer import Writer
+
+    ProofOrigin = Readable | Derivation | Iterable[str] | Iterable[Iterable[int]]
+
+
+def proof_file(proof: ProofOrigin) -> Readable:
+    """A `Derivation`, the lines of PySAT's `get_proof()` or a list of lemmas become a file."""
+    from dqrat.io.source import is_readable
+
+    if is_readable(proof):
+        return proof
+    from dqrat.derivation import Derivation
+    from dqrat.io.numbers import as_literals
+
+    file = io.BytesIO()
+    if isinstance(proof, Derivation):
+        proof.write(file, "iqr")
+    elif isinstance(proof, Iterable) and not isinstance(proof, bytes):
+        for step in proof:
+            line = step if isinstance(step, str) else " ".join(map(str, [*as_literals(step), 0]))
+            file.write(line.removesuffix("\n").encode(errors="replace") + b"\n")
+    else:
+        kind = type(proof).__name__
+        raise Error(f"expected a Derivation, a list of steps, a path or a file object, not {kind}")
+    file.seek(0)
+    return file
+
+
+def require_distinct(inputs: Iterable[object], outputs: Iterable[object]) -> None:
+    """No output may overwrite another file of the call. Devices and pipes lose nothing."""
+    taken = [os.path.realpath(path) for path in paths(inputs)]
+    for path in paths(outputs):
+        if os.path.isfile(path) or not os.path.exists(path):
+            if os.path.realpath(path) in taken:
+                raise UsageError(f"{printable(path)} is named twice, and would be overwritten")
+            taken.append(os.path.realpath(path))
+
+
+def paths(files: Iterable[object]) -> list[str]:
+    names = [os.fsdecode(file) for file in files if isinstance(file, str | os.PathLike)]
+    return [name for name in names if name not in ("", "-") and "\0" not in name]
+
+
+def require_dqrat_name(output: Writable) -> None:
+    from dqrat.io.output import format_suffix
+
+    if format_suffix(output) == ".iqr":
+        raise UsageError("the output is DQRAT, so the suffix .iqr would mislead")
+
+
+def with_output(result: Result, writer: Writer, output: Writable) -> Result:
+    """The result of a call that has written a proof."""
+    where = "standard output" if output == "-" else printable([*paths([output]), "the output"][0])
+    return replace(
+        result,
+        status="done",
+        message=f"{result.message}\nwrote {counted(writer.records, 'step')} to {where}",
+        output_steps=writer.records,
+        output_bytes=writer.size,
+    )

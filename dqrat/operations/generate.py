@@ -1,0 +1,61 @@
+"""Write a crafted formula and its refutation."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from typing import TYPE_CHECKING
+
+from dqrat.errors import Error, UsageError
+from dqrat.operations.files import require_distinct
+from dqrat.operations.frame import perform
+from dqrat.result import Result
+
+if TYPE_CHECKING:
+    from dqrat.io.output import Writable
+    from dqrat.monitor import Monitor
+
+LARGEST_SIZE = 10**7
+
+
+def generate(
+    family: str,
+    n: int,
+    output: Writable,
+    *,
+    proof: Writable | None = None,
+    binary: bool = False,
+    timeout: float | None = None,
+    progress: bool = False,
+) -> Result:
+    """Write a family's n-th formula. The options are the long flags of `dqrat generate`.
+
+    With `proof`, its refutation is written too: IndExtQURes for the suffix `.iqr`, else DQRAT.
+    """
+
+    def work(monitor: Monitor) -> Result:
+        from dqrat.families import FAMILIES
+        from dqrat.io.output import Output, format_suffix
+
+        if not (isinstance(family, str) and family in FAMILIES):
+            raise UsageError(f"unknown family {family!r}: choose from {', '.join(FAMILIES)}")
+        kind = FAMILIES[family]
+        if not (isinstance(n, int) and kind.smallest <= n <= LARGEST_SIZE):
+            raise UsageError(f"N must be from {kind.smallest} to {LARGEST_SIZE}")
+        format = "binary" if binary else "dqrat"
+        if proof is not None and format_suffix(proof) == ".iqr":
+            if binary:
+                raise UsageError("-C is for DQRAT: IndExtQURes has no binary form")
+            if not kind.has_derivation:
+                raise Error(f"the refutation of {family} is in DQRAT: use another suffix")
+            format = "iqr"
+        require_distinct([], [output, proof])
+        with ExitStack() as stack:  # a file that cannot be written shows before the work
+            formula_file = stack.enter_context(Output(output))
+            proof_file = None if proof is None else stack.enter_context(Output(proof, binary))
+            member = kind(n, monitor)
+            if proof_file is not None:
+                member.write_proof(proof_file, format)
+            member.formula.write(formula_file)
+        return Result(status="done", message=f"{family}({n}) is written")
+
+    return perform(work, timeout, progress, output, proof)

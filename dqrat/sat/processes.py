@@ -1,0 +1,157 @@
+"""Work in child processes, which the caller can kill. PySAT's CaDiCaL cannot be interrupted."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import multiprocessing
+import os
+import resource
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from multiprocessing.connection import Connection, wait
+from typing import Any, TypeVar
+
+from dqrat.errors import Error, printable
+from dqrat.monitor import Monitor
+
+T = TypeVar("T")
+Report = Callable[[int], None]
+
+LONGEST_ALARM = 10**8  # seconds
+OUT_OF_MEMORY = (b"bad_alloc", b"allocate memory", b"MemoryError")  # in a child's last words
+
+
+def race(workers: list[Callable[[Report], T | None]], monitor: Monitor) -> T | None:
+    """Run each worker in a process, and return the first result that is not None.
+
+    A worker may call its argument with a count, which the progress bar shows.
+    """
+    children: dict[Any, Child] = {}  # by their pipes
+    failure: BaseException | None = None
+    try:
+        for worker in workers:
+            with signals_held():
+                child = Child(worker, monitor)
+                children[child.pipe] = child
+        waiting = dict.fromkeys(children, 0)
+        while waiting:
+            monitor.pulse(sum(waiting.values()))
+            ready: list[Any] = wait(list(waiting), 0.05)
+            for pipe in ready:
+                try:
+                    kind, value = pipe.recv()
+                except (EOFError, OSError):  # it died, perhaps in the middle of a message
+                    monitor.check()
+                    kind, value = "failure", children[pipe].cause_of_death()
+                if kind == "progress":
+                    waiting[pipe] = value
+                    continue
+                del waiting[pipe]
+                if kind == "failure":
+                    failure = value
+                elif value is not None:
+                    return value  # type: ignore[no-any-return]
+    finally:
+        for child in children.values():
+            child.close()
+    if failure is not None:
+        raise failure
+    return None
+
+
+@contextlib.contextmanager
+def signals_held() -> Iterator[None]:
+    """A child that is started in here gets no signal until it has set up its own handling."""
+    previous = signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, previous)
+
+
+class Child:
+    """A worker's process. It stays in our process group, so that Ctrl-Z stops it too."""
+
+    def __init__(self, worker: Callable[[Report], object], monitor: Monitor) -> None:
+        context, self.earlier_kills = multiprocessing.get_context("fork"), kills_for_memory()
+        try:
+            self.pipe, theirs = context.Pipe(duplex=False)
+            self.stderr, their_stderr = context.Pipe(duplex=False)
+            os.set_blocking(self.stderr.fileno(), False)
+            os.set_blocking(their_stderr.fileno(), False)
+            with theirs, their_stderr:
+                arguments = (worker, theirs, their_stderr, monitor)
+                self.process = context.Process(target=serve, args=arguments, daemon=True)
+                self.process.start()
+        except OSError as error:
+            if error.errno == errno.ENOMEM:
+                raise MemoryError from None
+            raise Error(f"cannot start a process for the SAT solver: {error.strerror}") from None
+
+    def cause_of_death(self) -> Exception:
+        self.process.join()
+        code, words = self.process.exitcode or 0, b""
+        with contextlib.suppress(BlockingIOError):
+            words = os.read(self.stderr.fileno(), 1 << 16).strip()
+        if code == errno.ENOMEM or any(sign in words for sign in OUT_OF_MEMORY):
+            return MemoryError()
+        if code == -signal.SIGKILL:
+            kills = kills_for_memory()
+            if kills is None or kills != self.earlier_kills:
+                return MemoryError()
+        how = f"ended with exit code {code}" if code >= 0 else f"died of {signal_name(-code)}"
+        if words:
+            how += f": {printable(words.splitlines()[-1][:200])}"
+        if (code > 0 or -code in (signal.SIGSEGV, signal.SIGABRT)) and is_memory_capped():
+            how += "; the limit on its memory may be the cause"
+        return Error(f"the SAT solver's process {how}")
+
+    def close(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.pipe.close()
+        self.stderr.close()
+
+
+def serve(
+    worker: Callable[[Report], object], pipe: Connection, stderr: Connection, monitor: Monitor
+) -> None:
+    os.dup2(stderr.fileno(), 2)
+    sys.stderr = sys.__stderr__
+    for number in signal.valid_signals():
+        if number == signal.SIGALRM or callable(signal.getsignal(number)):
+            signal.signal(number, signal.SIG_DFL)  # Python's handlers do not run inside the solver
+    signal.pthread_sigmask(signal.SIG_SETMASK, {signal.SIGINT})  # Ctrl-C is for the parent alone
+    if (seconds := monitor.remaining()) < LONGEST_ALARM:  # in case the parent alone is stopped
+        signal.setitimer(signal.ITIMER_REAL, max(seconds, 0) + 0.1)
+    try:
+        if sys.platform == "linux":
+            import ctypes
+
+            ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG: do not outlive it
+        pipe.send(("result", worker(lambda count: pipe.send(("progress", count)))))
+    except MemoryError:
+        os._exit(errno.ENOMEM)  # there may be no room for a message
+    except Exception as error:
+        pipe.send(("failure", error))
+
+
+def signal_name(number: int) -> str:
+    name = next((known.name for known in signal.Signals if known == number), f"signal {number}")
+    return f"{name} ({signal.strsignal(number)})"
+
+
+def kills_for_memory() -> int | None:
+    """How many processes the system has killed for lack of memory, if it tells."""
+    with contextlib.suppress(OSError), open("/proc/vmstat") as file:
+        for line in file:
+            if line.startswith("oom_kill "):
+                return int(line.split()[1])
+    return None
+
+
+def is_memory_capped() -> bool:
+    limits = (resource.RLIMIT_AS, resource.RLIMIT_DATA)
+    return any(resource.getrlimit(limit)[0] != resource.RLIM_INFINITY for limit in limits)

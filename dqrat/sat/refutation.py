@@ -1,0 +1,76 @@
+"""The SAT solver's refutation of some clauses, checked and trimmed by the kernel."""
+
+from __future__ import annotations
+
+import contextlib
+import ctypes
+import io
+from collections.abc import Iterator
+from typing import IO, Any
+
+from dqrat.checking.backward import check_backward
+from dqrat.checking.options import Options
+from dqrat.checking.problem import Problem
+from dqrat.errors import Error, InputError
+from dqrat.formula.formula import Formula
+from dqrat.io.dqrat import Steps, read_steps
+from dqrat.io.scratch import require_room, scratch_error
+from dqrat.kernel.kinds import LEMMA
+from dqrat.monitor import Monitor
+from dqrat.sat.solver import Clauses, new_solver, renumbered
+
+
+def refutation(clauses: Clauses) -> tuple[Clauses, Steps] | None:
+    """A core, and ATA steps that refute it with deletions of lemmas only; or None for a model."""
+    if [] in clauses:
+        return [[]], [(LEMMA, [])]
+    clauses, names = renumbered(clauses)
+    core, lemmas = io.BytesIO(), io.BytesIO()
+    with proving_solver(clauses) as solver:
+        if solver.solve():
+            return None
+        options = Options(keep_units=True, ata_only=True, core=core, lemmas=lemmas)
+        confirm(Formula(clauses), proof_of(solver), options)
+    core.seek(0)
+    needed = [[names[k] for k in clause] for clause in Formula.read(core).clauses]
+    given = set(map(frozenset, needed))
+    steps = ((kind, [names[k] for k in clause]) for kind, clause in read_steps(lemmas.getvalue()))
+    return needed, [(kind, c) for kind, c in steps if kind == LEMMA or frozenset(c) not in given]
+
+
+@contextlib.contextmanager
+def proving_solver(clauses: Clauses) -> Iterator[Any]:
+    """A solver that writes its proof to a temporary file."""
+    try:
+        with new_solver(clauses, with_proof=True) as solver:
+            yield solver
+    except OSError as error:  # PySAT could not make the file
+        raise scratch_error(error) from None
+    finally:
+        flush_streams()
+
+
+def flush_streams() -> None:
+    """PySAT never flushes its C stream, which would spill into whatever file took its place."""
+    ctypes.CDLL(None).fflush(None)
+
+
+def proof_of(solver: Any) -> IO[bytes]:
+    flush_streams()
+    proof: IO[bytes] = solver.solver.prfile
+    proof.seek(0)
+    return proof
+
+
+def confirm(formula: Formula, proof: IO[bytes], options: Options) -> None:
+    """Have the kernel check the solver's proof backward, and raise an error if it does not hold."""
+    try:
+        with Problem(formula, proof, options, Monitor()) as problem:
+            problem.read_dqrat()
+            result = check_backward(problem)
+        fault = None if result else result.message
+    except InputError as error:
+        fault = error.cause
+    if fault is not None:
+        require_room(proof)  # the solver ignores a write that fails
+        raise Error(f"the SAT solver's proof does not hold: {fault}")

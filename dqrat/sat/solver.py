@@ -1,0 +1,28 @@
+"""PySAT's CaDiCaL. Call it only from a worker of `processes.race`, where it can be stopped."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+Clauses = list[list[int]]
+
+
+def new_solver(clauses: Iterable[list[int]] = (), **options: Any) -> Any:
+    from pysat.solvers import Solver
+
+    solver = Solver(name="cadical195", **options)
+    for clause in clauses:
+        solver.add_clause(clause)
+    return solver
+
+
+def renumbered(clauses: Clauses) -> tuple[Clauses, dict[int, int]]:
+    """The clauses over the variables from 1, since a solver's memory follows the largest number.
+
+    Returns them with the old literal of each new one.
+    """
+    names = dict(enumerate(sorted({abs(k) for clause in clauses for k in clause}), 1))
+    names |= {-new: -old for new, old in names.items()}
+    numbers = {old: new for new, old in names.items()}
+    return [[numbers[k] for k in clause] for clause in clauses], names

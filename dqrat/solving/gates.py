@@ -1,0 +1,120 @@
+"""Recover definitions, so that only the few free existentials need a guessed function."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+
+from dqrat.formula.formula import Formula
+from dqrat.sat.solver import Clauses
+from dqrat.strategy.aig import Aig
+
+TRUE = 1
+MOST_CLAUSES = 256  # in one definition
+
+
+class Circuit:
+    """The matrix as a function of the universals and the `free` existentials.
+
+    A variable is defined once its clauses over earlier variables, all of which it may see, always
+    force its value. It is also defined once all its clauses of one sign are such, as in the
+    encoding of Plaisted and Greenbaum: it loses nothing by taking the other sign wherever they
+    allow. When no variable can be defined, the existential that sees least is taken to be free.
+    """
+
+    def __init__(self, formula: Formula) -> None:
+        self.universals, self.clauses = formula.universals, formula.clauses
+        self.dependencies, self.free = dict(formula.dependencies), list[int]()
+        nodes = {v: i for i, v in enumerate([*self.universals, *self.dependencies], 1)}
+        self.draft, self.values = Aig(len(nodes) + 1), {u: 2 * nodes[u] for u in self.universals}
+        self.occurrences: dict[int, list[int]] = defaultdict(list)
+        self.unknown = [0] * len(self.clauses)  # how many of a clause's variables have no value
+        self.ready: dict[int, list[tuple[int, list[int]]]] = defaultdict(list)  # by literal
+        self.counts = Counter(k for clause in self.clauses for k in clause)
+        self.satisfied: set[int] = set()  # the clauses that hold by the definitions
+        self.changed = list(self.dependencies)
+        for i, clause in enumerate(self.clauses):
+            for v in map(abs, clause):
+                if v not in self.values:
+                    self.occurrences[v].append(i)
+                    self.unknown[i] += 1
+            self.offer(i)
+        for x in sorted(self.occurrences, key=lambda x: (len(self.dependencies[x]), x)):
+            self.define_all()
+            if x not in self.values:
+                self.free.append(x)
+                self.settle(x, 2 * nodes[x])
+        holds = TRUE
+        for i, clause in enumerate(self.clauses):
+            if i not in self.satisfied:
+                holds = self.draft.conjunction(holds, self.falsified(clause) ^ 1)
+        inputs = [nodes[v] for v in self.universals + self.free]
+        self.aig, (self.fails,) = self.draft.compose(inputs, {len(nodes) + 1: holds ^ 1})
+
+    def failure(self, aig: Aig, universals: list[int], free: list[int]) -> int:
+        """In another graph, the literal that says that some clause is false on these inputs."""
+        return int(aig.graft(self.aig, universals + free, self.fails))
+
+    def offer(self, i: int) -> None:
+        """A clause with one variable left may be part of its definition."""
+        if self.unknown[i] == 1:
+            clause, sets = self.clauses[i], self.dependencies
+            x = next(v for v in map(abs, clause) if v not in self.values)
+            sees = sets[x]
+            if all(
+                sets[v] is sees or sets[v] <= sees if v in sets else v in sees
+                for v in map(abs, clause)
+            ):
+                self.ready[x if x in clause else -x].append((i, [k for k in clause if abs(k) != x]))
+                self.changed.append(x)
+
+    def define_all(self) -> None:
+        while self.changed:
+            batch, self.changed = dict.fromkeys(self.changed), []
+            for x in batch:
+                if x not in self.values:
+                    self.try_to_define(x)
+
+    def try_to_define(self, x: int) -> None:
+        fewer_first = sorted((x, -x), key=lambda literal: len(self.ready[literal]))
+        both = self.ready[x] + self.ready[-x]
+        if len(both) <= MOST_CLAUSES and is_contradiction([rest for _, rest in both], 12):
+            self.define(fewer_first[0])
+        elif complete := [k for k in fewer_first if len(self.ready[k]) == self.counts[k]]:
+            self.define(complete[0])
+
+    def define(self, literal: int) -> None:
+        """The literal is true just where one of its ready clauses needs it."""
+        forced = 0
+        for i, rest in self.ready[literal]:
+            forced = self.draft.disjunction(forced, self.falsified(rest))
+            self.satisfied.add(i)
+        for i, rest in self.ready[-literal][:MOST_CLAUSES]:
+            negated = {-k for k in rest}
+            if not any(negated.isdisjoint(other) for _, other in self.ready[literal]):
+                self.satisfied.add(i)
+        self.settle(abs(literal), forced ^ (literal < 0))
+
+    def settle(self, x: int, value: int) -> None:
+        self.values[x] = value
+        for i in self.occurrences[x]:
+            self.unknown[i] -= 1
+            self.offer(i)
+
+    def falsified(self, clause: list[int]) -> int:
+        result = TRUE
+        for k in clause:
+            result = self.draft.conjunction(result, self.values[abs(k)] ^ (k > 0))
+        return result
+
+
+def is_contradiction(clauses: Clauses, splits: int) -> bool:
+    """Whether a few case splits show that the clauses have no model."""
+    while clauses and (shortest := min(clauses, key=len)):
+        units = {clause[0] for clause in clauses if len(clause) == 1}
+        if not units:
+            cases = (shortest[0], -shortest[0])
+            return splits > 0 and all(is_contradiction([[k], *clauses], splits - 1) for k in cases)
+        if any(-k in units for k in units):
+            return True
+        clauses = [[k for k in c if -k not in units] for c in clauses if units.isdisjoint(c)]
+    return bool(clauses)

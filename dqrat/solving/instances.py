@@ -1,0 +1,39 @@
+"""A formula's expansion: the instances of its clauses under assignments to the universals."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+
+from dqrat.formula.formula import Formula, with_clauses
+from dqrat.translation.expansion import Assignment, Dependencies, Instance
+
+
+def normalized(formula: Formula) -> Formula:
+    """The formula without tautologies and repeated literals, and with each clause sorted."""
+    sets = map(set, formula)
+    return with_clauses(formula, [sorted(c, key=abs) for c in sets if not any(-k in c for k in c)])
+
+
+def open_universals(clause: list[int], dependencies: Dependencies) -> frozenset[int]:
+    """The universals on which a clause's instances differ."""
+    seen = frozenset().union(*{dependencies[abs(k)] for k in clause if abs(k) in dependencies})
+    return seen.difference(map(abs, clause))
+
+
+def expansion_size(formula: Formula, dependencies: Dependencies) -> int:
+    return sum(1 << len(open_universals(clause, dependencies)) for clause in formula)
+
+
+def all_instances(formula: Formula, dependencies: Dependencies) -> Iterator[Instance]:
+    for i, clause in enumerate(formula):
+        false = frozenset(-k for k in clause if abs(k) not in dependencies)
+        for choice in product(*((u, -u) for u in open_universals(clause, dependencies))):
+            yield Instance(i, false.union(choice))
+
+
+def instances_under(formula: Formula, assignments: list[Assignment]) -> Iterator[Instance]:
+    for assignment in assignments:
+        for i, clause in enumerate(formula.clauses):
+            if assignment.isdisjoint(clause):
+                yield Instance(i, assignment)

@@ -1,0 +1,158 @@
+"""An unsatisfiable expansion to a DQRAT refutation.
+
+A copy of an existential is an independent extension: it is declared, defined under its part of an
+assignment, and freed of its dependencies. The instances of the clauses then follow, and the SAT
+solver's proof over the copies ends the refutation.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from dqrat.formula.formula import Formula, with_clauses
+from dqrat.formula.loading import Loaded
+from dqrat.formula.schemes import ReducedPrefix
+from dqrat.io.dqrat import Steps
+from dqrat.io.writer import Writer
+from dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE
+from dqrat.monitor import Monitor
+from dqrat.sat.refutation import refutation
+
+Assignment = frozenset[int]  # of universal literals
+Dependencies = dict[int, frozenset[int]]
+
+
+class Instance(NamedTuple):
+    """A clause under an assignment that falsifies its universals, and covers its dependencies."""
+
+    clause: int
+    assignment: Assignment
+
+
+def pure_dependencies(formula: Formula) -> Dependencies:
+    """What D^∀pure leaves of the dependencies. Equal sets are one object."""
+    prefix = ReducedPrefix(Loaded(formula, Monitor()).kernel, "pure", Monitor())
+    distinct: dict[frozenset[int], frozenset[int]] = {}
+    sets = ((x, frozenset(universals)) for x, universals in prefix.existentials())
+    return {x: distinct.setdefault(universals, universals) for x, universals in sets}
+
+
+class Expansion:
+    def __init__(
+        self,
+        formula: Formula,
+        dependencies: Dependencies,
+        instances: Iterable[Instance],
+        fresh: Iterator[int],
+    ) -> None:
+        self.dependencies, self.fresh = dependencies, fresh
+        self.copies: dict[tuple[int, Assignment], int] = {}
+        self.guards: dict[tuple[frozenset[int], Assignment], Assignment] = {}
+        self.clauses: dict[frozenset[int], Instance] = {}
+        for instance in instances:
+            existential = (k for k in formula.clauses[instance.clause] if abs(k) in dependencies)
+            self.clauses.setdefault(
+                frozenset(self.copy(k, instance.assignment) for k in existential), instance
+            )
+
+    def copy(self, literal: int, assignment: Assignment) -> int:
+        seen = self.dependencies[abs(literal)]
+        if not seen:
+            return literal
+        if (guard := self.guards.get((seen, assignment))) is None:
+            guard = self.guards[seen, assignment] = frozenset(
+                k for k in assignment if abs(k) in seen
+            )
+        if (copy := self.copies.get((abs(literal), guard))) is None:
+            copy = self.copies[abs(literal), guard] = next(self.fresh)
+        return copy if literal > 0 else -copy
+
+    def shrink(self) -> Steps | None:
+        """Keep just a core, and return its refutation; or None if the expansion has a model."""
+        found = refutation(list(map(list, self.clauses)))
+        if found is None:
+            return None
+        self.clauses = {clause: self.clauses[clause] for clause in map(frozenset, found[0])}
+        used = {abs(k) for clause in self.clauses for k in clause}
+        used.update(abs(k) for _, clause in found[1] for k in clause)
+        self.copies = {key: copy for key, copy in self.copies.items() if copy in used}
+        return found[1]
+
+
+def write_refutation(
+    formula: Formula,
+    dependencies: Dependencies,
+    instances: Iterable[Instance],
+    fresh: Iterator[int],
+    writer: Writer,
+) -> bool:
+    """Returns False if the instances have a model. `dependencies` are what D^∀pure leaves."""
+    expansion = Expansion(formula, dependencies, instances, fresh)
+    steps = expansion.shrink()
+    if steps is None:
+        return False
+    # The core alone has fewer paths, so its copies may need shorter guards, and some may coincide.
+    core = {instance.clause for instance in expansion.clauses.values()}
+    fewer = pure_dependencies(with_clauses(formula, [formula.clauses[i] for i in core]))
+    if any(fewer[x] != dependencies[x] for x, _ in expansion.copies):
+        expansion = Expansion(formula, fewer, list(expansion.clauses.values()), fresh)
+        steps = expansion.shrink()
+        assert steps is not None
+        for i, clause in enumerate(formula.clauses):
+            if i not in core:
+                writer.write(DELETE, clause)
+    write_removals(formula, expansion, writer)
+    for (x, guard), copy in expansion.copies.items():
+        condition = sorted((-k for k in guard), key=abs)
+        writer.write(EXISTENTIAL, [copy, x])
+        writer.write(LEMMA, [copy, -x, *condition])
+        writer.write(LEMMA, [-copy, x, *condition])
+        writer.write(EXISTENTIAL, [copy, *(-abs(k) for k in condition)])
+    write_instances(formula, expansion, writer)
+    for kind, clause in steps:
+        writer.write(kind, clause)
+    return True
+
+
+def write_removals(formula: Formula, expansion: Expansion, writer: Writer) -> None:
+    """One universal at a time, which a checker can answer with one pair of walks."""
+    occurring = {abs(k) for i, _ in expansion.clauses.values() for k in formula.clauses[i]}
+    occurring.update(x for x, _ in expansion.copies)
+    losers, given = defaultdict(list), formula.dependencies
+    for x in sorted(occurring.intersection(given)):
+        for u in given[x] - expansion.dependencies[x]:
+            losers[u].append(x)
+    for u, existentials in losers.items():
+        for x in existentials:
+            writer.write(EXISTENTIAL, [x, -u])
+
+
+def write_instances(formula: Formula, expansion: Expansion, writer: Writer) -> None:
+    """An instance is implied under its assignment, whose literals then reduce.
+
+    Reducing k literals takes k steps of up to k literals. So the instances under one assignment
+    share them: a selector implies each, the assignment implies the selector by DQRAT∃, and only
+    that clause is reduced.
+    """
+    groups = defaultdict(list)
+    for literals, instance in expansion.clauses.items():
+        groups[instance.assignment].append(
+            (sorted(literals, key=abs), formula.clauses[instance.clause])
+        )
+    for assignment, members in groups.items():
+        variables = {abs(k) for _, original in members for k in original}
+        needed = variables.union(*{expansion.dependencies.get(v, frozenset()) for v in variables})
+        condition = sorted((-k for k in assignment if abs(k) in needed), key=abs)
+        conclusions = [clause for clause, _ in members]
+        if len(members) > 1 and condition:
+            selector = next(expansion.fresh)
+            writer.write(EXISTENTIAL, [selector])
+            for clause in conclusions:
+                writer.write(LEMMA, [-selector, *clause])
+            conclusions = [[selector]]
+        for clause in conclusions if condition else ():
+            writer.write(LEMMA, clause + condition)
+            for i in range(len(condition)):
+                writer.write(REDUCE, condition[i:] + clause)

@@ -1,0 +1,131 @@
+"""`dqrat refute`, and each of its search methods, against full expansion."""
+
+import json
+import os
+import random
+from collections import Counter
+
+import pytest
+
+import dqrat
+from dqrat.formula.loading import Loaded
+from dqrat.io.writer import Writer
+from dqrat.monitor import Monitor
+from dqrat.solving import search
+from dqrat.solving.bounded import bounded_search
+from dqrat.solving.gates import Circuit
+from dqrat.solving.instances import all_instances, instances_under, normalized
+from dqrat.solving.refinement import refine
+from dqrat.translation.expansion import pure_dependencies, write_refutation
+from tests import dqbf as plain
+from tests.oracles.truth import is_true
+from tests.support import ROOT, check_raw, formula, interrupt, pigeonhole, run, stream
+
+
+def partial_circuit(rng):
+    """Black boxes and gates, some encoded in one direction only, and a constraint or two."""
+    universals = list(range(1, rng.randint(3, 6)))
+    dependencies = {
+        x: rng.sample(universals, rng.randint(0, 2)) for x in range(6, rng.randint(7, 10))
+    }
+    clauses = []
+    for gate in range(10, rng.randint(12, 20)):
+        a, b = plain.signed(rng, rng.sample([*universals, *dependencies], 2))
+        dependencies[gate] = universals if rng.random() < 0.9 else universals[1:]
+        definition = rng.choice(
+            [
+                [[-gate, a], [-gate, b], [gate, -a, -b]],
+                [[-gate, a, b], [-gate, -a, -b], [gate, -a, b], [gate, a, -b]],
+            ]
+        )
+        clauses += definition[:2] if rng.random() < 0.2 else definition
+    for _ in range(rng.randint(1, 3)):
+        clauses.append(plain.signed(rng, rng.sample(list(dependencies), 2)))
+    return plain.Dqbf(universals, dependencies, clauses)
+
+
+def random_formula(seed):
+    rng = random.Random(seed)
+    return partial_circuit(rng) if seed % 2 else plain.random_dqbf(rng, (1, 4), density=(1.5, 3))
+
+
+def test_each_method_agrees_with_full_expansion():
+    answers = Counter()
+    for seed in range(int(os.environ.get("DQRAT_RANDOM_DQBFS", 300))):
+        data = random_formula(seed)
+        true = is_true(*data)
+        loaded = Loaded(stream(data.text()), Monitor(), keep=True)
+        dqbf = normalized(dqrat.Formula.read(stream(data.text())))
+        pure = pure_dependencies(dqbf)
+        refined = refine(Circuit(dqbf), pure, lambda _: None)
+        bounded = bounded_search(Circuit(dqbf), pure, lambda _: None, most=3)
+        assert (refined == []) == true, seed
+        assert bounded is None or not true, seed
+        assert bounded is not None or not 0 < len(refined) <= 3, seed
+        found = [instances_under(dqbf, each) for each in (refined, bounded) if each]
+        for instances in [all_instances(dqbf, pure), *found]:
+            with Writer(proof := stream("")) as writer:
+                assert write_refutation(dqbf, pure, instances, loaded.fresh_names(), writer) != true
+            if not true:
+                result = check_raw(data.text(), proof.getvalue())
+                assert (result.status, result.warnings) == ("verified", ()), seed
+        answers[true, min(2, len(refined))] += 1
+    assert min(answers[True, 0], answers[False, 1], answers[False, 2]) >= 20
+
+
+@pytest.mark.parametrize("limit", [0, search.LARGE_EXPANSION])
+def test_the_whole_search_agrees_with_full_expansion(limit, monkeypatch):
+    monkeypatch.setattr(search, "SMALL_EXPANSION", 0)
+    monkeypatch.setattr(search, "LARGE_EXPANSION", limit)
+    for seed in range(1000, 1040):
+        data, proof = random_formula(seed), stream("")
+        result = dqrat.refute(stream(data.text()), proof)
+        assert result.status == ("uncertified" if is_true(*data) else "verified")
+        assert (check_raw(data.text(), proof.getvalue()).status == "verified") != is_true(*data)
+
+
+def test_gates_are_recovered_where_the_sets_allow():
+    def free(prefix):
+        text = formula(f"a 1 2; d 3 1; {prefix}; -4 3; -4 2; 4 -3 -2; 4 3 -1 2; -3 -1 -2 -4; 3 1 4")
+        return Circuit(normalized(dqrat.Formula.read(stream(text)))).free
+
+    assert free("d 4 1 2") == [3]
+    assert free("d 4 2") == [3, 4]
+
+
+def test_exit_codes_and_files(tmp_path, files):
+    false, proof = ROOT / "examples/paper/example-2.dqdimacs", tmp_path / "proof.gz"
+    done = run("refute", ROOT / "examples/copy.qdimacs", "-o", proof)
+    assert (done.returncode, "true, but this answer is not certified" in done.out) == (1, True)
+    assert not list(tmp_path.iterdir())
+    done = run("refute", "-", "-o", proof, "-C", stdin=false.read_bytes())
+    assert (done.returncode, done.out.splitlines()[-1]) == (0, "s VERIFIED")
+    assert dqrat.check(false, proof).status == "verified"
+    for trivial, code in (
+        ("p cnf 0 0\n", 1),
+        ("p cnf 0 1\n0\n", 0),
+        ("p cnf 1 1\na 1 0\n1 0\n", 0),
+    ):
+        assert run("refute", *files(trivial), "-o", proof).returncode == code
+
+
+def test_the_limit_and_ctrl_c_hold_inside_a_sat_call(files, tmp_path):
+    (hard,) = files(pigeonhole(14))
+    done = run("refute", hard, "-o", tmp_path / "proof", "-t", 1, "--json")
+    assert (done.returncode, json.loads(done.out)["status"]) == (3, "timeout")
+    assert interrupt(["refute", hard, "-o", tmp_path / "proof"], b"searching") == 130
+    assert list(tmp_path.iterdir()) == [hard]
+
+
+@pytest.mark.parametrize(
+    "name, code",
+    [
+        ("tentrup_pec_multiplexer_5_11", 0),
+        ("scholl_comp.blif_0.10_0.10_0_3_henkin", 0),
+        ("bloem_sh_u_o", 0),
+        ("bloem_mult2", 1),
+    ],
+)
+def test_benchmarks(corpus, tmp_path, name, code):
+    path = corpus / f"dqbf20/{name}.dqdimacs.xz"
+    assert run("refute", path, "-o", tmp_path / "proof").returncode == code
