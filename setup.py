@@ -35,7 +35,11 @@ directives = {
     "auto_pickle": False,
     "binding": False,  # methods without introspection compile and load faster
 }
-setup(
-    ext_modules=cythonize(extensions, build_dir="build", compiler_directives=directives),
-    options={"build_ext": {"parallel": os.cpu_count()}},
-)
+if __name__ == "__main__":  # Cython's worker processes may import this file
+    cores = os.cpu_count()
+    setup(
+        ext_modules=cythonize(
+            extensions, build_dir="build", compiler_directives=directives, nthreads=cores
+        ),
+        options={"build_ext": {"parallel": cores}},
+    )

@@ -302,7 +302,8 @@ class Propagator:
             for literal in clause.literals[: min(2, clause.size) if tier else 0]:
                 count = 0
                 for watch in self.watches[list_of(literal, tier)]:
-                    count += abs(watch.ref) == ref
+                    if abs(watch.ref) == ref:
+                        count += 1
                 if count != 1:
                     return False
             ref = self.store.after(ref)

@@ -272,8 +272,10 @@ class Units:
             clause = clause_at(self.store.arena, ref)
             true = unassigned = 0
             for literal in clause.literals[: clause.size]:
-                true += self.propagator.top_value(literal) > 0
-                unassigned += self.propagator.top_value(literal) == 0
+                if self.propagator.top_value(literal) > 0:
+                    true += 1
+                elif self.propagator.top_value(literal) == 0:
+                    unassigned += 1
             if true == 0 and unassigned < 2 and not clause.flags & TAUTOLOGY:
                 return False
             ref = self.store.after(ref)
