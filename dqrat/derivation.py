@@ -96,7 +96,7 @@ class Derivation:
         self._largest = max(self._largest, variable)
 
     def write(self, target: Writable, format: str | None = None) -> None:
-        """Write as `iqr`, `dqrat` or `binary`: by default `iqr` for that suffix, else `dqrat`."""
+        """Write as `iqr`, `dqrat` or `binary`: the default is `dqrat`, or `iqr` for `*.iqr`."""
         if format is None:
             format = "iqr" if format_suffix(target) == ".iqr" else "dqrat"
         if format not in ("iqr", "dqrat", "binary"):

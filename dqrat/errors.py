@@ -35,7 +35,7 @@ class TimeLimitError(Error):
 
 
 class RejectedError(Exception):
-    """Carries a verdict out through the `with` blocks of outputs, so that none of them appears."""
+    """Carries a negative verdict. Raising it makes the open outputs discard their files."""
 
     def __init__(self, result: Result) -> None:
         self.result = result

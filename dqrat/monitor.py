@@ -20,7 +20,7 @@ class Monitor:
     """Long work calls `pulse` many times a second.
 
     A monitor that is made while another is `in_force` heeds that one's limit too. So code that is
-    handed none, such as an output, makes its own with `Monitor()`.
+    not given a monitor, such as an output, can make one with `Monitor()` and still stop in time.
     """
 
     def __init__(
@@ -28,7 +28,7 @@ class Monitor:
     ) -> None:
         self.seconds, self.outer = seconds, IN_FORCE.get()
         self.ends_process = ends_process  # no memory needs to be given back after the work
-        self.interrupted = False  # for the other threads: only the main one sees a signal
+        self.interrupted = False  # tells other threads of a signal, which only the main one sees
         self.started = time.monotonic()
         self.visible = show_progress and sys.stderr is not None and sys.stderr.isatty()
         self.bar: Any = None
@@ -93,7 +93,7 @@ class Monitor:
             self.outer.check()
 
     def each(self, items: Iterable[T]) -> Iterator[T]:
-        """A loop of many quick rounds that heeds the limit."""
+        """Yield the items, and check the time limit once in every `STRIDE` of them."""
         for i, item in enumerate(items):
             if i % STRIDE == 0:
                 self.check()
@@ -103,7 +103,7 @@ class Monitor:
         self.check()
         if done is not None:
             self.done = done
-        if self.visible and self.elapsed() > 0.3:  # a short run is spared the import
+        if self.visible and self.elapsed() > 0.3:  # a short run need not import tqdm
             if self.bar is None:
                 from tqdm import tqdm
 

@@ -50,7 +50,7 @@ class Result(SimpleNamespace):  # importing dataclasses would take a fifth of a 
         peak_bytes: int = 0,
         version: str = VERSION,
         evidence: dict[str, Any] | None = None,
-        **details: Any,  # those of one operation, such as `gates`
+        **details: Any,  # fields that only one operation has, such as `gates`
     ) -> None:
         super().__init__(
             status=status,
@@ -70,7 +70,7 @@ class Result(SimpleNamespace):  # importing dataclasses would take a fifth of a 
         )
 
     def __eq__(self, other: object) -> bool:
-        """Two runs that find the same are equal, whatever they cost and their files are called."""
+        """Compare the findings only, not the costs or the names of the files."""
         if not isinstance(other, Result):
             return NotImplemented
         return all(getattr(self, name) == getattr(other, name) for name in FINDINGS)

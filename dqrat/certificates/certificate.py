@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Certificate(ABC):
-    """Its file is read once, so only one of its methods can be called.
+    """A proof in one format. Its file is read once, so it can be checked or translated only once.
 
     Each format's module is imported to recognise a file. So it imports its checker only when that
     is needed, which keeps start-up light.

@@ -21,7 +21,7 @@ class Dqrat(Certificate):
 
     @staticmethod
     def recognises(problem: Problem) -> bool:
-        return True  # it has no header
+        return True  # DQRAT has no header, so it takes what no other format claims
 
     def check(self) -> Result:
         if self.problem.options.unwinds:

@@ -16,7 +16,7 @@ from dqrat.result import Result
 
 USAGE = "FORMULA [PROOF] [options]    (no PROOF: standard input)"
 EXAMPLE = "dqrat-check formula.dqdimacs proof.dqrat"
-# The flags that are options of `check` as they stand.
+# These flags are passed to `check` unchanged, as keywords of the same name.
 PASSED_ON = (
     *("scheme", "expect", "keep_units", "jobs", "backward", "core", "lemmas", "binary"),
     *("ignore_deletions", "ata_only", "read_as", "strict"),
@@ -27,9 +27,9 @@ def configure(parser: Parser) -> None:
     add, switch = parser.add_argument, parser.add_switch
     add("formula", metavar="FORMULA", help=SUPPRESS)
     add("proof", nargs="?", help=SUPPRESS)
-    add("--expect", choices=ANSWERS, metavar="A", help="false or true: reject the other answer")
+    add("--expect", choices=ANSWERS, metavar="A", help="accept only this answer: false or true")
     add_scheme(parser, "rrs or pure; traces also trv or std")
-    switch("--keep-units", help="ignore deletions that lose a top-level literal")
+    switch("--keep-units", help="ignore deletions that unassign a top-level literal")
     switch("-f", "--forward", help="check every step, as a stream (the default)")
     add("-j", "--jobs", metavar="N", type=int, default=1, help="share the steps among N cores")
     switch("--backward", help="check only the steps that the refutation needs")

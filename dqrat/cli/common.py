@@ -32,7 +32,7 @@ class Formatter(argparse.RawDescriptionHelpFormatter):
         super().__init__(prog, max_help_position=28, width=80)
 
     def _format_action_invocation(self, action: argparse.Action) -> str:
-        """`-o, --output OUT`, where Python before 3.13 would name OUT twice."""
+        """Show `-o, --output OUT`. Python before 3.13 would print OUT after both flags."""
         last = super()._format_action_invocation(action).rpartition(", ")[2]
         return ", ".join([*action.option_strings[:-1], last])
 
@@ -45,7 +45,7 @@ class Parser(argparse.ArgumentParser):
             description=description,
             epilog=f"example: {example}",
             add_help=False,
-            allow_abbrev=False,  # or a later flag could break a script
+            allow_abbrev=False,  # a flag added later could make a script's abbreviation ambiguous
             formatter_class=Formatter,
         )
 
@@ -112,7 +112,7 @@ def execute(command: ModuleType, program: str, argv: list[str]) -> int:
         "--timeout",
         metavar="SECONDS",
         type=seconds,
-        help="stop after so much wall-clock time",
+        help="limit the wall-clock time",
     )
     add("--json", action="store_true", help="print the result as one JSON object")
     call = Call(argparse.Namespace(json="--json" in argv))

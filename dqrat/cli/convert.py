@@ -1,5 +1,6 @@
 """Check an IndExtQURes proof or a solver's trace, and translate it to DQRAT.
-A DQRAT proof is only rewritten. A suffix .gz, .bz2, .xz or .zst packs OUT."""
+A DQRAT proof is rewritten without a check. OUT is compressed if its name ends
+in .gz, .bz2, .xz or .zst."""
 
 from __future__ import annotations
 

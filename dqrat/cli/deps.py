@@ -13,8 +13,8 @@ from dqrat.result import Result
 
 USAGE = "FORMULA [options]"
 EXAMPLE = "dqrat deps formula.qdimacs --scheme rrs -o reduced.dqdimacs"
-NOTE = """Without OUT, --proof or --dot writes where the formula would go, in its place.
-So FORMULA must come before these two flags."""
+NOTE = """If --proof or --dot has no OUT, its output replaces the formula's. Put FORMULA
+before these two flags, or it is taken for their OUT."""
 
 
 def configure(parser: Parser) -> None:
@@ -25,7 +25,13 @@ def configure(parser: Parser) -> None:
     instead: dict[str, Any] = {"nargs": "?", "const": "", "metavar": "OUT"}
     add("--proof", dest="removals", help="write the removals as DQRAT steps", **instead)
     add("--dot", help="write the dependencies as a Graphviz graph", **instead)
-    add("--explain", nargs=2, type=int, metavar=("U", "X"), help="show why X depends on U, or not")
+    add(
+        "--explain",
+        nargs=2,
+        type=int,
+        metavar=("U", "X"),
+        help="show whether X depends on U, and why",
+    )
     parser.epilog = f"{NOTE}\n\n{parser.epilog}"
 
 

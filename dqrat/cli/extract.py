@@ -17,7 +17,7 @@ def configure(parser: Parser) -> None:
     add = parser.add_argument
     add("formula", metavar="FORMULA", help=SUPPRESS)
     add("proof", metavar="TRACE", help=SUPPRESS)
-    add_output(parser, "the circuit: as text for .aag or -, else binary", required=True)
+    add_output(parser, "the circuit; text if OUT is *.aag or -, else binary", required=True)
     add_scheme(parser)
     add("--validate", action="store_true", help="confirm with a SAT solver that it wins")
 

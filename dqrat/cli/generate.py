@@ -18,7 +18,7 @@ def configure(parser: Parser) -> None:
     add("family", metavar="FAMILY", help=SUPPRESS)
     add("n", metavar="N", type=int, help=SUPPRESS)
     add_output(parser, "write the formula here, not to standard output", default="-")
-    add("--proof", metavar="OUT", help="write a refutation: IndExtQURes for .iqr, else DQRAT")
+    add("--proof", metavar="OUT", help="write a refutation in DQRAT (*.iqr: IndExtQURes)")
     add_binary(parser)
 
 

@@ -158,7 +158,7 @@ class Formula:
         )
 
     def __hash__(self) -> int:
-        """A formula can change while it is a dictionary's key, so all have one hash."""
+        """All formulas have the same hash, since one may change while it is a dictionary's key."""
         return 0
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from dqrat.certificates import identify
 from dqrat.checking.options import Options
 from dqrat.errors import Error
-from dqrat.operations.files import proof_file
+from dqrat.operations.files import proof_file, require_distinct
 from dqrat.operations.frame import perform
 from dqrat.result import Result
 
@@ -66,6 +66,8 @@ def check(
     )
 
     def work(monitor: Monitor) -> Result:
+        options.validate()
+        require_distinct([formula, proof], [core, lemmas])
         return check_files(
             formula, proof, options._replace(last_task=monitor.ends_process), monitor
         )

@@ -43,7 +43,7 @@ def proof_file(proof: ProofOrigin) -> Readable:
 
 
 def require_distinct(inputs: Iterable[object], outputs: Iterable[object]) -> None:
-    """No output may overwrite another file of the call. Devices and pipes lose nothing."""
+    """No output may overwrite another file of the call. Devices and pipes are exempt."""
     taken = [os.path.realpath(path) for path in paths(inputs)]
     for path in paths(outputs):
         if os.path.isfile(path) or not os.path.exists(path):

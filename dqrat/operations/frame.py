@@ -19,7 +19,7 @@ def perform(
     formula: object = None,
     proof: object = None,
 ) -> Result:
-    """Do the work under a time limit. `formula` and `proof` are the call's, for their names."""
+    """Do the work under a time limit. `formula` and `proof` only give the result its names."""
     if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
         raise Error("the time limit must be a positive number of seconds")
     require_build()
@@ -53,7 +53,7 @@ def within_limits(work: Callable[[Monitor], Result], monitor: Monitor) -> Result
     except OverflowError:
         status = "memory"
         message = "too large: the limits are 2^29 variables and 2^31 words of live clauses"
-    # Out here the exception is gone, and with it the work's memory.
+    # The exception kept the work's memory alive. It is freed by now, so a result can be built.
     words, evidence = monitor.progress()
     return Result(status=status, message=message + words, evidence=evidence)
 

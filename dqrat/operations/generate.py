@@ -49,7 +49,7 @@ def generate(
                 raise Error(f"the refutation of {family} is in DQRAT: use another suffix")
             format = "iqr"
         require_distinct([], [output, proof])
-        with ExitStack() as stack:  # a file that cannot be written shows before the work
+        with ExitStack() as stack:  # open the files first, to fail before any work is done
             formula_file = stack.enter_context(Output(output))
             proof_file = None if proof is None else stack.enter_context(Output(proof, binary))
             member = kind(n, monitor)

@@ -57,7 +57,7 @@ class Process:
 
 
 def is_inherited(descriptor: int) -> bool:
-    """Whether the caller opened it. Those of our own files are not inheritable."""
+    """Whether the caller opened the descriptor. The ones that we open are not inheritable."""
     try:
         return os.get_inheritable(descriptor)
     except OSError:
@@ -67,7 +67,7 @@ def is_inherited(descriptor: int) -> bool:
 class Signals:
     """In `with`, a caught signal unwinds the command as Ctrl-C does.
 
-    One of `PASSED_ON` then ends the process, so that the caller sees what did.
+    A signal in `PASSED_ON` is then raised again, so that the caller sees what ended the process.
     """
 
     def __init__(self, monitor: Monitor) -> None:
@@ -104,7 +104,7 @@ class Signals:
 
 @contextlib.contextmanager
 def limited_streams() -> Iterator[None]:
-    """Let `print` give up on a reader that takes nothing, on whichever thread it runs."""
+    """Make `print` heed the time limit and Ctrl-C, on any thread, when nobody reads its output."""
     originals = sys.stdout, sys.stderr
     streams = sys.stdout, sys.stderr = limited(sys.stdout), limited(sys.stderr)
     try:

@@ -8,6 +8,7 @@ from collections import Counter
 import pytest
 
 import dqrat
+from dqrat.formula.formula import formula_of
 from dqrat.formula.loading import Loaded
 from dqrat.monitor import Monitor
 from tests.oracles import reader
@@ -62,7 +63,7 @@ def ours(file):
     formula = Loaded(file, Monitor(), keep=True)
     records = map(formula.prefix_lines.record, range(len(formula.prefix_lines)))
     prefix = [(chr(kind).lower(), names) for kind, names, _ in records]
-    return prefix, formula.matrix(), len(formula.warnings)
+    return prefix, formula_of(formula).clauses, len(formula.warnings)
 
 
 def test_against_the_plain_reader():

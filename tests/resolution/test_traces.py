@@ -1,45 +1,21 @@
-"""Solvers' traces: checking, strategies, and conversion to DQRAT."""
+"""The checker of solvers' traces."""
 
-import json
 import os
 import random
-import re
-import subprocess
 from collections import Counter
 from itertools import product
 
 import pytest
 
 import dqrat
-from dqrat.certificates import identify
-from dqrat.checking.options import Options
-from dqrat.checking.problem import Problem
-from dqrat.families import FAMILIES
-from dqrat.io.output import Output
-from dqrat.io.writer import Writer
 from dqrat.kernel import SCHEMES
-from dqrat.monitor import Monitor
-from dqrat.strategy.aiger import write_aiger
-from dqrat.strategy.strategy import Strategy
-from dqrat.strategy.validation import objection
-from dqrat.translation.traces import convert_trace, write_by_strategy
-from tests.dqbf import Dqbf, numbers, parse_steps, sample, signed, steps_text
+from tests.dqbf import numbers
 from tests.oracles.plain import Plain
 from tests.oracles.truth import is_true
-from tests.support import ROOT, Trickle, check_raw, formula, lines, needs, run, stream
+from tests.support import ROOT, Trickle, check_raw, formula, lines, run, stream
+from tests.traces import MERGE, MERGING, TRUE, certify, disturbed_family, qrp, random_qbf
 
-DEPQBF = ["depqbf", "--dep-man=simple", "--traditional-qcdcl", "--no-qbce-dynamic"]
-RANDOM_QBFS = int(os.environ.get("DQRAT_RANDOM_QBFS", 60))
-
-
-def qrp(steps, result="UNSAT"):
-    return f"p qrp 0 0\n{lines(steps)}r {result}\n"
-
-
-MERGING = "e 1; a 2; e 3; 1 2 3; -1 -2 3; -3"
-MERGE = "1 1 2 3 0; 2 -1 -2 3 0; 3 -3 0; 4 2 -2 3 0 1 2; 5 0 4 3"
 ONE_SIGN = "a 1; e 2; 1 2; -1 2; -2 1"
-TRUE = "a 1; e 2; 1 2; -1 -2"
 
 
 @pytest.mark.parametrize(
@@ -127,93 +103,6 @@ def test_malformed_traces(trace, cause):
         check_raw(formula(TRUE), trace)
 
 
-def random_qbf(rng, size):
-    variables, blocks = rng.sample(range(1, size + 1), size), rng.randint(2, 6)
-    qbf = Dqbf([], {}, [])
-    prefix = []
-    for block in range(blocks):
-        members = variables[size * block // blocks : size * (block + 1) // blocks]
-        if (blocks - block) % 2:
-            qbf.dependencies.update({x: list(qbf.universals) for x in members})
-        else:
-            qbf.universals.extend(members := members[: max(1, 2 * len(members) // 3)])
-        prefix.append(["e" if (blocks - block) % 2 else "a", *members])
-    for _ in range(int(len(qbf.dependencies) * rng.uniform(1.5, 5))):
-        chosen = sample(rng, list(qbf.dependencies), rng.choice([2, 2, 3, 3]))
-        qbf.clauses.append(signed(rng, chosen + sample(rng, qbf.universals, rng.choice([1, 1, 2]))))
-    return qbf, f"p cnf {size} {len(qbf.clauses)}\n" + numbers(prefix + qbf.clauses)
-
-
-def disturbed_family(rng, largest):
-    """Random formulas seldom need a merge. These do, and a change may make them true."""
-    name = rng.choice(["kbkf", "equality", "qparity", "bridged-ts-lqparity"])
-    FAMILIES[name](rng.randint(2, largest), Monitor()).formula.write(out := stream(""))
-    rows = parse_steps(out.getvalue().decode())
-    variables = [v for letter, block in rows if letter for v in block]
-    clauses = [clause for letter, clause in rows if not letter and rng.random() > 0.02]
-    clauses += [signed(rng, rng.sample(variables, 4)) for _ in range(rng.randint(0, 2))]
-    rng.shuffle(clauses)
-    prefix = steps_text(row for row in rows if row[0])
-    text = f"p cnf {len(variables)} {len(clauses)}\n{prefix}{numbers(clauses)}"
-    return Dqbf.parse(text), text
-
-
-def wins(aiger, qbf, skolem):
-    """Play a text AIGER strategy against every opponent, without the product's help."""
-    rows = aiger.splitlines()
-    _, inputs, _, outputs, gates = map(int, rows[0].split()[1:])
-    symbols = [int(row.split()[1]) for row in rows[1 + inputs + outputs + gates :]]
-    for bits in product((0, 1), repeat=inputs):
-        nodes = [0, *bits]
-        for row in rows[1 + inputs + outputs :][:gates]:
-            nodes.append(all(nodes[k // 2] ^ k & 1 for k in map(int, row.split()[1:])))
-        moves = [nodes[k // 2] ^ k & 1 for k in map(int, rows[1 + inputs :][:outputs])]
-        true = {v if bit else -v for v, bit in zip(symbols, [*bits, *moves], strict=True)}
-        if all(true.intersection(clause) for clause in qbf.clauses) != skolem:
-            return False
-    return True
-
-
-def certify(qbf, text, trace, scheme="pure", by_strategy=False):
-    """Check a trace, validate its strategy, and have the kernel verify its conversion."""
-
-    def problem():
-        return Problem(stream(text), stream(trace), Options(scheme=scheme), Monitor(), keep=True)
-
-    with problem() as loaded:
-        attempt = identify(loaded).verified()
-        assert attempt.result.status == "verified", attempt.result.message
-        strategy = Strategy(attempt, Monitor())
-        assert objection(strategy, qbf.clauses, loaded.formula.fresh_names(), Monitor()) is None
-        if len(strategy.inputs) <= 8:
-            write_aiger(strategy, Output(aiger := stream("")), ascii=True)
-            assert wins(aiger.getvalue().decode(), qbf, strategy.skolem)
-    if not strategy.skolem:
-        with problem() as loaded, Writer(proof := stream("")) as writer:
-            if by_strategy:
-                write_by_strategy(loaded, attempt, writer)
-            else:
-                convert_trace(loaded, attempt, writer)
-        result = check_raw(text, proof.getvalue())
-        assert (result.status, result.warnings) == ("verified", ()), result.message
-    return attempt.result
-
-
-@needs("depqbf")
-def test_depqbf_on_random_formulas():
-    seen = Counter()
-    for seed in range(RANDOM_QBFS):
-        rng = random.Random(seed)
-        qbf, text = random_qbf(rng, rng.randint(8, 60)) if seed % 3 else disturbed_family(rng, 6)
-        for flags in (["--trace"], ["--trace=bqrp", "--long-dist-res"]):
-            done = subprocess.run([*DEPQBF, *flags], input=text.encode(), capture_output=True)
-            result = certify(qbf, text, done.stdout, by_strategy=seed % 4 == 0)
-            assert result.answer == {10: "true", 20: "false"}[done.returncode]
-            seen[result.answer, result.calculus] += 1
-    print(seen)
-    assert min(seen["true", "Q-Res"], seen["false", "Q-Res"], seen["false", "LD-Q-Res"]) >= 3
-
-
 def saturate(rng, qbf, scheme, merging, universal_pivots, careless=0.0):
     """Random steps up to the empty clause. A careless step skips a side condition."""
     plain = Plain(*qbf, scheme)
@@ -297,61 +186,6 @@ def test_mutated_traces_are_caught():
             for word in () if row[k] == "0" else ("", str(-int(row[k]))):
                 mutant = [[*r[:k], word, *r[k + 1 :]] if r is row else r for r in rows]
                 assert check_raw(text, "\n".join(map(" ".join, mutant)), "trv").status == "invalid"
-
-
-def test_validation_objects():
-    text = formula(MERGING)
-    with Problem(stream(text), stream(qrp(MERGE)), Options(), Monitor(), keep=True) as problem:
-        strategy = Strategy(identify(problem).verified(), Monitor())
-    assert (strategy.inputs, strategy.outputs) == ([1, 3], {2: 2})
-    matrix = [[1, 2, 3], [-1, -2, 3], [-3]]
-    for literal, cause in ((3, "loses against"), (4, "reads 3, which is to its right")):
-        strategy.outputs[2] = literal
-        assert cause in objection(strategy, matrix, iter(range(9, 99)), Monitor())
-
-
-def test_a_deep_proof():
-    n = 50_000
-    text = formula("a 1; " + "; ".join(["2 1", *(f"-{x} {x + 1}" for x in range(2, n)), f"-{n}"]))
-    steps = ["1 2 1 0", "2 2 0 1"]
-    for x in range(2, n):
-        steps += [
-            f"{2 * x} -{x} {x + 1} 0",
-            f"{2 * x + 1} {x + 1} 0 {2 * x - 1 - (x == 2)} {2 * x}",
-        ]
-    trace = qrp("; ".join([*steps, f"{2 * n} -{n} 0", f"{2 * n + 1} 0 {2 * n - 1} {2 * n}"]))
-    certify(Dqbf.parse(text), text, trace)
-
-
-@pytest.mark.parametrize("name", ["bridged-40", "ts-lqparity-12", "kbkf-10", "true"])
-def test_qute(corpus, name):
-    text, trace = ((corpus / f"qrp/{name}-qute.{s}").read_text() for s in ("qdimacs", "qrp"))
-    certify(Dqbf.parse(text), text, trace)
-
-
-@needs("berkeley-abc")
-def test_abc_reads_the_circuit(tmp_path):
-    paths = [ROOT / "examples/families/kbkf-3.qdimacs", ROOT / "examples/traces/kbkf-3.qrp"]
-    done = run("extract", *paths, "-o", tmp_path / "s.aig", "--validate", "--json")
-    result = json.loads(done.out)
-    assert (result["status"], result["validated"], result["answer"]) == ("done", True, "false")
-    script = "read s.aig; print_stats; print_io"
-    out = subprocess.check_output(["berkeley-abc", "-c", script], cwd=tmp_path, text=True)
-    assert re.search(rf"i/o = +9/ +3 .* and = +{result['gates']} ", out)
-    assert "0=3 1=6 2=9" in out
-
-
-def test_commands_leave_nothing_after_a_refusal(files, tmp_path):
-    paths = files(
-        formula(TRUE), qrp("1 1 2 0; 2 0 1"), qrp("1 -1 2 0; 2 1 -2 0; 3 0 1 2", "SAT"), "1 0"
-    )
-    out = tmp_path / "out"
-    assert run("extract", paths[0], paths[1], "-o", out).returncode == 1
-    assert run("convert", paths[0], paths[1], "-o", out).returncode == 1
-    assert "DQRAT only refutes" in run("convert", paths[0], paths[2], "-o", out).err
-    assert "no trace" in run("extract", paths[0], paths[3], "-o", out).err
-    assert not out.exists()
-    assert run("extract", paths[0], paths[2], "-o", "-").out == "aag 1 1 0 1 0\n2\n3\ni0 1\no0 2\n"
 
 
 def test_a_failure_shows_the_premises_with_their_ids():

@@ -1,0 +1,50 @@
+"""Strategies from traces: they win, they are validated, and other tools read them."""
+
+import json
+import re
+import subprocess
+
+from dqrat.certificates import identify
+from dqrat.checking.options import Options
+from dqrat.checking.problem import Problem
+from dqrat.monitor import Monitor
+from dqrat.strategy.strategy import Strategy
+from dqrat.strategy.validation import objection
+from tests.support import ROOT, formula, needs, run, stream
+from tests.traces import MERGE, MERGING, TRUE, qrp
+
+
+def test_validation_objects():
+    text = formula(MERGING)
+    with Problem(stream(text), stream(qrp(MERGE)), Options(), Monitor(), keep=True) as problem:
+        strategy = Strategy(identify(problem).verified(), Monitor())
+    assert (strategy.inputs, strategy.outputs) == ([1, 3], {2: 2})
+    matrix = [[1, 2, 3], [-1, -2, 3], [-3]]
+    for literal, cause in ((3, "loses against"), (4, "reads 3, which is to its right")):
+        strategy.outputs[2] = literal
+        assert cause in objection(strategy, matrix, iter(range(9, 99)), Monitor())
+
+
+@needs("berkeley-abc")
+def test_abc_reads_the_circuit(tmp_path):
+    paths = [ROOT / "examples/families/kbkf-3.qdimacs", ROOT / "examples/traces/kbkf-3.qrp"]
+    done = run("extract", *paths, "-o", tmp_path / "s.aig", "--validate", "--json")
+    result = json.loads(done.out)
+    assert (result["status"], result["validated"], result["answer"]) == ("done", True, "false")
+    script = "read s.aig; print_stats; print_io"
+    out = subprocess.check_output(["berkeley-abc", "-c", script], cwd=tmp_path, text=True)
+    assert re.search(rf"i/o = +9/ +3 .* and = +{result['gates']} ", out)
+    assert "0=3 1=6 2=9" in out
+
+
+def test_commands_leave_nothing_after_a_refusal(files, tmp_path):
+    paths = files(
+        formula(TRUE), qrp("1 1 2 0; 2 0 1"), qrp("1 -1 2 0; 2 1 -2 0; 3 0 1 2", "SAT"), "1 0"
+    )
+    out = tmp_path / "out"
+    assert run("extract", paths[0], paths[1], "-o", out).returncode == 1
+    assert run("convert", paths[0], paths[1], "-o", out).returncode == 1
+    assert "DQRAT only refutes" in run("convert", paths[0], paths[2], "-o", out).err
+    assert "no trace" in run("extract", paths[0], paths[3], "-o", out).err
+    assert not out.exists()
+    assert run("extract", paths[0], paths[2], "-o", "-").out == "aag 1 1 0 1 0\n2\n3\ni0 1\no0 2\n"
