@@ -1,1 +1,1 @@
-"""Drivers over the kernel, and the words for what it finds."""
+"""Run the kernel over a proof, forward or backward, and report its verdict with evidence."""

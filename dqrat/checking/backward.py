@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 def check_backward(problem: Problem) -> Result:
     options = problem.options
     try:
-        with ExitStack() as stack:  # a file that cannot be written shows before the work
+        with ExitStack() as stack:  # open the outputs first, so that a bad path fails early
             core = lemmas = None
             if options.core is not None:
                 core = stack.enter_context(Writer(options.core))
@@ -67,7 +67,11 @@ def unwind(problem: Problem) -> tuple[Result, Trimmer | None]:
 
 
 def objections(problem: Problem, replay: Replay, unwinder: Unwinder, refuted: bool) -> list[Result]:
-    """Without a refutation it goes all the way back, to say whether every step is right."""
+    """Go back through the proof. Returns the rejection of an invalid step, or an empty list.
+
+    With a refutation, the first invalid step met ends the check. Without one, every step is
+    judged, and the earliest invalid one is reported.
+    """
     found = []
     while unwinder.run():
         if not unwinder.invalid():

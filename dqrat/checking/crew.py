@@ -23,7 +23,7 @@ NAP = 0.05  # seconds
 
 
 class Job(threading.Thread):
-    """Work on a replay's kernel."""
+    """A thread that runs `work` on a replay's kernel, and keeps any exception for `finish`."""
 
     def __init__(self, replay: Replay, work: Callable[[], None]) -> None:
         super().__init__(daemon=True)
@@ -64,7 +64,7 @@ def supervise(work: Callable[[], None], replay: Replay, pulse: Callable[[], None
 
 
 class Follower(Job):
-    """A job that takes batches until its replay stops, and then tells the others where."""
+    """A job that feeds batches to its replay. When that stops, the others stop at the same step."""
 
     def __init__(
         self, replay: Replay, crew: list[Replay], take: Callable[[Replay, Batch], None]

@@ -1,4 +1,4 @@
-"""Words for what the kernel did, in the user's variable numbers."""
+"""Rule names and the evidence against an invalid step, in the user's variable numbers."""
 
 from __future__ import annotations
 
@@ -163,9 +163,10 @@ class Explainer:
         return lines + self.guesses()
 
     def other_pivot(self, fault: int, names: list[int], budget: int) -> int:
-        """A literal on which the refused lemma meets DQRAT∃, or 0. It overwrites the evidence.
+        """A literal on which the refused lemma meets DQRAT∃, or 0.
 
-        The search ends when the budget, in ticks, is spent. `self.budget` is what is left.
+        Call `evidence` first, since this replaces the kernel's last candidate. The search ends when
+        the budget, in ticks, is spent. `self.budget` is what is left.
         """
         self.budget = budget
         if fault not in (NOT_IMPLIED, NOT_DQRAT_EXISTS) or self.kernel.rules.ata_only:

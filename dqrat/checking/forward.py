@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 
 def check_forward(problem: Problem) -> Result:
     replays = replay_proof(problem)
-    # The earliest stop decides, and at that step an objection outweighs a refutation on trust.
+    # The job that stopped first decides. At the same step, a job that found it invalid wins over
+    # one that took it on trust and reached a refutation.
     first = min(replays, key=lambda replay: (replay.position, not replay.invalid()))
     counts = [sum(column) for column in zip(*(replay.counts for replay in replays), strict=True)]
     return verdict(problem, first, counts)

@@ -22,7 +22,7 @@ QUTE = (
 
 
 def unjudged_rest(proof: Proof, position: int) -> str:
-    """A further line for the message of a refutation after so many records, or nothing."""
+    """A line saying that the proof goes on after the refutation at `position`, if it does."""
     if not proof.goes_on(position):
         return ""
     if position == 0:
@@ -33,7 +33,10 @@ def unjudged_rest(proof: Proof, position: int) -> str:
 def step_hints(
     problem: Problem, replay: Replay, fault: int, step: tuple[int, list[int], int]
 ) -> list[str]:
-    """For a DQRAT step that the kernel has just refused. Gather the evidence first."""
+    """Hints for a DQRAT step that the kernel has just refused.
+
+    Gather the evidence before this call: the search for another pivot overwrites it.
+    """
     _, names, line = step
     if is_fault_of_form(fault):
         return []
@@ -45,7 +48,7 @@ def step_hints(
         replay.hint_budget = explainer.budget
     if rests_on_propagation(fault) and replay.first_witness <= line:
         hints += witness_hint(problem, replay)
-    # Backward checking needs the empty clause, and it judges a proof's last step in any case.
+    # --backward cannot help if the step is the empty clause or the last one: it judges those too.
     may_be_skipped = bool(names) and not hints and not problem.options.unwinds
     if may_be_skipped and problem.proof.goes_on(replay.position) is not False:
         hints.append("hint: if the refutation does not need this step, --backward passes over it")
@@ -81,7 +84,7 @@ def keep_units_hint(problem: Problem, replay: Replay) -> list[str]:
 
 
 def trace_hints(problem: Problem, trace: Trace, terms: bool, evidence: dict[str, Any]) -> list[str]:
-    """For a trace with an invalid step."""
+    """Hints for a trace with an invalid step."""
     formula, premises = problem.formula, evidence["premises"]
     step, names = evidence["step"]["id"], evidence["step"]["literals"]
     has_strangers = not all(formula.kernel.prefix.quantifier(abs(name)) for name in names)

@@ -15,7 +15,7 @@ cdef enum:  # what later needed steps do with a variable
 
 cdef struct Kept:
     size_t change  # its place in the journal
-    size_t first_fresh  # from here on in `fresh`, the clauses whose last use it is
+    size_t first_fresh  # where the clauses that this change uses last start in `fresh`
     bint keeps_premise
 
 

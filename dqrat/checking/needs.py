@@ -34,7 +34,7 @@ class Needs(Tracer):
         kept: vector[Kept]  # the trimmed proof, last step first
         fresh: vector[Ref]  # the needed clauses, in the order in which they were found to be
         roles: vector[int]  # by variable
-        is_resolved_on: vector[bool]  # by literal: it made a clause a candidate
+        is_resolved_on: vector[bool]  # by literal: a needed DQRAT∃ step has its negation as pivot
         walks: bool  # some needed step relies on the absence of a path
         sees_used: bool  # some needed step relies on sees(u), and so on every dependency set
 
@@ -45,7 +45,10 @@ class Needs(Tracer):
         self.is_resolved_on.resize(2 * kernel.prefix.variables.size())
 
     def keep(self, change: int, keeps_premise: bool) -> int:
-        """Put a change into the trimmed proof. The clauses that are needed next belong to it."""
+        """Put a change into the trimmed proof.
+
+        It is the last use of each clause that becomes NEEDED before the next call.
+        """
         self.kept.push_back(Kept(change, self.fresh.size(), keeps_premise))
         return 0
 

@@ -1,4 +1,4 @@
-"""How to check."""
+"""The options of a check, and which of them go together."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ class Options(NamedTuple):
     core: Writable | None = None
     lemmas: Writable | None = None
     binary_lemmas: bool = False
-    on_step: Callable[[str], None] | None = None  # is told each step with its rule
+    on_step: Callable[[str], None] | None = None  # called with each step and its rule
     expect: str | None = None  # the only answer that counts as verified
 
     @property

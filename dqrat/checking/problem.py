@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 class Problem:
     """A loaded formula, and the head of its proof. Use it in `with`.
 
-    Whoever recognises the head's format calls `read` or `read_dqrat`, which sets `proof`.
+    The code that recognises the proof's format calls `read` or `read_dqrat`, which sets `proof`.
     """
 
     proof: Proof

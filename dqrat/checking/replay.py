@@ -22,7 +22,10 @@ if TYPE_CHECKING:
 
 
 def repeats_pivot(names: pointer[int], size: int) -> bool:
-    """In PR, the first literal comes again and starts the witness. Alone, it would be RAT."""
+    """Whether a lemma looks like PR, where the first literal comes again to start a witness.
+
+    A repeat in the last place does not count: a witness of that literal alone is plain RAT.
+    """
     for i in range(1, size - 1):
         if names[i] == names[0]:
             return True
@@ -35,9 +38,9 @@ class Replay:
     if TYPE_CHECKING:
         limit: atomic[int]  # no step beyond this position matters any more
         position: int  # the number of steps taken
-        line: int  # of the last one
+        line: int  # of the last step taken
         absent: int  # deletions of clauses that were not live
-        first_absent: int  # lines, or 0
+        first_absent: int  # the line of the first such deletion, or 0; likewise the next two
         first_lost_unit: int
         first_witness: int  # of a lemma in the form of PR
         hint_budget: int  # the work that may still go into hints, in the propagator's ticks
@@ -71,7 +74,7 @@ class Replay:
             self.counts.at(FAULTS)
 
     def abandon(self) -> None:
-        """Never free the kernel. A process that is about to end need not return each small list."""
+        """Leak the kernel. Freeing its many lists is wasted time if the process is about to end."""
         Py_INCREF(self.kernel)
 
     def refuted(self) -> bool:
@@ -81,7 +84,7 @@ class Replay:
         return self.outcome > FAULTS
 
     def stop_after(self, position: int) -> None:
-        """May be called while another thread is in `run`."""
+        """Take no step beyond this position. Safe to call while another thread is in `run`."""
         self.limit.store(min(self.limit.load(), position))
         if position < self.position or position == 0:
             self.kernel.halt()

@@ -39,14 +39,14 @@ def repeated_clauses(kernel: Kernel) -> dict[Ref, int]:
 
 
 class Trimmer:
-    """It takes a kernel that is back at the start, and the formula's `repeated_clauses`."""
+    """Writes the core and the trimmed proof from a kernel that is rewound to the formula."""
 
     if TYPE_CHECKING:
         extra_copies: unordered_map[Ref, int]
         is_declared: vector[bool]
         names_sources: vector[bool]  # by gain: its `e` step names variables for their sets
         is_source: vector[bool]  # an `e` step of the trimmed proof may name it for its set
-        is_wider: vector[bool]  # a removal from its set was left out
+        is_wider: vector[bool]  # by variable: the trimmed proof omits a removal from its set
         literals: vector[Lit]
 
     def __init__(self, kernel: Kernel, needs: Needs, repeated: dict[Ref, int]) -> None:
@@ -69,7 +69,11 @@ class Trimmer:
         return self.needs.walks
 
     def core_copies(self, ref: Ref) -> int:
-        """The core keeps the copies that the trimmed proof deletes, or it would lose the clause."""
+        """How many copies of a formula clause go into the core.
+
+        Where the trimmed proof deletes the extra copies, the core must have them. Otherwise those
+        deletions would remove the one copy that is needed.
+        """
         if not clause_at(self.kernel.store.arena, ref).flags & NEEDED:
             return 0
         return 1 + (self.extra_copies[ref] if self.must_be_absent(ref) else 0)
@@ -113,7 +117,7 @@ class Trimmer:
             end = kept.first_fresh
             if i % 1024 == 0:
                 monitor.pulse()
-        if self.prefix.universals.empty():  # DRAT checkers expect it
+        if self.prefix.universals.empty():  # DRAT checkers expect a final empty clause
             self.writer.write(LEMMA, [])
 
     def has_prefix_steps(self, x: Var) -> bool:
@@ -178,7 +182,7 @@ class Trimmer:
         return 0
 
     def declare(self, v: Var) -> int:
-        """Declare a variable that the core may lack, or a lemma would take it to be open."""
+        """Declare a variable that the core may lack, so that its dependencies are not guessed."""
         if not self.is_declared[v]:
             self.is_declared[v] = True
             kind = UNIVERSALS if self.prefix.is_universal(v) else EXISTENTIAL

@@ -1,4 +1,4 @@
-"""From the state in which a replay stopped to a result."""
+"""Turn the state in which a replay stopped into a result."""
 
 from __future__ import annotations
 

@@ -6,7 +6,7 @@ ctypedef vector[int] Runs
 
 cdef enum:
     EMPTY = 0  # the number of the empty set
-    UNION = 1  # how many of two sets must hold a member
+    UNION = 1  # each value is how many of the two sets must hold a member
     INTERSECTION = 2
 
 cdef struct Shared:

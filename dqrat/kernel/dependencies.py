@@ -86,7 +86,7 @@ class DependencySets:
         self.sets.resize(1)
 
     def acquire(self, runs: pointer[Runs]) -> int:
-        """The number of the set, which gains a user."""
+        """Count one more user of a set, storing it if it is new. Returns the set's number."""
         if runs.empty():
             return EMPTY
         number = self.numbers[runs[0]]

@@ -10,7 +10,7 @@ from dqrat.kernel.units cimport Units
 
 cdef enum:
     COOLING_PERIOD = 10  # ticks between coolings, for each word that a cooling has to read
-    # Work that may be in vain is bounded by the size of recent conflicts, in ticks for each literal.
+    # Limits on propagation that may find nothing, in ticks for each literal of recent conflicts.
     RECURRING_BUDGET = 2  # on a level of recurring literals
     PATIENCE = 16  # in the hot tier, before the cold one gets its share
 

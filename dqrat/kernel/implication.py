@@ -57,7 +57,7 @@ class Implication:
         recurring: vector[pair[int, Lit]]
         seen: vector[bool]
         analysed: vector[Var]
-        used: vector[Ref]  # cold clauses that wait for their promotion
+        used: vector[Ref]  # clauses for `promote` to move to the hot tier
         cooled_at: int
         recent_size: int  # of the last 16 conflicts together, roughly
 
@@ -104,7 +104,7 @@ class Implication:
         return clause.flags & (HOT | COLD) != 0
 
     def keep_shared_levels(self) -> None:
-        """Undo the first level that assumes more than the staged clause's negation, and up."""
+        """Backtrack to below the first level with an assumption that the staged clause lacks."""
         for level in range(self.propagator.levels.size()):
             for i in range(self.propagator.levels[level].start, self.propagator.assigned):
                 literal = self.propagator.trail[i]
@@ -116,7 +116,7 @@ class Implication:
                     return
 
     def assume_recurring(self) -> int:
-        """Assume false the literals that the last clause had too. Returns whether that suffices."""
+        """Assume false the literals shared with the last test. Returns whether they conflict."""
         self.tests += 1
         self.recurring.clear()
         for literal in self.store.staged:
@@ -164,7 +164,7 @@ class Implication:
         return True
 
     def analyse(self, conflict: Ref, true: Lit) -> int:
-        """Note the clauses behind a false clause, or behind a true literal."""
+        """Call `use` on the clauses that led to a conflict, or else to the literal `true`."""
         self.analysed.clear()
         if conflict != NONE:
             self.use(conflict, NONE)
@@ -188,7 +188,11 @@ class Implication:
         return 0
 
     def justify_new_reason(self) -> int:
-        """Backward checking: make NEEDED what replaced a NEEDED reason, for the literal's users."""
+        """Backward checking: mark the new reason of a justified literal as NEEDED.
+
+        The literal's dependents still count as justified, so `analyse` would stop at them and
+        never reach the new reason.
+        """
         literal, self.units.unjustified = self.units.unjustified, NONE
         return 0 if literal == NONE else self.analyse(NONE, literal)
 
@@ -200,8 +204,8 @@ class Implication:
         elif clause.flags & (COLD | USED) == COLD:
             self.used.push_back(ref)
         clause.flags |= USED
-        # A staged literal is false by assumption, whatever else made it so. But a top-level
-        # literal is justified once for all later clauses, so it may rest on no assumption.
+        # A staged literal is assumed false, so its reason can be skipped. That does not hold
+        # below a top-level literal: it is justified only once, for tests with any assumptions.
         assumed = declare(bint, implied == NONE or self.propagator.assignments[implied].level > 0)
         for literal in clause.literals[: clause.size]:
             v = var(literal)
@@ -217,7 +221,7 @@ class Implication:
         clause = clause_at(self.store.arena, ref)
         if not clause.flags & NEEDED:
             clause.flags |= NEEDED
-            if self.store.required:  # or it is listed already, and a walk would enter it twice
+            if self.store.required:  # otherwise every live clause is listed already
                 self.store.enlist(ref)
             self.used.push_back(ref)
             self.tracer.needed(ref)

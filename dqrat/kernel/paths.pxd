@@ -11,9 +11,9 @@ cdef enum:  # the signs of the walk's universal literal p that a clause has
     BOTH = 3
 
 cdef struct Link:
-    Lit literal  # reached
-    Ref ref  # in this clause
-    int parent  # which was entered from this link; -1 at the start
+    Lit literal  # a literal that the walk reached
+    Ref ref  # the clause in which it was reached
+    int parent  # the link from which that clause was entered; -1 at the start
 
 
 @cython.final

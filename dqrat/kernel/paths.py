@@ -38,11 +38,11 @@ class Paths:
         ends: vector[Link]  # the entered clauses that have p or -p, each with that literal
         is_reached: vector[bool]
         entered: vector[Ref]
-        met: int  # the signs of p among the ends
+        met: int  # SAME if `ends` has a clause with p, OPPOSITE if it has one with -p
         cost: int
         reach: vector[int]  # by literal: SAME if in reach(u), OPPOSITE if in reach(-u)
-        surveyed_literals: vector[Lit]  # those in either of the two
-        surveyed: Var  # that u
+        surveyed_literals: vector[Lit]  # the literals in reach(u) or reach(-u)
+        surveyed: Var  # the universal u that `reach` describes, or NONE
         asked: Var
         epoch: int
         spent: int
@@ -137,7 +137,8 @@ class Paths:
         """Set `met` to the signs of u that reach a literal. Returns whether `met` is final.
 
         A path read backwards is a path, so the walk starts in the clauses that have the literal.
-        A pure path has a part with u in its first clause only, so any such clause ends it.
+        Under D^∀pure the walk need not pass a clause with u or -u. If a pure path goes through
+        that clause, the part from there to the literal is a pure path too.
         """
         self.start(2 * u)
         self.add(literal ^ 1, NONE, -1)
@@ -148,8 +149,9 @@ class Paths:
     def depends(self, x: Var, u: Var) -> int:
         """Whether x, which is in inner(u), depends on u under the scheme."""
         assert self.prefix.is_inner(x, u)
-        # Deletions and removals only take paths away, so independence in a survey lasts until
-        # something is added. A survey pays off once walks for one u have cost as much.
+        # A survey answers for every x at once, so make one when the single walks for u have cost
+        # as much as it would. Deletions and removals only take paths away, so the independence
+        # that it finds holds until a clause or a dependency is added.
         epoch = self.store.enlistments + self.prefix.gains
         if u != self.asked or epoch != self.epoch:
             self.asked, self.epoch, self.spent, self.surveyed = u, epoch, 0, NONE
@@ -158,8 +160,8 @@ class Paths:
             self.survey(u)
         if self.surveyed == u and not self.surveyed_depends(x):
             return False
-        # Each of the four walks, from x, -x, u and -u, may settle it alone. So they share a
-        # budget that grows, and none goes much further than the one that does.
+        # Any of the four walks, from x, -x, u and -u, can show independence alone. They take
+        # turns under a growing budget, so none costs much more than the one that decides.
         budget = self.first_budget
         while True:
             positive_final = self.walk_back(2 * x, u, BOTH, budget)

@@ -11,8 +11,8 @@ cdef struct Variable:
     int name
     int rank  # of a universal; -1 for an existential
     int dependencies  # an existential's set, by number
-    Lit opened_as  # while it is open, its first literal
-    bint guessed  # its set comes from lemmas
+    Lit opened_as  # while the variable is open, the literal as which it first occurred
+    bint guessed  # its dependencies were guessed from lemmas
 
 
 @cython.final

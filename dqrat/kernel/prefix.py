@@ -79,7 +79,7 @@ class Prefix:
             rank = self.universals.size()
             self.universals.push_back(v)
         self.variables.push_back(Variable(name, rank, EMPTY, NONE, False))
-        # The table grows with the number of variables, never with their names.
+        # Large names go into a hash map, so that memory follows the number of variables.
         if name < 8 * v + 65536:
             if name >= self.by_small_name.size():
                 self.by_small_name.resize(name + 1)
@@ -110,7 +110,8 @@ class Prefix:
             return self.views.sees(self.variables[v].rank)
         return self.dependencies(v)
 
-    # Dependencies are gathered and then granted, so that k of them make one new set, not k.
+    # To add dependencies, `gather` them all and then `grant` them. That stores one new set, where
+    # adding them singly would store one for each.
 
     def start_gathering(self) -> None:
         self.pending.clear()

@@ -4,9 +4,9 @@ A clause watches its first two literals. Each watch carries a *blocker*, another
 clause: while that is true the clause is not looked at. For a binary clause the blocker is the other
 literal, so the watch alone decides. A unit clause is a binary one whose other literal is FALSE.
 
-Watches come in two tiers, and the HOT lists are visited before the COLD
-ones. That is DRAT-trim's core-first propagation (Heule, Hunt and Wetzler). It changes which
-conflict is found, never whether there is one.
+Watches come in two tiers, and the HOT lists are visited before the COLD ones. That is DRAT-trim's
+core-first propagation (Heule, Hunt and Wetzler). It changes which conflict is found, never whether
+there is one.
 
 Level 0, the *top level*, holds what follows from the clauses alone; see `units`. Higher levels hold
 assumptions and what follows from them; see `implication`.
@@ -58,7 +58,7 @@ class Propagator:
 
     def __init__(self, store: Store) -> None:
         self.store = store
-        self.short_list = 128  # so short a list is searched at once for a watch to drop
+        self.short_list = 128  # up to this length, `unwatch` searches a list at once
         self.fit(1)
         self.values[FALSE], self.values[FALSE ^ 1] = -1, 1
 
@@ -86,7 +86,7 @@ class Propagator:
         return 0
 
     def backtrack(self, level: int) -> None:
-        """Undo the levels above this one. What they propagated for it will be propagated again."""
+        """Undo the levels above this one, and resume its propagation where that had stopped."""
         if level >= self.levels.size():
             return
         undone, values = self.levels[level], self.values.data()
@@ -99,7 +99,7 @@ class Propagator:
     def propagate(self) -> Ref:
         """Propagate to the fixpoint. Returns a clause that is false, or NONE.
 
-        Once its patience is spent, the hot tier gets two thirds of the work only. Otherwise a long
+        After `patience` ticks, the hot tier gets only two thirds of the work. Otherwise a long
         hot chain would be followed to its end while a cold clause at its start was false.
         """
         conflict, credit = 0, self.patience
@@ -187,7 +187,8 @@ class Propagator:
         self.ticks += 8 + 4 * looked + (read - watches.data())
         if read == end:
             self.is_stale[list_of(false, tier)] = False
-        # After a conflict the gap is filled from the end: the unread part may be long.
+        # A conflict leaves a gap before the unread watches. They may be many, so fill the gap
+        # from the end of the list instead of shifting them all.
         moved = min(read - write, end - read)
         for i in range(moved):
             write[i] = end[i - moved]
@@ -195,7 +196,11 @@ class Propagator:
         return conflict
 
     def fitness(self, literal: Lit) -> int:
-        """How long a literal will stay, or how soon it will be, fit to be watched."""
+        """A literal's rank as a watch; higher is better.
+
+        True at the top level is best, then not false. Among false literals the highest level
+        wins, since backtracking unassigns it first.
+        """
         value, level = self.values[literal], self.assignments[var(literal)].level
         if value < 0:
             return level
@@ -264,7 +269,7 @@ class Propagator:
         return clause.flags & tier != 0 and (literals[0] == literal or literals[1] == literal)
 
     def sweep(self, literal: Lit, tier: int) -> None:
-        """Drop a list's stale watches, so that their clauses can return to it."""
+        """Drop a list's stale watches. A clause that returned would otherwise be listed twice."""
         if not self.is_stale[list_of(literal, tier)]:
             return
         self.is_stale[list_of(literal, tier)] = False

@@ -24,7 +24,7 @@ cdef enum:  # what becomes of a step
     MIXED_RED
     BPM
     REMOVAL  # D^∀pure or D^rrs
-    FAULTS  # those below are invalid
+    FAULTS  # a divider: the outcomes after it mean that the step is invalid
     NOT_IMPLIED
     NOT_DQRAT_EXISTS
     NO_PIVOT

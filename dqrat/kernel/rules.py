@@ -39,7 +39,7 @@ class Rules:
         ata_only: bool
         first_extension: Var  # the variables from this one on are the proof's own
         halted: atomic[bool]  # set from outside: a test in progress then fails
-        candidate: Ref  # the last one tried, and its outer literals
+        candidate: Ref  # the last candidate E that took propagation; `outer` is outer(E, p)
         outer: vector[Lit]
 
     def __init__(self, prefix: Prefix, implication: Implication, paths: Paths) -> None:
@@ -51,7 +51,8 @@ class Rules:
         assert self.store.is_staged[pivot] or self.store.staged.empty()
         if pivot == NONE or self.prefix.is_universal(var(pivot)) or self.ata_only:
             return ATA if self.implication.implied() else NOT_IMPLIED
-        # The clauses of a definition are blocked, and ATA would propagate far and in vain.
+        # The clauses that define a new variable are blocked and seldom implied. Test the cheap
+        # condition first, since a failing ATA test propagates to the fixpoint.
         if var(pivot) >= self.first_extension and self.is_blocked(pivot):
             return DQRAT_EXISTS
         if self.implication.implied():
@@ -71,7 +72,8 @@ class Rules:
         """Whether outer(E, p) has the negation of a literal of C."""
         sees = self.prefix.sees(var(p))
         clause = clause_at(self.store.arena, candidate)
-        # Each short clause of a wide gate has the long one as a candidate, and must not scan it.
+        # A wide gate's long clause is a candidate for each of its short ones. Scanning it each
+        # time would be quadratic, so look up the literals of C in it instead.
         if clause.size > self.store.short_clause + self.store.staged.size():
             for k in self.store.staged:
                 if self.is_outer(k ^ 1, p, sees) and self.store.has(candidate, k ^ 1):
@@ -138,7 +140,8 @@ class Rules:
             for end in self.paths.ends:
                 if end.literal == p ^ 1 and not self.resolvent_implied(end.ref, p):
                     return False
-            # Backward checking walks on NEEDED clauses, and the tests may have made more.
+            # Backward checking walks on NEEDED clauses only. If the tests above marked more
+            # clauses, new paths may exist, so walk again.
             if self.store.enlistments == listed:
                 return True
 

@@ -50,7 +50,7 @@ class Kernel:
     """Fill `prefix` and `store` with a formula, call `begin`, then `step` until it is `refuted`."""
 
     if TYPE_CHECKING:
-        cramped: bool  # it also asserts the invariants that take a pass over all clauses
+        cramped: bool  # for tests: tiny thresholds, and assertions that read all clauses
         keep_units: bool
         judging: bool  # if not, a step's form is checked, and its rule is left to the caller
         journaling: bool  # changes are recorded so that they can be undone; clauses never move
@@ -60,7 +60,7 @@ class Kernel:
         culprit: int  # the number in an invalid step that is at fault
         journal: vector[Change]
         gains: vector[Gain]
-        sources: vector[Var]  # of what is gathered, if journaling
+        sources: vector[Var]  # if journaling, the variables whose sets have been gathered
 
     def __init__(self, scheme: int, cramped: bool = False) -> None:
         self.prefix, self.store = Prefix(), Store()
@@ -131,7 +131,10 @@ class Kernel:
         return rule
 
     def guess_dependencies(self) -> int:
-        """Each open variable gains the lemma's dependencies. Its other sign closes it."""
+        """Give each open variable of the staged lemma the dependencies of all its variables.
+
+        A variable is closed once it occurs with the opposite sign to its first one.
+        """
         gathered = False
         for literal in self.store.staged:
             variable = address(self.prefix.variables[var(literal)])
@@ -143,7 +146,7 @@ class Kernel:
                     self.gather(var(other))
                 gathered = True
             self.grant(var(literal))
-            self.sources.assign(self.journaling, var(literal))  # it now has all that was gathered
+            self.sources.assign(self.journaling, var(literal))  # its set covers all the sources
             if literal != variable.opened_as:
                 variable.opened_as = NONE
         return 0
@@ -296,7 +299,7 @@ class Kernel:
         return 0
 
     def collect_garbage(self) -> int:
-        """Compact the store once the dead clauses are worth a pass over the live ones."""
+        """Compact the store if dead clauses fill enough of it to pay for the pass."""
         share = 2 if self.store.indexed else 3  # the occurrence lists must be built again
         if share * self.store.garbage > self.store.end + 8 * self.fitted:
             self.propagator.backtrack(0)

@@ -60,10 +60,10 @@ class Store:
         staged_clashes: int  # variables staged in both signs
         occurrences: vector[vector[Ref]]
         indexed: bool  # the occurrence lists are built when a step first needs them
-        required: int  # the flags that a clause needs in order to be listed there
+        required: int  # the flags that a clause must have to be on the occurrence lists
         enlistments: int  # changes whenever a list may have gained a clause
         short_clause: int  # up to this size, a clause is simply scanned for a literal
-        sorted_copies: unordered_map[Ref, vector[Lit]]  # of the longer ones that were searched
+        sorted_copies: unordered_map[Ref, vector[Lit]]  # of the long clauses that `has` searched
 
     def __init__(self) -> None:
         self.resize_arena(HEADER)
@@ -126,7 +126,7 @@ class Store:
         return address(self.table[i])
 
     def anticipate(self, prefix: Prefix, names: pointer[int], size: int, reduced: bool) -> None:
-        """Start to fetch the slot of a clause that comes soon, and that of its reduction.
+        """Prefetch the hash slot of a later step's clause, and if `reduced` that of its result.
 
         In a large table each lookup would otherwise wait for main memory.
         """
@@ -179,7 +179,7 @@ class Store:
         copy(self.staged.begin(), self.staged.end(), self.arena + ref + HEADER)
         slot[0] = Slot(self.staged_hash & self.hash_mask, ref, 1)
         self.count += 1
-        assert self.count < self.table.size()  # or a search for an absent clause would never end
+        assert self.count < self.table.size()  # `find` needs an empty slot to stop at
         self.enlist(ref)
         return ref
 
@@ -189,7 +189,8 @@ class Store:
         clause.flags |= DEAD
         self.garbage += HEADER + clause.size
         self.count -= 1
-        # Move later slots into the hole, unless that would put them before their home.
+        # Linear probing allows no gaps. Move each later slot into the hole, unless that would put
+        # it before the place where the search for its hash starts.
         mask = self.table.size() - 1
         hole = cast(cython.size_t, slot - self.table.data())
         i = (hole + 1) & mask
@@ -268,7 +269,7 @@ class Store:
         return NONE
 
     def plan_compaction(self) -> None:
-        """Note each live clause's new place in its `moved_to`, for all who refer to it."""
+        """Set each live clause's `moved_to`, so that references can be updated before `compact`."""
         ref, place = self.after(NONE), cast(Ref, HEADER)
         while ref != NONE:
             clause = clause_at(self.arena, ref)

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 class Supports:
     if TYPE_CHECKING:
-        times: vector[int]  # by variable: when it was assigned, which is after all it rests on
+        times: vector[int]  # by variable: when it was assigned; its reason's literals are older
         clock: int
         epoch: int  # changes whenever a literal may have gained a support
         findings: vector[Finding]  # by variable; only those of this epoch count
@@ -44,7 +44,10 @@ class Supports:
         self.times[var(literal)] = self.clock
 
     def note_clause(self, ref: Ref) -> None:
-        """Take note of a clause that has just been watched, which puts a true literal first."""
+        """Start a new epoch if a newly watched clause is true, and so may be a support.
+
+        `attach` puts a true literal first, so only that one is tested.
+        """
         self.epoch += self.propagator.values[clause_at(self.store.arena, ref).literals[0]] > 0
 
     def is_support(self, ref: Ref, literal: Lit, before: int) -> bool:
@@ -63,7 +66,7 @@ class Supports:
         return self.is_support(reason, literal, self.times[var(literal)])
 
     def older_support(self, literal: Lit) -> Ref:
-        """A support that cannot be circular, since it was there before the literal; or NONE."""
+        """A support whose other literals are older than this one, so it is not circular; or NONE."""
         for tier in range(HOT, COLD + 1):
             watches = address(self.propagator.watches[list_of(literal, tier)])
             # From the back, where a stale watch can be dropped without a pass over the list.
@@ -95,7 +98,11 @@ class Supports:
         return self.findings[var(literal)].needs_its_reason
 
     def all_circular(self, literal: Lit) -> int:
-        """The answer counts only if no open question was put on the stack."""
+        """Whether every support but the reason is circular.
+
+        A literal without a finding is pushed on the stack. The answer is then void, and the
+        caller asks again once that literal is settled.
+        """
         reason, others = self.propagator.assignments[var(literal)].reason, cast(cython.int, 0)
         for tier in range(HOT, COLD + 1):
             self.propagator.sweep(literal, tier)
@@ -106,7 +113,10 @@ class Supports:
         return others == 0
 
     def is_circular(self, ref: Ref, literal: Lit) -> int:
-        """Whether the support rests on a literal that needs a reason which rests on this one."""
+        """Whether a support of `literal` has a false literal k that is false only because of it.
+
+        That is so if -k needs its reason, and that reason has the negation of `literal`.
+        """
         clause = clause_at(self.store.arena, ref)
         for k in clause.literals[: clause.size]:
             if self.times[var(k)] <= self.times[var(literal)]:

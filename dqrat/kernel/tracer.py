@@ -6,7 +6,7 @@ from cython.cimports.dqrat.kernel.types import Ref
 
 
 class Tracer:
-    """It ignores everything. A subclass overrides what it wants to hear, and changes no clause."""
+    """A listener that does nothing. Subclasses override its events, and must change no clause."""
 
     def needed(self, ref: Ref) -> int:
         """Going back: the step being judged is the last one to use this clause."""

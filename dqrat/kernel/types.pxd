@@ -40,7 +40,7 @@ cdef enum:
     HEADER = 3  # a clause's words before its literals
 
 
-# Two hints to the machine. Neither changes any result.
+# Huge pages and prefetching only speed up memory access. Neither changes any result.
 cdef extern from "<sys/mman.h>":
     """
     #ifndef MADV_HUGEPAGE

@@ -44,7 +44,7 @@ class Units:
         first_edge: vector[int]
         edge_limit: int
         justified: vector[bool]  # backward checking: all that the variable rests on is NEEDED
-        unjustified: Lit  # one that has a new reason, while its dependents count as justified
+        unjustified: Lit  # a justified literal whose reason was replaced; see `justify_new_reason`
         cone: vector[Lit]
         waiting: vector[Waiting]
 
@@ -92,7 +92,7 @@ class Units:
             return 0
         self.supports.note_clause(ref)
         if clause.size == 1 and not self.justified[var(clause.literals[0])]:
-            # The best reason: solvers add it just before they delete the old one.
+            # Make a unit clause the reason: solvers add one just before they delete the old reason.
             self.propagator.assignments[var(clause.literals[0])].reason = ref
         if self.propagator.levels.empty() and self.propagator.assigned > 0:
             self.settle()
@@ -110,7 +110,7 @@ class Units:
     def watch_waiting(self) -> int:
         for waiting in self.waiting:
             flags = clause_at(self.store.arena, waiting.ref).flags
-            if not flags & DEAD:  # one that became NEEDED meanwhile has missed its promotion
+            if not flags & DEAD:  # `promote` skips waiting clauses, so NEEDED ones go hot here
                 self.propagator.attach(waiting.ref, HOT if flags & NEEDED else waiting.tier)
         self.waiting.clear()
         return 0
@@ -251,7 +251,7 @@ class Units:
         return 0
 
     def relocate(self) -> int:
-        """Follow the reasons and the waiting clauses to the places that the store has planned."""
+        """Point the reasons and the waiting clauses at their places after compaction."""
         kept = 0
         for waiting in self.waiting:
             clause = clause_at(self.store.arena, waiting.ref)

@@ -36,7 +36,7 @@ class Views:
         keys: vector[int]
         version: int  # changes whenever a set arrives or departs
         departures: int
-        height: int  # of the tree
+        height: int  # of the segment tree
         scratch: Runs
 
     def __init__(self, sets: DependencySets) -> None:
