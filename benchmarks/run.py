@@ -49,7 +49,7 @@ class Bench:
         return {"seconds": seconds, "megabytes": int(memory.read_text().split()[-1]) / 1024}
 
     def race(self, contenders: dict[str, list], expect: str = "s VERIFIED") -> dict:
-        """A run that takes half a minute is not repeated: noise cannot matter to its ratio."""
+        """Each tool's best run. One that takes half a minute is not repeated: noise is slight."""
         best: dict[str, dict] = {}
         for _ in range(self.rounds):
             for name, command in contenders.items():

@@ -47,7 +47,7 @@ class Workloads:
         folder.mkdir(parents=True, exist_ok=True)
 
     def made(self, name: str, make) -> Path:
-        """A file that `make` writes, unless it is there. A stopped run leaves no half of one."""
+        """A cached file, which `make` writes if it is missing. It appears whole or not at all."""
         path = self.folder / name
         if not path.exists():
             make(partial := self.folder / f"partial-{name}")

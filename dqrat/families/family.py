@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 
 class Family:
-    """One member. It can `derive` a refutation in IndExtQURes, `refute` in DQRAT, or both."""
+    """One formula of a family. It can `derive` in IndExtQURes, `refute` in DQRAT, or both."""
 
     smallest = 1
     has_derivation = True
@@ -25,7 +25,7 @@ class Family:
         self.build()
 
     def build(self) -> None:
-        """Fill the formula. Long blocks come last, since the limit cannot cut one short."""
+        """Fill the formula. Add long blocks last, since the time limit cannot interrupt one."""
         raise NotImplementedError
 
     def derive(self, proof: Derivation) -> None:

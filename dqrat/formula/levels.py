@@ -13,7 +13,10 @@ if TYPE_CHECKING:
 
 
 class Levels:
-    """Existentials have even levels and universals odd ones. They mean nothing unless `is_qbf`."""
+    """Each variable's level: even for an existential, odd for a universal.
+
+    The order of the levels has a meaning only if `is_qbf`.
+    """
 
     if TYPE_CHECKING:
         is_qbf: bool

@@ -47,7 +47,7 @@ def write_removal(proof: Writer, prefix: Prefix, x: Var, u: Var) -> int:
 
 
 class Relation:
-    """It walks for a universal only when asked about it, and only as far as needed."""
+    """A scheme's dependency relation, computed for a universal only when it is asked about."""
 
     if TYPE_CHECKING:
         rows: vector[Row]  # by rank
@@ -76,7 +76,10 @@ class Relation:
         return False
 
     def bound_row(self, u: Var) -> int:
-        """A dependent variable is in both reach(u) and reach(-u), so the smaller is a bound."""
+        """Fill u's row with a cheap superset of the variables that depend on u.
+
+        Such a variable occurs in both reach(u) and reach(-u), so the walk that ends first will do.
+        """
         if not self.paths.needs_both_signs():
             return self.complete_row(u)
         p, budget = 2 * u, cast(cython.longlong, 64)
@@ -106,13 +109,16 @@ class Relation:
         return 0
 
     def write_removals(self, proof: Writer) -> None:
-        """The removals that the answers so far rely on, one universal after another."""
+        """Write the removals that the answers so far rely on, grouped by universal."""
         for pair in self.relied_on:
             write_removal(proof, self.prefix, pair & 0x7FFFFFFF, pair >> 32)
 
 
 class ReducedPrefix:
-    """It takes two walks for each universal. With `proof`, the removals are written as DQRAT."""
+    """All dependencies that a scheme keeps, found by two walks for each universal.
+
+    With `proof`, the removals are written as DQRAT.
+    """
 
     if TYPE_CHECKING:
         kept: vector[Runs]
@@ -149,7 +155,7 @@ class ReducedPrefix:
         return 0
 
     def write_removals(self, proof: Writer, monitor: Monitor) -> int:
-        """One universal after another, which a checker can answer with one pair of walks."""
+        """Write the removals grouped by universal, so that one pair of walks checks a group."""
         borders = declare(vector[vector[Var]])  # by rank: the variables whose runs start or end
         borders.resize(self.prefix.universals.size() + 1)
         for x in range(self.kept.size()):

@@ -49,7 +49,7 @@ class Batch:
         return largest
 
     def anticipate(self, i: int, prefix: Prefix, store: Store) -> None:
-        """While record i is dealt with, let the store prepare for one a little further on."""
+        """Prefetch the hash slot of a record a little after i, so that its lookup need not wait."""
         if i + 6 < self.records.size():
             record = self.records[i + 6]
             names = self.numbers.data() + record.start

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 
 class BinaryScanner:
-    """It is used like a `TextScanner`. A record's line is its number."""
+    """A scanner with the interface of `TextScanner`. A record's line is its step's number."""
 
     if TYPE_CHECKING:
         state: int

@@ -16,7 +16,7 @@ NAP = 0.05  # seconds
 
 
 class Channel(io.RawIOBase):
-    """Each write takes all of its data. After one has failed, the later ones fail alike.
+    """A raw file whose `write` takes all of its data. After a failure, every write fails alike.
 
     Other processes share the descriptor, so it is not made non-blocking. A pipe is instead polled,
     and given no more at a time than it is then sure to take. `grace` is how many seconds a reader
@@ -34,7 +34,11 @@ class Channel(io.RawIOBase):
             self.reopen_terminal()
 
     def reopen_terminal(self) -> None:
-        """A terminal that polls as ready may take just one byte, so it must be non-blocking."""
+        """Open a non-blocking descriptor of our own on the terminal.
+
+        A terminal that polls as ready may have room for just one byte, and a longer write would
+        then block past the time limit.
+        """
         with contextlib.suppress(OSError):
             name = os.ttyname(self.descriptor)
             if os.path.basename(name) != "ptmx":  # opening that would make a new terminal

@@ -55,7 +55,7 @@ def decompressor(name: str, method: str) -> Any:
     module = library(name, method)
     if method == "gzip":
         return module.decompressobj(GZIP_WINDOW)
-    if method == "zstd":  # by default it refuses the long windows of `zstd --long`
+    if method == "zstd":  # by default zstd refuses the long windows of `zstd --long`
         window = module.DecompressionParameter.window_log_max
         return module.ZstdDecompressor(options={window: window.bounds()[1]})
     return module.BZ2Decompressor() if method == "bzip2" else module.LZMADecompressor()

@@ -32,7 +32,7 @@ def diagnose(
     error: InputError, head: bytes, is_proof: bool, suits_depqbf: bool = False
 ) -> InputError:
     """The error, with a word on what the file seems to be. `head` is the file's start."""
-    if error.line is None and error.found is None:  # it is about the bytes, not what they say
+    if error.line is None and error.found is None:  # a failure to read or unpack, not to parse
         return error
     hint = next((hint for pattern, hint in SYMPTOMS.items() if re.search(pattern, head)), None)
     hint = hint or misplaced(error.found or b"", head, is_proof, suits_depqbf)

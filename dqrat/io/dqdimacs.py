@@ -15,7 +15,8 @@ from cython.cimports.dqrat.kernel.types import NONE, Var
 from dqrat.errors import InputError, excerpt, printable
 
 NO_HEADER = "the header 'p cnf VARIABLES CLAUSES' is missing"
-# No carriage return may stand inside it, or its comment could swallow the clauses.
+# The header may hold no carriage return. In a file whose lines end in one, a comment after the
+# counts would otherwise swallow the clauses.
 HEADER = rb"p[^\S\r]+cnf[^\S\r]+\+?(\d{1,64})[^\S\r]+\+?(\d{1,64})([^\S\r]+c[^\r]*)?"
 
 
@@ -47,7 +48,7 @@ class FormulaLoader:
                 raise InputError(self.name, record.line, "a '%' must stand alone on its line")
 
     def finish(self) -> list[str]:
-        """Returns the warnings."""
+        """End the formula. Returns a warning for each count in the header that is wrong."""
         if self.header is None:
             raise InputError(self.name, None, NO_HEADER, b"")
         self.store.fit(self.prefix.variables.size())

@@ -32,7 +32,7 @@ def read_steps(text: bytes) -> Steps:
 
 
 class DqratProof(Proof):
-    """`clauses` is the formula's number of them, which helps to recognise LRAT's ids."""
+    """A DQRAT proof. `clauses` is the formula's clause count, which helps to recognise LRAT."""
 
     def __init__(self, head: Head, clauses: int, suits_depqbf: bool) -> None:
         scanner = BinaryScanner(head.name) if head.binary else text_scanner(head.name)

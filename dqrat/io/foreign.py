@@ -1,6 +1,6 @@
 """Recognise the proof formats of SAT solvers that are not read.
 
-Their steps can pass for DRAT, so a likeness counts only after a check has failed.
+A valid DRAT proof can look like one of them, so these tests run only to explain a failed check.
 """
 
 from __future__ import annotations

@@ -18,7 +18,10 @@ LONGEST_STEP = 5 << 26
 
 
 class Head:
-    """`binary` forces text or binary. `variables` is the formula's number of them."""
+    """A proof's first bytes, which `stream` later gives out again with the rest.
+
+    `binary` overrides the guess of text or binary. `variables` is the formula's variable count.
+    """
 
     def __init__(
         self, source: Source, monitor: Monitor, variables: int, binary: bool | None = None
@@ -38,7 +41,7 @@ class Head:
 
     @cached_property
     def binary(self) -> bool:
-        """Whether it is in the binary form of DQRAT."""
+        """Whether the proof is in the binary form of DQRAT."""
         return self.looks_binary() if self.forced is None else self.forced
 
     @cached_property
@@ -60,7 +63,7 @@ class Head:
         return self.data.startswith(signature)
 
     def read_more(self, patient: bool = True) -> bool:
-        """Extend the head. Returns False at the end, or if an impatient wait ends in silence."""
+        """Read on. Returns False at the end or, unless `patient`, when a pipe stays silent."""
         try:
             for silence, chunk in enumerate(self.chunks):
                 self.monitor.pulse()
@@ -70,7 +73,7 @@ class Head:
                 if not patient and silence > SILENCE_ENOUGH and self.source.size is None:
                     break
         except InputError as error:
-            self.failure = error  # the steps before it may be enough
+            self.failure = error  # raised later, since the steps before it may refute the formula
         return False
 
     def looks_binary(self) -> bool:

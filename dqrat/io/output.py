@@ -39,7 +39,7 @@ def format_suffix(target: Writable) -> str:
 class Output:
     """A path, `-` for standard output, or a file object, which is left open. Use it in `with`.
 
-    A pipe, a device or an open descriptor is written in place. It heeds the limit in force.
+    A pipe, a device or an open descriptor is written in place. Writes heed the time limit.
     """
 
     def __init__(self, target: Writable, binary: bool = False) -> None:
@@ -100,7 +100,10 @@ class Output:
             self.open_in_place(old)
 
     def share(self, descriptor: int) -> None:
-        """Opening its path anew would lose the position, and what `>>` asked for."""
+        """Write through a copy of a descriptor that is already open.
+
+        Opening its path anew would lose the file position, and the append mode of `>>`.
+        """
         if fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_ACCMODE == os.O_RDONLY:
             raise ValueError("it is open for reading only")
         if (stream := {1: sys.stdout, 2: sys.stderr}.get(descriptor)) is not None:
@@ -159,7 +162,7 @@ class Output:
     def send(self, data: bytes) -> None:
         if self.is_text and self.channel is None:
             self.file.write(data.decode("ascii"))
-        elif isinstance(self.file, io.RawIOBase):  # it may take just a part
+        elif isinstance(self.file, io.RawIOBase):  # a raw file may take only part of the data
             while (count := self.file.write(data)) is not None and count < len(data):
                 self.monitor.check()
                 data = data[count:]
@@ -167,7 +170,7 @@ class Output:
             self.file.write(data)
 
     def flush(self) -> None:
-        """Nothing is final before the block ends. With this, an output can be a file object."""
+        """Do nothing: `commit` flushes. This exists so that an `Output` can be another's target."""
 
     def __enter__(self) -> Self:
         return self

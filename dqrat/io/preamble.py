@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 LONGEST_LINE = 4096
-# Each is matched whole, so that no step can hide behind one.
+# A pattern must match the whole line, so that no step on the same line is skipped.
 SOLVER_LINE = (
     rb"o[ \t]+proof[ \t]+[A-Za-z]+"  # the SAT Competition of 2013
     rb"|(s[ \t]+)?UNSAT(ISFIABLE)?"

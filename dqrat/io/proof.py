@@ -21,7 +21,7 @@ GLANCE = 16  # chunks that are read beyond the end of a check, to see whether th
 
 
 class Proof:
-    """`suits_depqbf` says whether a message may suggest DepQBF for the formula."""
+    """A proof being read. With `suits_depqbf`, an error may suggest DepQBF's options."""
 
     def __init__(
         self, head: Head, scanner: TextScanner | BinaryScanner, binary: bool, suits_depqbf: bool
@@ -53,7 +53,7 @@ class Proof:
         self.ended = True
 
     def goes_on(self, position: int) -> bool | None:
-        """Whether more than deletions and empty clauses follow so many records.
+        """Whether more than deletions and empty clauses follow the first `position` records.
 
         None if that is not known without a wait or much reading.
         """
@@ -68,7 +68,7 @@ class Proof:
         """After a failure: raise if the cause is that the proof has a format that is not read."""
 
     def close(self) -> None:
-        self.reading = iter(())  # it refers to this proof, and the cycle would hold on to memory
+        self.reading = iter(())  # break the generator's reference cycle, to free memory now
 
     def place(self, line: int) -> str:
         return f"step {line}" if self.binary else f"line {line}"

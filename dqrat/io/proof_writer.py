@@ -36,7 +36,7 @@ class ProofWriter:
         self._write(DELETE, as_literals(clause))
 
     def reduce(self, literal: int, clause: Iterable[int]) -> None:
-        """Replace a clause with the clause less a universal literal. `clause` may be either."""
+        """Reduce a universal literal from a clause. `clause` may include the literal or omit it."""
         rest = [other for other in as_literals(clause) if other != literal]
         self._write(REDUCE, as_literals([literal, *rest]))
 
@@ -45,7 +45,10 @@ class ProofWriter:
         self._write(UNIVERSALS, flattened(variables))
 
     def exists(self, variable: int, depends_on: Iterable[int] = ()) -> None:
-        """Declare an existential, or add to its set. An existential stands for its own set."""
+        """Declare an existential, or add to its dependencies.
+
+        An existential in `depends_on` stands for all of its own dependencies.
+        """
         self._write(EXISTENTIAL, as_variables([variable, *as_variables(depends_on)]))
 
     def remove(self, variable: int, universals: Iterable[int]) -> None:

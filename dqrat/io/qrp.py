@@ -20,7 +20,7 @@ QDO_RESULTS = {b"1": b"SAT", b"0": b"UNSAT", b"-1": b"UNKNOWN"}
 
 
 class Trace:
-    """Its prefix lines are skipped: only the formula's count."""
+    """A trace's steps. Its prefix lines are skipped, since only the formula's prefix is trusted."""
 
     if TYPE_CHECKING:
         result: str | None  # of DepQBF's last line
@@ -88,7 +88,7 @@ class Trace:
         return 0
 
     def finish(self) -> bool:
-        """Returns whether the proof is one of terms."""
+        """Check that the trace is whole, and set `goal`. Returns whether it derives terms."""
         if self.part != HEAD:
             cause = "the last step lacks its second 0: the file looks truncated"
             raise InputError(self.name, self.steps.back().line, cause)
@@ -108,7 +108,7 @@ class Trace:
         return terms
 
     def find(self, id: int, before: int) -> int:
-        """The place of a step among the first so many, or -1."""
+        """The position of the step with this id, if that is less than `before`; else -1."""
         low, high = 0, before
         while low < high:
             middle = (low + high) // 2

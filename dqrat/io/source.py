@@ -28,7 +28,7 @@ PATIENCE = 0.05  # seconds between the empty chunks of a silent pipe
 
 
 def is_readable(origin: object) -> TypeGuard[Readable]:
-    """Whether it is a path or a file object. A `Formula` has a `read` too, but is neither."""
+    """Whether `origin` is a path or a file object. A `Formula` has `read` too, but is neither."""
     is_file = hasattr(origin, "read") and not hasattr(type(origin), "clauses")
     return is_file or isinstance(origin, str | os.PathLike)
 
@@ -113,7 +113,7 @@ class Source:
             yield chunk or b""
 
     def read(self) -> bytes | None:
-        """Some bytes, none at the end, or None if there are none yet."""
+        """The next bytes: empty at the end, or None if a pipe has nothing yet."""
         if self.descriptor is None:
             data = getattr(self.file, "read1", self.file.read)(CHUNK)
             return data.encode("utf-8", "replace") if isinstance(data, str) else data

@@ -30,7 +30,10 @@ def descriptor_link(path: str) -> tuple[bool, int] | None:
 
 
 def shares_file(path: str, descriptor: int) -> bool:
-    """Devices do not count: what is sent twice to /dev/null neither mixes nor overwrites."""
+    """Whether the path names the file that the descriptor has open.
+
+    Devices do not count: two outputs to /dev/null neither mix nor overwrite each other.
+    """
     try:
         status = os.stat(path)
         return not stat.S_ISCHR(status.st_mode) and os.path.samestat(status, os.fstat(descriptor))
@@ -50,7 +53,10 @@ def is_standard_output(path: str) -> bool:
 
 
 def takes_text(file: Any) -> bool:
-    """The wrappers of `tempfile` and `codecs` show it neither by their class nor by their mode."""
+    """Whether a file object takes `str` rather than `bytes`.
+
+    The wrappers of `tempfile` and `codecs` show that neither by class nor by mode, so try a write.
+    """
     if isinstance(file, io.TextIOBase):
         return True
     try:

@@ -52,7 +52,7 @@ class TextScanner:
         token_line: int  # of the last token
         zero_line: int  # of the last 0
         past_end: bool  # a `%` line has been read
-        unread_line: int  # the first after it with more than zeros and comments, or 0
+        unread_line: int  # the first line after `%` with more than zeros and comments, or 0
 
     def __init__(
         self, name: str, noun: str, letters: bytes, verbatim: bytes, trailing_comments: bool

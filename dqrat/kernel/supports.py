@@ -66,7 +66,7 @@ class Supports:
         return self.is_support(reason, literal, self.times[var(literal)])
 
     def older_support(self, literal: Lit) -> Ref:
-        """A support whose other literals are older than this one, so it is not circular; or NONE."""
+        """A support whose other literals are all older, so that it is not circular; or NONE."""
         for tier in range(HOT, COLD + 1):
             watches = address(self.propagator.watches[list_of(literal, tier)])
             # From the back, where a stale watch can be dropped without a pass over the list.

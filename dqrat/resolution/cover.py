@@ -13,9 +13,10 @@ if TYPE_CHECKING:
 
 
 class Cover:
-    """Each clause remembers a literal of the last term that satisfied it.
+    """Tests one term after another against the formula's clauses.
 
-    So a new term costs a look only at the clauses whose literal it lacks.
+    Each clause is filed under a literal of the last term that satisfies it. Only the clauses whose
+    literal the new term lacks are read again.
     """
 
     if TYPE_CHECKING:

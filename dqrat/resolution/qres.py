@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 
 class TraceChecker:
-    """It checks what the last step needs. A wrong step raises `InvalidStepError`.
+    """Checks the steps that a trace's goal needs. A wrong step raises `InvalidStepError`.
 
     With `recording`, the DAG gets every resolvent inside a chain, as translation and extraction
     need. Otherwise it only holds the steps' clauses.
@@ -46,7 +46,7 @@ class TraceChecker:
         qu_pivots: int
         work: int  # since the last pulse
         nodes: vector[int]  # by step: its node; until then 0 if it is needed, else -1
-        premises: vector[int]  # the nodes of the current step's
+        premises: vector[int]  # the nodes of the current step's premises
         comes_again: vector[int]  # by literal: the last of those premises to have it
         dag_steps: vector[int]  # by node
         reduced: vector[Lit]
@@ -70,7 +70,7 @@ class TraceChecker:
         self.comes_again.resize(2 * self.prefix.variables.size())
 
     def run(self) -> bool:
-        """Returns whether the last step is empty."""
+        """Check the steps. Returns whether the goal is the empty clause or term."""
         goal = self.position = self.trace.goal
         if self.terms and not self.levels.is_qbf:
             raise InvalidStepError("term resolution is unsound here: the formula is no QBF")
@@ -84,7 +84,7 @@ class TraceChecker:
         return self.trace.steps[goal].size == 0
 
     def needed(self) -> list[int]:
-        """The positions of the steps that the last one needs."""
+        """The positions of the steps that the goal needs."""
         return [i for i in range(self.nodes.size()) if self.nodes[i] >= 0]
 
     def position_of(self, node: int) -> int:
@@ -127,11 +127,12 @@ class TraceChecker:
                 raise InvalidStepError(f"variable {abs(name)} is not in the formula")
             self.store.stage(literal ^ self.terms)
         self.premises.clear()
+        # If every clause is a tautology, DepQBF writes a single term whose premise does not exist.
         for premise in numbers[step.size : step.size + step.premises]:
             place = self.trace.find(premise, self.position)
             if place >= 0:
                 self.premises.push_back(self.nodes[place])
-            elif not (self.terms and self.trace.steps.size() == 1):  # DepQBF, on tautologies alone
+            elif not (self.terms and self.trace.steps.size() == 1):
                 raise InvalidStepError(f"no earlier step has the id {premise}")
         return self.axiom() if self.premises.empty() else self.chain()
 
@@ -239,7 +240,10 @@ class TraceChecker:
         return self.count_work(self.dag.nodes[node].size)
 
     def reduce_between(self, position: int) -> int:
-        """Red inside a chain: drop all that may go, unless the step states it and needs it now."""
+        """Red inside a chain: drop each literal that may be reduced.
+
+        A literal of the stated clause stays, unless a later premise brings it back.
+        """
         self.reducer.find_free()
         for literal in self.reducer.free:
             if not self.store.is_staged[literal] or self.comes_again[literal] > position:
@@ -286,5 +290,5 @@ class TraceChecker:
         return self.prefix.name(literal ^ self.terms)
 
     def stands_in_way(self, v: int, reduced: int) -> bool:
-        """Whether a merged literal with the pivot v keeps a variable from reduction; by names."""
+        """Whether a merge on the pivot v forbids reducing `reduced`. Both are variable names."""
         return v == reduced or self.reducer.blocks(self.prefix.find(v), self.prefix.find(reduced))

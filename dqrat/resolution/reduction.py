@@ -26,7 +26,7 @@ class Reducer:
     if TYPE_CHECKING:
         by_levels: bool  # the levels alone decide
         blocking: vector[Entry]  # a heap, rightmost first; it may hold literals that have left
-        candidates: vector[Entry]  # the reducible kind; such a heap too, if the levels decide
+        candidates: vector[Entry]  # the reducible literals; a heap too if `by_levels`
         last_blocker: vector[Lit]  # by variable
         free: vector[Lit]
         cost: int  # the pairs looked at
@@ -71,7 +71,8 @@ class Reducer:
                     break
         return self.last_blocker[u]
 
-    # A chain reduces after each resolution, so it has each new literal followed.
+    # A chain reduces after each resolution. To avoid a scan each time, it passes each new literal
+    # to `follow`, and `find_free` looks only at those.
 
     def start_chain(self) -> None:
         self.blocking.clear()

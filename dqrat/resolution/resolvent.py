@@ -28,7 +28,7 @@ class Resolvent:
         return self.places[literal] != 0
 
     def add(self, literal: Lit) -> int:
-        """Returns whether the literal is new."""
+        """Add a literal. Returns whether it is new."""
         if self.has(literal):
             return False
         self.literals.push_back(literal)

@@ -25,7 +25,10 @@ class Attempt(NamedTuple):
 
 
 def check_trace(problem: Problem, is_qute: bool, recording: bool = True) -> Attempt:
-    """Without `recording` only the result is of use: the checker has no whole DAG."""
+    """Check the trace under each allowed scheme, weakest first, until one accepts it.
+
+    Translation and extraction need `recording`. Without it, the checker's DAG is incomplete.
+    """
     proof = problem.proof
     trace = Trace(proof.name, is_qute)
     for batch in proof.batches():
@@ -103,7 +106,7 @@ def conclusion(problem: Problem, checker: TraceChecker, scheme: str, complete: b
 
 
 def show_steps(problem: Problem, checker: TraceChecker, result: Result) -> None:
-    """Tell each step that held, once it is known under which scheme to report them."""
+    """Report each valid step to `on_step`. Call this only once the scheme has been chosen."""
     if problem.options.on_step is None:
         return
     for position in checker.needed():

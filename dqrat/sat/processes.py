@@ -124,13 +124,13 @@ def serve(
         if number == signal.SIGALRM or callable(signal.getsignal(number)):
             signal.signal(number, signal.SIG_DFL)  # Python's handlers do not run inside the solver
     signal.pthread_sigmask(signal.SIG_SETMASK, {signal.SIGINT})  # Ctrl-C is for the parent alone
-    if (seconds := monitor.remaining()) < LONGEST_ALARM:  # in case the parent alone is stopped
+    if (seconds := monitor.remaining()) < LONGEST_ALARM:  # ends it even if the parent is suspended
         signal.setitimer(signal.ITIMER_REAL, max(seconds, 0) + 0.1)
     try:
         if sys.platform == "linux":
             import ctypes
 
-            ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG: do not outlive it
+            ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG: die with the parent
         pipe.send(("result", worker(lambda count: pipe.send(("progress", count)))))
     except MemoryError:
         os._exit(errno.ENOMEM)  # there may be no room for a message

@@ -51,7 +51,10 @@ def proving_solver(clauses: Clauses) -> Iterator[Any]:
 
 
 def flush_streams() -> None:
-    """PySAT never flushes its C stream, which would spill into whatever file took its place."""
+    """Flush the C library's streams, since PySAT never flushes the one for its proof.
+
+    Data left in that buffer would later go to whichever file reuses the descriptor.
+    """
     ctypes.CDLL(None).fflush(None)
 
 
@@ -72,5 +75,5 @@ def confirm(formula: Formula, proof: IO[bytes], options: Options) -> None:
     except InputError as error:
         fault = error.cause
     if fault is not None:
-        require_room(proof)  # the solver ignores a write that fails
+        require_room(proof)  # a full disk may be the cause: the solver ignores failed writes
         raise Error(f"the SAT solver's proof does not hold: {fault}")

@@ -82,7 +82,10 @@ class Game:
 def bounded_search(
     circuit: Circuit, dependencies: Dependencies, report: Report, most: int = 16
 ) -> list[Assignment] | None:
-    """It gives up after `most` assignments. Several k take turns, and the smallest gets most."""
+    """At most `most` assignments whose expansion is unsatisfiable, or None if there are none.
+
+    The games for several k take turns, and a smaller k gets more rounds.
+    """
     game = cache(lambda k: Game(circuit, dependencies, k))
     too_few, turn, rounds = 0, 1, count(1)
     while too_few < most:

@@ -55,7 +55,7 @@ class Circuit:
         return int(aig.graft(self.aig, universals + free, self.fails))
 
     def offer(self, i: int) -> None:
-        """A clause with one variable left may be part of its definition."""
+        """If clause i has one variable without a value, offer it for that variable's definition."""
         if self.unknown[i] == 1:
             clause, sets = self.clauses[i], self.dependencies
             x = next(v for v in map(abs, clause) if v not in self.values)

@@ -15,7 +15,7 @@ from dqrat.strategy.aig import Aig
 from dqrat.translation.expansion import Assignment, Dependencies
 
 MOST_COPIES = 1 << 26
-ROUNDS_PER_VERIFIER = 40  # it is then replaced, to shed the earlier functions
+ROUNDS_PER_VERIFIER = 40  # a new solver then takes over, without the old functions' gates
 
 
 def refine(circuit: Circuit, dependencies: Dependencies, report: Report) -> list[Assignment]:

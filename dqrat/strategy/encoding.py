@@ -10,7 +10,10 @@ from dqrat.strategy.aig import Aig
 
 
 class Encoder:
-    """The first inputs may have names already. Every other node gets a fresh one when needed."""
+    """Gives a graph's nodes variable names, and collects the clauses that define its gates.
+
+    `inputs` names the first inputs. Every other node gets a fresh name when it is needed.
+    """
 
     def __init__(self, aig: Aig, fresh: Iterator[int], inputs: Iterable[int] = ()) -> None:
         self.aig, self.fresh, self.true = aig, fresh, next(fresh)

@@ -30,7 +30,10 @@ if TYPE_CHECKING:
 
 
 class RestrictionExtractor:
-    """The graph has an input for each variable, so a literal of the proof is one of the graph."""
+    """Builds the universals' functions in `aig`.
+
+    The graph has an input for each variable, so a proof's literal is also the graph's literal.
+    """
 
     if TYPE_CHECKING:
         values: vector[int]  # by variable: its move, or -1 if that is still to come

@@ -25,7 +25,10 @@ if TYPE_CHECKING:
 
 
 class ShadowExtractor:
-    """The graph has an input for each variable, so a literal of the proof is one of the graph."""
+    """Builds the winner's functions in `aig`.
+
+    The graph has an input for each variable, so a proof's literal is also the graph's literal.
+    """
 
     if TYPE_CHECKING:
         phases: vector[int]  # beside the DAG's literals
@@ -80,7 +83,10 @@ class ShadowExtractor:
         return 0
 
     def decide(self, i: int) -> int:
-        """All that lies right of a reduced literal can be reduced too, and is taken to be."""
+        """Add a decision for each variable that node i reduces.
+
+        A literal at or beyond the level of a reduced one could be reduced too, so it gets one also.
+        """
         node, clause = self.dag.nodes[i], self.dag.clause(i)
         border = self.levels.levels[var(clause[-1])]
         self.ordered.clear()

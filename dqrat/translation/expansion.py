@@ -88,7 +88,10 @@ def write_refutation(
     fresh: Iterator[int],
     writer: Writer,
 ) -> bool:
-    """Returns False if the instances have a model. `dependencies` are what D^∀pure leaves."""
+    """Write a DQRAT refutation from the instances. Returns False if they have a model.
+
+    `dependencies` are what D^∀pure leaves of the formula's.
+    """
     expansion = Expansion(formula, dependencies, instances, fresh)
     steps = expansion.shrink()
     if steps is None:
@@ -117,7 +120,7 @@ def write_refutation(
 
 
 def write_removals(formula: Formula, expansion: Expansion, writer: Writer) -> None:
-    """One universal at a time, which a checker can answer with one pair of walks."""
+    """Write the removals grouped by universal, so that one pair of walks checks a group."""
     occurring = {abs(k) for i, _ in expansion.clauses.values() for k in formula.clauses[i]}
     occurring.update(x for x, _ in expansion.copies)
     losers, given = defaultdict(list), formula.dependencies
@@ -130,7 +133,7 @@ def write_removals(formula: Formula, expansion: Expansion, writer: Writer) -> No
 
 
 def write_instances(formula: Formula, expansion: Expansion, writer: Writer) -> None:
-    """An instance is implied under its assignment, whose literals then reduce.
+    """Derive each instance: add it with its assignment's negation, and reduce those literals.
 
     Reducing k literals takes k steps of up to k literals. So the instances under one assignment
     share them: a selector implies each, the assignment implies the selector by DQRAT∃, and only

@@ -20,7 +20,10 @@ if TYPE_CHECKING:
 
 
 class MergeTranslator:
-    """A clause is a dict from each variable to its literal, or to the stand-in of its u*."""
+    """Writes a checked trace's nodes as DQRAT steps.
+
+    A clause is a dict from each variable to its literal, or to the stand-in of its u*.
+    """
 
     def __init__(self, checker: TraceChecker, writer: Writer, names: Iterator[int]) -> None:
         self.checker, self.writer, self.names = checker, writer, names

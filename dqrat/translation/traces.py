@@ -40,10 +40,12 @@ def convert_trace(problem: Problem, attempt: Attempt, writer: Writer) -> None:
 
 
 def write_by_strategy(problem: Problem, attempt: Attempt, writer: Writer) -> None:
-    """Let `follows` say that the universals so far follow the strategy, and refute the last one.
+    """Write a refutation from the trace's strategy.
 
-    A false `follows` says that this universal differs from its function or the previous `follows`
-    is false. Both signs of the universal reduce from that, and so it goes on outwards.
+    The variable `follows[i]` says that the first i universals follow the strategy. The strategy
+    wins, so the SAT solver refutes the last of these. Then the last universal differs from its
+    function, or the previous `follows` is false. Reducing both signs of the universal refutes that
+    one too, and so on back to `follows[0]`, which is true.
     """
     from dqrat.sat.processes import race
     from dqrat.sat.refutation import refutation
