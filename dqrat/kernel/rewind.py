@@ -10,6 +10,7 @@ live clauses, and makes the ones behind a conflict NEEDED.
 
 from __future__ import annotations
 
+import cython
 from cython import address, pointer
 from cython.cimports.dqrat.kernel.rules import PREMISE_NOT_IMPLIED, UNJUDGED
 from cython.cimports.dqrat.kernel.steps import (
@@ -31,6 +32,7 @@ class Rewinder:
     If the kernel found no refutation, `everything` is needed, and every live clause counts.
     """
 
+    @cython.locals(kernel=Kernel)
     def __init__(self, kernel: Kernel, tracer: Tracer) -> None:
         self.kernel, self.position = kernel, kernel.journal.size()
         self.everything = not kernel.refuted()
