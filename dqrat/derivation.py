@@ -14,6 +14,7 @@ from dqrat.io.writer import Writer
 from dqrat.kernel.kinds import EXISTENTIAL, EXTENSION, LEMMA, UNIVERSALS
 from dqrat.monitor import Monitor
 from dqrat.resolution.indext import IndExtChecker
+from dqrat.resolution.lines import IqrLines
 from dqrat.translation.theorem3 import Translator
 
 if TYPE_CHECKING:
@@ -35,20 +36,21 @@ class Derivation:
     def __init__(self, formula: FormulaOrigin) -> None:
         loaded = Loaded(formula, Monitor())
         self._prefix, self._largest = loaded.kernel.prefix, loaded.largest
-        self._checker = IndExtChecker("<derivation>", self._prefix, loaded.kernel.store)
+        self._checker = IndExtChecker(self._prefix, loaded.kernel.store, recording=True)
+        self._reader = IqrLines("<derivation>", self._checker)
         self._lines = Batch()
         self._last = 0
 
     @property
     def refuted(self) -> bool:
         """Whether the empty clause has been derived."""
-        return bool(self._checker.refuted)
+        return bool(self._checker.complete)
 
     def clause(self, step: int) -> list[int]:
         """The literals of the clause with this id."""
         if not isinstance(step, int) or abs(step) > LARGEST:
             raise Error(f"expected a clause's id, not {step!r:.60}")
-        return list(self._checker.dag.names(self._checker.node(step)))
+        return list(self._checker.literals_of(step))
 
     def axiom(self, clause: Iterable[int]) -> int:
         """Ax: a clause of the formula."""
@@ -130,5 +132,5 @@ class Derivation:
         line.append(kind, numbers)
         if premises is not None:
             line.append(LEMMA, premises)
-        self._checker.run(line)
+        self._reader.run(line)
         self._lines.append(kind, numbers if premises is None else [*numbers, 0, *premises])

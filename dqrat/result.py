@@ -79,8 +79,8 @@ class Result(SimpleNamespace):  # importing dataclasses would take a fifth of a 
         return not self == other
 
     def __bool__(self) -> bool:
-        """Whether the proof is verified, so that `assert check(...)` means what it says."""
-        return self.status == "verified"
+        """Whether the call succeeded, so that `assert check(...)` means what it says."""
+        return self.status in ("verified", "done")
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a result is frozen")

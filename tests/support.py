@@ -12,13 +12,17 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import termios
 import time
+from contextlib import redirect_stdout
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
 import dqrat
+from dqrat import audit as auditor
 
 ROOT = Path(__file__).parent.parent
 DQRAT = [sys.executable, "-m", "dqrat"]
@@ -149,6 +153,20 @@ def row_options(row):
     flags = row["flags"].split()
     scheme = flags[flags.index("--scheme") + 1] if "--scheme" in flags else "pure"
     return {"scheme": scheme, "keep_units": "--keep-units" in flags}
+
+
+def audit(formula_content, proof_content):
+    """The answer that the auditor confirms, or else its report. It runs in this process."""
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [Path(folder, "formula"), Path(folder, "proof")]
+        for path, content in zip(paths, (formula_content, proof_content), strict=True):
+            path.write_bytes(stream(content).getvalue())
+        with (
+            mock.patch("sys.argv", ["audit", *map(str, paths)]),
+            redirect_stdout(io.StringIO()) as out,
+        ):
+            code = auditor.main()
+    return out.getvalue().split()[4] if code == 0 else out.getvalue()
 
 
 def without_costs(report):

@@ -16,7 +16,7 @@ from tests.support import ROOT
 
 LAYERS = ["kernel", "result", "errors", "monitor", "io", "formula", "checking", "resolution", "sat"]
 LAYERS += ["strategy", "translation", "derivation", "families", "solving", "certificates"]
-LAYERS += ["operations", "__init__", "cli", "__main__"]
+LAYERS += ["operations", "audit", "__init__", "cli", "__main__"]
 SOURCES = sorted(path for suffix in ("py", "pxd") for path in ROOT.glob(f"dqrat/**/*.{suffix}"))
 
 
@@ -47,6 +47,7 @@ def test_the_command_line_reaches_only_the_operations():
 # The names under which other code holds a part of the kernel, or a clause in its arena.
 KERNEL_PARTS = {"kernel", "prefix", "store", "propagator", "units", "implication", "paths", "rules"}
 KERNEL_PARTS |= {"rewinder", "sets", "views", "supports"}
+SELF_CONTAINED = ("kernel", "audit")
 CHANGING = {
     "push_back",
     "pop_back",
@@ -112,7 +113,9 @@ def test_writes_to_the_kernel_are_recognised(statement, writes):
 
 
 def test_only_the_kernel_writes_to_its_fields():
-    others = [path for path in SOURCES if path.suffix == ".py" and layer_of(path) != "kernel"]
+    others = [
+        path for path in SOURCES if path.suffix == ".py" and layer_of(path) not in SELF_CONTAINED
+    ]
     assert {path.name: lines for path in others if (lines := kernel_writes(path.read_text()))} == {}
 
 
@@ -199,3 +202,8 @@ def test_a_result_is_frozen():
     assert pickle.loads(pickle.dumps(result)) == result
     with pytest.raises(AttributeError, match="frozen"):
         result.status = "invalid"
+
+
+def test_nothing_imports_the_auditor():
+    assert [path.name for path in SOURCES if "audit" in imported_layers(path)] == []
+    assert not any(re.search(r"from dqrat import .*audit", path.read_text()) for path in SOURCES)

@@ -5,11 +5,12 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
 
-from dqrat.errors import InputError
+from dqrat.errors import Error, InputError, RejectedError
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
     from dqrat.io.writer import Writer
+    from dqrat.resolution.dag import Dag
     from dqrat.result import Result
     from dqrat.strategy.strategy import Strategy
 
@@ -35,8 +36,28 @@ class Certificate(ABC):
     def check(self) -> Result: ...
 
     @abstractmethod
-    def write_dqrat(self, writer: Writer) -> Result:
+    def write_dqrat(self, writer: Writer, deleting: bool) -> Result:
         """Translate it. The caller drops the output if the result is `invalid`."""
+
+    @abstractmethod
+    def derivation(self, plain: bool) -> tuple[Result, Dag]:
+        """Check it, and get it in IndExtQURes. Anything but a whole proof raises `RejectedError`.
+
+        With `plain`, each chain states exactly its resolvent, so that it can be spelled out.
+        """
+
+    def write_iqr(self, writer: Writer, plain: bool = False, deleting: bool = True) -> Result:
+        from dqrat.translation.iqr_writer import IqrWriter
+
+        result, dag = self.derivation(plain)
+        if plain and dag.proves_truth:
+            raise Error("the paper's rules only refute, and this formula is true: use --to iqr")
+        IqrWriter(dag, writer, plain, deleting).write(self.problem.monitor)
+        return result
+
+    def require_verified(self, result: Result) -> None:
+        if not result:
+            raise RejectedError(self.problem.conclude(result))
 
     def strategy(self) -> tuple[Result, Strategy]:
         """Check it, and get the winner's functions. A wrong one raises `RejectedError`."""

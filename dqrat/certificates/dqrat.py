@@ -10,6 +10,7 @@ from dqrat.result import Result
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
     from dqrat.io.writer import Writer
+    from dqrat.resolution.dag import Dag
 
 
 class Dqrat(Certificate):
@@ -32,7 +33,12 @@ class Dqrat(Certificate):
 
         return check_forward(self.problem)
 
-    def write_dqrat(self, writer: Writer) -> Result:
+    def write_dqrat(self, writer: Writer, deleting: bool) -> Result:
         for batch in self.problem.proof.batches():
             writer.copy(batch)
         return Result(status="done", message="the steps are copied, not checked")
+
+    def derivation(self, plain: bool) -> tuple[Result, Dag]:
+        from dqrat.translation.derivations import refutation_derivation
+
+        return refutation_derivation(self.problem)

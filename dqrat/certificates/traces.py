@@ -6,13 +6,13 @@ import re
 from typing import TYPE_CHECKING
 
 from dqrat.certificates.certificate import Certificate
-from dqrat.errors import RejectedError
 from dqrat.io.binary import BinaryScanner
 from dqrat.io.text import TextScanner
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
     from dqrat.io.writer import Writer
+    from dqrat.resolution.dag import Dag
     from dqrat.resolution.traces import Attempt
     from dqrat.result import Result
     from dqrat.strategy.strategy import Strategy
@@ -33,16 +33,23 @@ class Qrp(Certificate):
         return re.match(rb"p\s+qrp", problem.head.first_line) is not None
 
     def check(self) -> Result:
+        from dqrat.resolution.qres import STEPS
         from dqrat.resolution.traces import check_trace
 
-        return check_trace(self.problem, self.is_qute, recording=False).result
+        return check_trace(self.problem, self.is_qute, STEPS).result
 
-    def write_dqrat(self, writer: Writer) -> Result:
+    def write_dqrat(self, writer: Writer, deleting: bool) -> Result:
         from dqrat.translation.traces import convert_trace
 
-        attempt = self.verified()
-        convert_trace(self.problem, attempt, writer)
+        attempt = self.verified(every_resolvent=False)
+        convert_trace(self.problem, attempt, writer, deleting)
         return attempt.result
+
+    def derivation(self, plain: bool) -> tuple[Result, Dag]:
+        from dqrat.translation.traces import trace_derivation
+
+        attempt = self.verified(every_resolvent=False)
+        return attempt.result, trace_derivation(self.problem, attempt)
 
     def strategy(self) -> tuple[Result, Strategy]:
         from dqrat.strategy.strategy import Strategy
@@ -50,12 +57,14 @@ class Qrp(Certificate):
         attempt = self.verified()
         return attempt.result, Strategy(attempt, self.problem.monitor)
 
-    def verified(self) -> Attempt:
+    def verified(self, every_resolvent: bool = True) -> Attempt:
+        from dqrat.resolution.qres import CHAINS, RESOLUTIONS
         from dqrat.resolution.traces import check_trace
 
-        attempt = check_trace(self.problem, self.is_qute)
-        if not attempt.result:
-            raise RejectedError(self.problem.conclude(attempt.result))
+        attempt = check_trace(
+            self.problem, self.is_qute, RESOLUTIONS if every_resolvent else CHAINS
+        )
+        self.require_verified(attempt.result)
         return attempt
 
 

@@ -12,7 +12,7 @@ from dqrat.checking.needs import Needs
 from dqrat.checking.trimming import Trimmer, repeated_clauses
 from dqrat.checking.unwinding import Unwinder
 from dqrat.checking.verdict import rejection, show_step, verdict
-from dqrat.errors import RejectedError
+from dqrat.errors import Error, RejectedError
 from dqrat.io.writer import Writer
 from dqrat.result import Result, counted, replace
 
@@ -25,11 +25,14 @@ def check_backward(problem: Problem) -> Result:
     options = problem.options
     try:
         with ExitStack() as stack:  # open the outputs first, so that a bad path fails early
-            core = lemmas = None
+            core = lemmas = lrat = None
             if options.core is not None:
                 core = stack.enter_context(Writer(options.core))
             if options.lemmas is not None:
                 lemmas = stack.enter_context(Writer(options.lemmas, options.binary_lemmas))
+            if options.lrat is not None:
+                require_no_universals(problem, "the formula has")
+                lrat = stack.enter_context(Writer(options.lrat, options.binary_lemmas))
             result, trimmer = unwind(problem)
             if trimmer is None:
                 raise RejectedError(result)  # so that no output appears
@@ -37,12 +40,33 @@ def check_backward(problem: Problem) -> Result:
                 trimmer.write_core(core, problem.formula)
             if lemmas is not None:
                 trimmer.write_proof(lemmas, problem.formula, problem.monitor)
+            if lrat is not None:
+                from dqrat.checking.lrat import LratWriter
+
+                writer = LratWriter(problem.formula.kernel, trimmer.needs, lrat)
+                writer.write(problem.formula, problem.monitor)
     except RejectedError as rejected:
         return rejected.result
     clauses = counted(problem.formula.clauses, "clause")
     return replace(
         result, message=f"{result.message}\nthe core has {trimmer.core_size} of {clauses}"
     )
+
+
+def require_no_universals(problem: Problem, subject: str) -> None:
+    if problem.formula.kernel.prefix.has_universals():
+        raise Error(f"LRAT is for SAT, and {subject} universals: use `dqrat convert --to iqr`")
+
+
+def new_tracer(problem: Problem) -> Needs:
+    kind: type[Needs] = Needs
+    if problem.options.lrat is not None:
+        from dqrat.checking.lrat import Hints
+
+        require_no_universals(problem, "the proof declares")
+        kind = Hints
+    needs: Needs = kind(problem.formula.kernel)
+    return needs
 
 
 def unwind(problem: Problem) -> tuple[Result, Trimmer | None]:
@@ -52,7 +76,7 @@ def unwind(problem: Problem) -> tuple[Result, Trimmer | None]:
     claim = verdict(problem, replay, replay.counts)
     if claim.status == "invalid":
         return claim, None
-    needs = Needs(replay.kernel)
+    needs = new_tracer(problem)
     unwinder = Unwinder(replay, needs, problem.options.on_step is not None)
     results, total, monitor = [claim], unwinder.rewinder.position, problem.monitor
     monitor.stage("backward", total, " steps")

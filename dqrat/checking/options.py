@@ -26,18 +26,28 @@ class Options(NamedTuple):
     backward: bool = False
     core: Writable | None = None
     lemmas: Writable | None = None
-    binary_lemmas: bool = False
+    lrat: Writable | None = None
+    binary_lemmas: bool = False  # and binary LRAT
     on_step: Callable[[str], None] | None = None  # called with each step and its rule
     expect: str | None = None  # the only answer that counts as verified
 
     @property
+    def outputs(self) -> list[Writable]:
+        return [file for file in (self.core, self.lemmas, self.lrat) if file is not None]
+
+    @property
     def trims(self) -> bool:
-        return self.core is not None or self.lemmas is not None
+        return bool(self.outputs)
 
     @property
     def unwinds(self) -> bool:
         """Whether the check goes backward, which a core or a trimmed proof needs too."""
         return self.backward or self.trims
+
+    def for_translation(self) -> Options:
+        """The same rules, for a second and silent reading of a proof that has been verified."""
+        silent = self._replace(on_step=None, stop_at_warning=False, last_task=False, jobs=1)
+        return silent._replace(core=None, lemmas=None, lrat=None, binary_lemmas=False)
 
     def validate(self) -> None:
         if self.scheme not in SCHEMES:
@@ -48,7 +58,8 @@ class Options(NamedTuple):
             raise Error("the number of jobs must be from 1 to 256")
         if self.jobs > 1 and (self.unwinds or self.on_step is not None):
             raise Error("several jobs work only in forward mode, and without -v")
-        if self.core is not None and self.core == self.lemmas and self.core != os.devnull:
-            raise Error("the core and the trimmed proof need different files")
-        if self.binary_lemmas and self.lemmas is None:
-            raise Error("a binary trimmed proof (-C) needs a file for it (-l)")
+        files = [file for file in self.outputs if file != os.devnull]
+        if any(files.count(file) > 1 for file in files):
+            raise Error("the core, the trimmed proof and the LRAT proof need different files")
+        if self.binary_lemmas and self.lemmas is None and self.lrat is None:
+            raise Error("a binary proof (-C) needs a file for it (-l or -L)")

@@ -14,7 +14,7 @@ cdef class Trimmer:
     cdef Kernel kernel
     cdef Prefix prefix
     cdef unordered_map[Ref, long long] extra_copies
-    cdef Needs needs
+    cdef readonly Needs needs
     cdef readonly long long core_size
     cdef Writer writer
     cdef vector[char] is_declared, names_sources, is_source, is_wider

@@ -19,7 +19,7 @@ EXAMPLE = "dqrat-check formula.dqdimacs proof.dqrat"
 # These flags are passed to `check` unchanged, as keywords of the same name.
 PASSED_ON = (
     *("scheme", "expect", "keep_units", "jobs", "backward", "core", "lemmas", "binary"),
-    *("ignore_deletions", "ata_only", "read_as", "strict"),
+    *("ignore_deletions", "ata_only", "read_as", "strict", "lrat", "audit"),
 )
 
 
@@ -28,6 +28,7 @@ def configure(parser: Parser) -> None:
     add("formula", metavar="FORMULA", help=SUPPRESS)
     add("proof", nargs="?", help=SUPPRESS)
     add("--expect", choices=ANSWERS, metavar="A", help="accept only this answer: false or true")
+    switch("--audit", help="have the short auditor confirm the verdict")
     add_scheme(parser, "rrs or pure; traces also trv or std")
     switch("--keep-units", help="ignore deletions that unassign a top-level literal")
     switch("-f", "--forward", help="check every step, as a stream (the default)")
@@ -35,7 +36,8 @@ def configure(parser: Parser) -> None:
     switch("--backward", help="check only the steps that the refutation needs")
     add("-c", "--core", metavar="OUT", help="check backward, and write the needed clauses")
     add("-l", "--lemmas", metavar="OUT", help="check backward, and write the trimmed proof")
-    switch("-C", "--binary", help="write the trimmed proof in binary")
+    add("-L", "--lrat", metavar="OUT", help="check backward, and write LRAT; for SAT only")
+    switch("-C", "--binary", help="write the trimmed proof and LRAT in binary")
     switch("-p", "--ignore-deletions", help="keep the clauses that the proof deletes")
     switch("-U", "--ata-only", help="accept lemmas by ATA (RUP) only")
     for flag, form in (("-I", "text"), ("-i", "binary")):
@@ -50,10 +52,11 @@ def run(call: Call) -> Result:
     arguments = call.arguments
     if arguments.proof is None and os.isatty(0):
         raise UsageError("no proof: name a file, or pipe one in")
-    outputs = [call.output(path) for path in (arguments.core, arguments.lemmas) if path is not None]
+    paths = (arguments.core, arguments.lemmas, arguments.lrat)
+    outputs = [call.output(path) for path in paths if path is not None]
     require_distinct([arguments.formula, arguments.proof], outputs)
     if arguments.forward and (arguments.backward or outputs):
-        raise Error("-f does not go with --backward, -c or -l")
+        raise Error("-f does not go with --backward, -c, -l or -L")
     steps_out = sys.stderr if arguments.json or call.data_on_stdout else sys.stdout
     return check(
         arguments.formula,

@@ -1,13 +1,13 @@
-"""Check an IndExtQURes proof or a solver's trace, and translate it to DQRAT.
-A DQRAT proof is rewritten without a check. OUT is compressed if its name ends
-in .gz, .bz2, .xz or .zst."""
+"""Check a proof, and translate it to DQRAT or to IndExtQURes. From DQRAT to
+DQRAT, the steps are copied without a check. OUT is compressed if its name
+ends in .gz, .bz2, .xz or .zst."""
 
 from __future__ import annotations
 
 from argparse import SUPPRESS
 
 from dqrat.cli.common import Call, Parser, add_binary, add_output, add_scheme
-from dqrat.operations.convert import convert
+from dqrat.operations.convert import TARGETS, convert
 from dqrat.result import Result
 
 USAGE = "FORMULA PROOF -o OUT [options]"
@@ -18,10 +18,14 @@ def configure(parser: Parser) -> None:
     add = parser.add_argument
     add("formula", metavar="FORMULA", help=SUPPRESS)
     add("proof", metavar="PROOF", help=SUPPRESS)
-    add_output(parser, "the DQRAT proof; - is standard output", required=True)
+    add_output(parser, "the translation; - is standard output", required=True)
+    about = "dqrat, iqr or plain-iqr (default: by the suffix)"
+    add("--to", choices=TARGETS, metavar="FORMAT", help=about)
     add_binary(parser)
     add_scheme(parser, "for a trace: trv, std, rrs or pure")
     parser.add_switch("-p", "--no-deletions", help="do not delete clauses after their last use")
+    parser.add_switch("--keep-units", help="ignore deletions that lose a top-level literal")
+    parser.add_switch("--ignore-deletions", help="keep the clauses that a DQRAT proof deletes")
 
 
 def run(call: Call) -> Result:
@@ -30,7 +34,10 @@ def run(call: Call) -> Result:
         arguments.formula,
         arguments.proof,
         call.output(arguments.output),
+        to=arguments.to,
         scheme=arguments.scheme,
+        keep_units=arguments.keep_units,
+        ignore_deletions=arguments.ignore_deletions,
         binary=arguments.binary,
         no_deletions=arguments.no_deletions,
         **call.limits(),

@@ -61,8 +61,11 @@ class Loaded:
         if scanner.unread_line:
             place = f"{printable(self.name)}:{scanner.unread_line}"
             self.warnings.append(f"{place}: the formula ended at '%', so the rest is not read")
-        self.largest, self.clauses = loader.largest, loader.clauses
-        self.prefix_lines, self.has_universals = loader.prefix_lines, loader.has_universals()
+        self.largest, self.clauses, self.repeats = loader.largest, loader.clauses, loader.repeats
+        self.prefix_lines, self.has_universals = (
+            loader.prefix_lines,
+            self.kernel.prefix.has_universals(),
+        )
         self.header, self.is_qdimacs = loader.header, not loader.has_dependency_lines
         self.suits_depqbf = self.has_universals and self.is_qdimacs
 

@@ -108,6 +108,10 @@ class Relation:
         self.monitor.pulse()
         return 0
 
+    def walked_universals(self) -> int:
+        """How many universals have been asked about."""
+        return sum([row.state != UNKNOWN for row in self.rows])
+
     def write_removals(self, proof: Writer) -> None:
         """Write the removals that the answers so far rely on, grouped by universal."""
         for pair in self.relied_on:

@@ -61,9 +61,13 @@ def decompressor(name: str, method: str) -> Any:
     return module.BZ2Decompressor() if method == "bzip2" else module.LZMADecompressor()
 
 
+def method_of(head: bytes) -> str | None:
+    return next((m for signature, m in SIGNATURES.items() if head.startswith(signature)), None)
+
+
 def decompress(name: str, head: bytes, chunks: Iterator[bytes]) -> Iterator[bytes]:
     """The content of a stream that starts with `head`. An archive may have several members."""
-    method = next((m for signature, m in SIGNATURES.items() if head.startswith(signature)), None)
+    method = method_of(head)
     if method is None:
         yield from chunks
         return

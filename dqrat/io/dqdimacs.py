@@ -30,6 +30,9 @@ class FormulaLoader:
     def __init__(self, name: str, prefix: Prefix, store: Store) -> None:
         self.name, self.prefix, self.store = name, prefix, store
         self.prefix_lines = Batch()
+        self.repeats: list[
+            int
+        ] = []  # the numbers, from 1, of the clauses that equal an earlier one
 
     def load(self, batch: Batch) -> None:
         for i in range(batch.records.size()):
@@ -60,9 +63,6 @@ class FormulaLoader:
             warnings.append(f"{place} {clauses} clauses, but there are {self.clauses}")
         return warnings
 
-    def has_universals(self) -> bool:
-        return not self.prefix.universals.empty()
-
     def load_header(self, text: bytes, line: int) -> None:
         if self.header is not None:
             raise InputError(self.name, line, "a second header")
@@ -82,8 +82,9 @@ class FormulaLoader:
             if literal >= self.store.is_staged.size():
                 self.store.fit(self.prefix.variables.size())
             self.store.stage(literal)
-        self.store.add()
         self.clauses += 1
+        if self.store.add() == NONE:
+            self.repeats.append(self.clauses)
         return 0
 
     def load_prefix_line(self, record: Record, names: pointer[int]) -> int:

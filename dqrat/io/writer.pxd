@@ -22,6 +22,7 @@ cdef class Writer:
     cdef int number(self, int name) except -1
     cdef int end(self) except -1
     cdef int clause(self, int kind, Prefix prefix, Lit* literals, size_t size) except -1
+    cdef int declaration(self, Prefix prefix, Var v) except -1
     cdef int dependencies(self, Prefix prefix, Var v) except -1
     cpdef copy(self, Batch batch, int only=*)
     cpdef int flush(self) except -1

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Self
 import cython
 from cython import cast, pointer
 from cython.cimports.dqrat.io.batch import Batch
-from cython.cimports.dqrat.kernel.kinds import LEMMA, UNIVERSALS
+from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL, LEMMA, UNIVERSALS
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.types import NONE, Lit, Var
 
@@ -73,6 +73,13 @@ class Writer:
         self.begin(kind)
         for literal in literals[:size]:
             self.number(prefix.name(literal))
+        return self.end()
+
+    def declaration(self, prefix: Prefix, v: Var) -> int:
+        """An `a` line, or an `e` line with the variable's dependencies."""
+        self.begin(UNIVERSALS if prefix.is_universal(v) else EXISTENTIAL)
+        self.number(prefix.name(2 * v))
+        self.dependencies(prefix, v)
         return self.end()
 
     def dependencies(self, prefix: Prefix, v: Var) -> int:

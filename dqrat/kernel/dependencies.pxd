@@ -19,6 +19,7 @@ cdef bint contains(Runs* runs, int rank) noexcept nogil
 cdef bint subset(Runs* a, Runs* b) noexcept nogil
 cdef int combine(Runs* a, Runs* b, int operation, Runs* out) except -1 nogil
 cdef int all_but(int rank, Runs* out) except -1 nogil
+cdef int complement(Runs* runs) except -1 nogil
 cdef int cardinality(Runs* runs) noexcept nogil
 
 

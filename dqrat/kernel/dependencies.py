@@ -66,6 +66,15 @@ def all_but(rank: int, out: pointer[Runs]) -> int:
     return 0
 
 
+def complement(runs: pointer[Runs]) -> int:
+    if not runs.empty() and runs.front() == 0:
+        runs.erase(runs.begin())
+    else:
+        runs.insert(runs.begin(), 0)
+    runs.push_back(INT_MAX)
+    return 0
+
+
 def cardinality(runs: pointer[Runs]) -> int:
     count = 0
     for i in range(0, runs.size(), 2):

@@ -2,6 +2,7 @@ cimport cython
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
+from dqrat.kernel.chains cimport Chain
 from dqrat.kernel.propagation cimport Propagator
 from dqrat.kernel.store cimport Store
 from dqrat.kernel.tracer cimport Tracer
@@ -26,7 +27,8 @@ cdef class Implication:
     cdef Units units
     cdef Tracer tracer
     cdef bint marking
-    cdef Ref hint
+    cdef Chain chain
+    cdef Ref hint, candidate
     cdef unsigned tests
     cdef vector[Streak] streaks
     cdef vector[pair[unsigned, Lit]] recurring
@@ -37,12 +39,13 @@ cdef class Implication:
 
     cdef int fit(self, size_t variables) except -1 nogil
     cdef int implied(self) except -1 nogil
-    cdef int implied_with(self, vector[Lit]* more) except -1 nogil
+    cdef int implied_with(self, vector[Lit]* more, Ref candidate) except -1 nogil
     cdef bint is_subsumed_by(self, Ref ref) noexcept nogil
     cdef void keep_shared_levels(self) noexcept nogil
     cdef int assume_recurring(self) except -1 nogil
     cdef int refute(self, vector[Lit]* literals) except -1 nogil
     cdef int close_level(self, Ref conflict, Lit true) except -1 nogil
+    cdef int conclude(self, Ref conflict, Lit true) except -1 nogil
     cdef int analyse(self, Ref conflict, Lit true) except -1 nogil
     cdef int justify_new_reason(self) except -1 nogil
     cdef int use(self, Ref ref, Var implied) except -1 nogil

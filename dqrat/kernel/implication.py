@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython import address, bint, declare, pointer
+from cython.cimports.dqrat.kernel.chains import Chain
 from cython.cimports.dqrat.kernel.propagation import Propagator
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.tracer import Tracer
@@ -52,6 +53,7 @@ class Implication:
         marking: bool
         tracer: Tracer
         hint: Ref  # a clause for the next test to try first, or NONE
+        candidate: Ref  # whose outer literals the current test has, or NONE
         tests: int
         streaks: vector[Streak]  # by literal: the last run of consecutive tests that had it
         recurring: vector[pair[int, Lit]]
@@ -63,7 +65,7 @@ class Implication:
 
     def __init__(self, store: Store, propagator: Propagator, units: Units) -> None:
         self.store, self.propagator, self.units = store, propagator, units
-        self.tracer = Tracer()
+        self.tracer, self.chain = Tracer(), Chain(store, propagator)
 
     def fit(self, variables: int) -> int:
         self.streaks.resize(2 * variables)
@@ -79,15 +81,16 @@ class Implication:
         self.units.watch_waiting()
         hint, self.hint = self.hint, NONE
         if hint != NONE and self.is_subsumed_by(hint):
-            self.analyse(hint, NONE)
-            return True
+            return self.conclude(hint, NONE)
         self.keep_shared_levels()
         return self.assume_recurring() or self.refute(address(self.store.staged))
 
-    def implied_with(self, more: pointer[vector[Lit]]) -> int:
+    def implied_with(self, more: pointer[vector[Lit]], candidate: Ref) -> int:
         """Whether the staged clause with more literals is implied, after `implied` said no."""
         level = self.propagator.levels.size()
+        self.candidate = candidate
         implied = self.refute(more)
+        self.candidate = NONE
         self.propagator.backtrack(level)
         return implied
 
@@ -159,8 +162,16 @@ class Implication:
         return False
 
     def close_level(self, conflict: Ref, true: Lit) -> int:
-        self.analyse(conflict, true)
+        self.conclude(conflict, true)
         self.propagator.backtrack(self.propagator.levels.size() - 1)
+        return True
+
+    def conclude(self, conflict: Ref, true: Lit) -> int:
+        """A test has succeeded, on a false clause or on a true literal. Returns True."""
+        self.analyse(conflict, true)
+        if self.tracer.wants_chains:
+            self.chain.find(conflict, true)
+            self.tracer.implied(self.candidate, self.chain)
         return True
 
     def analyse(self, conflict: Ref, true: Lit) -> int:
@@ -179,6 +190,8 @@ class Implication:
                     self.use(assignment.reason, v)
             elif self.marking and not self.units.justified[v]:
                 self.units.justified[v] = True
+                literal = 2 * v if self.propagator.values[2 * v] > 0 else 2 * v + 1
+                self.tracer.justified(literal, assignment.reason)
                 self.use(assignment.reason, v)
             i += 1
         for v in self.analysed:

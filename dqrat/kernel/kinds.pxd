@@ -4,6 +4,8 @@ cpdef enum:
     REDUCE = 117  # u
     EXISTENTIAL = 101  # e
     UNIVERSALS = 65  # A
-    EXTENSION = 120  # x, in IndExtQURes
+    EXTENSION = 120  # x, in IndExtQURes, as are the next two
+    CHAIN_LINE = 114  # r
+    SKOLEM_LINE = 115  # s
     CLAUSE = LEMMA  # in a formula
     DEPENDENCIES = DELETE  # in a formula

@@ -12,5 +12,7 @@ if TYPE_CHECKING:
     EXISTENTIAL: int
     UNIVERSALS: int
     EXTENSION: int
+    CHAIN_LINE: int
+    SKOLEM_LINE: int
     CLAUSE: int
     DEPENDENCIES: int

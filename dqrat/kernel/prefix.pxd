@@ -25,7 +25,7 @@ cdef class Prefix:
     cdef Views views
     cdef long long gains
     cdef vector[pair[int, int]] pending
-    cdef Runs gathered, scratch, result
+    cdef Runs gathered, kept, scratch, result
 
     cdef Var find(self, int name) noexcept nogil
     cdef Lit literal(self, int name) noexcept nogil
@@ -42,7 +42,9 @@ cdef class Prefix:
     cdef int merge_pending(self) except -1 nogil
     cdef int would_grow(self, Var x) except -1 nogil
     cdef int grant(self, Var x) except -1 nogil
+    cdef int grant_except(self, Var x, vector[Lit]* literals) except -1 nogil
     cdef int remove(self, Var x, Var u) except -1 nogil
     cdef int exchange(self, Var x, Runs* runs) except -1 nogil
     cdef int replace(self, Var x, Runs* runs) except -1 nogil
     cpdef list dependency_names(self, int name)
+    cpdef Prefix copy(self)

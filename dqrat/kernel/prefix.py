@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython import address, pointer
+from cython import address, declare, pointer
 from cython.cimports.dqrat.kernel.dependencies import (
     EMPTY,
     INTERSECTION,
@@ -13,6 +13,7 @@ from cython.cimports.dqrat.kernel.dependencies import (
     Runs,
     all_but,
     combine,
+    complement,
     contains,
     subset,
 )
@@ -37,6 +38,7 @@ class Prefix:
         gains: int  # how often some D(x) has grown
         pending: vector[pair[int, int]]
         gathered: Runs
+        kept: Runs
         scratch: Runs
         result: Runs
 
@@ -165,6 +167,20 @@ class Prefix:
         self.gains += 1
         return True
 
+    def grant_except(self, x: Var, literals: pointer[vector[Lit]]) -> int:
+        """Add what was gathered to D(x), but for the variables of these universal literals."""
+        self.merge_pending()
+        if not literals.empty():
+            self.kept.swap(self.gathered)
+            self.start_gathering()
+            for literal in literals[0]:
+                self.gather(var(literal))
+            self.merge_pending()
+            complement(address(self.gathered))
+            combine(address(self.kept), address(self.gathered), INTERSECTION, address(self.result))
+            self.gathered.swap(self.result)
+        return self.grant(x)
+
     def remove(self, x: Var, u: Var) -> int:
         assert self.is_universal(u)
         all_but(self.variables[u].rank, address(self.scratch))
@@ -188,6 +204,18 @@ class Prefix:
         self.sets.release(former)
         self.variables[x].dependencies = number
         return 0
+
+    def copy(self) -> Prefix:
+        """A prefix with the same variables, in the same order, and the same sets."""
+        other = declare(Prefix, Prefix())
+        for v in range(1, self.variables.size()):
+            other.declare(self.variables[v].name, self.is_universal(v))
+            if not self.dependencies(v).empty():
+                other.replace(v, self.dependencies(v))
+        return other
+
+    def has_universals(self) -> bool:
+        return not self.universals.empty()
 
     def quantifier(self, name: int) -> str | None:
         """'a' or 'e', or None for a new variable."""

@@ -42,7 +42,7 @@ class Rewinder:
             kernel.units.restart()
         else:
             kernel.store.required = NEEDED
-            kernel.implication.analyse(kernel.units.conflict, kernel.units.forced)
+            kernel.implication.conclude(kernel.units.conflict, kernel.units.forced)
 
     def undo(self) -> pointer[Change]:
         """Undo the last change that is still in force, and return it."""

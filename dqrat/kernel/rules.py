@@ -61,6 +61,8 @@ class Rules:
 
     def is_blocked(self, p: Lit) -> int:
         """DQRAT's simplest case: C ∪ outer(E, p) is a tautology for every E that has -p."""
+        if self.implication.propagator.top_value(p) < 0:  # the unit -p would be a candidate in LRAT
+            return False
         i = 0
         while (candidate := self.store.occurrence(p ^ 1, i)) != NONE:
             if not self.clashes(candidate, p):
@@ -108,7 +110,9 @@ class Rules:
         for k in clause.literals[: clause.size]:
             if self.is_outer(k, p, sees):
                 self.outer.push_back(k)
-        return not self.halted.load() and self.implication.implied_with(address(self.outer))
+        if self.halted.load():
+            return False
+        return self.implication.implied_with(address(self.outer), candidate)
 
     def universal_reduction(self, p: Lit) -> bool:
         """UR: -p is not in R, and no literal of R is on inner(p)."""

@@ -8,6 +8,7 @@ from dqrat.kernel.prefix cimport Prefix
 from dqrat.kernel.propagation cimport Propagator
 from dqrat.kernel.rules cimport Rules
 from dqrat.kernel.store cimport Store
+from dqrat.kernel.tracer cimport Tracer
 from dqrat.kernel.types cimport Lit, Ref, Var
 from dqrat.kernel.units cimport Units
 
@@ -48,6 +49,7 @@ cdef class Kernel:
     cdef vector[Var] sources
 
     cdef void configure(self, bint keep_units, bint ata_only, bint journaling) noexcept nogil
+    cdef void trace(self, Tracer tracer) noexcept
     cdef int begin(self) except -1 nogil
     cdef void halt(self) noexcept nogil
     cdef bint is_halted(self) noexcept nogil
@@ -60,7 +62,7 @@ cdef class Kernel:
     cdef int declare_universals(self, int* names, int size) except -1 nogil
     cdef int change_existential(self, int* names, int size) except -1 nogil
     cdef int stage_declared(self, int* names, int size) except -1 nogil
-    cdef int add_staged(self, int kind, Lit pivot, Ref premise=*) except -1 nogil
+    cdef int add_staged(self, int kind, int rule, Lit pivot, Ref premise=*) except -1 nogil
     cdef int remove_staged(self, bint keep_units) except -1 nogil
     cdef void start_gathering(self) noexcept nogil
     cdef int gather(self, Var v) except -1 nogil

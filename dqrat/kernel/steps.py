@@ -12,6 +12,7 @@ from cython.cimports.dqrat.kernel.paths import Paths
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.propagation import Propagator
 from cython.cimports.dqrat.kernel.rules import (
+    ATA,
     BPM,
     DEL,
     DEL_ABSENT,
@@ -29,8 +30,10 @@ from cython.cimports.dqrat.kernel.rules import (
     Rules,
 )
 from cython.cimports.dqrat.kernel.store import Store
+from cython.cimports.dqrat.kernel.tracer import Tracer
 from cython.cimports.dqrat.kernel.types import COLD, HOT, NONE, Lit, Ref, Var, clause_at, var
 from cython.cimports.dqrat.kernel.units import Units
+from cython.cimports.libc.stdint import SIZE_MAX
 from cython.cimports.libcpp.vector import vector
 
 if TYPE_CHECKING:
@@ -76,6 +79,10 @@ class Kernel:
 
     def configure(self, keep_units: bool, ata_only: bool, journaling: bool) -> None:
         self.keep_units, self.rules.ata_only, self.journaling = keep_units, ata_only, journaling
+
+    def trace(self, tracer: Tracer) -> None:
+        """Tell a tracer of each step from now on. It may keep references, so clauses never move."""
+        self.implication.tracer, self.garbage_allowance = tracer, SIZE_MAX
 
     def begin(self) -> int:
         self.rules.first_extension = self.prefix.variables.size()
@@ -127,7 +134,7 @@ class Kernel:
         pivot = self.store.staged[0] if size > 0 else NONE
         rule = self.rules.lemma(pivot) if self.judging else UNJUDGED
         if rule < FAULTS:
-            self.add_staged(ADDED, pivot)
+            self.add_staged(ADDED, rule, pivot)
         return rule
 
     def guess_dependencies(self) -> int:
@@ -170,12 +177,12 @@ class Kernel:
         if premise == NONE:
             if self.judging and not self.implication.implied():
                 return PREMISE_NOT_IMPLIED
-            self.add_staged(ASSUMED, p)
+            self.add_staged(ASSUMED, ATA, p)
             premise = self.store.find().ref
         self.store.unstage(p)
         rule = self.rules.reduction(p) if self.judging else UNJUDGED
         if rule < FAULTS and self.units.conflict == NONE:
-            self.add_staged(REDUCED, p, premise)
+            self.add_staged(REDUCED, rule, p, premise)
             if not self.refuted():
                 self.store.stage(p)
                 self.remove_staged(False)
@@ -217,6 +224,7 @@ class Kernel:
                 rule = self.rules.removal(x, u) if self.judging else UNJUDGED
                 if rule > FAULTS:
                     return rule
+                self.implication.tracer.removing(x, u)
                 self.prefix.remove(x, u)
                 self.record(LOST, x, u)
         self.grant(x)
@@ -233,9 +241,11 @@ class Kernel:
             self.store.stage(literal)
         return True
 
-    def add_staged(self, kind: int, pivot: Lit, premise: Ref = NONE) -> int:
+    def add_staged(self, kind: int, rule: int, pivot: Lit, premise: Ref = NONE) -> int:
+        self.implication.tracer.accepted(rule, pivot, premise)
         ref = self.store.add()
         if ref != NONE:
+            self.implication.tracer.added(ref)
             self.record(kind, ref, pivot, premise)
             self.units.add(ref, HOT)
         return 0

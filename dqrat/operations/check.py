@@ -34,6 +34,8 @@ def check(
     core: Writable | None = None,
     lemmas: Writable | None = None,
     expect: str | None = None,
+    audit: bool = False,
+    lrat: Writable | None = None,
     binary: bool = False,
     ignore_deletions: bool = False,
     ata_only: bool = False,
@@ -60,6 +62,7 @@ def check(
         backward=backward,
         core=core,
         lemmas=lemmas,
+        lrat=lrat,
         binary_lemmas=binary,
         on_step=verbose if callable(verbose) else print if verbose else None,
         expect=expect,
@@ -67,7 +70,14 @@ def check(
 
     def work(monitor: Monitor) -> Result:
         options.validate()
-        require_distinct([formula, proof], [core, lemmas])
+        # A formula may give way to its core, and a proof to its trimmed form.
+        require_distinct([formula], [lemmas, lrat])
+        require_distinct([proof], [core, lrat])
+        require_distinct([], options.outputs)
+        if audit:
+            from dqrat.operations.auditing import check_and_audit
+
+            return check_and_audit(formula, proof, options, monitor)
         return check_files(
             formula, proof, options._replace(last_task=monitor.ends_process), monitor
         )
@@ -88,7 +98,7 @@ def check_files(
             )
         if options.expect == "true" and options.trims:
             # Only refutations are trimmed, and none will be accepted, so no file may appear.
-            problem.options = options._replace(backward=True, core=None, lemmas=None)
+            problem.options = options._replace(backward=True, core=None, lemmas=None, lrat=None)
         return problem.conclude(hold_to(options.expect, certificate.check()))
 
 

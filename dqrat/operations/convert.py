@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from dqrat.certificates import identify
 from dqrat.checking.options import Options
-from dqrat.errors import RejectedError
+from dqrat.errors import RejectedError, UsageError
 from dqrat.operations.files import proof_file, require_distinct, require_dqrat_name, with_output
 from dqrat.operations.frame import perform
 
@@ -17,34 +17,44 @@ if TYPE_CHECKING:
     from dqrat.operations.files import ProofOrigin
     from dqrat.result import Result
 
+TARGETS = ("dqrat", "iqr", "plain-iqr")
+
 
 def convert(
     formula: FormulaOrigin,
     proof: ProofOrigin,
     output: Writable,
     *,
+    to: str | None = None,
     scheme: str = "pure",
     binary: bool = False,
     no_deletions: bool = False,
+    keep_units: bool = False,
+    ignore_deletions: bool = False,
     timeout: float | None = None,
     progress: bool = False,
 ) -> Result:
-    """Check a proof and write it as DQRAT. The options are the long flags of `dqrat convert`.
+    """Check a proof and translate it. The options are the long flags of `dqrat convert`.
 
-    The status is `done` if the output is written. A DQRAT proof is only rewritten, not checked.
+    `to` is `dqrat`, `iqr` or `plain-iqr`; by default `iqr` for that suffix, else `dqrat`. The
+    status is `done` if the output is written. From DQRAT to DQRAT, the steps are copied without a
+    check.
     """
 
     def work(monitor: Monitor) -> Result:
         from dqrat.checking.problem import Problem
         from dqrat.io.writer import Writer
 
-        require_dqrat_name(output)
+        target = target_format(to, output, binary)
         require_distinct([formula, proof], [output])
-        options = Options(scheme=scheme, ignore_deletions=no_deletions)
+        options = Options(scheme=scheme, keep_units=keep_units, ignore_deletions=ignore_deletions)
         with Problem(formula, proof_file(proof), options, monitor, keep=True) as problem:
             certificate = identify(problem)
             with Writer(output, binary) as writer:
-                result = certificate.write_dqrat(writer)
+                if target == "dqrat":
+                    result = certificate.write_dqrat(writer, not no_deletions)
+                else:
+                    result = certificate.write_iqr(writer, target == "plain-iqr", not no_deletions)
                 if result.status == "invalid":
                     raise RejectedError(problem.conclude(result))
         if result.status == "incomplete":
@@ -52,3 +62,17 @@ def convert(
         return with_output(problem.conclude(result), writer, output)
 
     return perform(work, timeout, progress, formula, proof)
+
+
+def target_format(to: str | None, output: Writable, binary: bool) -> str:
+    from dqrat.io.output import format_suffix
+
+    if to is None:
+        to = "iqr" if format_suffix(output) == ".iqr" else "dqrat"
+    if to not in TARGETS:
+        raise UsageError(f"unknown format {to!r}: choose from {', '.join(TARGETS)}")
+    if to == "dqrat":
+        require_dqrat_name(output)
+    elif binary:
+        raise UsageError("-C is for DQRAT: IndExtQURes has no binary form")
+    return to

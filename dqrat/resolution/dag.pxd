@@ -2,24 +2,28 @@ cimport cython
 from libcpp.vector cimport vector
 
 from dqrat.kernel.prefix cimport Prefix
-from dqrat.kernel.types cimport Lit
+from dqrat.kernel.types cimport Lit, Var
 
 cdef enum:  # the kinds of node
     AXIOM
     REDUCTION
     RESOLUTION  # and then a reduction, if any literal is reduced
-    EXTENSION  # an IndExt clause; its variable's literal comes first
-    DEFINITION  # comes before the three EXTENSION nodes; its literals are n, a, b and α
+    CHAIN  # several resolutions, and then a reduction likewise
+    EXTENSION  # a clause of the last DEFINITION or SKOLEM; its variable's literal comes first
+    DEFINITION  # IndExt, before its three clauses; its literals are n, a, b and α
+    SKOLEM  # an `s` line, before its two clauses; its literals are x and l
     DECLARATION  # prefix weakening; its one literal is the variable
+    DELETION  # of the node `first`
 
 cdef struct Node:
     int kind
-    int first  # the premises
+    int first  # the premises, or -1
     int second
     Lit pivot  # as it is in the first premise
     int last_use  # the last node that has this one as a premise, or -1
     int reduced  # how many literals, just before `start`, were reduced
     int size
+    int links  # how many premises a CHAIN has; they follow its literals
     size_t start
 
 
@@ -28,11 +32,22 @@ cdef class Dag:
     cdef readonly Prefix prefix
     cdef vector[Node] nodes
     cdef vector[Lit] literals
-    cdef vector[Lit] resolvent
-    cdef vector[char] in_resolvent
+    cdef vector[Lit] scratch
+    cdef public vector[int] goals
+    cdef public bint proves_truth
 
     cdef Lit* clause(self, int node) noexcept
+    cdef int premise_count(self, int node) noexcept
+    cdef int premise(self, int node, int i) noexcept
     cdef int add(self, int kind, vector[Lit]* clause, vector[Lit]* reduced=*, int first=*, int second=*, Lit pivot=*) except -1
-    cdef int load(self, int node) except -1
-    cdef int resolve(self, Lit pivot, int node) except -1
+    cdef int add_chain(self, vector[Lit]* clause, vector[int]* premises, vector[Lit]* reduced=*) except -1
+    cdef int add_definition(self, Var n, Lit a, Lit b, vector[Lit]* condition) except -1
+    cdef int add_skolem(self, Var x, Lit literal) except -1
+    cdef int add_declaration(self, Var v) except -1
+    cdef int add_deletion(self, int node) except -1
     cpdef list names(self, int node)
+
+
+cdef Var declare_extension(Prefix prefix, int name, Lit a, Lit b, vector[Lit]* condition) except -1
+cdef int extension_clause(int i, Var n, Lit a, Lit b, vector[Lit]* condition, vector[Lit]* out) except -1
+cdef int skolem_clause(int i, Var x, Lit literal, vector[Lit]* out) except -1

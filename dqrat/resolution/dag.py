@@ -1,27 +1,72 @@
-"""A checked resolution proof, in the one form that translation and strategy extraction read."""
+"""A resolution proof in memory, in the one form that translation and strategy extraction read."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython import NULL, pointer
+from cython import NULL, address, pointer
 from cython.cimports.dqrat.kernel.prefix import Prefix
-from cython.cimports.dqrat.kernel.types import NONE, Lit
+from cython.cimports.dqrat.kernel.types import NONE, Lit, Var, var
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libcpp.vector import vector
 
 if TYPE_CHECKING:
-    from cython.cimports.dqrat.resolution.dag import Node
+    from cython.cimports.dqrat.resolution.dag import (
+        CHAIN,
+        DECLARATION,
+        DEFINITION,
+        DELETION,
+        EXTENSION,
+        SKOLEM,
+        Node,
+    )
+
+
+def declare_extension(
+    prefix: Prefix, name: int, a: Lit, b: Lit, condition: pointer[vector[Lit]]
+) -> Var:
+    """IndExt's new variable n, with D(n) = (D(a) ∪ D(b)) − vars(α)."""
+    n = prefix.declare(name, False)
+    prefix.start_gathering()
+    prefix.gather(var(a))
+    prefix.gather(var(b))
+    prefix.grant_except(n, condition)
+    return n
+
+
+def extension_clause(
+    i: int, n: Var, a: Lit, b: Lit, condition: pointer[vector[Lit]], out: pointer[vector[Lit]]
+) -> int:
+    """Set `out` to the i-th of (n, a, -α), (n, b, -α) and (-n, -a, -b, -α). α has no repeats."""
+    out.clear()
+    out.push_back(2 * n if i < 2 else 2 * n + 1)
+    out.push_back(a if i == 0 else b if i == 1 else a ^ 1)
+    if i == 2 and a != b:
+        out.push_back(b ^ 1)
+    first, second = out[0][1], out.back()
+    for literal in condition[0]:
+        if literal ^ 1 not in (first, second):
+            out.push_back(literal ^ 1)
+    return 0
+
+
+def skolem_clause(i: int, x: Var, literal: Lit, out: pointer[vector[Lit]]) -> int:
+    """Set `out` to the i-th of (x, -l) and (-x, l)."""
+    out.clear()
+    out.push_back(2 * x + i)
+    out.push_back(literal ^ 1 ^ i)
+    return 0
 
 
 class Dag:
-    """Nodes in the order of the proof. It also holds the clause that a checker is working on."""
+    """The nodes are in the order of the proof, and are known by their places."""
 
     if TYPE_CHECKING:
         nodes: vector[Node]
         literals: vector[Lit]
-        resolvent: vector[Lit]
-        in_resolvent: vector[bool]
+        scratch: vector[Lit]
+        goals: vector[int]  # the empty clause; or, if it `proves_truth`, the formula's clauses
+        proves_truth: bool
 
     def __init__(self, prefix: Prefix) -> None:
         self.prefix = prefix
@@ -31,6 +76,18 @@ class Dag:
 
     def clause(self, node: int) -> pointer[Lit]:
         return self.literals.data() + self.nodes[node].start
+
+    def premise_count(self, node: int) -> int:
+        if self.nodes[node].kind == CHAIN:
+            return self.nodes[node].links
+        if self.nodes[node].first < 0 or self.nodes[node].kind == DELETION:
+            return 0
+        return 1 if self.nodes[node].second < 0 else 2
+
+    def premise(self, node: int, i: int) -> int:
+        if self.nodes[node].kind == CHAIN:
+            return self.clause(node)[self.nodes[node].size + i]
+        return self.nodes[node].first if i == 0 else self.nodes[node].second
 
     def names(self, node: int) -> list[int]:
         return [self.prefix.name(self.clause(node)[i]) for i in range(self.nodes.at(node).size)]
@@ -61,32 +118,54 @@ class Dag:
             self.literals.insert(self.literals.end(), reduced.begin(), reduced.end())
         start = self.literals.size()
         self.literals.insert(self.literals.end(), clause.begin(), clause.end())
-        self.nodes.push_back(Node(kind, first, second, pivot, -1, count, clause.size(), start))
+        self.nodes.push_back(Node(kind, first, second, pivot, -1, count, clause.size(), 0, start))
         if first >= 0:
             self.nodes[first].last_use = node
         if second >= 0:
             self.nodes[second].last_use = node
         return node
 
-    def load(self, node: int) -> int:
-        """Make a node's clause the resolvent."""
-        for literal in self.resolvent:
-            self.in_resolvent[literal] = False
-        self.in_resolvent.resize(2 * self.prefix.variables.size())
-        self.resolvent.assign(self.clause(node), self.clause(node) + self.nodes[node].size)
-        for literal in self.resolvent:
-            self.in_resolvent[literal] = True
-        return 0
+    def add_chain(
+        self,
+        clause: pointer[vector[Lit]],
+        premises: pointer[vector[int]],
+        reduced: pointer[vector[Lit]] = NULL,
+    ) -> int:
+        node = self.add(CHAIN, clause, reduced)
+        self.literals.insert(self.literals.end(), premises.begin(), premises.end())
+        self.nodes[node].links = premises.size()
+        for premise in premises[0]:
+            self.nodes[premise].last_use = node
+        return node
 
-    def resolve(self, pivot: Lit, node: int) -> int:
-        """Resolve the resolvent, which has the pivot, with a node that has its negation."""
-        i = 0
-        while self.resolvent[i] != pivot:
-            i += 1
-        self.resolvent.erase(self.resolvent.begin() + i)
-        self.in_resolvent[pivot] = False
-        for literal in self.clause(node)[: self.nodes[node].size]:
-            if literal != pivot ^ 1 and not self.in_resolvent[literal]:
-                self.in_resolvent[literal] = True
-                self.resolvent.push_back(literal)
-        return 0
+    def add_definition(self, n: Var, a: Lit, b: Lit, condition: pointer[vector[Lit]]) -> int:
+        """Returns the DEFINITION node, which the three clauses follow."""
+        self.scratch.assign(1, 2 * n)
+        self.scratch.push_back(a)
+        self.scratch.push_back(b)
+        self.scratch.insert(self.scratch.end(), condition.begin(), condition.end())
+        node = self.add(DEFINITION, address(self.scratch))
+        for i in range(3):
+            extension_clause(i, n, a, b, condition, address(self.scratch))
+            self.add(EXTENSION, address(self.scratch))
+        return node
+
+    def add_skolem(self, x: Var, literal: Lit) -> int:
+        """Returns the SKOLEM node, which the two clauses follow."""
+        self.scratch.assign(1, 2 * x)
+        self.scratch.push_back(literal)
+        node = self.add(SKOLEM, address(self.scratch))
+        for i in range(2):
+            skolem_clause(i, x, literal, address(self.scratch))
+            self.add(EXTENSION, address(self.scratch))
+        return node
+
+    def add_declaration(self, v: Var) -> int:
+        self.scratch.assign(1, 2 * v)
+        return self.add(DECLARATION, address(self.scratch))
+
+    def add_deletion(self, node: int) -> int:
+        self.scratch.clear()
+        deletion = self.add(DELETION, address(self.scratch))
+        self.nodes[deletion].first = node
+        return deletion

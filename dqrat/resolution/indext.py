@@ -1,202 +1,155 @@
-"""The rules of IndExtQURes (Chew and Peitl): Ax, Red, Res, IndExt and prefix weakening."""
+"""The rules of IndExtQURes (Chew and Peitl), with chains, deletions and proofs of truth."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
 from cython import address, pointer
-from cython.cimports.dqrat.io.batch import Batch
 from cython.cimports.dqrat.kernel.dependencies import contains
-from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL, LEMMA, UNIVERSALS
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Store
-from cython.cimports.dqrat.kernel.types import NONE, Lit, var
+from cython.cimports.dqrat.kernel.types import NONE, TAUTOLOGY, Lit, Ref, clause_at, var
 from cython.cimports.dqrat.resolution.dag import (
     AXIOM,
-    DECLARATION,
-    DEFINITION,
-    EXTENSION,
     REDUCTION,
     RESOLUTION,
     Dag,
+    declare_extension,
+    extension_clause,
+    skolem_clause,
 )
-from cython.cimports.libc.limits import INT_MAX
-from cython.cimports.libcpp.algorithm import lower_bound
+from cython.cimports.dqrat.resolution.resolvent import Resolvent
+from cython.cimports.libcpp.vector import vector
 
-from dqrat.errors import InputError, InvalidStepError, excerpt
+from dqrat.errors import InvalidStepError
 from dqrat.result import spell
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from cython.cimports.libcpp.vector import vector
-
-KINDS = {
-    LEMMA: "inference",
-    ord("x"): "extension",
-    UNIVERSALS: "universals",
-    EXISTENTIAL: "existential",
-}
+    from cython.cimports.dqrat.resolution.indext import Held
+    from cython.cimports.libcpp.unordered_map import unordered_map
+    from cython.cimports.libcpp.unordered_set import unordered_set
 
 
 class IndExtChecker:
-    """A wrong step raises `InvalidStepError` and changes nothing. The store holds the formula."""
+    """The store holds the formula. A wrong step raises `InvalidStepError`, and adds nothing.
+
+    The checker keeps the live clauses only. With `recording`, every step also goes into `dag`.
+    """
 
     if TYPE_CHECKING:
-        ids: vector[int]  # of the clauses, and beside them their nodes
-        nodes: vector[int]
+        live: unordered_map[int, Held]  # by id
+        last_id: int
         clause: vector[Lit]
         reduced: vector[Lit]
-        pending: int  # the id of the staged clause, while its premises are still to come
-        line: int
-        current: tuple[Batch, int]  # the last record
-        opening: tuple[Batch, int] | None  # the one before, if that began the same line
-        position: int  # the number of records taken
-        on_step: Callable[[str], None] | None  # is told each step with its rule
-        stated: list[int]  # for it: the first half of the line
-        refuted: bool
+        condition: vector[Lit]
+        nodes: vector[int]
+        proves_truth: bool
+        is_undefined: vector[bool]  # by variable: an existential that awaits its `s` line
+        underived: unordered_set[Ref]  # the formula's clauses that a proof of truth still owes
+        complete: bool
         axioms: int
         reductions: int
         resolutions: int
+        chains: int
         extensions: int
+        skolems: int
         weakenings: int
+        deletions: int
 
-    def __init__(self, name: str, prefix: Prefix, store: Store) -> None:
-        self.name, self.prefix, self.store, self.dag = name, prefix, store, Dag(prefix)
+    def __init__(self, prefix: Prefix, store: Store, recording: bool) -> None:
+        self.prefix, self.store, self.resolvent = prefix, store, Resolvent()
+        self.dag = Dag(prefix) if recording else None
+
+    def begin_proof_of_truth(self) -> None:
+        """Only the universals are declared now, and every clause of the formula is a goal."""
+        self.proves_truth = True
+        for v in range(self.prefix.variables.size()):
+            self.is_undefined.push_back(not self.prefix.is_universal(v))
+        ref = self.store.after(NONE)
+        while ref != NONE:
+            if not clause_at(self.store.arena, ref).flags & TAUTOLOGY:
+                self.underived.insert(ref)
+            ref = self.store.after(ref)
+        self.complete = self.underived.empty()
+        if self.dag is not None:
+            self.dag.proves_truth = True
 
     def steps(self) -> dict[str, int]:
-        return {
+        plain = {
             "Ax": self.axioms,
             "Red": self.reductions,
             "Res": self.resolutions,
             "IndExt": self.extensions,
             "Weakening": self.weakenings,
         }
+        more = {"Chain": self.chains, "Skolem": self.skolems, "Del": self.deletions}
+        return plain | {rule: count for rule, count in more.items() if count}
 
-    def run(self, batch: Batch) -> None:
-        """Check a batch's lines, up to the empty clause."""
-        for i in range(batch.records.size()):
-            record = batch.records[i]
-            numbers = batch.numbers.data() + record.start
-            self.position += 1
-            self.opening = self.current if self.pending else None
-            self.current = batch, i
-            if self.pending:
-                if record.kind != LEMMA:
-                    raise InputError(self.name, self.line, "the line lacks its second 0")
-                self.justify(numbers, record.size)
-                if self.on_step is not None:
-                    self.show(batch, i)
-                if self.refuted:
-                    return
-                continue
-            self.line = record.line
-            if record.kind == LEMMA:
-                self.state(numbers, record.size)
-            elif record.kind in (UNIVERSALS, EXISTENTIAL):
-                self.weaken(record.kind == UNIVERSALS, numbers, record.size)
-            elif record.kind == ord("x"):
-                self.extend(numbers, record.size)
-            elif batch.text(i).split() != [b"p", b"iqr"] or len(self.dag) > 0:
-                cause = f"expected one header 'p iqr', found '{excerpt(batch.text(i))}'"
-                raise InputError(self.name, self.line, cause)
-            if self.on_step is not None and record.kind != ord("p"):
-                self.show(batch, i)
-
-    def last_step(self) -> tuple[str, list[int], list[tuple[int, list[int] | None]]]:
-        """The kind and the numbers of the step that was read last, and its premises by id."""
-        kind, numbers, _ = self.current[0].record(self.current[1])
-        if self.opening is None:
-            return KINDS[kind], numbers, []
-        premises = [(id, self.literals_of(id)) for id in numbers]
-        return KINDS[kind], self.opening[0].names(self.opening[1]), premises
-
-    def literals_of(self, id: int) -> list[int] | None:
-        try:
-            return self.dag.names(self.node(id))
-        except InvalidStepError:
-            return None
-
-    def show(self, batch: Batch, i: int) -> int:
-        """Tell `on_step` of the step that this record completes, if it completes one."""
-        kind, names = batch.records[i].kind, batch.names(i)
-        if self.pending:
-            self.stated = names
-            return 0
-        if kind == LEMMA:
-            start, rule = f"{spell(self.stated)} 0", ("Ax", "Red", "Res")[len(names)]
-        elif kind == ord("x"):
-            start, rule = "x", "IndExt"
-        else:
-            start, rule = "a" if kind == UNIVERSALS else "e", "Weakening"
-        step = f"{start} {spell(names)} 0" if names else f"{start} 0"
-        assert self.on_step is not None
-        self.on_step(f"line {self.line}: {step}: {rule}")
-        return 0
-
-    def state(self, numbers: pointer[int], size: int) -> int:
-        """The first half of a line: an id and a clause."""
-        if size == 0:
-            raise InputError(self.name, self.line, "a line starts with 0, where an id is needed")
-        self.require_next(numbers[0], 1)
+    def state(self, id: int, names: pointer[int], size: int) -> int:
+        """Stage the clause that `infer` or `chain` is to justify."""
+        self.require_next(id)
         self.store.clear_stage()
-        for name in numbers[1:size]:
+        for name in names[:size]:
             self.store.stage(self.declared(name))
-        self.pending = numbers[0]
         return 0
 
-    def justify(self, premises: pointer[int], count: int) -> int:
-        """The second half: Ax, Red or Res, by the number of premises."""
-        clause_id, self.pending = self.pending, 0
-        staged, reduced = address(self.store.staged), address(self.reduced)
+    def infer(self, id: int, premises: pointer[int], count: int) -> int:
+        """Ax, Red or Res, by the number of premises."""
+        staged, reduced, node = address(self.store.staged), address(self.reduced), -1
+        if count > 2:
+            raise InvalidStepError(f"there are {count} premises, and no rule takes more than two")
         if count == 0:
+            if self.proves_truth:
+                raise InvalidStepError("Ax: a proof of truth must derive the formula's clauses")
             if self.store.find().ref == NONE:
                 raise InvalidStepError("Ax: the clause is not in the formula")
-            node = self.dag.add(AXIOM, staged)
             self.axioms += 1
-        elif count == 1:
-            first = self.node(premises[0])
-            self.dag.load(first)
+            return self.hold(id, staged, node if self.dag is None else self.dag.add(AXIOM, staged))
+        first, second = self.held(premises[0]), self.held(premises[count - 1])
+        self.resolvent.clear(self.prefix.variables.size())
+        for literal in first.literals:
+            self.resolvent.add(literal)
+        if count == 1:
             self.reduce_to_staged("Red", "the premise")
-            node = self.dag.add(REDUCTION, staged, reduced, first)
             self.reductions += 1
-        elif count == 2:
-            first, second = self.node(premises[0]), self.node(premises[1])
-            self.dag.load(first)
-            pivot = self.clash(first, second)
-            self.dag.resolve(pivot, second)
-            self.reduce_to_staged("Res", "the resolvent")
-            node = self.dag.add(RESOLUTION, staged, reduced, first, second, pivot)
-            self.resolutions += 1
-        else:
-            raise InvalidStepError(f"there are {count} premises, and no rule takes more than two")
-        self.refuted = self.refuted or staged.empty()
-        return self.remember(clause_id, node)
+            if self.dag is not None:
+                node = self.dag.add(REDUCTION, staged, reduced, first.node)
+            return self.hold(id, staged, node)
+        pivot = self.clash(address(first.literals), address(second.literals))
+        self.resolvent.remove(pivot)
+        for literal in second.literals:
+            if literal != pivot ^ 1:
+                self.resolvent.add(literal)
+        self.reduce_to_staged("Res", "the resolvent")
+        self.resolutions += 1
+        if self.dag is not None:
+            node = self.dag.add(RESOLUTION, staged, reduced, first.node, second.node, pivot)
+        return self.hold(id, staged, node)
 
-    def clash(self, first: int, second: int) -> Lit:
+    def clash(self, first: pointer[vector[Lit]], second: pointer[vector[Lit]]) -> Lit:
         """Res: exactly one variable clashes. Returns its literal in the first premise."""
         pivot = 0
-        for literal in self.dag.clause(second)[: self.dag.nodes[second].size]:
-            if self.dag.in_resolvent[literal ^ 1]:
+        for literal in second[0]:
+            if self.resolvent.has(literal ^ 1):
                 if pivot != NONE and var(pivot) != var(literal):
                     one, other = abs(self.prefix.name(pivot)), abs(self.prefix.name(literal))
                     raise InvalidStepError(f"Res: both {one} and {other} clash; only one may")
                 pivot = literal ^ 1
         if pivot == NONE:
-            premises = f"({spell(self.dag.names(first))}) and ({spell(self.dag.names(second))})"
+            premises = f"({spell(self.names(first))}) and ({spell(self.names(second))})"
             raise InvalidStepError(f"Res: no variable clashes in {premises}")
         return pivot
 
     def reduce_to_staged(self, rule: str, premise: str) -> int:
         """Red: the staged clause is the resolvent less some reducible universal literals."""
         for literal in self.store.staged:
-            if not self.dag.in_resolvent[literal]:
+            if not self.resolvent.has(literal):
                 raise InvalidStepError(f"{rule}: {self.prefix.name(literal)} is not in {premise}")
         self.reduced.clear()
-        if self.store.staged.size() == self.dag.resolvent.size():
+        if self.store.staged.size() == self.resolvent.literals.size():
             return 0
         self.prefix.start_gathering()
-        for literal in self.dag.resolvent:
+        for literal in self.resolvent.literals:
             if not self.store.is_staged[literal]:
                 self.reduced.push_back(literal)
             if not self.prefix.is_universal(var(literal)):
@@ -206,12 +159,12 @@ class IndExtChecker:
             u = var(literal)
             if not self.prefix.is_universal(u):
                 why = "it is existential"
-            elif self.dag.in_resolvent[literal ^ 1]:
+            elif self.resolvent.has(literal ^ 1):
                 why = f"{-self.prefix.name(literal)} is there too"
             elif contains(address(self.prefix.gathered), self.prefix.variables[u].rank):
                 inner = [
                     self.prefix.name(k)
-                    for k in self.dag.resolvent
+                    for k in self.resolvent.literals
                     if self.prefix.is_inner(var(k), u)
                 ]
                 why = f"{inner[0]} depends on it"
@@ -221,11 +174,51 @@ class IndExtChecker:
             raise InvalidStepError(f"Red: {name} cannot be reduced from {premise}: {why}")
         return 0
 
+    def chain(self, id: int, premises: pointer[int], count: int) -> int:
+        """With the staged literals false, each premise is unit in turn, and the last is false."""
+        if count == 0 and not self.store.staged_clashes:
+            raise InvalidStepError("Chain: only a tautology needs no premises")
+        self.resolvent.clear(self.prefix.variables.size())  # here it holds the false literals
+        for literal in self.store.staged:
+            self.resolvent.add(literal)
+        self.nodes.clear()
+        for i in range(count):
+            if self.store.staged_clashes:
+                self.held(premises[i])
+            else:
+                self.nodes.push_back(self.propagate(premises[i], i == count - 1))
+        self.chains += 1
+        staged = address(self.store.staged)
+        if self.dag is None:
+            return self.hold(id, staged, -1)
+        return self.hold(id, staged, self.dag.add_chain(staged, address(self.nodes)))
+
+    def propagate(self, id: int, last: bool) -> int:
+        """Take one premise of a chain. Returns its node."""
+        premise, unit = self.held(id), 0
+        for literal in premise.literals:
+            if self.resolvent.has(literal):
+                continue
+            if last:
+                why = f"the last premise, {id}, is not false: it has {self.prefix.name(literal)}"
+            elif self.resolvent.has(literal ^ 1):
+                why = f"premise {id} is not unit: {self.prefix.name(literal)} is true already"
+            elif unit != NONE:
+                both = f"{self.prefix.name(unit)} and {self.prefix.name(literal)}"
+                why = f"premise {id} is not unit: {both} are unassigned"
+            else:
+                unit = literal
+                continue
+            raise InvalidStepError(f"Chain: {why}")
+        if not last:
+            if unit == NONE:
+                raise InvalidStepError(f"Chain: premise {id} is false, but is not the last")
+            self.resolvent.add(unit ^ 1)
+        return max(0, premise.node)
+
     def extend(self, numbers: pointer[int], size: int) -> int:
-        """IndExt: under α, the new variable n is NAND(a, b)."""
-        if size < 4:
-            raise InputError(self.name, self.line, "an 'x' line needs an id, n, a and b")
-        self.require_next(numbers[0], 3)
+        """IndExt: under α, the new variable n is NAND(a, b). The numbers are ID, n, a, b and α."""
+        self.require_next(numbers[0])
         self.require_new("IndExt", numbers[1])
         a, b = self.declared(numbers[2]), self.declared(numbers[3])
         self.store.clear_stage()
@@ -235,34 +228,40 @@ class IndExtChecker:
             self.store.stage(self.declared(name))
             if self.store.staged_clashes:
                 raise InvalidStepError(f"IndExt: the condition has both {-name} and {name}")
-        n = self.prefix.declare(numbers[1], False)
+        self.condition = self.store.staged
+        condition = address(self.condition)
+        n = declare_extension(self.prefix, numbers[1], a, b, condition)
         self.store.fit(n + 1)
-        self.prefix.start_gathering()
-        self.prefix.gather(var(a))
-        self.prefix.gather(var(b))
-        self.prefix.grant(n)
-        self.clause = [2 * n, a, b]
-        for literal in self.store.staged:
-            self.prefix.remove(n, var(literal))
-            self.clause.push_back(literal)
-        self.dag.add(DEFINITION, address(self.clause))
-        for i in range(3):  # (n, a, -α), (n, b, -α) and (-n, -a, -b, -α)
-            self.store.clear_stage()
-            self.store.stage(2 * n if i < 2 else 2 * n + 1)
-            if i != 1:
-                self.store.stage(a if i < 2 else a ^ 1)
-            if i != 0:
-                self.store.stage(b if i < 2 else b ^ 1)
-            for literal in self.clause.data()[3 : self.clause.size()]:
-                self.store.stage(literal ^ 1)
-            self.remember(numbers[0] + i, self.dag.add(EXTENSION, address(self.store.staged)))
+        node = -1 if self.dag is None else self.dag.add_definition(n, a, b, condition)
+        for i in range(3):
+            extension_clause(i, n, a, b, condition, address(self.clause))
+            self.hold(numbers[0] + i, address(self.clause), node + 1 + i)
         self.extensions += 1
+        return 0
+
+    def define(self, id: int, name: int, literal: int) -> int:
+        """The `s` line: the formula's existential x is the literal l."""
+        if not self.proves_truth:
+            raise InvalidStepError("Skolem: an 's' line needs the header 'p iqr true'")
+        self.require_next(id)
+        x, function = self.prefix.find(abs(name)), self.declared(literal)
+        if name < 0 or x == NONE or x >= self.is_undefined.size() or not self.is_undefined[x]:
+            raise InvalidStepError(f"Skolem: {name} is no undefined existential of the formula")
+        if not self.prefix.is_within(var(function), self.prefix.dependencies(x)):
+            allowed = set(self.prefix.dependency_names(name))
+            read = self.prefix.dependency_names(abs(literal)) or [abs(literal)]
+            u = next(iter([u for u in read if u not in allowed]))
+            raise InvalidStepError(f"Skolem: {literal} depends on {u}, and {name} does not")
+        self.is_undefined[x] = False
+        node = -1 if self.dag is None else self.dag.add_skolem(x, function)
+        for i in range(2):
+            skolem_clause(i, x, function, address(self.clause))
+            self.hold(id + i, address(self.clause), node + 1 + i)
+        self.skolems += 1
         return 0
 
     def weaken(self, universal: bool, names: pointer[int], size: int) -> int:
         """New universals, or one new existential with its dependencies."""
-        if size == 0 and not universal:
-            raise InputError(self.name, self.line, "an 'e' line names no variable")
         count = size if universal else 1
         for name in names[:count]:
             self.require_new("Weakening", name)
@@ -276,19 +275,25 @@ class IndExtChecker:
         for name in names[:count]:
             v = self.prefix.declare(name, universal)
             self.prefix.grant(v)
-            self.clause = [2 * v]
-            self.dag.add(DECLARATION, address(self.clause))
+            if self.dag is not None:
+                self.dag.add_declaration(v)
         self.weakenings += 1
         return self.store.fit(self.prefix.variables.size())
 
-    def require_next(self, id: int, count: int) -> int:
-        last = 0 if self.ids.empty() else self.ids.back()
-        if id <= last:
+    def delete(self, ids: pointer[int], count: int) -> int:
+        for id in ids[:count]:
+            node = self.held(id).node
+            if self.dag is not None:
+                self.dag.add_deletion(node)
+            self.live.erase(id)
+        self.deletions += 1
+        return 0
+
+    def require_next(self, id: int) -> int:
+        if id <= self.last_id:
             raise InvalidStepError(
-                f"the id {id} is not above {last}: ids are positive and increase"
+                f"the id {id} is not above {self.last_id}: ids are positive and increase"
             )
-        if id > INT_MAX - (count - 1):
-            raise InputError(self.name, self.line, f"an id is out of range: the limit is {INT_MAX}")
         return 0
 
     def require_new(self, rule: str, name: int) -> int:
@@ -300,17 +305,41 @@ class IndExtChecker:
 
     def declared(self, name: int) -> Lit:
         literal = self.prefix.literal(name)
-        if literal == NONE:
+        v = var(literal)
+        if literal == NONE or (v < self.is_undefined.size() and self.is_undefined[v]):
             raise InvalidStepError(f"variable {abs(name)} is not declared")
         return literal
 
-    def remember(self, id: int, node: int) -> int:
-        self.ids.push_back(id)
-        self.nodes.push_back(node)
+    def held(self, id: int) -> pointer[Held]:
+        found = self.live.find(id)
+        if found == self.live.end():
+            raise InvalidStepError(f"no earlier clause has the id {id}, or it was deleted")
+        return address(self.live[id])
+
+    def hold(self, id: int, clause: pointer[vector[Lit]], node: int) -> int:
+        """Make a derived clause live, and see whether it is a goal."""
+        held, self.last_id = address(self.live[id]), id
+        held.literals, held.node = clause[0], node
+        if self.proves_truth:
+            self.store.clear_stage()
+            for literal in held.literals:
+                self.store.stage(literal)
+            if self.underived.erase(self.store.find().ref) == 0:
+                return 0
+        elif not clause.empty() or self.complete:
+            return 0
+        self.complete = self.underived.empty()
+        if self.dag is not None:
+            self.dag.goals.push_back(node)
         return 0
 
-    def node(self, id: int) -> int:
-        i = lower_bound(self.ids.begin(), self.ids.end(), id) - self.ids.begin()
-        if i == self.ids.size() or self.ids[i] != id:
-            raise InvalidStepError(f"no earlier clause has the id {id}")
-        return self.nodes[i]
+    def names(self, clause: pointer[vector[Lit]]) -> list[int]:
+        return [self.prefix.name(literal) for literal in clause[0]]
+
+    def literals_of(self, id: int) -> list[int]:
+        return self.names(address(self.held(id).literals))
+
+    def missing(self) -> list[int]:
+        """The first of the formula's clauses that a proof of truth has not derived."""
+        clause = clause_at(self.store.arena, min(self.underived))
+        return [self.prefix.name(clause.literals[k]) for k in range(clause.size)]

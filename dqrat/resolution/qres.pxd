@@ -12,13 +12,18 @@ from dqrat.resolution.reduction cimport Reducer
 from dqrat.resolution.resolvent cimport Resolvent
 from dqrat.formula.schemes cimport Relation
 
+cpdef enum:  # what the DAG records
+    STEPS  # only the steps' clauses, which is all that a check needs
+    CHAINS  # the resolvents at each reduction too
+    RESOLUTIONS  # every resolvent, as merges and strategies need
+
 cdef enum:
     WORK_PER_PULSE = 65536  # literals
 
 
 @cython.final
 cdef class TraceChecker:
-    cdef Trace trace
+    cdef readonly Trace trace
     cdef Prefix prefix
     cdef Store store
     cdef readonly Relation relation
@@ -28,17 +33,19 @@ cdef class TraceChecker:
     cdef Reducer reducer
     cdef Cover cover
     cdef object monitor
-    cdef readonly bint terms, recording
+    cdef readonly bint terms
+    cdef readonly int recording
     cdef readonly size_t position
     cdef readonly long long axioms, resolutions, reductions, merges, qu_pivots
     cdef long long work
-    cdef vector[int] nodes, premises, comes_again, dag_steps
+    cdef vector[int] nodes, premises, links, comes_again, dag_steps
     cdef vector[Lit] reduced
 
     cdef int mark_cone(self) except -1
     cdef int check(self) except -1
     cdef int axiom(self) except -1
     cdef int chain(self) except -1
+    cdef int record(self, int node, int position, Lit pivot) except -1
     cdef Lit choose_pivot(self, int node) except -1
     cdef int check_merges(self, Lit pivot, int node) except -1
     cdef int take_in(self, int node, Lit pivot, bint following) except -1

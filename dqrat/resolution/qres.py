@@ -18,23 +18,25 @@ from cython.cimports.dqrat.resolution.cover import Cover
 from cython.cimports.dqrat.resolution.dag import AXIOM, REDUCTION, RESOLUTION, Dag
 from cython.cimports.dqrat.resolution.reduction import Reducer
 from cython.cimports.dqrat.resolution.resolvent import Resolvent
+from cython.cimports.libcpp.algorithm import reverse
 
 from dqrat.errors import InvalidStepError
 from dqrat.result import spell
 
 if TYPE_CHECKING:
-    from cython.cimports.dqrat.resolution.qres import WORK_PER_PULSE
+    from cython.cimports.dqrat.resolution.qres import CHAINS, RESOLUTIONS, STEPS, WORK_PER_PULSE
     from cython.cimports.libcpp.vector import vector
 
     from dqrat.kernel.steps import Kernel
     from dqrat.monitor import Monitor
 
+__all__ = ["CHAINS", "RESOLUTIONS", "STEPS", "TraceChecker"]
+
 
 class TraceChecker:
     """Checks the steps that a trace's goal needs. A wrong step raises `InvalidStepError`.
 
-    With `recording`, the DAG gets every resolvent inside a chain, as translation and extraction
-    need. Otherwise it only holds the steps' clauses.
+    `recording` says how much goes into the DAG; the choices are in `qres.pxd`.
     """
 
     if TYPE_CHECKING:
@@ -47,6 +49,7 @@ class TraceChecker:
         work: int  # since the last pulse
         nodes: vector[int]  # by step: its node; until then 0 if it is needed, else -1
         premises: vector[int]  # the nodes of the current step's premises
+        links: vector[int]  # those that were resolved in since the last node
         comes_again: vector[int]  # by literal: the last of those premises to have it
         dag_steps: vector[int]  # by node
         reduced: vector[Lit]
@@ -58,11 +61,11 @@ class TraceChecker:
         scheme: str,
         terms: bool,
         monitor: Monitor,
-        recording: bool,
+        recording: int,
     ) -> None:
         self.trace, self.prefix, self.store, self.terms = trace, kernel.prefix, kernel.store, terms
         self.monitor, self.recording = monitor, recording
-        self.relation = Relation(kernel, scheme, monitor, recording)
+        self.relation = Relation(kernel, scheme, monitor, recording != STEPS)
         self.levels, self.dag, self.resolvent = Levels(self.prefix), Dag(self.prefix), Resolvent()
         self.reducer = Reducer(self.resolvent, self.levels, self.relation, terms)
         if terms:
@@ -81,6 +84,7 @@ class TraceChecker:
                 self.position = i
                 self.nodes[i] = self.check()
                 self.dag_steps.resize(self.dag.nodes.size(), i)
+        self.dag.goals.push_back(self.nodes[goal])
         return self.trace.steps[goal].size == 0
 
     def needed(self) -> list[int]:
@@ -174,15 +178,33 @@ class TraceChecker:
                 self.reduce_to_staged()
             elif position >= first_reduction:
                 self.reduce_between(position)
-            if self.recording and position > 0:
-                self.count_work(resolvent.size())
-                node = self.dag.add(RESOLUTION, resolvent, reduced, node, premise, pivot)
-            elif self.recording and (last == 0 or not reduced.empty()):
-                node = self.dag.add(REDUCTION, resolvent, reduced, node)
+            if self.recording != STEPS:
+                node = self.record(node, position, pivot)
         for literal in self.store.staged:
             if not self.resolvent.has(literal):
                 raise InvalidStepError(f"{self.name(literal)} does not follow from the premises")
-        return node if self.recording else self.dag.add(RESOLUTION, resolvent)
+        return node if self.recording != STEPS else self.dag.add(RESOLUTION, resolvent)
+
+    def record(self, node: int, position: int, pivot: Lit) -> int:
+        """Put the resolvent into the DAG, unless it may wait. Returns the latest node."""
+        resolvent, reduced = address(self.resolvent.literals), address(self.reduced)
+        last, premise = self.premises.size() - 1, self.premises[position]
+        if position == 0:
+            if last > 0 and reduced.empty():
+                return node
+            return self.dag.add(REDUCTION, resolvent, reduced, node)
+        self.links.push_back(premise)
+        if self.recording == CHAINS and position < last and reduced.empty():
+            return node
+        self.count_work(resolvent.size())
+        if self.links.size() == 1:
+            node = self.dag.add(RESOLUTION, resolvent, reduced, node, premise, pivot)
+        else:
+            reverse(self.links.begin(), self.links.end())  # the order in which they propagate
+            self.links.push_back(node)
+            node = self.dag.add_chain(resolvent, address(self.links), reduced)
+        self.links.clear()
+        return node
 
     def choose_pivot(self, node: int) -> Lit:
         """Res: the one existential that clashes, or failing that the leftmost universal."""

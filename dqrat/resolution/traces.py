@@ -11,7 +11,7 @@ from dqrat.io.qrp import Trace
 from dqrat.kernel import SCHEMES
 from dqrat.resolution.annotations import AnnotationError, reduction_orders
 from dqrat.resolution.evidence import inference_evidence
-from dqrat.resolution.qres import TraceChecker
+from dqrat.resolution.qres import RESOLUTIONS, STEPS, TraceChecker
 from dqrat.result import Result, replace, spell
 
 if TYPE_CHECKING:
@@ -24,11 +24,8 @@ class Attempt(NamedTuple):
     scheme: str
 
 
-def check_trace(problem: Problem, is_qute: bool, recording: bool = True) -> Attempt:
-    """Check the trace under each allowed scheme, weakest first, until one accepts it.
-
-    Translation and extraction need `recording`. Without it, the checker's DAG is incomplete.
-    """
+def check_trace(problem: Problem, is_qute: bool, recording: int) -> Attempt:
+    """Check the trace under each allowed scheme, weakest first, until one accepts it."""
     proof = problem.proof
     trace = Trace(proof.name, is_qute)
     for batch in proof.batches():
@@ -51,20 +48,28 @@ def check_trace(problem: Problem, is_qute: bool, recording: bool = True) -> Atte
     return Attempt(result, checker, scheme)
 
 
-def judge(problem: Problem, trace: Trace, scheme: str, terms: bool, recording: bool) -> Attempt:
+def judge(problem: Problem, trace: Trace, scheme: str, terms: bool, recording: int) -> Attempt:
     kernel, monitor = problem.formula.kernel, problem.monitor
     checker = TraceChecker(trace, kernel, scheme, terms, monitor, recording)
     try:
         with monitor.tracking(lambda: checker.step(checker.position)[3]):
             complete = checker.run()
+        has_annotations = checker.merges and (checker.qu_pivots or recording != STEPS)
+        if has_annotations and recording != RESOLUTIONS:  # they follow each single resolution
+            return judge(problem, trace, scheme, terms, RESOLUTIONS)
         if checker.merges and checker.qu_pivots:
-            if not recording:  # annotations follow each single resolution
-                return judge(problem, trace, scheme, terms, True)
             for _ in reduction_orders(checker, monitor):
                 pass
     except InvalidStepError as error:
         return Attempt(rejection(problem, checker, scheme, error), checker, scheme)
     return Attempt(conclusion(problem, checker, scheme, complete), checker, scheme)
+
+
+def with_every_resolvent(problem: Problem, attempt: Attempt) -> Attempt:
+    checker = attempt.checker
+    if checker.recording == RESOLUTIONS:
+        return attempt
+    return judge(problem, checker.trace, attempt.scheme, checker.terms, RESOLUTIONS)
 
 
 def rejection(

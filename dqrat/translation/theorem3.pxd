@@ -1,4 +1,5 @@
 cimport cython
+from libcpp.vector cimport vector
 
 from dqrat.io.writer cimport Writer
 from dqrat.kernel.prefix cimport Prefix
@@ -13,11 +14,13 @@ cdef class Translator:
     cdef Dag dag
     cdef Prefix prefix
     cdef Writer writer
-    cdef bint deleting
+    cdef bint deleting, complete
+    cdef vector[char] is_deleted
     cdef int position
 
     cdef int infer(self, int i) except -1
+    cdef bint may_delete(self, int node) noexcept
     cdef bint is_spent(self, int premise, int i) noexcept
+    cdef int delete(self, int node) except -1
     cdef int define(self, int i) except -1
-    cdef int declare(self, int i) except -1
     cdef int write(self, int kind, int i, int reduced) except -1

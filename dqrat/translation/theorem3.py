@@ -10,81 +10,99 @@ from typing import TYPE_CHECKING
 
 from cython.cimports.dqrat.io.writer import Writer
 from cython.cimports.dqrat.kernel.dependencies import cardinality
-from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
+from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE
 from cython.cimports.dqrat.kernel.types import var
 from cython.cimports.dqrat.resolution.dag import (
     AXIOM,
+    CHAIN,
     DECLARATION,
     DEFINITION,
+    DELETION,
     REDUCTION,
     RESOLUTION,
     Dag,
 )
 
+from dqrat.errors import Error
 from dqrat.resolution.iqr import check_iqr, new_checker
 
 if TYPE_CHECKING:
     from cython.cimports.dqrat.translation.theorem3 import LONGEST_LIST
+    from cython.cimports.libcpp.vector import vector
 
     from dqrat.checking.problem import Problem
     from dqrat.monitor import Monitor
     from dqrat.result import Result
 
 
-def translate_iqr(problem: Problem, writer: Writer) -> Result:
+def translate_iqr(problem: Problem, writer: Writer, deleting: bool) -> Result:
     """Check an IndExtQURes file, and translate its steps."""
-    checker, monitor = new_checker(problem), problem.monitor
+    checker, monitor = new_checker(problem, recording=True), problem.monitor
     # A pipe is translated as it flows. For a file it pays to wait and learn each clause's last use.
-    deleting = problem.proof.source.size is not None and not problem.options.ignore_deletions
-    translator = Translator(checker.dag, writer, deleting)
-    result = check_iqr(problem, checker, lambda: None if deleting else translator.advance(monitor))
+    waiting = deleting and problem.proof.source.size is not None
+    translator = Translator(checker.dag, writer, deleting, waiting)
+    result = check_iqr(problem, checker, lambda: None if waiting else translator.advance(monitor))
     if result.status != "invalid":
         translator.advance(monitor)
     return result
 
 
 class Translator:
-    """With `deleting`, a clause goes after its last use, so the DAG must be complete."""
+    """With `deleting`, `d` lines are translated. If the DAG is also `complete`, a derived clause is
+    deleted right after its last use.
+    """
 
     if TYPE_CHECKING:
         position: int
+        is_deleted: vector[bool]  # by node
 
-    def __init__(self, dag: Dag, writer: Writer, deleting: bool) -> None:
-        self.dag, self.prefix, self.writer, self.deleting = dag, dag.prefix, writer, deleting
+    def __init__(self, dag: Dag, writer: Writer, deleting: bool, complete: bool = True) -> None:
+        self.dag, self.prefix, self.writer = dag, dag.prefix, writer
+        self.deleting, self.complete = deleting, complete
 
     def advance(self, monitor: Monitor) -> None:
         """Translate the nodes that are new since the last call."""
+        if self.dag.proves_truth:
+            raise Error("the proof is one of truth, and DQRAT only refutes")
+        self.is_deleted.resize(self.dag.nodes.size())
         while self.position < self.dag.nodes.size():
-            kind = self.dag.nodes[self.position].kind
-            if kind in (REDUCTION, RESOLUTION):
+            node = self.dag.nodes[self.position]
+            if node.kind in (REDUCTION, RESOLUTION, CHAIN):
                 self.infer(self.position)
-            elif kind == DEFINITION:
+            elif node.kind == DEFINITION:
                 self.define(self.position)
-            elif kind == DECLARATION:
-                self.declare(self.position)
+            elif node.kind == DECLARATION:
+                self.writer.declaration(self.prefix, var(self.dag.clause(self.position)[0]))
+            elif node.kind == DELETION and self.may_delete(node.first):
+                self.delete(node.first)
             self.position += 1
-            if self.position % 1024 == 0 or self.dag.nodes[self.position - 1].reduced > 64:
+            if self.position % 1024 == 0 or node.reduced > 64:
                 monitor.pulse()
 
     def infer(self, i: int) -> int:
-        """Res is ATA. Red keeps its premise while `u` replaces it, so it works on a copy."""
+        """Res and chains are ATA. Red keeps its premise and `u` does not, so it works on a copy."""
         node = self.dag.nodes[i]
-        in_place = node.kind == REDUCTION and self.is_spent(node.first, i)
-        if not in_place:
+        if node.kind == REDUCTION and self.is_spent(node.first, i):
+            self.is_deleted[node.first] = True
+        else:
             self.write(LEMMA, i, node.reduced)
         for left in range(node.reduced, 0, -1):
             self.write(REDUCE, i, left)
-        if node.kind == RESOLUTION and node.size > 0:
-            if self.is_spent(node.first, i):
-                self.write(DELETE, node.first, 0)
-            if self.is_spent(node.second, i) and node.second != node.first:
-                self.write(DELETE, node.second, 0)
+        for k in range(self.dag.premise_count(i) if node.size > 0 else 0):
+            if self.is_spent(self.dag.premise(i, k), i):
+                self.delete(self.dag.premise(i, k))
         return 0
 
+    def may_delete(self, node: int) -> bool:
+        """The formula's clauses stay, since another Ax line may cite the same one."""
+        return self.deleting and not self.is_deleted[node] and self.dag.nodes[node].kind != AXIOM
+
     def is_spent(self, premise: int, i: int) -> bool:
-        """The formula's clauses are never spent: another node may cite the same one."""
-        node = self.dag.nodes[premise]
-        return self.deleting and node.last_use == i and node.kind != AXIOM
+        return self.complete and self.dag.nodes[premise].last_use == i and self.may_delete(premise)
+
+    def delete(self, node: int) -> int:
+        self.is_deleted[node] = True
+        return self.write(DELETE, node, 0)
 
     def define(self, i: int) -> int:
         """IndExt: declare n with D(a) ∪ D(b), add its clauses by DQRAT∃, then remove α."""
@@ -110,13 +128,6 @@ class Translator:
         if removed:
             self.writer.write(EXISTENTIAL, [self.prefix.name(2 * n)] + [-name for name in removed])
         return 0
-
-    def declare(self, i: int) -> int:
-        v = var(self.dag.clause(i)[0])
-        self.writer.begin(UNIVERSALS if self.prefix.is_universal(v) else EXISTENTIAL)
-        self.writer.number(self.prefix.name(2 * v))
-        self.writer.dependencies(self.prefix, v)
-        return self.writer.end()
 
     def write(self, kind: int, i: int, reduced: int) -> int:
         """A node's clause, after the last so many of its reduced literals."""

@@ -2,29 +2,33 @@
 
 from __future__ import annotations
 
+import io
 from typing import TYPE_CHECKING
 
 from dqrat.errors import Error
 from dqrat.formula.formula import formula_of
+from dqrat.io.writer import Writer
 from dqrat.kernel.kinds import EXISTENTIAL, LEMMA, REDUCE
 from dqrat.resolution.annotations import AnnotationError, reduction_orders
+from dqrat.resolution.traces import with_every_resolvent
 from dqrat.translation.merges import MergeTranslator
 from dqrat.translation.theorem3 import Translator
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
-    from dqrat.io.writer import Writer
+    from dqrat.resolution.dag import Dag
     from dqrat.resolution.traces import Attempt
 
+MOST_REWRITES = 10**7  # universals times clauses
 
-def convert_trace(problem: Problem, attempt: Attempt, writer: Writer) -> None:
+
+def convert_trace(problem: Problem, attempt: Attempt, writer: Writer, deleting: bool) -> None:
     """Translate a verified trace."""
     checker, monitor = attempt.checker, problem.monitor
     if checker.terms:
         raise Error(
             "the trace proves the formula true, and DQRAT only refutes; try `dqrat extract`"
         )
-    deleting = not problem.options.ignore_deletions
     try:
         orders = list(reduction_orders(checker, monitor)) if checker.merges else None
     except AnnotationError:
@@ -37,6 +41,28 @@ def convert_trace(problem: Problem, attempt: Attempt, writer: Writer) -> None:
         MergeTranslator(checker, writer, problem.formula.fresh_names()).run(
             orders, monitor, deleting
         )
+
+
+def trace_derivation(problem: Problem, attempt: Attempt) -> Dag:
+    """A verified refuting trace in IndExtQURes."""
+    from dqrat.translation.derivations import derivation_of_steps
+    from dqrat.translation.restating import restated
+
+    checker = attempt.checker
+    if attempt.scheme == "trv" and not (
+        checker.merges or checker.terms
+    ):  # QU-Res is a part of IndExtQURes
+        dag: Dag = restated(checker.dag, problem.monitor)
+        return dag
+    # The witness of a universal's removals may rewrite every clause. A strategy needs no removal.
+    rewrites = checker.relation.walked_universals() * problem.formula.clauses
+    steps = io.BytesIO()
+    with Writer(steps, binary=True) as writer:
+        if rewrites > MOST_REWRITES and checker.levels.is_qbf and not checker.qu_pivots:
+            write_by_strategy(problem, attempt, writer)
+        else:
+            convert_trace(problem, attempt, writer, deleting=True)
+    return derivation_of_steps(problem, steps)
 
 
 def write_by_strategy(problem: Problem, attempt: Attempt, writer: Writer) -> None:
@@ -52,7 +78,9 @@ def write_by_strategy(problem: Problem, attempt: Attempt, writer: Writer) -> Non
     from dqrat.strategy.strategy import Strategy
 
     fresh = problem.formula.fresh_names()
-    encoder, moves = Strategy(attempt, problem.monitor).encoded(fresh)
+    encoder, moves = Strategy(with_every_resolvent(problem, attempt), problem.monitor).encoded(
+        fresh
+    )
     definitions, follows = encoder.take_definitions(), [encoder.true]
     for u, function in problem.monitor.each(moves):
         before, now = follows[-1], next(fresh)

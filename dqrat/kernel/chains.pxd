@@ -1,0 +1,19 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from dqrat.kernel.propagation cimport Propagator
+from dqrat.kernel.store cimport Store
+from dqrat.kernel.types cimport Lit, Ref, Var
+
+
+@cython.final
+cdef class Chain:
+    cdef Store store
+    cdef Propagator propagator
+    cdef vector[Lit] units
+    cdef vector[Ref] clauses
+    cdef vector[char] seen
+    cdef vector[Var] visited, stack
+
+    cdef int find(self, Ref conflict, Lit true) except -1 nogil
+    cdef int push_antecedents(self, Ref ref) except -1 nogil

@@ -1,0 +1,160 @@
+"""Have the auditor confirm a verdict: translate the certificate, and run `audit.py` on it."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+from contextlib import ExitStack, closing
+from typing import IO, TYPE_CHECKING, Any
+
+from dqrat.certificates import identify
+from dqrat.checking.options import Options
+from dqrat.checking.problem import Problem
+from dqrat.errors import Error, RejectedError, printable
+from dqrat.formula.loading import as_readable
+from dqrat.io.compression import method_of
+from dqrat.io.output import Output
+from dqrat.io.scratch import ScratchOutput, scratch_file
+from dqrat.io.source import Readable, Source
+from dqrat.io.writer import Writer
+from dqrat.operations.check import check_files
+from dqrat.operations.files import proof_file
+from dqrat.result import Result, counted, replace
+
+if TYPE_CHECKING:
+    from dqrat.formula.loading import FormulaOrigin
+    from dqrat.monitor import Monitor
+    from dqrat.operations.files import ProofOrigin
+
+AUDITOR = os.path.join(os.path.dirname(os.path.dirname(os.path.abspath(__file__))), "audit.py")
+NAP = 0.05  # seconds
+
+
+class Rereadable:
+    """An input that is read more than once. A pipe or a file object is first copied to a file."""
+
+    def __init__(self, origin: Readable, monitor: Monitor, stack: ExitStack) -> None:
+        self.copy: IO[bytes] | None = None
+        with closing(Source(origin)) as source:
+            self.name = source.name
+            if source.size is None or origin == "-" or is_foreign(source):
+                self.copy = stack.enter_context(scratch_file())
+                monitor.stage("copying", source.size)
+                with ScratchOutput(self.copy) as output:
+                    for chunk in source.chunks():
+                        monitor.pulse(source.position)
+                        output.write(chunk)
+
+    def open(self) -> Readable:
+        if self.copy is None:
+            return self.name
+        self.copy.seek(0)
+        return Named(self.copy, self.name)  # type: ignore[return-value]
+
+    def for_child(self) -> tuple[str, list[int]]:
+        """A path by which another process reads it, and the descriptors to pass on for that."""
+        if self.copy is None:
+            return os.path.realpath(self.name), []
+        os.lseek(self.copy.fileno(), 0, os.SEEK_SET)
+        return f"/dev/fd/{self.copy.fileno()}", [self.copy.fileno()]
+
+
+def is_foreign(source: Source) -> bool:
+    """Whether a regular file is packed in a way that the auditor does not know."""
+    start = b"" if source.descriptor is None else os.pread(source.descriptor, 6, 0)
+    return method_of(start) not in (None, "gzip", "bzip2", "xz")
+
+
+class Named:
+    """A temporary copy under its original's name, which messages show."""
+
+    def __init__(self, file: IO[bytes], name: str) -> None:
+        self.read, self.seekable, self.name = file.read, file.seekable, name
+
+
+def check_and_audit(
+    formula: FormulaOrigin, proof: ProofOrigin, options: Options, monitor: Monitor
+) -> Result:
+    """The verdict is `verified` only if the checker and the auditor find the same answer."""
+    if isinstance(formula, str) and formula == proof == "-":
+        raise Error("the formula and the proof cannot both come from standard input")
+    options.validate()
+    with ExitStack() as stack:
+        # The outputs are held open, so that none appears unless the auditor agrees.
+        outputs: dict[str, Any] = {
+            name: stack.enter_context(Output(target, name != "core" and options.binary_lemmas))
+            for name in ("core", "lemmas", "lrat")
+            if (target := getattr(options, name)) is not None
+        }
+        original = Rereadable(as_readable(formula), monitor, stack)
+        certificate = Rereadable(proof_file(proof), monitor, stack)
+        result = check_files(
+            original.open(), certificate.open(), options._replace(**outputs), monitor
+        )
+        if not result:
+            raise RejectedError(result)
+        translation = stack.enter_context(scratch_file())
+        steps = translate(original.open(), certificate.open(), options, translation, monitor)
+        objection = run_auditor(original, translation, str(result.answer), monitor)
+        if objection is not None:
+            message = f"the checker and the auditor disagree; please report it\n  {objection}"
+            raise RejectedError(Result(status="invalid", message=message, warnings=result.warnings))
+    confirmation = f"the auditor confirms that, on {counted(steps, 'step')} of IndExtQURes"
+    return replace(result, message=f"{result.message}\n{confirmation}", audited=True)
+
+
+def translate(
+    formula: Readable, proof: Readable, options: Options, file: IO[bytes], monitor: Monitor
+) -> int:
+    """Write the certificate as IndExtQURes. Returns the number of steps."""
+    with Problem(formula, proof, options.for_translation(), monitor, keep=True) as problem:
+        try:
+            with ScratchOutput(file) as output, Writer(output) as writer:
+                identify(problem).write_iqr(writer)
+        except RejectedError as rejection:
+            why = rejection.result.message
+            raise Error(f"the proof does not translate; please report it: {why}") from None
+    return int(writer.records)
+
+
+def run_auditor(
+    formula: Rereadable, translation: IO[bytes], answer: str, monitor: Monitor
+) -> str | None:
+    """Returns the auditor's objection, or None if it finds this answer.
+
+    It runs in a Python of its own, without this package, and reads the formula's own file.
+    """
+    path, descriptors = formula.for_child()
+    translation.seek(0)
+    monitor.stage("auditing", os.fstat(translation.fileno()).st_size)
+    with subprocess.Popen(
+        [sys.executable, "-I", "-S", AUDITOR, path, "-"],
+        stdin=translation,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        pass_fds=descriptors,
+    ) as auditor:
+        try:
+            lines = output_of(auditor, translation, monitor)
+        finally:
+            auditor.kill()
+    if auditor.returncode == 0 and lines == [f"c the formula is {answer}", "s VERIFIED"]:
+        return None
+    if auditor.returncode == 3:
+        raise MemoryError
+    if auditor.returncode < 0:
+        raise Error(f"the auditor was ended by signal {-auditor.returncode}")
+    return "the auditor says: " + printable(lines[0].removeprefix("c ") if lines else "nothing")
+
+
+def output_of(
+    auditor: subprocess.Popen[bytes], translation: IO[bytes], monitor: Monitor
+) -> list[str]:
+    while True:
+        # The auditor shares the file's position with us, which shows its progress.
+        monitor.pulse(os.lseek(translation.fileno(), 0, os.SEEK_CUR))
+        try:
+            return auditor.communicate(timeout=NAP)[0].decode(errors="replace").splitlines()
+        except subprocess.TimeoutExpired:
+            continue

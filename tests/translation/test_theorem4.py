@@ -1,0 +1,169 @@
+"""DQRAT to IndExtQURes, judged by the compiled checker and by the auditor."""
+
+import io
+import re
+from collections import Counter
+
+import pytest
+
+import dqrat
+from dqrat.checking.explain import Explainer
+from dqrat.checking.options import Options
+from dqrat.checking.problem import Problem
+from dqrat.families import FAMILIES
+from dqrat.io.writer import Writer
+from dqrat.monitor import Monitor
+from dqrat.translation.iqr_writer import IqrWriter
+from dqrat.translation.theorem4 import Mirror
+from tests.dqbf import Dqbf, parse_steps, steps_text
+from tests.oracles.plain import Plain
+from tests.soundness.differential import Trial, refutation_of
+from tests.support import audit, check_raw, formula, lines, run, stream
+
+RULES = ["ATA", "DQRAT-exists", "UR", "Loc-pure-Red", "DQRAT-forall", "Mixed-Red", "D-pure"]
+
+
+def translated(text, proof, to="iqr", **options):
+    result = dqrat.convert(stream(text), stream(proof), out := io.StringIO(), to=to, **options)
+    assert result.status == "done", result.message
+    return result, out.getvalue()
+
+
+def assert_refutes(text, iqr):
+    result = check_raw(text, iqr)
+    assert (result.status, result.answer) == ("verified", "false"), result.message
+    assert audit(text, iqr) == "false"
+
+
+def test_every_step_is_mirrored_by_valid_lines():
+    """Here nothing is trimmed, so that each witness is judged, needed or not."""
+    counts = Counter()
+    for seed in range(500):
+        trial = Trial(seed, length=40)
+        if trial.keep_units:
+            continue
+        text, proof = trial.formula.text(), steps_text(trial.steps)
+        with Problem(stream(text), stream(proof), Options(), Monitor()) as problem:
+            problem.read_dqrat()
+            kernel = problem.formula.kernel
+            mirror = Mirror(kernel, kernel.prefix)
+            refuted = any(mirror.run(batch, Monitor()) for batch in problem.proof.batches())
+        mirror.dag.goals = range(len(mirror.dag))
+        for plain in (False, True):
+            with Writer(iqr := io.StringIO()) as writer:
+                IqrWriter(mirror.dag, writer, plain, False).write(Monitor())
+            result = check_raw(text, iqr.getvalue())
+            assert result.status in ("verified", "incomplete"), (seed, result.message)
+            assert result or not refuted
+        removals = mirror.removals
+        counts.update(Explainer(kernel).tally(mirror.counts))
+        counts.update(copy=removals.copies, single=removals.single, joint=removals.joint)
+    assert {
+        name: counts[name] for name in [*RULES, "copy", "single", "joint"] if counts[name] < 15
+    } == {}
+
+
+def with_all_clauses_needed(trial):
+    """The trial's formula with a false square, and a refutation that uses every live clause.
+
+    Each clause implies a unit of its own, and the square is left only in a form that needs them
+    all.
+    """
+    plain, steps = (
+        Plain(*trial.formula, trial.scheme),
+        list(trial.steps[: -1 if trial.refuted else None]),
+    )
+    for step in steps:
+        plain.step(*step)
+    a = max(*plain.universals, *plain.sets) + 1
+    b, square = a + 1, [[a * s, (a + 1) * t] for s in (1, -1) for t in (1, -1)]
+    gates = range(b + 1, b + 1 + len(plain.live()))
+    for gate, clause in zip(gates, plain.live(), strict=True):
+        steps += [("e", [gate]), *(("", [gate, -k]) for k in clause), ("", [gate])]
+    steps += [("", [a, b, *(-gate for gate in gates)]), ("d", [a, b]), ("", [a])]
+    return trial.formula._replace(clauses=trial.formula.clauses + square), steps
+
+
+def kinds_of_removal(dqbf, trimmed):
+    """A removal is one-sided if the walk from some sign of u reaches no literal of x."""
+    plain, kinds = Plain(*dqbf), Counter()
+    for letter, numbers in parse_steps(trimmed):
+        if letter == "e" and numbers[-1] < 0:
+            x, u = numbers
+            one_sided = any(plain.reach(p).isdisjoint({x, -x}) for p in (u, -u))
+            kinds["one-sided removal" if one_sided else "two-sided removal"] += 1
+        plain.step(letter, numbers)
+    return kinds
+
+
+def test_random_refutations_in_which_each_rule_is_needed():
+    counts = Counter()
+    for seed in range(700):
+        natural = seed % 3 == 0
+        trial = Trial(seed, length=25, false=natural)
+        if natural:
+            dqbf, steps = trial.formula, refutation_of(trial)
+        else:
+            dqbf, steps = with_all_clauses_needed(trial)
+        if steps is None or (trial.keep_units and not natural):
+            continue
+        text, proof = dqbf.text(), steps_text(steps)
+        options = {"scheme": trial.scheme, "keep_units": trial.keep_units}
+        result, iqr = translated(text, proof, **options)
+        assert_refutes(text, iqr)
+        _, plain = translated(text, proof, "plain-iqr", **options)
+        assert re.fullmatch(r"p iqr\n([xae\d][-\d ]*\n)*", plain)
+        assert_refutes(text, plain)
+        check_raw(text, proof, lemmas=(trimmed := io.StringIO()), **options)
+        counts += Counter(result.steps) + kinds_of_removal(dqbf, trimmed.getvalue())
+    wanted = [*RULES, "EUR", "D-rrs", "one-sided removal", "two-sided removal"]
+    assert {name: counts[name] for name in wanted if counts[name] < 5} == {}
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_the_families_translate_in_linear_size(name):
+    sizes = []
+    for n in (20, 200):
+        dqrat.generate(name, n, text := stream(""), proof=(proof := stream("")))
+        _, iqr = translated(text.getvalue(), proof.getvalue())
+        assert_refutes(text.getvalue(), iqr)
+        sizes.append(len(iqr.split()))
+    assert sizes[1] <= 13 * sizes[0]
+
+
+def test_a_long_run_of_removals_shares_one_witness():
+    """Each removal alone would rewrite the rest of the chain."""
+    sizes = []
+    for n in (100, 400):
+        links = [[-x, x + 1] for x in range(2, n)]
+        dqbf = Dqbf(
+            [1], {x: [1] for x in range(2, n + 1)}, [[1, 2], *links, [-n, n + 1], [-n, -n - 1]]
+        )
+        steps = [*(("e", [x, -1]) for x in range(2, n + 1)), ("u", [1, 2])]
+        _, iqr = translated(dqbf.text(), steps_text(steps))
+        assert_refutes(dqbf.text(), iqr)
+        sizes.append(len(iqr.split()))
+    assert sizes[1] < 5 * sizes[0]
+
+
+def test_a_definition_collapses_to_one_gate():
+    text = formula("1 3; 1 -3; 2 3; 2 -3; -1 -2 4; -1 -2 -4")
+    proof = "5 -1 -2; -5 1; -5 2; -5 4; -5 -4; d -1 -2 4; d -1 -2 -4; -5; 1"
+    _, iqr = translated(text, lines(proof))
+    assert_refutes(text, iqr)
+    assert iqr.count("\nx ") <= 1
+
+
+def test_a_wrong_or_incomplete_proof_leaves_no_output(files, tmp_path):
+    text, out = formula("a 1; e 2; 1 2; -1 -2"), tmp_path / "out.iqr"
+    for proof in ("u 1 2", "d 1 2"):
+        done = run("convert", *files(text, lines(proof)), "-o", out)
+        assert (done.returncode, out.exists()) == (1, False)
+
+
+def test_the_suffix_chooses_the_format(files, tmp_path):
+    paths = files(formula("a 1; d 2; 1 2; -1 -2"), lines("u 1 2"))
+    assert run("convert", *paths, "-o", tmp_path / "a.iqr.gz").returncode == 0
+    assert dqrat.check(paths[0], tmp_path / "a.iqr.gz").calculus == "IndExtQURes"
+    assert "would mislead" in run("convert", *paths, "--to", "dqrat", "-o", tmp_path / "b.iqr").err
+    assert "no binary form" in run("convert", *paths, "-C", "-o", tmp_path / "b.iqr").err
