@@ -49,9 +49,11 @@ class Prefix:
         self.bit: dict[int, int] = {}  # of each universal
         self.needs: dict[int, int] = {}  # of each variable: D(x), or nothing for a universal
         self.shared: dict[tuple[int, int], int] = {}  # equal sets are stored once
+        self.undefined: dict[int, int] = {}  # D(x) of the existentials that await an s line
 
     def declare(self, variable: int, needs: int) -> None:
         require(variable > 0 and variable not in self.needs, f"{variable} is no new variable")
+        require(variable not in self.undefined, f"{variable} is no new variable")
         self.needs[variable] = self.shared.setdefault((needs.bit_length(), needs), needs)
 
     def declare_universals(self, variables: list[int]) -> None:
@@ -74,11 +76,14 @@ class Prefix:
 
 
 class Derivation:
-    """The rules. A refutation has to derive the empty clause."""
+    """The rules. A refutation has to derive the empty clause, a proof of truth the matrix."""
 
-    def __init__(self, prefix: Prefix, matrix: set[Clause]) -> None:
+    def __init__(self, prefix: Prefix, matrix: set[Clause], truth: bool) -> None:
         self.prefix, self.axioms, self.goals, self.last_id = prefix, matrix, {Clause()}, 0
         self.clauses: dict[int, Clause] = {}
+        if truth:
+            self.axioms, self.goals = set(), {c for c in matrix if not is_tautology(c)}
+            prefix.undefined = {x: prefix.needs.pop(x) for x in prefix.needs.keys() - prefix.bit}
 
     def step(self, words: list[str]) -> None:
         letter = words.pop(0) if words[0].isalpha() else ""
@@ -93,6 +98,8 @@ class Derivation:
             self.add(numbers[0], clause)
         elif letter == "x" and len(numbers) >= 4:
             self.add(numbers[0], *self.extend(*numbers[1:]))
+        elif letter == "s" and len(numbers) == 3:
+            self.add(numbers[0], *self.define(*numbers[1:]))
         elif letter == "d":
             for number in numbers:
                 del self.clauses[number]
@@ -139,6 +146,14 @@ class Derivation:
         needs = self.prefix.dependencies(a) | self.prefix.dependencies(b)
         self.prefix.declare(n, needs & ~self.prefix.set_of([abs(k) for k in alpha]))
         return [unless | {n, a}, unless | {n, b}, unless | {-n, -a, -b}]
+
+    def define(self, x: int, literal: int) -> list[Clause]:
+        """The formula's existential x is the literal."""
+        require(x in self.prefix.undefined, f"{x} is no existential that awaits its definition")
+        needs = self.prefix.undefined.pop(x)
+        require(not self.prefix.dependencies(literal) & ~needs, f"{x} may not read {literal}")
+        self.prefix.declare(x, needs)
+        return [Clause({x, -literal}), Clause({-x, literal})]
 
     def propagate(self, clause: Clause, premises: list[Clause]) -> None:
         """A chain: with the clause false, each premise in turn is unit, and the last is false."""
@@ -223,12 +238,14 @@ def main() -> int:
         require(len(sys.argv) == 3, "usage: dqrat-audit FORMULA PROOF")
         prefix, matrix = read_formula(read_words(sys.argv[1]))
         lines = read_words(sys.argv[2])
-        require(next(lines, []) == ["p", "iqr"], "no header 'p iqr'")
-        code, derivation = 1, Derivation(prefix, matrix)
+        header = " ".join(next(lines, []))
+        require(header in ("p iqr", "p iqr true"), "no header 'p iqr'")
+        code, truth = 1, header == "p iqr true"
+        derivation = Derivation(prefix, matrix, truth)
         while derivation.goals:
             require(words := next(lines, []), "the proof ends before its goal")
             derivation.step(words)
-        code, text = 0, "the formula is false"
+        code, text = 0, "the formula is true" if truth else "the formula is false"
     except Invalid as error:
         text = str(error)
     except KeyError as error:

@@ -133,4 +133,41 @@ FILES = [
     ),
 ]
 
-CASES = RULES + FILES
+
+def truth(text, cause=TRUE, matrix="1 -3; -1 3; 4 -4"):
+    """A proof of truth, where 3 depends on 1, and 4 is free."""
+    proof = "p iqr true\n" + lines(text)
+    end = cause if cause == TRUE else f"proof:{len(proof.splitlines())}: {cause}"
+    return "p cnf 4 3\n" + lines(f"a 1 2; d 3 1; {matrix}"), proof, int(cause != TRUE), end
+
+
+AWAITS = "is no existential that awaits its definition"
+TRUTH = [
+    truth("s 1 3 1"),
+    truth("", matrix="4 -4"),
+    truth("x 1 5 1 1; s 4 3 -5; r 6 1 -3 0 1 5; d 6; r 7 -1 3 0 3 4"),
+    truth("s 1 3 -1", OPEN),
+    truth("s 1 3 1", OPEN, matrix="1 -3 2"),
+    truth("s 1 3 2", "3 may not read 2"),
+    truth("s 1 4 1", "4 may not read 1"),
+    truth("a 5; s 1 3 5", "3 may not read 5"),
+    truth("e 5; s 1 3 5; s 3 4 3", "4 may not read 3"),
+    truth("s 1 3 3", "3 is not declared"),
+    truth("s 1 3 4", "4 is not declared"),
+    truth("s 1 3 -1; s 3 3 1", f"3 {AWAITS}"),
+    truth("s 1 2 1", f"2 {AWAITS}"),
+    truth("s 1 -3 1", f"-3 {AWAITS}"),
+    truth("s 1 5 1", f"5 {AWAITS}"),
+    truth("s 1 3 -1; 2 3 1 0 1", "ids must be positive and increase"),
+    truth("s 1 3 -1; 3 3 0 1", "Red: a literal needs 1"),
+    truth("1 1 -3 0", "Ax: the clause is no axiom"),
+    truth("x 1 3 2 2", "3 is no new variable"),
+    truth("e 4 1", "4 is no new variable"),
+    truth("a 3", "3 is no new variable"),
+    truth("r 1 3 -3 0", "a variable is not declared"),
+    steps("s 9 3 1", f"3 {AWAITS}"),
+    steps("s 9 3", NO_STEP, 2),
+    steps("s 9 3 1 1", NO_STEP, 2),
+]
+
+CASES = RULES + FILES + TRUTH

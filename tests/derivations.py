@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from tests.dqbf import numbers, random_dqbf, sample, signed
+from tests.dqbf import Dqbf, numbers, random_dqbf, sample, signed
 
 SLIPS = ["axiom", "clash", "dependent", "tautology", "gate", "reuse", "chain"]
 
@@ -136,6 +136,29 @@ def random_refutation(rng, slip=None):
     for clause in formula.clauses:
         proof.derive("Ax", clause[:1] if slip == "axiom" else clause, [])
     proof.wander(60)
+    return proof
+
+
+def random_proof_of_truth(rng, slip=None):
+    """Define the existentials at random. The matrix is then some of what has been derived."""
+    formula = random_dqbf(rng, existentials=(1, 4))
+    own = set(formula.variables())
+    proof = Derivation(rng, formula, True, slip)
+    for x in sorted(own - set(formula.universals)):
+        allowed = set(formula.dependencies.get(x, ()))
+        proof.extend()
+        proof.sets[constant := proof.new_variable()] = set()
+        proof.lines.append(["e", constant])
+        fitting = [v for v, seen in proof.sets.items() if seen <= allowed or slip == "dependent"]
+        (k,) = signed(rng, [rng.choice(fitting)])
+        proof.sets[x] = allowed
+        proof.write("definition", "s", [x, k], {x, -k}, {-x, k})
+    proof.wander(60)
+    derived = [sorted(c) for c in proof.live.values() if own.issuperset(map(abs, c))]
+    proof.formula = Dqbf(formula.universals, formula.dependencies, derived)
+    for x in own - set(formula.universals):
+        derived.append([x, -x])  # keeps a free variable in the formula
+    proof.complete = True
     return proof
 
 

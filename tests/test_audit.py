@@ -22,7 +22,7 @@ from tests.planted import mutants
 ROOT = Path(__file__).parent.parent
 SOURCE = (ROOT / "dqrat/audit.py").read_text(encoding="utf-8")
 PROGRAM = compile(SOURCE, "audit.py", "exec")
-GENERATORS = [derivations.random_refutation]
+GENERATORS = [derivations.random_refutation, derivations.random_proof_of_truth]
 
 
 @pytest.fixture(autouse=True)
@@ -91,7 +91,7 @@ def is_caught(program):
 
 def test_each_planted_bug_is_caught():
     caught = [(change, is_caught(program)) for change, program in mutants(SOURCE)]
-    assert not is_caught(PROGRAM) and len(caught) > 90
+    assert not is_caught(PROGRAM) and len(caught) > 100
     survivors = sorted(change for change, found in caught if not found)
     harmless = [
         "0 if name == '-' and False else name",  # see test_a_copy_runs_anywhere
@@ -104,7 +104,7 @@ def test_each_planted_bug_is_caught():
 
 
 def test_it_is_short_and_stands_alone():
-    assert len(SOURCE.splitlines()) <= 250
+    assert len(SOURCE.splitlines()) <= 280
     nodes = list(ast.walk(ast.parse(SOURCE)))
     modules = [name.name for node in nodes if isinstance(node, ast.Import) for name in node.names]
     modules += ["." * n.level + (n.module or "") for n in nodes if isinstance(n, ast.ImportFrom)]
