@@ -49,6 +49,37 @@ def cadical(rows: dict) -> str:
     )
 
 
+def hints(rows: dict) -> str:
+    runs = ["dqrat -L", "drat-trim -L"]
+    lines = [
+        [
+            name,
+            *(cell(row.get(run)) for run in runs),
+            times(ratio(row, *reversed(runs))),
+            times(ratio(row, *runs, "bytes")),
+            cell(row.get("cake_lpr")),
+        ]
+        for name, row in rows.items()
+    ]
+    head = [
+        "proof",
+        *(f"`{run}`" for run in runs),
+        "our speed",
+        "our size",
+        "`cake_lpr` accepts in",
+    ]
+    return table(head, lines)
+
+
+def audits(rows: dict) -> str:
+    lines = [
+        [name, *(f"{size / 1e6:.1f} MB" for size in row["bytes"])]
+        + [cell(row[task]) for task in ("translate", "check", "audit")]
+        for name, row in rows.items()
+    ]
+    return table(["proof", "size", "as IndExtQURes", "translating", "checking", "auditing"], lines)
+
+
 def quantified(rows: dict) -> str:
     lines = [
         [name, cell(row["dqrat"]), f"`{peer}`", cell(row[peer]), times(ratio(row, peer, "dqrat"))]
@@ -85,6 +116,8 @@ def growth(rows: dict) -> str:
 
 SECTIONS = {
     "cadical": cadical,
+    "hints": hints,
+    "audits": audits,
     "quantified": quantified,
     "scaling": scaling,
     "growth": growth,

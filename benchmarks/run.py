@@ -2,9 +2,9 @@
 
     python benchmarks/run.py --corpus FOLDER [--only SECTION ...]
 
-Peers are `drat-trim`, `qrat-trim`, and the DQRAT prototype under the name `dqrat-prototype`. It
-needs `cadical`, `depqbf` and GNU `time`. Contenders take turns, and a figure is the best of the
-rounds. Results gather in the work folder, so one section can be run again alone.
+Peers are `drat-trim`, `qrat-trim`, `cake_lpr`, and the DQRAT prototype under the name
+`dqrat-prototype`. It needs `cadical`, `depqbf` and GNU `time`. Contenders take turns, and a figure
+is the best of the rounds. Results gather in the work folder, so one section can be run again alone.
 """
 
 import argparse
@@ -81,6 +81,37 @@ class Bench:
                 if "seconds" in row.get(key, {}):
                     self.once([*command, *files, "-l", self.scratch], "s VERIFIED")
                     row[key]["trimmed"] = self.scratch.stat().st_size
+        return rows
+
+    def hints(self) -> dict:
+        """LRAT beside DRAT-trim's, and the way through IndExtQURes to the auditor."""
+        rows, lrat = {}, {name: self.scratch.with_suffix(f".{name}") for name in ("ours", "theirs")}
+        for name in CADICAL:
+            files = self.workloads.cadical(name)
+            rows[name] = row = self.race(
+                {
+                    "dqrat -L": [*CHECK, *files, "-L", lrat["ours"]],
+                    "drat-trim -L": ["drat-trim", *files, "-L", lrat["theirs"]],
+                }
+            )
+            for key, path in zip(("dqrat -L", "drat-trim -L"), lrat.values(), strict=True):
+                if "seconds" in row.get(key, {}):
+                    row[key]["bytes"] = path.stat().st_size
+            if shutil.which("cake_lpr"):
+                row["cake_lpr"] = self.once(["cake_lpr", files[0], lrat["ours"]], "s VERIFIED")
+        return rows
+
+    def audits(self) -> dict:
+        workloads = {name: self.workloads.cadical(name) for name in CADICAL if "multiplier" in name}
+        workloads |= {name: self.workloads.speed(name) for name in SPEED if self.workloads.corpus}
+        rows, iqr = {}, self.scratch.with_suffix(".iqr")
+        for name, (formula, proof) in workloads.items():
+            rows[name] = {
+                "translate": self.once([DQRAT, "convert", formula, proof, "-o", iqr], "wrote"),
+                "check": self.once([*CHECK, formula, iqr], "s VERIFIED"),
+                "audit": self.once([DQRAT + "-audit", formula, iqr], "s VERIFIED"),
+                "bytes": [proof.stat().st_size, iqr.stat().st_size],
+            }
         return rows
 
     def quantified(self) -> dict:

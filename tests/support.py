@@ -15,7 +15,6 @@ import sys
 import tempfile
 import termios
 import time
-from contextlib import redirect_stdout
 from pathlib import Path
 from unittest import mock
 
@@ -144,6 +143,11 @@ def needs(program):
     return pytest.mark.skipif(not shutil.which(program), reason=f"{program} is not installed")
 
 
+unsanitized = pytest.mark.skipif(
+    "ASAN_OPTIONS" in os.environ, reason="AddressSanitizer cannot run under a memory cap"
+)
+
+
 def table(path):
     with open(path) as file:
         return list(csv.DictReader(file, delimiter="\t"))
@@ -161,12 +165,10 @@ def audit(formula_content, proof_content):
         paths = [Path(folder, "formula"), Path(folder, "proof")]
         for path, content in zip(paths, (formula_content, proof_content), strict=True):
             path.write_bytes(stream(content).getvalue())
-        with (
-            mock.patch("sys.argv", ["audit", *map(str, paths)]),
-            redirect_stdout(io.StringIO()) as out,
-        ):
+        with mock.patch("sys.argv", ["audit", *map(str, paths)]), mock.patch("os.write") as write:
             code = auditor.main()
-    return out.getvalue().split()[4] if code == 0 else out.getvalue()
+    report = write.call_args.args[1].decode()
+    return report.split()[4] if code == 0 else report
 
 
 def without_costs(report):

@@ -145,7 +145,10 @@ def run_auditor(
         raise MemoryError
     if auditor.returncode < 0:
         raise Error(f"the auditor was ended by signal {-auditor.returncode}")
-    return "the auditor says: " + printable(lines[0].removeprefix("c ") if lines else "nothing")
+    words = printable(lines[0].removeprefix("c ") if lines else "nothing")
+    if auditor.returncode == 2:
+        raise Error(f"the auditor reads files more strictly, and refuses this one: {words}")
+    return f"the auditor says: {words}"
 
 
 def output_of(

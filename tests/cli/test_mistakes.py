@@ -9,7 +9,7 @@ import subprocess
 import pytest
 
 import dqrat
-from tests.support import DQRAT, ROOT, Trickle, binary, formula, run, stream
+from tests.support import DQRAT, ROOT, Trickle, binary, formula, run, stream, unsanitized
 
 FORMULA, PROOF = formula("a 1; d 2; 1 2; -1 -2"), "d 9 0\nu 1 2 0\n"
 
@@ -128,9 +128,6 @@ def test_a_step_beyond_the_length_limit(files):
     assert "too long: the limit is 67108864" in run("check", *files(FORMULA, proof)).err
 
 
-unsanitized = pytest.mark.skipif(
-    "ASAN_OPTIONS" in os.environ, reason="AddressSanitizer cannot run under a memory cap"
-)
 GIGABYTE = capped(resource.RLIMIT_AS, 10**9)
 
 

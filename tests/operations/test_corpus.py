@@ -51,3 +51,10 @@ def test_faults(corpus, row):
         status, message = "error", error.cause
     assert status == row["status"]
     assert row["says"] == "-" or row["says"] in message
+
+
+@pytest.mark.parametrize("row", [row for row in ROWS if row["status"] == "verified"], ids=label)
+def test_audited(corpus, row):
+    paths = corpus / row["formula"], corpus / row["proof"]
+    result = dqrat.check(*paths, audit=True, **row_options(row))
+    assert (result.status, result.audited) == ("verified", True), result.message

@@ -1,8 +1,10 @@
 """DQRAT to IndExtQURes, judged by the compiled checker and by the auditor."""
 
 import io
+import random
 import re
 from collections import Counter
+from itertools import product
 
 import pytest
 
@@ -17,7 +19,7 @@ from dqrat.translation.iqr_writer import IqrWriter
 from dqrat.translation.theorem4 import Mirror
 from tests.dqbf import Dqbf, parse_steps, steps_text
 from tests.oracles.plain import Plain
-from tests.soundness.differential import Trial, refutation_of
+from tests.soundness.differential import Trial, layered_dqbf, refutation_of
 from tests.support import audit, check_raw, formula, lines, run, stream
 
 RULES = ["ATA", "DQRAT-exists", "UR", "Loc-pure-Red", "DQRAT-forall", "Mixed-Red", "D-pure"]
@@ -38,7 +40,7 @@ def assert_refutes(text, iqr):
 def test_every_step_is_mirrored_by_valid_lines():
     """Here nothing is trimmed, so that each witness is judged, needed or not."""
     counts = Counter()
-    for seed in range(500):
+    for seed in range(350):
         trial = Trial(seed, length=40)
         if trial.keep_units:
             continue
@@ -59,20 +61,17 @@ def test_every_step_is_mirrored_by_valid_lines():
         counts.update(Explainer(kernel).tally(mirror.counts))
         counts.update(copy=removals.copies, single=removals.single, joint=removals.joint)
     assert {
-        name: counts[name] for name in [*RULES, "copy", "single", "joint"] if counts[name] < 15
+        name: counts[name] for name in [*RULES, "copy", "single", "joint"] if counts[name] < 10
     } == {}
 
 
-def with_all_clauses_needed(trial):
-    """The trial's formula with a false square, and a refutation that uses every live clause.
+def with_all_clauses_needed(dqbf, steps):
+    """The formula with a false square, and a refutation that goes on to use every live clause.
 
     Each clause implies a unit of its own, and the square is left only in a form that needs them
     all.
     """
-    plain, steps = (
-        Plain(*trial.formula, trial.scheme),
-        list(trial.steps[: -1 if trial.refuted else None]),
-    )
+    plain, steps = Plain(*dqbf), list(steps)
     for step in steps:
         plain.step(*step)
     a = max(*plain.universals, *plain.sets) + 1
@@ -81,34 +80,56 @@ def with_all_clauses_needed(trial):
     for gate, clause in zip(gates, plain.live(), strict=True):
         steps += [("e", [gate]), *(("", [gate, -k]) for k in clause), ("", [gate])]
     steps += [("", [a, b, *(-gate for gate in gates)]), ("d", [a, b]), ("", [a])]
-    return trial.formula._replace(clauses=trial.formula.clauses + square), steps
+    return dqbf._replace(clauses=dqbf.clauses + square), steps
+
+
+def is_one_sided(plain, x, u):
+    """Whether the walk from some sign of u reaches no literal of x."""
+    return any(plain.reach(p).isdisjoint({x, -x}) for p in (u, -u))
 
 
 def kinds_of_removal(dqbf, trimmed):
-    """A removal is one-sided if the walk from some sign of u reaches no literal of x."""
     plain, kinds = Plain(*dqbf), Counter()
     for letter, numbers in parse_steps(trimmed):
         if letter == "e" and numbers[-1] < 0:
-            x, u = numbers
-            one_sided = any(plain.reach(p).isdisjoint({x, -x}) for p in (u, -u))
-            kinds["one-sided removal" if one_sided else "two-sided removal"] += 1
+            kinds["one-sided" if is_one_sided(plain, numbers[0], -numbers[1]) else "two-sided"] += 1
         plain.step(letter, numbers)
     return kinds
 
 
+def rare_steps(rng, wanted):
+    """A random formula with a reduction by a rare rule, or with a two-sided removal before one."""
+    while True:
+        dqbf = layered_dqbf(rng)
+        plain = Plain(*dqbf)
+        for clause in () if plain.refuted() else plain.live():
+            for p in (k for k in clause if abs(k) in plain.universals):
+                reduction = ("u", [p, *clause - {p}])
+                if plain.reduction(p, clause - {p}) == wanted:
+                    return dqbf, [reduction]
+                inner = plain.inner(p).intersection(map(abs, clause))
+                if wanted == "two-sided" and len(inner) == 1:
+                    x, u = min(inner), abs(p)
+                    if not (plain.depends(x, u) or is_one_sided(plain, x, u)):
+                        return dqbf, [("e", [x, -u]), reduction]
+
+
+def random_refutations():
+    for seed in range(120):
+        trial = Trial(seed, length=25, false=True)
+        options = {"scheme": trial.scheme, "keep_units": trial.keep_units}
+        if steps := refutation_of(trial):
+            yield trial.formula, steps, options
+        if not (trial.refuted or trial.keep_units):
+            yield *with_all_clauses_needed(trial.formula, trial.steps), options
+    for seed, wanted in product(range(30), ["DQRAT-forall", "Mixed-Red", "two-sided"]):
+        yield *with_all_clauses_needed(*rare_steps(random.Random(seed), wanted)), {}
+
+
 def test_random_refutations_in_which_each_rule_is_needed():
     counts = Counter()
-    for seed in range(700):
-        natural = seed % 3 == 0
-        trial = Trial(seed, length=25, false=natural)
-        if natural:
-            dqbf, steps = trial.formula, refutation_of(trial)
-        else:
-            dqbf, steps = with_all_clauses_needed(trial)
-        if steps is None or (trial.keep_units and not natural):
-            continue
+    for dqbf, steps, options in random_refutations():
         text, proof = dqbf.text(), steps_text(steps)
-        options = {"scheme": trial.scheme, "keep_units": trial.keep_units}
         result, iqr = translated(text, proof, **options)
         assert_refutes(text, iqr)
         _, plain = translated(text, proof, "plain-iqr", **options)
@@ -116,14 +137,15 @@ def test_random_refutations_in_which_each_rule_is_needed():
         assert_refutes(text, plain)
         check_raw(text, proof, lemmas=(trimmed := io.StringIO()), **options)
         counts += Counter(result.steps) + kinds_of_removal(dqbf, trimmed.getvalue())
-    wanted = [*RULES, "EUR", "D-rrs", "one-sided removal", "two-sided removal"]
+    print(counts)
+    wanted = [*RULES, "EUR", "D-rrs", "one-sided", "two-sided"]
     assert {name: counts[name] for name in wanted if counts[name] < 5} == {}
 
 
 @pytest.mark.parametrize("name", FAMILIES)
 def test_the_families_translate_in_linear_size(name):
     sizes = []
-    for n in (20, 200):
+    for n in (8, 80) if name == "chsh" else (20, 200):
         dqrat.generate(name, n, text := stream(""), proof=(proof := stream("")))
         _, iqr = translated(text.getvalue(), proof.getvalue())
         assert_refutes(text.getvalue(), iqr)

@@ -1,0 +1,71 @@
+"""`--audit` verifies only what the checker and the auditor agree on."""
+
+import json
+import lzma
+from importlib import import_module
+
+import pytest
+
+import dqrat
+from dqrat.io.compression import MODULES
+from dqrat.operations import auditing
+from tests.support import ROOT, check, formula, lines, row_options, run, stream, table
+
+FALSE, PROOF = formula("a 1; d 2; 1 2; -1 -2"), lines("u 1 2")
+EXAMPLES = [row for row in table(ROOT / "examples/expected.tsv") if "copy.qrp" not in row["proof"]]
+
+
+@pytest.mark.parametrize("row", EXAMPLES, ids=lambda row: row["proof"])
+def test_examples(row):
+    paths = (ROOT / "examples" / row[name] for name in ("formula", "proof"))
+    result = dqrat.check(*paths, audit=True, **row_options(row))
+    assert result.status == row["status"]
+    assert getattr(result, "audited", False) == bool(result)
+
+
+@pytest.mark.parametrize(
+    "pack", [bytes, lzma.compress, lambda data: import_module(MODULES["zstd"]).compress(data)]
+)
+def test_files_pipes_and_objects(files, pack):
+    paths = files(pack(FALSE.encode()), pack(PROOF.encode()))
+    for arguments, stdin in (([*paths], b""), ([paths[0]], PROOF), (["-", paths[1]], FALSE)):
+        done = run("check", *arguments, "--audit", stdin=stream(stdin).getvalue())
+        assert (done.returncode, "c the auditor confirms" in done.out) == (0, True)
+    assert dqrat.check(dqrat.Formula.read(paths[0]), ["u 1 2 0"], audit=True).audited
+
+
+def test_a_rejection_keeps_its_file_s_name_and_line(files):
+    done = run("check", *files(FALSE), "--audit", "--json", stdin=b"c\n2 1 0\n-2 0\n")
+    assert json.loads(done.out)["message"].startswith("<stdin>: line 3 is invalid")
+
+
+def test_the_options_hold_for_the_translation_too():
+    text, proof = "3; -3 4; -4 1 2; 1 -2; -1 2; -1 -2", "d -3 4; 1"
+    assert not check(text, proof, audit=True)
+    assert check(text, proof, audit=True, keep_units=True).audited
+    assert check(text, proof, audit=True, ignore_deletions=True).audited
+
+
+@pytest.mark.parametrize(
+    "translation, says", [(b"p iqr\n1 0 0\n", "no axiom"), (b"p iqr\n", "ends before its goal")]
+)
+def test_a_wrong_translation_is_not_verified(monkeypatch, tmp_path, translation, says):
+    def translate(formula, proof, options, file, monitor):
+        return file.write(translation)
+
+    monkeypatch.setattr(auditing, "translate", translate)
+    result = dqrat.check(stream(FALSE), stream(PROOF), audit=True, core=tmp_path / "core")
+    assert (result.status, says in result.message) == ("invalid", True)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_the_auditor_must_find_the_same_answer(monkeypatch):
+    wrong = dqrat.Result(status="verified", answer="true")
+    monkeypatch.setattr(auditing, "check_files", lambda *_: wrong)
+    assert dqrat.check(stream(FALSE), stream(PROOF), audit=True).status == "invalid"
+
+
+def test_the_time_limit_ends_the_auditor(monkeypatch, files):
+    monkeypatch.setattr(auditing, "AUDITOR", *files("import time\ntime.sleep(600)"))
+    result = dqrat.check(stream(FALSE), stream(PROOF), audit=True, timeout=3)
+    assert (result.status, result.evidence["stage"]) == ("timeout", "auditing")
