@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from dqrat.resolution.dag import Dag
     from dqrat.resolution.traces import Attempt
 
-MOST_REWRITES = 10**7  # universals times clauses
+MOST_REWRITES = 10**6  # universals times clauses
 
 
 def convert_trace(problem: Problem, attempt: Attempt, writer: Writer, deleting: bool) -> None:

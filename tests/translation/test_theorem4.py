@@ -78,8 +78,10 @@ def with_all_clauses_needed(dqbf, steps):
     b, square = a + 1, [[a * s, (a + 1) * t] for s in (1, -1) for t in (1, -1)]
     gates = range(b + 1, b + 1 + len(plain.live()))
     for gate, clause in zip(gates, plain.live(), strict=True):
-        steps += [("e", [gate]), *(("", [gate, -k]) for k in clause), ("", [gate])]
-    steps += [("", [a, b, *(-gate for gate in gates)]), ("d", [a, b]), ("", [a])]
+        steps += [("e", [gate]), *(("", [gate, -k]) for k in clause)]
+    steps += [("", [a, b, *(-gate for gate in gates)]), ("d", [a, b])]
+    # Any earlier, a unit would be blocked, and so need no clause.
+    steps += [("", [unit]) for unit in (*gates, a)]
     return dqbf._replace(clauses=dqbf.clauses + square), steps
 
 
@@ -137,7 +139,6 @@ def test_random_refutations_in_which_each_rule_is_needed():
         assert_refutes(text, plain)
         check_raw(text, proof, lemmas=(trimmed := io.StringIO()), **options)
         counts += Counter(result.steps) + kinds_of_removal(dqbf, trimmed.getvalue())
-    print(counts)
     wanted = [*RULES, "EUR", "D-rrs", "one-sided", "two-sided"]
     assert {name: counts[name] for name in wanted if counts[name] < 5} == {}
 
