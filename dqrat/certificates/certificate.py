@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
 
@@ -37,14 +38,23 @@ class Certificate(ABC):
 
     @abstractmethod
     def write_dqrat(self, writer: Writer, deleting: bool) -> Result:
-        """Translate it. The caller drops the output if the result is `invalid`."""
+        """Translate it to a refutation, or to a satisfaction proof if its answer is true.
 
-    @abstractmethod
+        The caller drops the output if the result is `invalid`.
+        """
+
     def derivation(self, plain: bool) -> tuple[Result, Dag]:
         """Check it, and get it in IndExtQURes. Anything but a whole proof raises `RejectedError`.
 
         With `plain`, each chain states exactly its resolvent, so that it can be spelled out.
         """
+        from dqrat.io.writer import Writer
+        from dqrat.translation.derivations import derivation_of_steps
+
+        with Writer(steps := io.BytesIO(), binary=True) as writer:
+            result = self.write_dqrat(writer, deleting=True)
+        self.require_verified(result)
+        return result, derivation_of_steps(self.problem, steps, result.answer == "true")
 
     def write_iqr(self, writer: Writer, plain: bool = False, deleting: bool = True) -> Result:
         from dqrat.translation.iqr_writer import IqrWriter

@@ -30,6 +30,7 @@ class Options(NamedTuple):
     binary_lemmas: bool = False  # and binary LRAT
     on_step: Callable[[str], None] | None = None  # called with each step and its rule
     expect: str | None = None  # the only answer that counts as verified
+    satisfaction: bool = False  # DQRAT is a satisfaction proof
 
     @property
     def outputs(self) -> list[Writable]:
@@ -58,6 +59,10 @@ class Options(NamedTuple):
             raise Error("the number of jobs must be from 1 to 256")
         if self.jobs > 1 and (self.unwinds or self.on_step is not None):
             raise Error("several jobs work only in forward mode, and without -v")
+        if self.satisfaction and (
+            self.jobs > 1 or self.unwinds or self.keep_units or self.ignore_deletions
+        ):
+            raise Error("-S does not go with -j, --backward, -c, -l, -L, --keep-units or -p")
         files = [file for file in self.outputs if file != os.devnull]
         if any(files.count(file) > 1 for file in files):
             raise Error("the core, the trimmed proof and the LRAT proof need different files")

@@ -68,6 +68,10 @@ def add_binary(parser: Parser) -> None:
     parser.add_switch("-C", "--binary", help="write DQRAT in binary")
 
 
+def add_satisfaction(parser: Parser) -> None:
+    parser.add_switch("-S", "--satisfaction", help="DQRAT is a satisfaction proof, of truth")
+
+
 def add_scheme(parser: Parser, choices: str = "trv, std, rrs or pure") -> None:
     about = f"{choices} (default: pure)"
     parser.add_argument("--scheme", choices=SCHEMES, default="pure", metavar="S", help=about)

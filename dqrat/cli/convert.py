@@ -6,7 +6,7 @@ from __future__ import annotations
 
 from argparse import SUPPRESS
 
-from dqrat.cli.common import Call, Parser, add_binary, add_output, add_scheme
+from dqrat.cli.common import Call, Parser, add_binary, add_output, add_satisfaction, add_scheme
 from dqrat.operations.convert import TARGETS, convert
 from dqrat.result import Result
 
@@ -22,6 +22,7 @@ def configure(parser: Parser) -> None:
     about = "dqrat, iqr or plain-iqr (default: by the suffix)"
     add("--to", choices=TARGETS, metavar="FORMAT", help=about)
     add_binary(parser)
+    add_satisfaction(parser)
     add_scheme(parser, "for a trace: trv, std, rrs or pure")
     parser.add_switch("-p", "--no-deletions", help="do not delete clauses after their last use")
     parser.add_switch("--keep-units", help="ignore deletions that lose a top-level literal")
@@ -36,6 +37,7 @@ def run(call: Call) -> Result:
         call.output(arguments.output),
         to=arguments.to,
         scheme=arguments.scheme,
+        satisfaction=arguments.satisfaction,
         keep_units=arguments.keep_units,
         ignore_deletions=arguments.ignore_deletions,
         binary=arguments.binary,

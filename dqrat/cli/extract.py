@@ -5,7 +5,7 @@ from __future__ import annotations
 
 from argparse import SUPPRESS
 
-from dqrat.cli.common import Call, Parser, add_output, add_scheme
+from dqrat.cli.common import Call, Parser, add_output, add_satisfaction, add_scheme
 from dqrat.operations.extract import extract
 from dqrat.result import Result
 
@@ -18,6 +18,7 @@ def configure(parser: Parser) -> None:
     add("formula", metavar="FORMULA", help=SUPPRESS)
     add("proof", metavar="TRACE", help=SUPPRESS)
     add_output(parser, "the circuit; text if OUT is *.aag or -, else binary", required=True)
+    add_satisfaction(parser)
     add_scheme(parser)
     add("--validate", action="store_true", help="confirm with a SAT solver that it wins")
 
@@ -29,6 +30,7 @@ def run(call: Call) -> Result:
         arguments.proof,
         call.output(arguments.output),
         scheme=arguments.scheme,
+        satisfaction=arguments.satisfaction,
         validate=arguments.validate,
         **call.limits(),
     )

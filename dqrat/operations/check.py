@@ -34,6 +34,7 @@ def check(
     core: Writable | None = None,
     lemmas: Writable | None = None,
     expect: str | None = None,
+    satisfaction: bool = False,
     audit: bool = False,
     lrat: Writable | None = None,
     binary: bool = False,
@@ -66,6 +67,7 @@ def check(
         binary_lemmas=binary,
         on_step=verbose if callable(verbose) else print if verbose else None,
         expect=expect,
+        satisfaction=satisfaction,
     )
 
     def work(monitor: Monitor) -> Result:

@@ -9,6 +9,7 @@ from dqrat.checking.options import Options
 from dqrat.errors import RejectedError, UsageError
 from dqrat.operations.files import proof_file, require_distinct, require_dqrat_name, with_output
 from dqrat.operations.frame import perform
+from dqrat.result import replace
 
 if TYPE_CHECKING:
     from dqrat.formula.loading import FormulaOrigin
@@ -27,6 +28,7 @@ def convert(
     *,
     to: str | None = None,
     scheme: str = "pure",
+    satisfaction: bool = False,
     binary: bool = False,
     no_deletions: bool = False,
     keep_units: bool = False,
@@ -47,7 +49,12 @@ def convert(
 
         target = target_format(to, output, binary)
         require_distinct([formula, proof], [output])
-        options = Options(scheme=scheme, keep_units=keep_units, ignore_deletions=ignore_deletions)
+        options = Options(
+            scheme=scheme,
+            keep_units=keep_units,
+            ignore_deletions=ignore_deletions,
+            satisfaction=satisfaction,
+        )
         with Problem(formula, proof_file(proof), options, monitor, keep=True) as problem:
             certificate = identify(problem)
             with Writer(output, binary) as writer:
@@ -59,6 +66,9 @@ def convert(
                     raise RejectedError(problem.conclude(result))
         if result.status == "incomplete":
             problem.warn(["the input is no refutation, so the output is none either"])
+        if target == "dqrat" and result.answer == "true":
+            note = "the output is a satisfaction proof: check it with -S"
+            result = replace(result, message=f"{result.message}\n{note}")
         return with_output(problem.conclude(result), writer, output)
 
     return perform(work, timeout, progress, formula, proof)

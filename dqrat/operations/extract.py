@@ -24,6 +24,7 @@ def extract(
     output: Writable,
     *,
     scheme: str = "pure",
+    satisfaction: bool = False,
     validate: bool = False,
     timeout: float | None = None,
     progress: bool = False,
@@ -40,7 +41,7 @@ def extract(
         from dqrat.strategy.validation import validate_strategy
 
         require_distinct([formula, proof], [output])
-        ascii, options = wants_text(output), Options(scheme=scheme)
+        ascii, options = wants_text(output), Options(scheme=scheme, satisfaction=satisfaction)
         with (
             Problem(formula, proof_file(proof), options, monitor, keep=True) as problem,
             Output(output, binary=not ascii) as file,

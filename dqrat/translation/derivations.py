@@ -37,7 +37,7 @@ def mirrored(trimmed: Problem, original: Problem, size: int | None = None) -> Mi
     return mirror
 
 
-def derivation_of_steps(problem: Problem, steps: io.BytesIO) -> Dag:
+def derivation_of_steps(problem: Problem, steps: io.BytesIO, is_true: bool = False) -> Dag:
     """The same for binary DQRAT that another translation has made for the problem's formula."""
     steps.seek(0)
     with Problem(
