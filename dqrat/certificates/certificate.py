@@ -71,4 +71,14 @@ class Certificate(ABC):
 
     def strategy(self) -> tuple[Result, Strategy]:
         """Check it, and get the winner's functions. A wrong one raises `RejectedError`."""
-        raise InputError(self.problem.head.name, None, "this is no trace of DepQBF or Qute")
+        from dqrat.strategy.skolem import SkolemExtractor
+        from dqrat.strategy.strategy import Strategy
+
+        variables, monitor = len(self.problem.formula.kernel.prefix), self.problem.monitor
+        result, dag = self.derivation(plain=False)
+        if not dag.proves_truth:
+            cause = "this is no trace of DepQBF or Qute, and no other refutation gives a strategy"
+            raise InputError(self.problem.head.name, None, cause)
+        extractor = SkolemExtractor(dag, monitor)
+        inputs, outputs = extractor.extract(variables)
+        return result, Strategy(extractor.aig, inputs, outputs, True, monitor)

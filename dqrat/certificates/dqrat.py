@@ -1,16 +1,18 @@
-"""DQRAT, which includes QRAT and DRAT."""
+"""DQRAT, which includes QRAT and DRAT: a refutation, or with -S a satisfaction proof."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
 from dqrat.certificates.certificate import Certificate
+from dqrat.errors import InputError
 from dqrat.result import Result
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
     from dqrat.io.writer import Writer
     from dqrat.resolution.dag import Dag
+    from dqrat.strategy.strategy import Strategy
 
 
 class Dqrat(Certificate):
@@ -39,6 +41,12 @@ class Dqrat(Certificate):
         return Result(status="done", message="the steps are copied, not checked")
 
     def derivation(self, plain: bool) -> tuple[Result, Dag]:
-        from dqrat.translation.derivations import refutation_derivation
+        from dqrat.translation.derivations import derivation
 
-        return refutation_derivation(self.problem)
+        return derivation(self.problem)
+
+    def strategy(self) -> tuple[Result, Strategy]:
+        if not self.problem.options.satisfaction:
+            cause = "this is no trace of DepQBF or Qute; if it is a satisfaction proof, add -S"
+            raise InputError(self.problem.head.name, None, cause)
+        return super().strategy()

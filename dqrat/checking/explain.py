@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 from typing import Any
 
-from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
+from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
 from cython.cimports.dqrat.kernel.paths import OPPOSITE, SAME, Link
 from cython.cimports.dqrat.kernel.rules import (
     ATA,
@@ -19,6 +19,7 @@ from cython.cimports.dqrat.kernel.rules import (
     DQRAT_EXISTS,
     DQRAT_FORALL,
     LOC_PURE_RED,
+    MAY_NOT_GROW,
     MIXED_RED,
     NO_PIVOT,
     NOT_DQRAT_EXISTS,
@@ -31,11 +32,12 @@ from cython.cimports.dqrat.kernel.rules import (
     PIVOT_NOT_UNIVERSAL,
     PREMISE_NOT_IMPLIED,
     REMOVAL,
+    STRENGTHENING,
     UNDECLARED,
     UR,
 )
 from cython.cimports.dqrat.kernel.steps import Kernel
-from cython.cimports.dqrat.kernel.types import NONE, PURE, Lit, Ref, clause_at, var
+from cython.cimports.dqrat.kernel.types import NONE, PURE, TAUTOLOGY, Lit, Ref, clause_at, var
 from cython.cimports.libc.limits import LLONG_MAX
 
 from dqrat.result import spell
@@ -44,9 +46,17 @@ NO_CONFLICT = "unit propagation on its negation meets no conflict"
 MOST_LINKS = 40
 KINDS = {
     LEMMA: "lemma",
+    DELETE: "deletion",
     REDUCE: "reduction",
     UNIVERSALS: "universals",
     EXISTENTIAL: "existential",
+}
+SATISFACTION_RULES = {
+    ATA: "ATA",
+    DQRAT_EXISTS: "DQRAT-exists",
+    DEL_ABSENT: "Del",
+    STRENGTHENING: "Strengthen",
+    BPM: "BPM",
 }
 
 
@@ -102,6 +112,8 @@ class Explainer:
     def __init__(self, kernel: Kernel) -> None:
         self.kernel = kernel
         self.rule_names = rule_names(self.kernel.paths.scheme)
+        if self.kernel.rules.presence is not None:
+            self.rule_names = SATISFACTION_RULES
         self.involved: set[int] = set()  # the variables that the evidence has shown
         self.data: dict[str, Any] = {}  # the evidence, for scripts
         self.budget = 0
@@ -115,6 +127,16 @@ class Explainer:
         for outcome, name in self.rule_names.items():
             steps[name] = steps.get(name, 0) + counts[outcome]
         return steps
+
+    def is_refuted(self) -> bool:
+        return self.kernel.refuted()
+
+    def live_clause(self) -> str | None:
+        """Some live clause that is no tautology, if there is one."""
+        ref = self.kernel.store.after(NONE)
+        while ref != NONE and clause_at(self.kernel.store.arena, ref).flags & TAUTOLOGY:
+            ref = self.kernel.store.after(ref)
+        return None if ref == NONE else self.clause(ref)
 
     def refutation(self) -> str:
         if self.kernel.units.conflict != NONE:
@@ -154,6 +176,10 @@ class Explainer:
                 f"UR: the clause has both {names[0]} and {-names[0]}",
                 f"ATA: the reduced clause is not implied: {NO_CONFLICT}",
             ]
+        elif fault == MAY_NOT_GROW:
+            lines = [
+                f"{culprit} would add to the dependencies of {names[0]}, {self.fixer(names[0])}"
+            ]
         elif fault == NOT_REDUCIBLE:
             lines = self.reduction_evidence(names)
         else:
@@ -161,6 +187,12 @@ class Explainer:
             title = f"{self.rule_names[REMOVAL]}: {names[0]} depends on {-culprit}"
             lines = [title, *self.dependency_paths(-culprit, names[0])]
         return lines + self.guesses()
+
+    def fixer(self, name: int) -> str:
+        """Why a variable's set may not grow in a satisfaction proof."""
+        if self.kernel.prefix.find(name) < self.kernel.rules.first_extension:
+            return "which is a variable of the formula"
+        return "which an earlier deletion by DQRAT-exists has used as an outer variable"
 
     def other_pivot(self, fault: int, names: list[int], budget: int) -> int:
         """A literal on which the refused lemma meets DQRAT∃, or 0.

@@ -24,11 +24,12 @@ def check_forward(problem: Problem) -> Result:
     return verdict(problem, first, counts)
 
 
-def replay_proof(problem: Problem) -> list[Replay]:
+def replay_proof(problem: Problem, journaling: bool = False) -> list[Replay]:
     options = problem.options
     if options.scheme not in ("pure", "rrs"):
         raise Error(f"a DQRAT proof takes --scheme pure or rrs; {options.scheme} is for traces")
-    replays = [Replay(kernel, options, job) for job, kernel in enumerate(problem.formula.kernels)]
+    kernels = enumerate(problem.formula.kernels)
+    replays = [Replay(kernel, options, job, journaling) for job, kernel in kernels]
 
     def run(replay: Replay, batch: Batch) -> None:
         replay.run(batch)

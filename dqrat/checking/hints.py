@@ -44,8 +44,11 @@ def step_hints(
     if replay.first_witness != line:
         explainer = Explainer(replay.kernel)
         if pivot := explainer.other_pivot(fault, names, replay.hint_budget):
-            hints.append(f"hint: the lemma holds on {pivot}, which must be its first literal")
+            step_name = "deletion" if problem.options.satisfaction else "lemma"
+            hints.append(f"hint: the {step_name} holds on {pivot}, which must be its first literal")
         replay.hint_budget = explainer.budget
+    if problem.options.satisfaction:
+        return hints
     if rests_on_propagation(fault) and replay.first_witness <= line:
         hints += witness_hint(problem, replay)
     # --backward cannot help if the step is the empty clause or the last one: it judges those too.
@@ -60,6 +63,12 @@ def step_hints(
 def incomplete_hints(problem: Problem, replay: Replay) -> list[str]:
     if not problem.proof.binary and re.match(ONLY_RETURNS, problem.head.start):
         return [f"hint: {BARE_RETURNS}, or a comment takes the rest of the file"]
+    explainer = Explainer(replay.kernel)
+    if problem.options.satisfaction:
+        hint = "hint: a conflict proves nothing under -S; if this is a refutation, leave -S out"
+        return [hint] * explainer.is_refuted()
+    if explainer.live_clause() is None:
+        return ["hint: no clause is live; if this is a satisfaction proof, check it with -S"]
     if replay.position == 0 and problem.formula.suits_depqbf:
         return [f"hint: if this was to be a trace: {DEPQBF}"]
     return witness_hint(problem, replay) + keep_units_hint(problem, replay)

@@ -4,12 +4,14 @@ from libcpp.vector cimport vector
 
 from dqrat.io.batch cimport Batch, Record
 from dqrat.kernel.rules cimport FAULTS
+from dqrat.kernel.satisfaction cimport Satisfaction
 from dqrat.kernel.steps cimport Kernel
 
 
 @cython.final
 cdef class Replay:
     cdef readonly Kernel kernel
+    cdef Satisfaction satisfaction
     cdef int job, jobs, block
     cdef bint ignore_deletions, stop_at_warning, verbose
     cdef atomic[long long] limit
@@ -23,6 +25,7 @@ cdef class Replay:
     cdef readonly vector[int] outcomes
 
     cpdef run(self, Batch batch)
+    cdef bint is_decided(self) noexcept nogil
     cdef int take(self, Record* record, int* names) except -1 nogil
 
 

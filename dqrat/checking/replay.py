@@ -11,6 +11,7 @@ from cython.cimports.cpython.ref import Py_INCREF
 from cython.cimports.dqrat.io.batch import Batch, Record
 from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA
 from cython.cimports.dqrat.kernel.rules import DEL_ABSENT, DEL_IGNORED, DEL_UNIT, FAULTS
+from cython.cimports.dqrat.kernel.satisfaction import Satisfaction
 from cython.cimports.dqrat.kernel.steps import Kernel
 from cython.cimports.libc.limits import LLONG_MAX
 
@@ -50,20 +51,26 @@ class Replay:
         counts: vector[int]  # by outcome
         outcomes: vector[int]  # if verbose, of the last batch
 
-    def __init__(self, kernel: Kernel, options: Options, job: int = 0) -> None:
+    def __init__(
+        self, kernel: Kernel, options: Options, job: int = 0, journaling: bool = False
+    ) -> None:
         self.kernel, self.job, self.jobs, self.block = kernel, job, options.jobs, options.block
         self.ignore_deletions = options.ignore_deletions
         self.stop_at_warning = options.stop_at_warning
         self.verbose = options.on_step is not None and not options.unwinds
-        self.kernel.configure(options.keep_units, options.ata_only, options.unwinds)
+        self.kernel.configure(options.keep_units, options.ata_only, options.unwinds or journaling)
+        self.satisfaction = Satisfaction(kernel) if options.satisfaction else None
         self.limit.store(LLONG_MAX)
         self.hint_budget = 1 << 22
         self.counts.resize(FAULTS)
 
     def begin(self) -> None:
         with cython.nogil:
-            self.kernel.begin()
-        self.stopped = self.kernel.refuted()
+            if self.satisfaction is None:
+                self.kernel.begin()
+            else:
+                self.satisfaction.begin()
+        self.stopped = self.is_decided()
 
     def prepare_thread(self) -> None:
         """The C++ runtime allocates when a thread first throws.
@@ -78,7 +85,13 @@ class Replay:
         Py_INCREF(self.kernel)
 
     def refuted(self) -> bool:
-        return self.outcome < FAULTS and self.kernel.refuted()
+        return self.satisfaction is None and self.outcome < FAULTS and self.is_decided()
+
+    def satisfied(self) -> bool:
+        return self.satisfaction is not None and self.outcome < FAULTS and self.is_decided()
+
+    def is_decided(self) -> bool:
+        return self.kernel.refuted() if self.satisfaction is None else self.satisfaction.is_true()
 
     def invalid(self) -> bool:
         return self.outcome > FAULTS
@@ -107,7 +120,9 @@ class Replay:
         if self.jobs > 1:
             judging = self.position // self.block % self.jobs == self.job
         self.position, self.line = self.position + 1, record.line
-        if record.kind == DELETE and self.ignore_deletions:
+        if self.satisfaction is not None:
+            self.outcome, judging = self.satisfaction.step(record.kind, names, record.size), True
+        elif record.kind == DELETE and self.ignore_deletions:
             self.outcome = DEL_IGNORED
         else:
             self.outcome = self.kernel.step(record.kind, names, record.size, judging)
@@ -126,7 +141,7 @@ class Replay:
                 self.outcomes.push_back(self.outcome)
         self.stopped = (
             self.outcome > FAULTS
-            or self.kernel.refuted()
+            or self.is_decided()
             or self.position >= self.limit.load()
             or (self.stop_at_warning and self.absent > 0)
         )

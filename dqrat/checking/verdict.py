@@ -22,12 +22,21 @@ def verdict(problem: Problem, replay: Replay, counts: list[int]) -> Result:
             warning += f" ({replay.absent} such deletions in all)"
         problem.warn([warning])
     steps = explainer.tally(counts)
-    if not replay.refuted():
+    if not (replay.refuted() or replay.satisfied()):
         proof.refuse_foreign()
     if replay.invalid() and replay.last is not None:
         return rejection(problem, replay, replay.outcome, replay.last, steps)
+    when = "before any step" if replay.last is None else f"after {proof.place(replay.last[2])}"
+    if replay.satisfied():
+        message = f"the formula is true: {when}, no clause is live"
+        return Result(
+            status="verified",
+            message=message + unjudged_rest(proof, replay.position),
+            steps=steps,
+            answer="true",
+            calculus="DQRAT satisfaction",
+        )
     if replay.refuted():
-        when = "before any step" if replay.last is None else f"after {proof.place(replay.last[2])}"
         message = f"the formula is false: {when}, {explainer.refutation()}"
         return Result(
             status="verified",
@@ -36,13 +45,14 @@ def verdict(problem: Problem, replay: Replay, counts: list[int]) -> Result:
             answer="false",
             calculus=f"DQRAT+D^{problem.options.scheme}",
         )
-    message = (
-        f"all steps are right ({counted(replay.position, 'step')}), but there is no refutation"
-    )
-    if replay.position == 0:
-        message = (
-            f"{printable(proof.name)} is empty, and unit propagation does not refute the formula"
-        )
+    right = f"all steps are right ({counted(replay.position, 'step')})"
+    if problem.options.satisfaction:
+        message = f"{right}, but some clauses are still live, such as {explainer.live_clause()}"
+    elif replay.position == 0:
+        name = printable(proof.name)
+        message = f"{name} is empty, and unit propagation does not refute the formula"
+    else:
+        message = f"{right}, but there is no refutation"
     message = "\n  ".join([message, *incomplete_hints(problem, replay)])
     return Result(status="incomplete", message=message, steps=steps)
 

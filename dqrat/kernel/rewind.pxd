@@ -15,3 +15,11 @@ cdef class Rewinder:
     cdef int withdraw_clause(self, Ref ref) except -1 nogil
     cdef bint is_needed(self, Ref ref) noexcept nogil
     cdef int judge(self, Change* change) except -1 nogil
+
+
+@cython.final
+cdef class Reversal:
+    cdef Kernel kernel
+    cdef Rewinder rewinder
+
+    cdef int undo(self) except -1 nogil

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import cython
 from cython import address, pointer
-from cython.cimports.dqrat.kernel.rules import PREMISE_NOT_IMPLIED, UNJUDGED
+from cython.cimports.dqrat.kernel.rules import FAULTS, PREMISE_NOT_IMPLIED, UNJUDGED
 from cython.cimports.dqrat.kernel.steps import (
     ADDED,
     ASSUMED,
@@ -23,7 +23,7 @@ from cython.cimports.dqrat.kernel.steps import (
     Kernel,
 )
 from cython.cimports.dqrat.kernel.tracer import Tracer
-from cython.cimports.dqrat.kernel.types import COLD, DEAD, HOT, NEEDED, Ref, clause_at
+from cython.cimports.dqrat.kernel.types import COLD, DEAD, HOT, NEEDED, NONE, Ref, clause_at
 
 
 class Rewinder:
@@ -101,3 +101,28 @@ class Rewinder:
             return UNJUDGED if self.kernel.implication.implied() else PREMISE_NOT_IMPLIED
         self.kernel.implication.need(change.premise)
         return self.kernel.rules.reduction(change.detail)
+
+
+class Reversal:
+    """Undo a verified satisfaction proof. The tracer hears of each deletion as of a lemma."""
+
+    @cython.locals(kernel=Kernel)
+    def __init__(self, kernel: Kernel, tracer: Tracer) -> None:
+        # The lists may still have deleted clauses, which would stand there twice once restored.
+        kernel.store.occurrences.clear()
+        kernel.store.indexed = False
+        self.kernel, self.rewinder = kernel, Rewinder(kernel, tracer)
+
+    def undo(self) -> int:
+        change = self.kernel.journal[self.rewinder.position - 1]
+        if change.kind in (ADDED, DELETED):
+            self.kernel.store.stage_clause(change.subject)
+            self.kernel.rules.presence.count_staged(1 if change.kind == DELETED else -1)
+        if change.kind == DELETED:
+            self.kernel.implication.promote()
+            rule = self.kernel.rules.deletion(change.detail)
+            assert rule < FAULTS
+            self.kernel.implication.tracer.accepted(rule, change.detail, NONE)
+            self.kernel.implication.tracer.added(change.subject)
+        self.rewinder.undo()
+        return 0

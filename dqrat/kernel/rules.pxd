@@ -6,6 +6,7 @@ from dqrat.kernel.dependencies cimport Runs
 from dqrat.kernel.implication cimport Implication
 from dqrat.kernel.paths cimport Paths
 from dqrat.kernel.prefix cimport Prefix
+from dqrat.kernel.presence cimport Presence
 from dqrat.kernel.store cimport Store
 from dqrat.kernel.types cimport Lit, Ref, Var
 
@@ -24,6 +25,7 @@ cdef enum:  # what becomes of a step
     MIXED_RED
     BPM
     REMOVAL  # D^∀pure or D^rrs
+    STRENGTHENING  # in a satisfaction proof, a step that needs no condition
     FAULTS  # a divider: the outcomes after it mean that the step is invalid
     NOT_IMPLIED
     NOT_DQRAT_EXISTS
@@ -37,6 +39,7 @@ cdef enum:  # what becomes of a step
     NOT_NEW
     NOT_EXISTENTIAL
     DEPENDENT
+    MAY_NOT_GROW
 
 
 @cython.final
@@ -45,6 +48,7 @@ cdef class Rules:
     cdef Store store
     cdef Implication implication
     cdef Paths paths
+    cdef Presence presence
     cdef bint ata_only
     cdef Var first_extension
     cdef atomic[bint] halted
@@ -52,6 +56,7 @@ cdef class Rules:
     cdef vector[Lit] outer
 
     cdef int lemma(self, Lit pivot) except -1 nogil
+    cdef int deletion(self, Lit pivot) except -1 nogil
     cdef int is_blocked(self, Lit p) except -1 nogil
     cdef int clashes(self, Ref candidate, Lit p) except -1 nogil
     cdef int dqrat(self, Lit p) except -1 nogil

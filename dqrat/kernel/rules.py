@@ -15,6 +15,7 @@ from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, clause_at, var
 
 if TYPE_CHECKING:
+    from cython.cimports.dqrat.kernel.presence import Presence
     from cython.cimports.dqrat.kernel.rules import (
         ATA,
         ATA_REDUCTION,
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
 class Rules:
     if TYPE_CHECKING:
         ata_only: bool
+        presence: Presence | None  # set for a satisfaction proof
         first_extension: Var  # the variables from this one on are the proof's own
         halted: atomic[bool]  # set from outside: a test in progress then fails
         candidate: Ref  # the last candidate E that took propagation; `outer` is outer(E, p)
@@ -57,6 +59,17 @@ class Rules:
             return DQRAT_EXISTS
         if self.implication.implied():
             return ATA
+        return DQRAT_EXISTS if self.dqrat(pivot) else NOT_DQRAT_EXISTS
+
+    def deletion(self, pivot: Lit) -> int:
+        """The same for a clause that a satisfaction proof has just deleted.
+
+        DQRAT∃ fixes dependency sets there, so it must not stand in for ATA.
+        """
+        if self.implication.implied():
+            return ATA
+        if pivot == NONE or self.prefix.is_universal(var(pivot)) or self.ata_only:
+            return NOT_IMPLIED
         return DQRAT_EXISTS if self.dqrat(pivot) else NOT_DQRAT_EXISTS
 
     def is_blocked(self, p: Lit) -> int:
@@ -96,7 +109,12 @@ class Rules:
         return True
 
     def is_outer(self, k: Lit, p: Lit, sees: pointer[Runs]) -> bool:
-        """outer(E, p) holds the literals k of E, other than -p, with D(k) a subset of sees(p)."""
+        """outer(E, p) holds the literals k of E, other than -p, with D(k) a subset of sees(p).
+
+        In a satisfaction proof, p also sees every universal that is in no clause.
+        """
+        if self.presence is not None:
+            return k != p ^ 1 and self.presence.excuses(var(k), sees)
         return k != p ^ 1 and self.prefix.is_within(var(k), sees)
 
     def resolvent_implied(self, candidate: Ref, p: Lit) -> int:

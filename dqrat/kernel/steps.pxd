@@ -16,7 +16,7 @@ cdef enum:  # the changes that the journal records, with their `subject` and `de
     ADDED  # a lemma, its pivot
     ASSUMED  # a reduction's premise that was not live, the literal to reduce
     REDUCED  # a reduction's result, the literal reduced
-    DELETED  # a clause, NONE
+    DELETED  # a clause; NONE, or its pivot if a satisfaction proof deleted it by DQRAT∃
     GAINED  # an existential, the place of its Gain
     LOST  # an existential, the universal
 
@@ -55,10 +55,12 @@ cdef class Kernel:
     cdef bint is_halted(self) noexcept nogil
     cdef bint refuted(self) noexcept nogil
     cdef int step(self, int kind, int* names, int size, bint judging) except -1 nogil
+    cdef int tidy(self) except -1 nogil
     cdef int add_lemma(self, int* names, int size) except -1 nogil
     cdef int guess_dependencies(self) except -1 nogil
     cdef int delete(self, int* names, int size) except -1 nogil
     cdef int reduce(self, int* names, int size) except -1 nogil
+    cdef int stage_reduction(self, int* names, int size) except -1 nogil
     cdef int declare_universals(self, int* names, int size) except -1 nogil
     cdef int change_existential(self, int* names, int size) except -1 nogil
     cdef int stage_declared(self, int* names, int size) except -1 nogil

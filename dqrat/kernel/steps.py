@@ -103,11 +103,8 @@ class Kernel:
     def step(self, kind: int, names: pointer[int], size: int, judging: bool) -> int:
         """Take a step. Returns its rule, or its fault; after a fault no further step may come."""
         assert not self.refuted()
-        assert not self.cramped or (self.units.is_exact() and self.propagator.is_watching())
         self.judging = judging
-        self.implication.promote()
-        if self.store.garbage > self.garbage_allowance and not self.journaling:
-            self.collect_garbage()
+        self.tidy()
         if kind == LEMMA:
             return self.add_lemma(names, size)
         if kind == DELETE:
@@ -117,6 +114,14 @@ class Kernel:
         if kind == UNIVERSALS:
             return self.declare_universals(names, size)
         return self.change_existential(names, size)
+
+    def tidy(self) -> int:
+        """The housekeeping between steps. Returns whether clauses have moved."""
+        assert not self.cramped or (self.units.is_exact() and self.propagator.is_watching())
+        self.implication.promote()
+        if self.store.garbage > self.garbage_allowance and not self.journaling:
+            return self.collect_garbage()
+        return False
 
     def add_lemma(self, names: pointer[int], size: int) -> int:
         """ATA and DQRAT∃."""
@@ -166,13 +171,10 @@ class Kernel:
 
     def reduce(self, names: pointer[int], size: int) -> int:
         """UR, Loc∀pure-Red, DQRAT∀ and the mixed reduction: replace a clause with R."""
-        if size == 0:
-            return NO_PIVOT
-        if not self.stage_declared(names, size):
-            return UNDECLARED
+        fault = self.stage_reduction(names, size)
+        if fault != UNJUDGED:
+            return fault
         p = self.store.staged[0]
-        if not self.prefix.is_universal(var(p)):
-            return PIVOT_NOT_UNIVERSAL
         premise = self.store.find().ref
         if premise == NONE:
             if self.judging and not self.implication.implied():
@@ -187,6 +189,16 @@ class Kernel:
                 self.store.stage(p)
                 self.remove_staged(False)
         return rule
+
+    def stage_reduction(self, names: pointer[int], size: int) -> int:
+        """Stage the clause of a `u` step. Returns the fault in its form, or UNJUDGED."""
+        if size == 0:
+            return NO_PIVOT
+        if not self.stage_declared(names, size):
+            return UNDECLARED
+        if not self.prefix.is_universal(var(self.store.staged[0])):
+            return PIVOT_NOT_UNIVERSAL
+        return UNJUDGED
 
     def declare_universals(self, names: pointer[int], size: int) -> int:
         """BPM."""
@@ -309,7 +321,10 @@ class Kernel:
         return 0
 
     def collect_garbage(self) -> int:
-        """Compact the store if dead clauses fill enough of it to pay for the pass."""
+        """Compact the store if dead clauses fill enough of it to pay for the pass.
+
+        Returns whether it did.
+        """
         share = 2 if self.store.indexed else 3  # the occurrence lists must be built again
         if share * self.store.garbage > self.store.end + 8 * self.fitted:
             self.propagator.backtrack(0)
@@ -319,4 +334,5 @@ class Kernel:
             self.units.relink()
             self.propagator.rewatch()
             self.collections += 1
-        return 0
+            return True
+        return False

@@ -79,9 +79,9 @@ class Units:
         return 0
 
     def add(self, ref: Ref, tier: int) -> int:
-        """Let a clause take part in propagation."""
+        """Let a clause take part in propagation. After a conflict, that waits for `restart`."""
         clause = clause_at(self.store.arena, ref)
-        if clause.flags & TAUTOLOGY:
+        if clause.flags & TAUTOLOGY or self.conflict != NONE:
             return 0
         if self.can_wait(ref):
             self.waiting.push_back(Waiting(ref, tier))

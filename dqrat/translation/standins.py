@@ -25,7 +25,10 @@ if TYPE_CHECKING:
 
 
 class StandIns:
-    """The DAG's prefix starts as a copy of the kernel's, so each variable stands in for itself."""
+    """The DAG's prefix starts as the formula's, and each variable stands in for itself.
+
+    In a proof of truth, only the universals do.
+    """
 
     if TYPE_CHECKING:
         current: vector[Lit]  # by variable
@@ -41,8 +44,9 @@ class StandIns:
 
     def __init__(self, kernel: Kernel, dag: Dag, gates: Gates) -> None:
         self.kernel, self.dag, self.gates, self.prover = kernel, dag, gates, Prover(dag)
-        for v in range(self.kernel.prefix.variables.size()):
-            self.current.push_back(2 * v)
+        for v in range(self.dag.prefix.variables.size()):
+            is_defined = self.dag.prefix.is_universal(v) or not self.dag.proves_truth
+            self.current.push_back(2 * v if is_defined else FALSE)
         self.fit()
 
     def fit(self) -> int:

@@ -35,7 +35,10 @@ if TYPE_CHECKING:
 
 
 class Mirror(Tracer):
-    """The kernel holds the formula, and has not begun. No new variable gets a name from `taken`."""
+    """The kernel holds the formula, and has not begun. No new variable gets a name from `taken`.
+
+    A proof of truth gives the prefix of its formula, `to_prove`, since the kernel's has moved on.
+    """
 
     if TYPE_CHECKING:
         premises: vector[int]  # of the last chain
@@ -43,8 +46,10 @@ class Mirror(Tracer):
         counts: vector[int]  # by rule
 
     @cython.locals(kernel=Kernel, taken=Prefix)
-    def __init__(self, kernel: Kernel, taken: Prefix) -> None:
-        self.kernel, self.dag, self.wants_chains = kernel, Dag(kernel.prefix.copy()), True
+    def __init__(self, kernel: Kernel, taken: Prefix, to_prove: Prefix | None = None) -> None:
+        self.kernel, self.wants_chains = kernel, True
+        self.dag = Dag(kernel.prefix.copy() if to_prove is None else to_prove)
+        self.dag.proves_truth = to_prove is not None
         self.prover = Prover(self.dag)
         gates = Gates(self.dag, self.prover, taken)
         self.stand_ins = StandIns(kernel, self.dag, gates)
