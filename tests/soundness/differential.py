@@ -137,6 +137,27 @@ def truth(plain):
     return is_true(plain.universals, plain.sets, plain.live())
 
 
+def replayed(formula, steps, options, cramped, rng):
+    """Run the kernel, through a scanner that gets the proof in random pieces."""
+    kernel = Kernel(SCHEMES.index(options.scheme), cramped)
+    loader = FormulaLoader("formula", kernel.prefix, kernel.store)
+    text = TextScanner("formula", "clause", b"aed", b"p", False)
+    for batch in batches(text, iter([formula.text().encode()])):
+        loader.load(batch)
+    data, scanner = steps_text(steps).encode(), TextScanner("", "step", b"adeu", b"", True)
+    if rng.random() < 0.1:
+        data, scanner = binary(data.decode()), BinaryScanner("")
+    cuts = sorted(rng.randint(0, len(data)) for _ in range(4))
+    pieces = [data[i:j] for i, j in zip([0, *cuts], [*cuts, len(data)], strict=True)]
+    replay = Replay(kernel, options)
+    replay.begin()
+    outcomes = []
+    for batch in batches(scanner, iter(pieces)):
+        replay.run(batch)
+        outcomes += replay.outcomes
+    return replay, outcomes
+
+
 class Trial:
     """A formula with a valid sequence of steps, and the steps that were refused along the way."""
 
@@ -181,24 +202,8 @@ class Trial:
                 break
 
     def replay(self, steps, cramped):
-        """Run the kernel, through a scanner that gets the proof in random pieces."""
-        kernel = Kernel(SCHEMES.index(self.scheme), cramped)
-        loader = FormulaLoader("formula", kernel.prefix, kernel.store)
-        text = TextScanner("formula", "clause", b"aed", b"p", False)
-        for batch in batches(text, iter([self.formula.text().encode()])):
-            loader.load(batch)
-        data, scanner = steps_text(steps).encode(), TextScanner("", "step", b"adeu", b"", True)
-        if self.rng.random() < 0.1:
-            data, scanner = binary(data.decode()), BinaryScanner("")
-        cuts = sorted(self.rng.randint(0, len(data)) for _ in range(4))
-        pieces = [data[i:j] for i, j in zip([0, *cuts], [*cuts, len(data)], strict=True)]
-        replay = Replay(kernel, Options(keep_units=self.keep_units, on_step=print))
-        replay.begin()
-        outcomes = []
-        for batch in batches(scanner, iter(pieces)):
-            replay.run(batch)
-            outcomes += replay.outcomes
-        return replay, outcomes
+        options = Options(self.scheme, self.keep_units, on_step=print)
+        return replayed(self.formula, steps, options, cramped, self.rng)
 
     def compare(self):
         """Assert that the kernel agrees on every step. Returns counts of what happened."""

@@ -14,9 +14,13 @@ from tests.support import ROOT
 
 # name: (module, the right code, the wrong code)
 BUGS = {
-    "rat-on-universal": ("rules", " or self.prefix.is_universal(var(pivot))", ""),
+    "rat-on-universal": (
+        "rules",
+        " or self.prefix.is_universal(var(pivot)) or self.ata_only:\n            return ATA",
+        " or self.ata_only:\n            return ATA",
+    ),
     "all-literals-outer": ("rules", " and self.prefix.is_within(var(k), sees)", ""),
-    "pivot-is-outer": ("rules", "k != p ^ 1 and ", ""),
+    "pivot-is-outer": ("rules", "k != p ^ 1 and self.prefix", "self.prefix"),
     "ur-on-tautology": ("rules", "literal == p ^ 1 or ", ""),
     "walk-on-tautology": ("rules", "if self.store.is_staged[p ^ 1]:", "if False:"),
     "blocked-by-same-sign": ("rules", "is_staged[k ^ 1] and", "is_staged[k] and"),
@@ -82,9 +86,38 @@ BUGS = {
         "if False:",
     ),
     "universal-redeclared": ("steps", "if self.prefix.find(name) != NONE:", "if False:"),
+    "deletion-on-universal": (
+        "rules",
+        " or self.prefix.is_universal(var(pivot)) or self.ata_only:\n            return NOT",
+        " or self.ata_only:\n            return NOT",
+    ),
+    "deletion-sees-all": ("rules", " and self.presence.excuses(var(k), sees)", ""),
+    "universal-leaves-early": (
+        "presence",
+        "if self.occurrences[rank] == 0:\n                self.ranks.e",
+        "if change < 0:\n                self.ranks.e",
+    ),
+    "one-run-is-enough": ("presence", "lower_bound(dereference(end_of_run))", "end()"),
+    "own-universals-are-absent": (
+        "satisfaction",
+        "        rule = self.kernel.rules.deletion(pivot)",
+        "        self.presence.count_staged(-1)\n"
+        "        rule = self.kernel.rules.deletion(pivot)\n"
+        "        self.presence.count_staged(1)",
+    ),
+    "formula-may-grow": ("satisfaction", "x >= self.kernel.rules.first_extension and ", ""),
+    "held-may-grow": ("satisfaction", "self.held[var(k)] = True", "pass"),
+    "held-stays-open": ("satisfaction", "self.prefix.variables[var(k)].opened_as = NONE", "pass"),
+    "conflict-outlives-clause": ("satisfaction", "clause.flags & NEEDED or ", ""),
+    "reduction-adds-nothing": (
+        "satisfaction",
+        "if self.store.find().ref == NONE:\n            self.p",
+        "if False:\n            self.p",
+    ),
     "removal-before-addition": ("steps", "continue\n            self.grant(x)", "continue"),
 }
 TESTS = ["tests/kernel/test_rules.py", "tests/kernel/test_soundness.py"]
+TESTS += ["tests/kernel/test_satisfaction.py"]
 TESTS += ["tests/checking/test_backward.py", "tests/checking/test_growth.py"]
 
 

@@ -1,0 +1,100 @@
+"""Satisfaction proofs: each row of the rules' table, and random steps against the oracles."""
+
+from collections import Counter
+
+import pytest
+
+import dqrat
+from tests.soundness.satisfaction import SatisfactionTrial
+from tests.support import check, formula, lines, run, used
+
+COPY = "a 1; e 2; 1 -2; -1 2"
+BLIND_COPY = "a 1; d 2; 1 -2; -1 2"
+# 3 is a copy of 2, which is the proof's own. The first deletion holds 2 as an outer variable.
+HELD = "e 2; 3 -2; -3 2; d 3 -2"
+
+
+def satisfy(formula_text, proof_text, **options):
+    return check(formula_text, proof_text, satisfaction=True, **options)
+
+
+@pytest.mark.parametrize(
+    "text, proof",
+    [
+        (COPY, "d -2 1; d 2 -1"),
+        ("1 -1", ""),
+        ("1 2; 1 2", "d 1 2; d 2 1"),
+        ("a 1; e 2; 1 2", "u 1 2; d 2"),
+        ("a 1; e 2; 2", "u 1 2; d 2; d 2"),
+        ("a 1; e 2; 1 2", "e 2 -1; d 2 1"),
+        (COPY, "e 2 1 2; d -2 1; d 2 -1"),
+        ("a 1; d 2; d 3 1; 2 -3; -2 3", "d 2 -3; d -2 3"),  # 1 is in no clause
+        ("a 1; 2", "e 3; e 3 1; 3 -1; -3 1; d 3 -1; d -3 1; d 2"),
+        ("a 1; 2", "3 -1; -3 1; d 3 -1; d -3 1; d 2"),
+    ],
+)
+def test_right_proofs(text, proof):
+    result = satisfy(text, proof, audit=True)
+    assert (result.status, result.answer) == ("verified", "true"), result.message
+
+
+@pytest.mark.parametrize(
+    "text, proof, line, words",
+    [
+        (BLIND_COPY, "d -2 1", 1, "the outer resolvent (-2 1) is not implied"),
+        (COPY, "d 1 -2", 1, "hint: the deletion holds on -2"),
+        (BLIND_COPY, "e 2 1", 1, "a variable of the formula"),
+        (BLIND_COPY, "e 2 7", 1, "7 would add to the dependencies of 2"),
+        (COPY, "e 2 -1 1", 1, "a variable of the formula"),
+        ("a 1; 3 4", f"{HELD}; e 2 1", 5, "an earlier deletion"),
+        ("1; -1", "d 1", 1, "not implied"),
+        ("a 1; d 2; d 3 1; 2 -3; -2 3; 1 3 4", "d 2 -3", 1, "not implied"),
+        ("a 1; d 2; d 3 1; 2 -3 1; -2 3", "d 2 -3 1", 1, "not implied"),  # 1 is in this clause
+        ("a 1; 1", "u 1; d", 2, "not implied"),
+        (COPY, "u 2 -1", 1, "only a universal can be reduced"),
+    ],
+)
+def test_wrong_proofs(text, proof, line, words):
+    result = satisfy(text, proof)
+    assert (result.status, result.line) == ("invalid", line)
+    assert words in result.message
+
+
+def test_a_guess_adds_nothing_to_a_variable_that_was_held():
+    """5 can be a copy of 1 only if its guessed set has 1. Deleting (3 6) holds it, and 6."""
+    start, copy = "-5 -3 -6; 3 6", "d -5 -3 -6; -5 1; 5 -1; d 5 -1"
+    assert satisfy("a 1; 3 7", f"{start}; {copy}").status == "incomplete"
+    assert satisfy("a 1; 3 7", f"{start}; d 3 6; {copy}").line == 7
+
+
+def test_a_conflict_proves_nothing():
+    result = satisfy("1; -1; 2 3", "d 2 3")
+    assert result.status == "incomplete"
+    assert "still live, such as (1)" in result.message
+    assert "a conflict proves nothing" in result.message
+
+
+def test_without_the_flag_an_emptied_formula_gets_a_hint():
+    assert "check it with -S" in check(COPY, "d -2 1; d 2 -1").message
+    assert "-S" not in check(COPY, "d -2 1").message
+
+
+def test_the_report(files):
+    paths = files(formula(COPY), lines("d 5; d -2 1; d 2 -1; 7"))
+    done = run("check", *paths, "-S", "-v")
+    assert (done.returncode, done.out.splitlines()[-1]) == (0, "s VERIFIED")
+    for words in ("d -2 1 0: DQRAT-exists", "the formula is true", "is not judged"):
+        assert words in done.out
+    assert used(dqrat.check(*paths, satisfaction=True)) == {"Del": 1, "DQRAT-exists": 2}
+    assert run("check", *paths, "-S", "--expect", "false").returncode == 1
+    assert run("check", *paths, "-S", "--backward").returncode == 2
+
+
+def test_the_kernel_the_plain_checker_and_the_truth_agree_on_satisfaction():
+    counts = Counter()
+    for seed in range(300):
+        counts += SatisfactionTrial(seed).compare()
+    wanted = ["ATA", "DQRAT-exists", "Strengthen", "BPM", "Del (not live)", "verified", "refused"]
+    wanted += ["on a false formula", "during a conflict", "counts on absence"]
+    wanted += ["held, and may not grow"]
+    assert {name: counts[name] for name in wanted if counts[name] < 10} == {}
