@@ -189,9 +189,24 @@ def separate_sets(n: int) -> Task:
     return [["a", *upto(n)], *sets, *([s * u, s * (n + u)] for u in upto(n) for s in (1, -1))], []
 
 
+def copies_deleted(n: int) -> Task:
+    """Each existential copies the one before and one more universal, which then is in no clause."""
+    prefix = [line for u in upto(n) for line in (["a", u], ["e", n + u])]
+    gates = [[[-n - u, n + u - 1], [-n - u, u], [n + u, 1 - n - u, -u]] for u in upto(n - 1, 2)]
+    deletions = [["d", *clause] for gate in reversed(gates) for clause in gate]
+    return prefix + [clause for gate in gates for clause in gate], deletions
+
+
+def wide_gate_deleted(n: int) -> Task:
+    gate = n + 1
+    definition = [*([gate, -v] for v in upto(n)), [-gate, *upto(n)]]
+    return [upto(n)], [*definition, *(["d", *clause] for clause in [*definition, upto(n)])]
+
+
 CHECK, BACKWARD, TRIM = "check F P", "check F P --backward", "check F P -l OUT"
 KEEP, JOBS = "check F P --keep-units", "check F P -j 2"
 CONVERT, EXTRACT = "convert F P -o OUT", "extract F P -o OUT"
+SATISFY, PROVE = f"{CHECK} -S", f"{CONVERT} -S --to iqr"
 
 # what grows: the family, the smaller n, and the commands
 FAMILIES = {
@@ -209,6 +224,8 @@ FAMILIES = {
     "removals of many universals, the prefix": (removals_of_many_universals, 25_000, [CHECK]),
     "removals from one set, the step": (removals_from_one_set, 100_000, [CHECK, BACKWARD]),
     "BPM, the prefix": (declarations, 50_000, [CHECK, BACKWARD]),
+    "satisfaction, the prefix": (copies_deleted, 25_000, [SATISFY, PROVE, f"{EXTRACT} -S"]),
+    "satisfaction, the clause": (wide_gate_deleted, 50_000, [SATISFY]),
     "IndExtQURes Res, the proof": (iqr_resolutions, 50_000, [CHECK, CONVERT]),
     "IndExtQURes Red, the clause": (iqr_long_reduction, 50_000, [CHECK]),
     "IndExt, the prefix": (iqr_gate_chain, 50_000, [CHECK, CONVERT]),

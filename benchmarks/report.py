@@ -119,6 +119,7 @@ SECTIONS = {
     "hints": hints,
     "audits": audits,
     "quantified": quantified,
+    "satisfaction": quantified,
     "scaling": scaling,
     "growth": growth,
     "traces": quantified,

@@ -32,6 +32,7 @@ class Bench:
         self.workloads = Workloads(arguments.work, arguments.corpus)
         self.rounds, self.limit = arguments.rounds, arguments.limit
         self.scratch = arguments.work / "scratch"
+        self.satisfaction_proofs = arguments.work / "satisfaction"
 
     def once(self, command: list, expect: str) -> dict:
         """Whole-process time and peak memory, or what went wrong."""
@@ -126,6 +127,15 @@ class Bench:
             if name == "expansion, 71 MB":
                 contenders["wc -w"] = ["wc", "-w", files[1]]
             rows[name] = self.race(contenders)
+        return rows
+
+    def satisfaction(self) -> dict:
+        rows = {}
+        for proof in sorted(self.satisfaction_proofs.glob("*.qrat")):
+            files = [proof.with_suffix(".qdimacs"), proof, "-S"]
+            rows[proof.stem] = self.race(
+                {"dqrat": [*CHECK, *files], "qrat-trim": ["qrat-trim", *files]}
+            )
         return rows
 
     def scaling(self) -> dict:

@@ -11,8 +11,8 @@ live clauses, and makes the ones behind a conflict NEEDED.
 from __future__ import annotations
 
 import cython
-from cython import address, pointer
-from cython.cimports.dqrat.kernel.rules import FAULTS, PREMISE_NOT_IMPLIED, UNJUDGED
+from cython import address, declare, pointer
+from cython.cimports.dqrat.kernel.rules import DQRAT_EXISTS, FAULTS, PREMISE_NOT_IMPLIED, UNJUDGED
 from cython.cimports.dqrat.kernel.steps import (
     ADDED,
     ASSUMED,
@@ -120,7 +120,9 @@ class Reversal:
             self.kernel.rules.presence.count_staged(1 if change.kind == DELETED else -1)
         if change.kind == DELETED:
             self.kernel.implication.promote()
-            rule = self.kernel.rules.deletion(change.detail)
+            rule = declare(cython.int, DQRAT_EXISTS)
+            if change.detail == NONE or not self.kernel.rules.is_blocked(change.detail):
+                rule = self.kernel.rules.deletion(change.detail)
             assert rule < FAULTS
             self.kernel.implication.tracer.accepted(rule, change.detail, NONE)
             self.kernel.implication.tracer.added(change.subject)

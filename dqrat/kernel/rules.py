@@ -64,7 +64,7 @@ class Rules:
     def deletion(self, pivot: Lit) -> int:
         """The same for a clause that a satisfaction proof has just deleted.
 
-        DQRAT∃ fixes dependency sets there, so it must not stand in for ATA.
+        DQRAT∃ stops dependency sets from growing there, so ATA goes first.
         """
         if self.implication.implied():
             return ATA

@@ -15,6 +15,7 @@ cdef class Satisfaction:
     cdef Store store
     cdef Presence presence
     cdef vector[char] held
+    cdef vector[Var] growing
     cdef Ref traced, spent
     cdef Lit spent_on
 
@@ -24,8 +25,9 @@ cdef class Satisfaction:
     cdef int add_lemma(self, int* names, int size) except -1 nogil
     cdef int reduce(self, int* names, int size) except -1 nogil
     cdef int delete(self, int* names, int size) except -1 nogil
+    cdef int needs_no_test(self, Lit pivot) except -1 nogil
     cdef int change_existential(self, int* names, int size) except -1 nogil
     cdef bint may_grow(self, Var x) noexcept nogil
-    cdef int hold_outer(self, Lit p) except -1 nogil
+    cdef int find_growing(self, Lit p) except -1 nogil
     cdef int remove_staged(self) except -1 nogil
     cdef int trace_conflict(self) except -1 nogil

@@ -44,6 +44,7 @@ class Satisfaction:
 
     if TYPE_CHECKING:
         held: vector[bool]  # by variable: some outer(E, l1) has held it
+        growing: vector[Var]
         traced: Ref  # the top-level conflict whose clauses are marked as NEEDED
         spent: Ref  # a candidate in which no variable but that of `spent_on` may grow
         spent_on: Lit
@@ -112,14 +113,26 @@ class Satisfaction:
         if not self.remove_staged():
             return ATA
         pivot = self.store.staged[0] if size > 0 else NONE
-        rule = self.kernel.rules.deletion(pivot)
+        rule = DQRAT_EXISTS if self.needs_no_test(pivot) else self.kernel.rules.deletion(pivot)
         if rule == DQRAT_EXISTS:
-            self.hold_outer(pivot)
+            self.find_growing(pivot)
+            for x in self.growing:
+                self.held[x] = True
+                self.prefix.variables[x].opened_as = NONE  # so that a guess adds nothing
             if self.kernel.journaling and not self.kernel.journal.empty():
                 self.kernel.journal[self.kernel.journal.size() - 1].detail = pivot
         if rule < FAULTS:  # until now, the clause's own universals count as present
             self.presence.count_staged(-1)
         return rule
+
+    def needs_no_test(self, pivot: Lit) -> int:
+        """Whether the staged clause is blocked, and that would hold no further variable.
+
+        Then it does not matter whether it is implied too, and a failing test of that is slow.
+        """
+        if pivot == NONE or self.prefix.is_universal(var(pivot)) or self.kernel.rules.ata_only:
+            return False
+        return self.kernel.rules.is_blocked(pivot) and not self.find_growing(pivot)
 
     def change_existential(self, names: pointer[int], size: int) -> int:
         """A dependency may always go. One may come only if the variable `may_grow`."""
@@ -146,8 +159,9 @@ class Satisfaction:
             x < self.held.size() and self.held[x]
         )
 
-    def hold_outer(self, p: Lit) -> int:
-        """Fix the sets of the variables in each outer(E, p). A guess then adds nothing to them."""
+    def find_growing(self, p: Lit) -> int:
+        """List the variables in each outer(E, p) that may grow. Returns whether there are any."""
+        self.growing.clear()
         self.held.resize(self.prefix.variables.size())
         sees, i = self.prefix.sees(var(p)), 0
         while (candidate := self.store.occurrence(p ^ 1, i)) != NONE:
@@ -155,18 +169,15 @@ class Satisfaction:
             # A wide gate's long clause is a candidate for each of its short ones.
             if candidate == self.spent and p == self.spent_on:
                 continue
-            clause, growing = clause_at(self.store.arena, candidate), 0
+            clause, found = clause_at(self.store.arena, candidate), 0
             for k in clause.literals[: clause.size]:
-                if k == p ^ 1 or not self.may_grow(var(k)):
-                    continue
-                if self.kernel.rules.is_outer(k, p, sees):
-                    self.held[var(k)] = True
-                    self.prefix.variables[var(k)].opened_as = NONE
-                else:
-                    growing += 1
-            if growing == 0 and clause.size > self.store.short_clause:
+                if k != p ^ 1 and self.may_grow(var(k)):
+                    found += 1
+                    if self.kernel.rules.is_outer(k, p, sees):
+                        self.growing.push_back(var(k))
+            if found == 0 and clause.size > self.store.short_clause:
                 self.spent, self.spent_on = candidate, p
-        return 0
+        return not self.growing.empty()
 
     def remove_staged(self) -> int:
         """Remove a copy of the live staged clause. Returns whether it was the last one."""

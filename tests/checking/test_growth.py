@@ -18,8 +18,8 @@ FAMILIES = {family.__name__: (family, calls) for family, _, calls in GROWTH["FAM
 def test_each_family_is_verified(name):
     family, calls = FAMILIES[name]
     texts = GROWTH["files"](family(200))
-    options = {"keep_units": "--keep-units" in calls[0]}
-    for backward in (False, True):
+    options = {"keep_units": "--keep-units" in calls[0], "satisfaction": "-S" in calls[0]}
+    for backward in {False, not options["satisfaction"]}:
         result = check_raw(*texts, backward=backward, **options)
         assert (result.status, result.warnings) == ("verified", ()), result.message
 

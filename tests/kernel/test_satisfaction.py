@@ -67,6 +67,13 @@ def test_a_guess_adds_nothing_to_a_variable_that_was_held():
     assert satisfy("a 1; 3 7", f"{start}; d 3 6; {copy}").line == 7
 
 
+def test_a_deletion_that_is_implied_holds_nothing():
+    """(3 -2) is blocked too, and 2 is an outer variable of its candidate."""
+    proof = "e 2; 3 5; -5 -2; -3 2; 3 -2; d 3 -2; e 2 1"
+    assert satisfy("a 1; 3 4 5", proof).status == "incomplete"
+    assert satisfy("a 1; 3 4 5", proof.replace("-5 -2", "-5 4")).line == 7
+
+
 def test_a_conflict_proves_nothing():
     result = satisfy("1; -1; 2 3", "d 2 3")
     assert result.status == "incomplete"

@@ -100,14 +100,17 @@ BUGS = {
     "one-run-is-enough": ("presence", "lower_bound(dereference(end_of_run))", "end()"),
     "own-universals-are-absent": (
         "satisfaction",
-        "        rule = self.kernel.rules.deletion(pivot)",
+        "        rule = DQRAT_EXISTS if self.needs_no_test(pivot) "
+        "else self.kernel.rules.deletion(pivot)",
         "        self.presence.count_staged(-1)\n"
         "        rule = self.kernel.rules.deletion(pivot)\n"
         "        self.presence.count_staged(1)",
     ),
+    "blocked-on-universal": ("satisfaction", " or self.prefix.is_universal(var(pivot))", ""),
+    "implied-holds-too": ("satisfaction", " and not self.find_growing(pivot)", ""),
     "formula-may-grow": ("satisfaction", "x >= self.kernel.rules.first_extension and ", ""),
-    "held-may-grow": ("satisfaction", "self.held[var(k)] = True", "pass"),
-    "held-stays-open": ("satisfaction", "self.prefix.variables[var(k)].opened_as = NONE", "pass"),
+    "held-may-grow": ("satisfaction", "self.held[x] = True", "pass"),
+    "held-stays-open": ("satisfaction", "self.prefix.variables[x].opened_as = NONE", "pass"),
     "conflict-outlives-clause": ("satisfaction", "clause.flags & NEEDED or ", ""),
     "reduction-adds-nothing": (
         "satisfaction",
