@@ -10,7 +10,7 @@ from dqrat.io.output import Output
 from dqrat.io.writer import Writer
 from dqrat.monitor import Monitor
 from dqrat.strategy.aiger import write_aiger
-from dqrat.strategy.strategy import Strategy
+from dqrat.strategy.extraction import strategy_of_trace
 from dqrat.strategy.validation import objection
 from dqrat.translation.traces import convert_trace, write_by_strategy
 from tests.dqbf import Dqbf, numbers, parse_steps, sample, signed, steps_text
@@ -88,7 +88,7 @@ def certify(qbf, text, trace, scheme="pure", by_strategy=False):
     with problem() as loaded:
         attempt = identify(loaded).verified()
         assert attempt.result.status == "verified", attempt.result.message
-        strategy = Strategy(attempt, Monitor())
+        strategy = strategy_of_trace(attempt, Monitor())
         assert objection(strategy, qbf.clauses, loaded.formula.fresh_names(), Monitor()) is None
         if len(strategy.inputs) <= 8:
             write_aiger(strategy, Output(aiger := stream("")), ascii=True)

@@ -52,10 +52,10 @@ class Qrp(Certificate):
         return attempt.result, trace_derivation(self.problem, attempt)
 
     def strategy(self) -> tuple[Result, Strategy]:
-        from dqrat.strategy.strategy import Strategy
+        from dqrat.strategy.extraction import strategy_of_trace
 
         attempt = self.verified()
-        return attempt.result, Strategy(attempt, self.problem.monitor)
+        return attempt.result, strategy_of_trace(attempt, self.problem.monitor)
 
     def verified(self, every_resolvent: bool = True) -> Attempt:
         from dqrat.resolution.qres import CHAINS, RESOLUTIONS

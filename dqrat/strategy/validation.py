@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from dqrat.formula.formula import formula_of
+from dqrat.formula.levels import Levels
 from dqrat.monitor import Monitor
 from dqrat.result import spell
 from dqrat.sat.processes import race
@@ -18,26 +19,37 @@ if TYPE_CHECKING:
 
 def validate_strategy(strategy: Strategy, formula: Loaded, monitor: Monitor) -> str | None:
     """What is wrong with the strategy for this formula, or None."""
-    return objection(strategy, formula_of(formula), formula.fresh_names(), monitor)
+    return objection(
+        strategy,
+        formula_of(formula),
+        formula.fresh_names(),
+        monitor,
+        Levels(formula.kernel.prefix).by_name(),
+    )
 
 
 def objection(
-    strategy: Strategy, matrix: Iterable[list[int]], fresh: Iterator[int], monitor: Monitor
+    strategy: Strategy,
+    matrix: Iterable[list[int]],
+    fresh: Iterator[int],
+    monitor: Monitor,
+    levels: dict[int, int],
 ) -> str | None:
     """What is wrong with the strategy, or None. All the work is in the solver's process."""
     monitor.stage("validating", None, "")
     return race(
-        [lambda _: illegal_move(strategy) or lost_play(strategy, list(matrix), fresh)], monitor
+        [lambda _: illegal_move(strategy, levels) or lost_play(strategy, list(matrix), fresh)],
+        monitor,
     )
 
 
-def illegal_move(strategy: Strategy) -> str | None:
-    rightmost = [(-1, 0), *((strategy.levels[v], v) for v in strategy.inputs)]
+def illegal_move(strategy: Strategy, levels: dict[int, int]) -> str | None:
+    rightmost = [(-1, 0), *((levels[v], v) for v in strategy.inputs)]
     for _, a, b in strategy.gates():
         rightmost.append(max(rightmost[a // 2], rightmost[b // 2]))
     for v, literal in strategy.outputs.items():
         level, read = rightmost[literal // 2]
-        if level > strategy.levels[v]:
+        if level > levels[v]:
             return f"the function of {v} reads {read}, which is to its right"
     return None
 

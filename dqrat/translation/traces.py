@@ -75,12 +75,12 @@ def write_by_strategy(problem: Problem, attempt: Attempt, writer: Writer) -> Non
     """
     from dqrat.sat.processes import race
     from dqrat.sat.refutation import refutation
-    from dqrat.strategy.strategy import Strategy
+    from dqrat.strategy.extraction import strategy_of_trace
 
     fresh = problem.formula.fresh_names()
-    encoder, moves = Strategy(with_every_resolvent(problem, attempt), problem.monitor).encoded(
-        fresh
-    )
+    encoder, moves = strategy_of_trace(
+        with_every_resolvent(problem, attempt), problem.monitor
+    ).encoded(fresh)
     definitions, follows = encoder.take_definitions(), [encoder.true]
     for u, function in problem.monitor.each(moves):
         before, now = follows[-1], next(fresh)
