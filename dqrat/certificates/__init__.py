@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 # Each format's module and class. They are tried in this order, and DQRAT takes whatever is left.
 FORMATS = (
     ("traces", "BinaryQrp"),
+    ("aiger", "Aiger"),
     ("iqr", "Iqr"),
     ("traces", "Qrp"),
     ("traces", "Qute"),

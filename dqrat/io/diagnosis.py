@@ -21,7 +21,6 @@ SYMPTOMS = {
     rb"\[QDPLL\]": DEPQBF,
     rb"\A\s{0,1000}\Z": "the file is empty",
     rb"(?m)^(#QCIR|(exists|forall|output)\()": "this is QCIR; convert it to QDIMACS first",
-    rb"\Aa[ai]g \d": "this is AIGER",
     rb"\A([ -~]\0){4}|\A(\0[ -~]){4}": "this looks like UTF-16 without a byte-order mark",
     ONLY_RETURNS: BARE_RETURNS,
 }
@@ -44,6 +43,8 @@ def diagnose(
 def misplaced(word: bytes, head: bytes, is_proof: bool, suits_depqbf: bool) -> str | None:
     if re.fullmatch(SOLVER_WORD, word):
         return solver_log(suits_depqbf) if is_proof else "this looks like a solver's log"
+    if not is_proof and re.match(rb"a[ai]g \d", head):
+        return "this is an AIGER circuit, where the formula should be"
     if not is_proof and re.search(rb"(?m)^p\s+(iqr|b?qrp)|\A[ad].*\0", head):
         return "this is a proof, where the formula should be"
     if is_proof and b"\0" in word:

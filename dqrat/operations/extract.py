@@ -38,7 +38,7 @@ def extract(
         from dqrat.checking.problem import Problem
         from dqrat.io.output import Output
         from dqrat.strategy.aiger import wants_text, write_aiger
-        from dqrat.strategy.validation import validate_strategy
+        from dqrat.strategy.validation import Objection, judge
 
         require_distinct([formula, proof], [output])
         ascii, options = wants_text(output), Options(scheme=scheme, satisfaction=satisfaction)
@@ -48,10 +48,15 @@ def extract(
         ):
             result, strategy = identify(problem).strategy()
             result = problem.conclude(result)
-            validating = validate or not strategy.is_proven
-            if validating and (why := validate_strategy(strategy, problem.formula, monitor)):
-                message = f"the trace is right, but the extracted strategy is not: {why}"
-                raise RejectedError(replace(result, status="invalid", message=message))
+            validating = validate or not strategy.is_proven or strategy.is_validated
+            if validating and not strategy.is_validated:
+                outcome = judge(strategy, problem.formula)
+                if isinstance(outcome, Objection):
+                    title = "the proof is right, but the extracted strategy is not"
+                    message, evidence = f"{title}: {outcome.message}", outcome.evidence
+                    raise RejectedError(
+                        replace(result, status="invalid", message=message, evidence=evidence)
+                    )
             write_aiger(strategy, file, ascii)
         gates, kind = len(strategy.aig), "Skolem" if strategy.skolem else "Herbrand"
         functions = counted(len(strategy.outputs), f"{kind} function")

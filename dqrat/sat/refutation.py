@@ -5,8 +5,10 @@ from __future__ import annotations
 import contextlib
 import ctypes
 import io
-from collections.abc import Iterator
-from typing import IO, Any
+import os
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import IO, TYPE_CHECKING, Any
 
 from dqrat.checking.backward import check_backward
 from dqrat.checking.options import Options
@@ -15,9 +17,14 @@ from dqrat.errors import Error, InputError
 from dqrat.formula.formula import Formula
 from dqrat.io.dqrat import Steps, read_steps
 from dqrat.io.scratch import require_room, scratch_error
+from dqrat.io.writer import Writer
 from dqrat.kernel.kinds import LEMMA
 from dqrat.monitor import Monitor
 from dqrat.sat.solver import Clauses, new_solver, renumbered
+
+if TYPE_CHECKING:
+    from dqrat.formula.loading import FormulaOrigin
+    from dqrat.result import Result
 
 
 def refutation(clauses: Clauses) -> tuple[Clauses, Steps] | None:
@@ -55,7 +62,12 @@ def flush_streams() -> None:
 
     Data left in that buffer would later go to whichever file reuses the descriptor.
     """
-    ctypes.CDLL(None).fflush(None)
+    c_library().fflush(None)
+
+
+@cache
+def c_library() -> ctypes.CDLL:
+    return ctypes.CDLL(None)
 
 
 def proof_of(solver: Any) -> IO[bytes]:
@@ -65,7 +77,26 @@ def proof_of(solver: Any) -> IO[bytes]:
     return proof
 
 
-def confirm(formula: Formula, proof: IO[bytes], options: Options) -> None:
+class ProofLog:
+    """Adds lemmas of our own to a solver's binary proof, after those that it has written."""
+
+    def __init__(self, solver: Any) -> None:
+        self.descriptor, self.buffer = solver.solver.prfile.fileno(), io.BytesIO()
+        self.writer = Writer(self.buffer, binary=True)
+
+    def add(self, lemmas: Iterable[list[int]]) -> None:
+        for lemma in lemmas:
+            self.writer.write(LEMMA, lemma)
+        self.writer.flush()
+        flush_streams()
+        data = self.buffer.getvalue()
+        self.buffer.seek(0)
+        self.buffer.truncate()
+        while data:
+            data = data[os.write(self.descriptor, data) :]
+
+
+def confirm(formula: FormulaOrigin, proof: IO[bytes], options: Options) -> Result:
     """Have the kernel check the solver's proof backward, and raise an error if it does not hold."""
     try:
         with Problem(formula, proof, options, Monitor()) as problem:
@@ -77,3 +108,4 @@ def confirm(formula: Formula, proof: IO[bytes], options: Options) -> None:
     if fault is not None:
         require_room(proof)  # a full disk may be the cause: the solver ignores failed writes
         raise Error(f"the SAT solver's proof does not hold: {fault}")
+    return result

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from dqrat.errors import Error
 from dqrat.strategy.aig import Aig
+from dqrat.strategy.game import NO_QBF
 from dqrat.strategy.restriction import RestrictionExtractor
 from dqrat.strategy.shadows import ShadowExtractor
 from dqrat.strategy.strategy import Strategy
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 def strategy_of_trace(attempt: Attempt, monitor: Monitor) -> Strategy:
     checker = attempt.checker
     if not checker.levels.is_qbf:
-        raise Error("the formula is no QBF, so its universals have no order to play in")
+        raise Error(NO_QBF)
     skolem: bool = checker.terms
     levels: dict[int, int] = checker.levels.by_name()
     names = [0, *levels]

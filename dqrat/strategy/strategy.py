@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from dqrat.strategy.encoding import Encoder
-
 if TYPE_CHECKING:
     from dqrat.monitor import Monitor
     from dqrat.strategy.aig import Aig
@@ -21,15 +19,14 @@ class Strategy(NamedTuple):
     skolem: bool
     monitor: Monitor
     is_proven: bool = True  # a theorem says that it wins, so it needs no validation
+    is_validated: bool = False
+
+    @property
+    def kind(self) -> str:
+        return "Skolem" if self.skolem else "Herbrand"
 
     def gates(self) -> Iterator[tuple[int, int, int]]:
         first = len(self.inputs) + 1
         for node in self.monitor.each(range(first, first + len(self.aig))):
             a, b = self.aig.gate(node)
             yield 2 * node, a, b
-
-    def encoded(self, fresh: Iterator[int]) -> tuple[Encoder, list[tuple[int, int]]]:
-        """The gates as clauses, and each of the winner's variables with its function's literal."""
-        encoder = Encoder(self.aig, fresh, self.inputs)
-        moves = self.monitor.each(self.outputs.items())
-        return encoder, [(v, encoder.encode(literal)) for v, literal in moves]

@@ -1,73 +1,114 @@
-"""Whether a strategy is legal and wins, judged without the proof that it came from."""
+"""Whether a strategy is legal and wins, judged without the proof that it came from.
+
+The verdict that it wins rests on `legality`, on `game` and on the kernel. The SAT solver only
+supplies a proof, which the kernel checks, or a play, which is replayed here.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
+import io
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from dqrat.formula.formula import formula_of
-from dqrat.formula.levels import Levels
-from dqrat.monitor import Monitor
+from dqrat.checking.options import Options
+from dqrat.errors import Error
+from dqrat.io.writer import Writer
+from dqrat.kernel.kinds import CLAUSE
 from dqrat.result import spell
-from dqrat.sat.processes import race
-from dqrat.sat.solver import Clauses, new_solver, renumbered
-from dqrat.strategy.strategy import Strategy
+from dqrat.sat.processes import Report, race
+from dqrat.sat.refutation import ProofLog, confirm, proof_of, proving_solver
+from dqrat.strategy.game import Game
+from dqrat.strategy.legality import Legality
+from dqrat.strategy.proving import prove_herbrand, prove_skolem
 
 if TYPE_CHECKING:
     from dqrat.formula.loading import Loaded
+    from dqrat.strategy.strategy import Strategy
 
 
-def validate_strategy(strategy: Strategy, formula: Loaded, monitor: Monitor) -> str | None:
-    """What is wrong with the strategy for this formula, or None."""
-    return objection(
-        strategy,
-        formula_of(formula),
-        formula.fresh_names(),
-        monitor,
-        Levels(formula.kernel.prefix).by_name(),
+class Objection(NamedTuple):
+    """What is wrong with a strategy, in words and as data."""
+
+    message: str
+    evidence: dict[str, Any]
+
+
+class Win(NamedTuple):
+    """The kernel has refuted the game's clauses."""
+
+    game: Game
+    steps: dict[str, int]  # of the refutation, by rule
+    proof: bytes  # the trimmed refutation as binary DRAT, if it was asked for
+
+
+def judge(strategy: Strategy, formula: Loaded, keep_proof: bool = False) -> Win | Objection:
+    """Check a strategy for a formula whose kernel has taken no step."""
+    monitor = strategy.monitor
+    game = Game(strategy, formula)
+    if (violation := Legality(strategy, formula.kernel.prefix).violation()) is not None:
+        variable, read = violation
+        why = "is not in its dependency set" if strategy.skolem else "is to its right"
+        message = f"the function of {variable} reads {read}, which {why}"
+        return Objection(message, {"function": variable, "input": read})
+    monitor.stage(
+        "validating", *((len(game.matrix), " clauses") if strategy.skolem else (None, ""))
     )
+    outcome = race([lambda report: play(game, keep_proof, report)], monitor)
+    assert outcome is not None
+    return outcome if isinstance(outcome, Objection) else Win(game, *outcome)
 
 
-def objection(
-    strategy: Strategy,
-    matrix: Iterable[list[int]],
-    fresh: Iterator[int],
-    monitor: Monitor,
-    levels: dict[int, int],
-) -> str | None:
-    """What is wrong with the strategy, or None. All the work is in the solver's process."""
-    monitor.stage("validating", None, "")
-    return race(
-        [lambda _: illegal_move(strategy, levels) or lost_play(strategy, list(matrix), fresh)],
-        monitor,
-    )
+def play(game: Game, keep_proof: bool, report: Report) -> Objection | tuple[dict[str, int], bytes]:
+    prove = prove_skolem if game.strategy.skolem else prove_herbrand
+    with proving_solver([]) as solver:
+        if (model := prove(game, solver, ProofLog(solver), report)) is not None:
+            return lost_play(game, set(model))
+        trimmed = io.BytesIO()
+        options = Options(keep_units=True, ata_only=True, binary=True, backward=True)
+        if keep_proof:
+            options = options._replace(lemmas=trimmed, binary_lemmas=True)
+        result = confirm(as_dimacs(game), proof_of(solver), options)
+    return result.steps, trimmed.getvalue()
 
 
-def illegal_move(strategy: Strategy, levels: dict[int, int]) -> str | None:
-    rightmost = [(-1, 0), *((levels[v], v) for v in strategy.inputs)]
+def as_dimacs(game: Game) -> io.BytesIO:
+    with Writer(file := io.BytesIO()) as writer:
+        writer.line("p cnf 0 0")  # the counts are not known yet, and the reader needs none
+        for clause in game.clauses():
+            writer.write(CLAUSE, clause)
+    file.seek(0)
+    return file
+
+
+def lost_play(game: Game, model: set[int]) -> Objection:
+    """Play the strategy against the opponent's moves in a model."""
+    strategy = game.strategy
+    moves = [v if game.numbers[v] in model else -v for v in game.opponents]
+    values = [False, *(game.numbers[v] in model for v in strategy.inputs)]
     for _, a, b in strategy.gates():
-        rightmost.append(max(rightmost[a // 2], rightmost[b // 2]))
-    for v, literal in strategy.outputs.items():
-        level, read = rightmost[literal // 2]
-        if level > levels[v]:
-            return f"the function of {v} reads {read}, which is to its right"
-    return None
+        values.append(values[a // 2] != a & 1 and values[b // 2] != b & 1)
+    replies = [v if values[k // 2] != k & 1 else -v for v, k in game.moves.items()]
+    true = {*moves, *replies}
+    number = next((n for n, clause in game.matrix.items() if true.isdisjoint(clause)), None)
+    if (number is not None) != strategy.skolem:
+        raise Error("the SAT solver's model is no losing play; please report this strategy")
+    evidence: dict[str, Any] = {"play": moves, "replies": replies}
+    outcome = "every clause is true"
+    if number is not None:
+        clause = game.matrix[number]
+        evidence |= {"clause": clause, "clause_number": number}
+        outcome = f"clause {number} ({spell(clause)}) is false"
+        involved = involved_in(game, clause)
+        moves, replies = ([k for k in side if abs(k) in involved] for side in (moves, replies))
+    opening = f"it loses against {spell(moves)}" if moves else "it loses against any play"
+    replying = f"it replies {spell(replies)}, and " if replies else ""
+    return Objection(f"{opening}: {replying}{outcome}", evidence)
 
 
-def lost_play(strategy: Strategy, matrix: Clauses, fresh: Iterator[int]) -> str | None:
-    encoder, moves = strategy.encoded(fresh)
-    clauses = [clause for definition in encoder.take_definitions() for clause in definition]
-    for v, function in moves:
-        clauses += [[v, -function], [-v, function]]
-    if strategy.skolem:  # the opponent needs one false clause
-        selectors = [next(fresh) for _ in matrix]
-        clauses += [[-s, -k] for s, clause in zip(selectors, matrix, strict=True) for k in clause]
-        clauses.append([*selectors, -encoder.true])
-    else:
-        clauses += [clause or [-encoder.true] for clause in matrix]
-    dense, names = renumbered(clauses)
-    with new_solver(dense) as solver:
-        if not solver.solve():
-            return None
-        true = {names[k] for k in solver.get_model() if k > 0}
-    return f"it loses against {spell([v if v in true else -v for v in strategy.inputs])}"
+def involved_in(game: Game, clause: list[int]) -> set[int]:
+    """A clause's variables, and the inputs that their functions read."""
+    variables = set(map(abs, clause))
+    nodes = {game.moves[v] // 2 for v in variables if v in game.moves}
+    for gate, a, b in reversed(list(game.strategy.gates())):
+        if gate // 2 in nodes:
+            nodes |= {a // 2, b // 2}
+    return variables | {v for node, v in enumerate(game.strategy.inputs, 1) if node in nodes}

@@ -1,0 +1,33 @@
+"""The clauses of a loaded formula, read back from its kernel."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cython import declare
+from cython.cimports.dqrat.kernel.steps import Kernel
+from cython.cimports.dqrat.kernel.types import NONE, TAUTOLOGY, clause_at
+
+from dqrat.monitor import Monitor
+
+if TYPE_CHECKING:
+    from dqrat.formula.loading import Loaded
+
+
+def matrix_of(formula: Loaded) -> dict[int, list[int]]:
+    """The clauses by their numbers in the file, without tautologies and repeats.
+
+    The kernel must not have taken a step.
+    """
+    kernel = declare(Kernel, formula.kernel)
+    matrix, repeats, ref = {}, set(formula.repeats), kernel.store.after(NONE)
+    for number in Monitor().each(range(1, formula.clauses + 1)):
+        if number in repeats:
+            continue
+        if ref == NONE:
+            raise ValueError("the kernel has lost a clause of the formula")
+        clause = clause_at(kernel.store.arena, ref)
+        if not clause.flags & TAUTOLOGY:
+            matrix[number] = [kernel.prefix.name(k) for k in clause.literals[: clause.size]]
+        ref = kernel.store.after(ref)
+    return matrix

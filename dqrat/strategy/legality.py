@@ -1,0 +1,76 @@
+"""Whether each function reads only what it may. This is part of the trusted base.
+
+The function of v may read k if D(k) is a subset of sees(v), as for the outer literals of DQRAT.
+So an existential may read its dependency set, and a universal of a QBF the existentials to its
+left. Going from the outputs down, each node gets what all the functions that read it may see.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython import address, declare, pointer
+from cython.cimports.dqrat.kernel.dependencies import INTERSECTION, Runs, combine
+from cython.cimports.dqrat.kernel.prefix import Prefix
+from cython.cimports.libcpp.vector import vector
+
+if TYPE_CHECKING:
+    from dqrat.strategy.strategy import Strategy
+
+
+class Legality:
+    """The strategy's inputs and outputs must all be variables of the prefix."""
+
+    if TYPE_CHECKING:
+        allowed: vector[Runs]  # by node
+        is_read: vector[bool]
+        scratch: Runs
+
+    def __init__(self, strategy: Strategy, prefix: Prefix) -> None:
+        self.strategy, self.aig, self.prefix = strategy, strategy.aig, prefix
+        self.allowed.resize(1 + self.aig.inputs + self.aig.gates.size())
+        self.is_read.resize(self.allowed.size())
+
+    def violation(self) -> tuple[int, int] | None:
+        """A variable, and an input that its function reads but may not; or None."""
+        monitor = self.strategy.monitor
+        for name, literal in monitor.each(self.strategy.outputs.items()):
+            self.restrict(literal // 2, self.prefix.sees(self.prefix.find(name)))
+        node, inputs = declare(cython.int), declare(cython.int, self.aig.inputs)
+        for node in range(inputs + self.aig.gates.size(), inputs, -1):
+            if node % 4096 == 0:
+                monitor.check()
+            if self.is_read[node]:
+                gate = self.aig.gates[node - self.aig.inputs - 1]
+                self.restrict(gate.first // 2, address(self.allowed[node]))
+                self.restrict(gate.second // 2, address(self.allowed[node]))
+                self.allowed[node].clear()
+                self.allowed[node].shrink_to_fit()
+        for node in range(1, self.aig.inputs + 1):
+            name = self.strategy.inputs[node - 1]
+            k = self.prefix.find(name)
+            if self.is_read[node] and not self.prefix.is_within(k, address(self.allowed[node])):
+                return self.reader_of(node, k), name
+        return None
+
+    def restrict(self, node: int, runs: pointer[Runs]) -> int:
+        if self.is_read.at(node):
+            combine(address(self.allowed[node]), runs, INTERSECTION, address(self.scratch))
+            self.allowed[node].swap(self.scratch)
+        else:
+            self.allowed[node], self.is_read[node] = runs[0], True
+        return 0
+
+    def reader_of(self, node: int, variable: int) -> int:
+        """The first variable whose function reads this input, and may not."""
+        reads = declare(vector[cython.char])
+        reads.resize(self.aig.inputs + 1)
+        reads[node] = True
+        for gate in self.aig.gates:
+            reads.push_back(reads[gate.first // 2] | reads[gate.second // 2])
+        for name, literal in self.strategy.outputs.items():
+            sees = self.prefix.sees(self.prefix.find(name))
+            if reads[literal // 2] and not self.prefix.is_within(variable, sees):
+                return name
+        raise AssertionError
