@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from dqrat.certificates import identify
 from dqrat.checking.options import Options
-from dqrat.errors import RejectedError
+from dqrat.errors import RejectedError, UsageError
 from dqrat.operations.files import proof_file, require_distinct
 from dqrat.operations.frame import perform
 from dqrat.result import Result, counted, replace
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from dqrat.monitor import Monitor
     from dqrat.operations.files import ProofOrigin
 
+LAYOUTS = ("plain", "caqe", "qbfcert")
+
 
 def extract(
     formula: FormulaOrigin,
@@ -26,10 +28,11 @@ def extract(
     scheme: str = "pure",
     satisfaction: bool = False,
     validate: bool = False,
+    layout: str = "plain",
     timeout: float | None = None,
     progress: bool = False,
 ) -> Result:
-    """Check a trace and write its strategy. The options are the long flags of `dqrat extract`.
+    """Check a proof and write its strategy. The options are the long flags of `dqrat extract`.
 
     The AIGER is text for a name that ends in `.aag`, for `-` and for a text file; else binary.
     """
@@ -40,6 +43,8 @@ def extract(
         from dqrat.strategy.aiger import wants_text, write_aiger
         from dqrat.strategy.validation import Objection, judge
 
+        if layout not in LAYOUTS:
+            raise UsageError(f"unknown layout {layout!r}: choose from {', '.join(LAYOUTS)}")
         require_distinct([formula, proof], [output])
         ascii, options = wants_text(output), Options(scheme=scheme, satisfaction=satisfaction)
         with (
@@ -57,9 +62,9 @@ def extract(
                     raise RejectedError(
                         replace(result, status="invalid", message=message, evidence=evidence)
                     )
-            write_aiger(strategy, file, ascii)
-        gates, kind = len(strategy.aig), "Skolem" if strategy.skolem else "Herbrand"
-        functions = counted(len(strategy.outputs), f"{kind} function")
+            write_aiger(strategy, file, ascii, layout)
+        gates = len(strategy.aig)
+        functions = counted(len(strategy.outputs), f"{strategy.kind} function")
         lines = [result.message, f"wrote {functions} with {counted(gates, 'gate')}"]
         lines += ["the strategy is validated"] * validating
         message = "\n".join(lines)

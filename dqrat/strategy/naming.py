@@ -69,9 +69,8 @@ class NamedCircuit:
             raise self.error(port, f"{title} has no symbol, though others have one: {CUT}")
         if self.file.binary:
             raise self.error(port, f"{title} has no symbol, which binary AIGER needs to name it")
-        if port.literal % 2 or port.literal == 0:
-            cause = f"{title} has no symbol, and its literal {port.literal} is no variable's"
-            raise self.error(port, cause)
+        if port.literal < 2:
+            raise self.error(port, f"{title} has no symbol, and as a constant it names no variable")
         return int(port.literal // 2)
 
     def readings(self) -> list[Strategy]:
