@@ -32,7 +32,20 @@ class Iqr(Certificate):
     def write_dqrat(self, writer: Writer, deleting: bool) -> Result:
         from dqrat.translation.theorem3 import translate_iqr
 
+        if self.problem.head.first_line.split()[2:3] == [b"true"]:
+            return self.write_satisfaction_proof(writer, deleting)
         result: Result = translate_iqr(self.problem, writer, deleting)
+        return result
+
+    def write_satisfaction_proof(self, writer: Writer, deleting: bool) -> Result:
+        from dqrat.formula.formula import formula_of
+        from dqrat.formula.loading import Loaded
+        from dqrat.translation.strategies import write_strategy
+
+        result, strategy = self.strategy()
+        # The check has added the proof's variables to the first copy of the formula.
+        formula = Loaded(formula_of(self.problem.formula), self.problem.monitor, keep=True)
+        write_strategy(strategy, formula, writer, deleting)
         return result
 
     def derivation(self, plain: bool) -> tuple[Result, Dag]:

@@ -23,7 +23,6 @@ from cython.cimports.dqrat.resolution.dag import (
     Dag,
 )
 
-from dqrat.errors import Error
 from dqrat.resolution.iqr import check_iqr, new_checker
 
 if TYPE_CHECKING:
@@ -62,8 +61,6 @@ class Translator:
 
     def advance(self, monitor: Monitor) -> None:
         """Translate the nodes that are new since the last call."""
-        if self.dag.proves_truth:
-            raise Error("the proof is one of truth, and DQRAT only refutes")
         self.is_deleted.resize(self.dag.nodes.size())
         while self.position < self.dag.nodes.size():
             node = self.dag.nodes[self.position]

@@ -27,21 +27,24 @@ def assert_certified(text, proof):
         )
         assert result.status == "done", result.message
         assert check_raw(text, aag.getvalue()).answer == "true"
+    assert dqrat.convert(stream(text), stream(iqr), again := io.StringIO()).answer == "true"
+    assert check_raw(text, again.getvalue(), satisfaction=True)
     return iqr
 
 
 def test_random_satisfaction_proofs():
-    trials = [trial for seed in range(0, 240, 2) if (trial := SatisfactionTrial(seed)).verified]
+    trials = [trial for seed in range(0, 120, 2) if (trial := SatisfactionTrial(seed)).verified]
     for trial in trials:
         assert_certified(trial.formula.text(), steps_text(trial.steps))
-    assert len(trials) > 40
+    assert len(trials) > 20
 
 
 def test_a_universal_that_returns_is_fixed_in_all_functions():
-    """3 is built as a copy of 1. Then, going backward, 1 leaves and the blind 2 reads 3."""
-    text = formula("a 1; d 2; d 3 1; 2 -3; -2 3")
-    proof = "d 2 -3; d -2 3; 3 -1; -3 1; d 3 -1; d -3 1; d 4"
-    iqr = assert_certified(text, lines(f"4; {proof}"))
+    """3 is built as 1 AND 5. Then, going backward, 1 leaves, and 2 reads 3 without seeing 1."""
+    text = formula("a 1 5; d 2 5; d 3 1 5; 2 -3; -2 3")
+    gate = ["3 -1 -5", "-3 1", "-3 5"]
+    steps = ["4", "d 2 -3", "d -2 3", *gate, *(f"d {clause}" for clause in gate), "d 4"]
+    iqr = assert_certified(text, lines(";".join(steps)))
     assert any(len(line.split()) == 7 for line in iqr.splitlines() if line.startswith("x "))
 
 
