@@ -18,12 +18,17 @@ FORMATS = (
     ("iqr", "Iqr"),
     ("traces", "Qrp"),
     ("traces", "Qute"),
+    ("ferat", "Ferat"),
     ("dqrat", "Dqrat"),
 )
 
 
-def identify(problem: Problem) -> Certificate:
-    """The problem's certificate, ready to be read."""
+def identify(problem: Problem, via: bool = True) -> Certificate:
+    """The problem's certificate, ready to be read. Without `via`, a log stands for itself."""
+    if via and problem.sequel is not None:
+        from dqrat.certificates.preprocessed import Preprocessed
+
+        return Preprocessed(problem)
     formats = (getattr(import_module(f"{__name__}.{module}"), name) for module, name in FORMATS)
     certificate: Certificate = next(each for each in formats if each.recognises(problem))(problem)
     return certificate

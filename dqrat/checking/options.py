@@ -10,7 +10,9 @@ from dqrat.errors import Error
 from dqrat.kernel import SCHEMES
 
 if TYPE_CHECKING:
+    from dqrat.formula.loading import FormulaOrigin
     from dqrat.io.output import Writable
+    from dqrat.io.source import Readable
 
 
 class Options(NamedTuple):
@@ -31,6 +33,7 @@ class Options(NamedTuple):
     on_step: Callable[[str], None] | None = None  # called with each step and its rule
     expect: str | None = None  # the only answer that counts as verified
     satisfaction: bool = False  # DQRAT is a satisfaction proof
+    via: tuple[Readable, FormulaOrigin] | None = None  # a preprocessor's log, and its output
 
     @property
     def outputs(self) -> list[Writable]:
@@ -50,6 +53,15 @@ class Options(NamedTuple):
         silent = self._replace(on_step=None, stop_at_warning=False, last_task=False, jobs=1)
         return silent._replace(core=None, lemmas=None, lrat=None, binary_lemmas=False)
 
+    def for_log(self) -> Options:
+        """A preprocessor's log is judged forward and exactly, since its end state counts."""
+        show = self.on_step
+        return Options(
+            scheme="pure" if self.scheme == "pure" else "rrs",
+            stop_at_warning=self.stop_at_warning,
+            on_step=show and (lambda step: show(f"log: {step}")),
+        )
+
     def validate(self) -> None:
         if self.scheme not in SCHEMES:
             raise Error(f"unknown scheme {self.scheme!r}: choose from {', '.join(SCHEMES)}")
@@ -63,6 +75,8 @@ class Options(NamedTuple):
             self.jobs > 1 or self.unwinds or self.keep_units or self.ignore_deletions
         ):
             raise Error("-S does not go with -j, --backward, -c, -l, -L, --keep-units or -p")
+        if self.via is not None and self.trims:
+            raise Error("--via does not go with -c, -l or -L: trim what `dqrat convert` writes")
         files = [file for file in self.outputs if file != os.devnull]
         if any(files.count(file) > 1 for file in files):
             raise Error("the core, the trimmed proof and the LRAT proof need different files")

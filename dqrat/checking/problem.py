@@ -26,6 +26,7 @@ class Problem:
     """A loaded formula, and the head of its proof. Use it in `with`.
 
     The code that recognises the proof's format calls `read` or `read_dqrat`, which sets `proof`.
+    With the option `via`, this proof is the log, and `open_reduced` leads to the one given.
     """
 
     proof: Proof
@@ -38,9 +39,12 @@ class Problem:
         monitor: Monitor,
         keep: bool = False,
     ) -> None:
-        if isinstance(formula, str) and formula == proof == "-":
-            raise Error("the formula and the proof cannot both come from standard input")
+        require_one_standard_input(formula, proof, options)
         options.validate()
+        self.sequel: tuple[FormulaOrigin, Readable, Options] | None = None
+        if options.via is not None:
+            self.sequel = options.via[1], proof, options._replace(via=None)
+            proof, options = options.via[0], options.for_log()
         self.options, self.monitor = options, monitor
         self.warnings: list[str] = []
         with ExitStack() as stack:
@@ -64,6 +68,14 @@ class Problem:
     def __exit__(self, *_: object) -> None:
         self.cleanup.close()
 
+    def open_reduced(self) -> Problem:
+        """The reduced formula with its proof. It shares our warnings, and is closed with us."""
+        assert self.sequel is not None
+        reduced = self.cleanup.enter_context(Problem(*self.sequel, self.monitor, keep=True))
+        self.warnings += reduced.warnings
+        reduced.warnings = self.warnings
+        return reduced
+
     def read(self, scanner: TextScanner | BinaryScanner, binary: bool = False) -> None:
         proof = Proof(self.head, scanner, binary, self.formula.suits_depqbf)
         self.proof = self.cleanup.enter_context(closing(proof))
@@ -79,3 +91,13 @@ class Problem:
 
     def conclude(self, result: Result) -> Result:
         return replace(result, warnings=tuple(self.warnings))
+
+
+def require_one_standard_input(formula: object, proof: object, options: Options) -> None:
+    piped = [
+        isinstance(file, str) and file == "-" for file in (formula, proof, *(options.via or ()))
+    ]
+    if piped[0] and piped[1]:
+        raise Error("the formula and the proof cannot both come from standard input")
+    if sum(piped) > 1:
+        raise Error("only one of the four files can come from standard input")

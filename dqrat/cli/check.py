@@ -7,7 +7,7 @@ import os
 import sys
 from argparse import SUPPRESS
 
-from dqrat.cli.common import Call, Parser, add_satisfaction, add_scheme
+from dqrat.cli.common import Call, Parser, add_satisfaction, add_scheme, add_via
 from dqrat.errors import Error, UsageError
 from dqrat.operations import ANSWERS
 from dqrat.operations.check import check
@@ -20,6 +20,7 @@ EXAMPLE = "dqrat-check formula.dqdimacs proof.dqrat"
 PASSED_ON = (
     *("scheme", "expect", "keep_units", "jobs", "backward", "core", "lemmas", "binary"),
     *("ignore_deletions", "ata_only", "read_as", "strict", "lrat", "audit", "satisfaction"),
+    "via",
 )
 
 
@@ -29,6 +30,7 @@ def configure(parser: Parser) -> None:
     add("proof", nargs="?", help=SUPPRESS)
     add("--expect", choices=ANSWERS, metavar="A", help="accept only this answer: false or true")
     add_satisfaction(parser)
+    add_via(parser)
     switch("--audit", help="have the short auditor confirm the verdict")
     add_scheme(parser, "rrs or pure; traces also trv or std")
     switch("--keep-units", help="ignore deletions that unassign a top-level literal")

@@ -6,7 +6,15 @@ from __future__ import annotations
 
 from argparse import SUPPRESS
 
-from dqrat.cli.common import Call, Parser, add_binary, add_output, add_satisfaction, add_scheme
+from dqrat.cli.common import (
+    Call,
+    Parser,
+    add_binary,
+    add_output,
+    add_satisfaction,
+    add_scheme,
+    add_via,
+)
 from dqrat.operations.convert import TARGETS, convert
 from dqrat.result import Result
 
@@ -23,6 +31,7 @@ def configure(parser: Parser) -> None:
     add("--to", choices=TARGETS, metavar="FORMAT", help=about)
     add_binary(parser)
     add_satisfaction(parser)
+    add_via(parser)
     add_scheme(parser, "for a trace: trv, std, rrs or pure")
     parser.add_switch("-p", "--no-deletions", help="do not delete clauses after their last use")
     parser.add_switch("--keep-units", help="ignore deletions that lose a top-level literal")
@@ -38,6 +47,7 @@ def run(call: Call) -> Result:
         to=arguments.to,
         scheme=arguments.scheme,
         satisfaction=arguments.satisfaction,
+        via=arguments.via,
         keep_units=arguments.keep_units,
         ignore_deletions=arguments.ignore_deletions,
         binary=arguments.binary,

@@ -62,6 +62,7 @@ class Loaded:
             place = f"{printable(self.name)}:{scanner.unread_line}"
             self.warnings.append(f"{place}: the formula ended at '%', so the rest is not read")
         self.largest, self.clauses, self.repeats = loader.largest, loader.clauses, loader.repeats
+        self.repeated = loader.repeated
         self.prefix_lines, self.has_universals = (
             loader.prefix_lines,
             self.kernel.prefix.has_universals(),

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import cython
+from cython import cast
 from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, REDUCE
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Store
@@ -40,6 +42,11 @@ class Batch:
                 first = other.numbers.data() + record.start
                 self.numbers.insert(self.numbers.end(), first, first + record.size)
                 self.end_record(kind, record.line)
+
+    def drop(self, count: int) -> None:
+        """Remove the first records. The others keep their lines."""
+        first = self.records.begin()
+        self.records.erase(first, first + cast(cython.size_t, count))
 
     def largest(self) -> int:
         """The largest variable among the numbers, or 0."""

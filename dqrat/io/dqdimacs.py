@@ -30,9 +30,9 @@ class FormulaLoader:
     def __init__(self, name: str, prefix: Prefix, store: Store) -> None:
         self.name, self.prefix, self.store = name, prefix, store
         self.prefix_lines = Batch()
-        self.repeats: list[
-            int
-        ] = []  # the numbers, from 1, of the clauses that equal an earlier one
+        # The numbers, from 1, of the clauses that equal an earlier one, and where that is stored.
+        self.repeats: list[int] = []
+        self.repeated: list[int] = []
 
     def load(self, batch: Batch) -> None:
         for i in range(batch.records.size()):
@@ -85,6 +85,7 @@ class FormulaLoader:
         self.clauses += 1
         if self.store.add() == NONE:
             self.repeats.append(self.clauses)
+            self.repeated.append(self.store.find().ref)
         return 0
 
     def load_prefix_line(self, record: Record, names: pointer[int]) -> int:

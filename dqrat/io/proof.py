@@ -30,6 +30,7 @@ class Proof:
         self.scanner, self.binary, self.suits_depqbf = scanner, binary, suits_depqbf
         self.reading: Iterator[Batch] = iter(())
         self.started = self.ended = False
+        self.kept: list[Batch] | None = None  # if it is a list, the batches are added to it
         self.records = 0
         self.substantial = 0  # the records so far, less deletions and empty clauses at their end
 
@@ -45,6 +46,8 @@ class Proof:
                     self.substantial = self.records + substantial
                 self.records, self.started = self.records + len(batch), True
                 self.head.monitor.pulse(self.source.position)
+                if self.kept is not None:
+                    self.kept.append(batch)
                 yield batch
         except InputError as error:
             self.ended = True

@@ -10,7 +10,7 @@ from typing import IO, TYPE_CHECKING, Any
 
 from dqrat.certificates import identify
 from dqrat.checking.options import Options
-from dqrat.checking.problem import Problem
+from dqrat.checking.problem import Problem, require_one_standard_input
 from dqrat.errors import Error, RejectedError, printable
 from dqrat.formula.loading import as_readable
 from dqrat.io.compression import method_of
@@ -77,8 +77,7 @@ def check_and_audit(
     formula: FormulaOrigin, proof: ProofOrigin, options: Options, monitor: Monitor
 ) -> Result:
     """The verdict is `verified` only if the checker and the auditor find the same answer."""
-    if isinstance(formula, str) and formula == proof == "-":
-        raise Error("the formula and the proof cannot both come from standard input")
+    require_one_standard_input(formula, proof, options)
     options.validate()
     with ExitStack() as stack:
         # The outputs are held open, so that none appears unless the auditor agrees.
@@ -89,13 +88,18 @@ def check_and_audit(
         }
         original = Rereadable(as_readable(formula), monitor, stack)
         certificate = Rereadable(proof_file(proof), monitor, stack)
+        via = [Rereadable(as_readable(file), monitor, stack) for file in options.via or ()]
+
+        def reopened() -> Options:
+            return options._replace(via=(via[0].open(), via[1].open()) if via else None)
+
         result = check_files(
-            original.open(), certificate.open(), options._replace(**outputs), monitor
+            original.open(), certificate.open(), reopened()._replace(**outputs), monitor
         )
         if not result:
             raise RejectedError(result)
         translation = stack.enter_context(scratch_file())
-        steps = translate(original.open(), certificate.open(), options, translation, monitor)
+        steps = translate(original.open(), certificate.open(), reopened(), translation, monitor)
         objection = run_auditor(original, translation, str(result.answer), monitor)
         if objection is not None:
             message = f"the checker and the auditor disagree; please report it\n  {objection}"

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from dqrat.certificates import identify
 from dqrat.checking.options import Options
 from dqrat.errors import Error
-from dqrat.operations.files import proof_file, require_distinct
+from dqrat.operations.files import proof_file, require_distinct, via_files
 from dqrat.operations.frame import perform
 from dqrat.result import Result
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from dqrat.formula.loading import FormulaOrigin
     from dqrat.io.output import Writable
     from dqrat.monitor import Monitor
-    from dqrat.operations.files import ProofOrigin
+    from dqrat.operations.files import ProofOrigin, Via
 
 FORMS = {None: None, "text": False, "binary": True}
 
@@ -35,6 +35,7 @@ def check(
     lemmas: Writable | None = None,
     expect: str | None = None,
     satisfaction: bool = False,
+    via: Via | None = None,
     audit: bool = False,
     lrat: Writable | None = None,
     binary: bool = False,
@@ -49,6 +50,7 @@ def check(
 
     A wrong proof is a result. A file that cannot be read raises `InputError`, and a wrong call
     raises `Error`. `verbose` prints each step with its rule, or gives that line to a function.
+    `via` is a preprocessor's log and its output; the proof is then one for that output.
     """
     if not (read_as is None or read_as in ("text", "binary")):
         raise Error(f"a proof is read as 'text' or 'binary', not {read_as!r}")
@@ -68,6 +70,7 @@ def check(
         on_step=verbose if callable(verbose) else print if verbose else None,
         expect=expect,
         satisfaction=satisfaction,
+        via=via_files(via),
     )
 
     def work(monitor: Monitor) -> Result:

@@ -7,7 +7,13 @@ from typing import TYPE_CHECKING
 from dqrat.certificates import identify
 from dqrat.checking.options import Options
 from dqrat.errors import RejectedError, UsageError
-from dqrat.operations.files import proof_file, require_distinct, require_dqrat_name, with_output
+from dqrat.operations.files import (
+    proof_file,
+    require_distinct,
+    require_dqrat_name,
+    via_files,
+    with_output,
+)
 from dqrat.operations.frame import perform
 from dqrat.result import replace
 
@@ -15,7 +21,7 @@ if TYPE_CHECKING:
     from dqrat.formula.loading import FormulaOrigin
     from dqrat.io.output import Writable
     from dqrat.monitor import Monitor
-    from dqrat.operations.files import ProofOrigin
+    from dqrat.operations.files import ProofOrigin, Via
     from dqrat.result import Result
 
 TARGETS = ("dqrat", "iqr", "plain-iqr")
@@ -29,6 +35,7 @@ def convert(
     to: str | None = None,
     scheme: str = "pure",
     satisfaction: bool = False,
+    via: Via | None = None,
     binary: bool = False,
     no_deletions: bool = False,
     keep_units: bool = False,
@@ -40,7 +47,7 @@ def convert(
 
     `to` is `dqrat`, `iqr` or `plain-iqr`; by default `iqr` for that suffix, else `dqrat`. The
     status is `done` if the output is written. From DQRAT to DQRAT, the steps are copied without a
-    check.
+    check, unless `via` gives a preprocessor's log and output, which are then joined to the proof.
     """
 
     def work(monitor: Monitor) -> Result:
@@ -48,13 +55,14 @@ def convert(
         from dqrat.io.writer import Writer
 
         target = target_format(to, output, binary)
-        require_distinct([formula, proof], [output])
         options = Options(
             scheme=scheme,
             keep_units=keep_units,
             ignore_deletions=ignore_deletions,
             satisfaction=satisfaction,
+            via=via_files(via),
         )
+        require_distinct([formula, proof, *(options.via or ())], [output])
         with Problem(formula, proof_file(proof), options, monitor, keep=True) as problem:
             certificate = identify(problem)
             with Writer(output, binary) as writer:

@@ -12,11 +12,13 @@ from dqrat.result import Result, counted, replace
 
 if TYPE_CHECKING:
     from dqrat.derivation import Derivation
+    from dqrat.formula.loading import FormulaOrigin
     from dqrat.io.output import Writable
     from dqrat.io.source import Readable
     from dqrat.io.writer import Writer
 
     ProofOrigin = Readable | Derivation | Iterable[str] | Iterable[Iterable[int]]
+    Via = tuple[ProofOrigin, FormulaOrigin]
 
 
 def proof_file(proof: ProofOrigin) -> Readable:
@@ -40,6 +42,14 @@ def proof_file(proof: ProofOrigin) -> Readable:
         raise Error(f"expected a Derivation, a list of steps, a path or a file object, not {kind}")
     file.seek(0)
     return file
+
+
+def via_files(via: Via | None) -> tuple[Readable, FormulaOrigin] | None:
+    if via is None:
+        return None
+    if not (isinstance(via, tuple | list) and len(via) == 2):
+        raise Error("via is a pair: the preprocessor's log, and the reduced formula")
+    return proof_file(via[0]), via[1]
 
 
 def require_distinct(inputs: Iterable[object], outputs: Iterable[object]) -> None:

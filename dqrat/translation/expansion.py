@@ -8,9 +8,10 @@ solver's proof over the copies ends the refutation.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from typing import NamedTuple
 
+from dqrat.checking.made import Step
 from dqrat.formula.formula import Formula, with_clauses
 from dqrat.formula.loading import Loaded
 from dqrat.formula.schemes import ReducedPrefix
@@ -108,11 +109,8 @@ def write_refutation(
                 writer.write(DELETE, clause)
     write_removals(formula, expansion, writer)
     for (x, guard), copy in expansion.copies.items():
-        condition = sorted((-k for k in guard), key=abs)
-        writer.write(EXISTENTIAL, [copy, x])
-        writer.write(LEMMA, [copy, -x, *condition])
-        writer.write(LEMMA, [-copy, x, *condition])
-        writer.write(EXISTENTIAL, [copy, *(-abs(k) for k in condition)])
+        for step in copy_steps(copy, x, guard):
+            writer.write(*step)
     write_instances(formula, expansion, writer)
     for kind, clause in steps:
         writer.write(kind, clause)
@@ -132,13 +130,19 @@ def write_removals(formula: Formula, expansion: Expansion, writer: Writer) -> No
             writer.write(EXISTENTIAL, [x, -u])
 
 
-def write_instances(formula: Formula, expansion: Expansion, writer: Writer) -> None:
-    """Derive each instance: add it with its assignment's negation, and reduce those literals.
+def definition(copy: int, x: int, guard: Assignment) -> list[list[int]]:
+    """Under the guard, the copy equals x."""
+    condition = sorted((-k for k in guard), key=abs)
+    return [[copy, -x, *condition], [-copy, x, *condition]]
 
-    Reducing k literals takes k steps of up to k literals. So the instances under one assignment
-    share them: a selector implies each, the assignment implies the selector by DQRAT∃, and only
-    that clause is reduced.
-    """
+
+def copy_steps(copy: int, x: int, guard: Assignment) -> Iterator[Step]:
+    yield EXISTENTIAL, [copy, x]
+    yield from ((LEMMA, clause) for clause in definition(copy, x, guard))
+    yield EXISTENTIAL, [copy, *(-u for u in sorted(map(abs, guard)))]
+
+
+def write_instances(formula: Formula, expansion: Expansion, writer: Writer) -> None:
     groups = defaultdict(list)
     for literals, instance in expansion.clauses.items():
         groups[instance.assignment].append(
@@ -148,14 +152,30 @@ def write_instances(formula: Formula, expansion: Expansion, writer: Writer) -> N
         variables = {abs(k) for _, original in members for k in original}
         needed = variables.union(*{expansion.dependencies.get(v, frozenset()) for v in variables})
         condition = sorted((-k for k in assignment if abs(k) in needed), key=abs)
-        conclusions = [clause for clause, _ in members]
-        if len(members) > 1 and condition:
-            selector = next(expansion.fresh)
-            writer.write(EXISTENTIAL, [selector])
-            for clause in conclusions:
-                writer.write(LEMMA, [-selector, *clause])
-            conclusions = [[selector]]
-        for clause in conclusions if condition else ():
-            writer.write(LEMMA, clause + condition)
-            for i in range(len(condition)):
-                writer.write(REDUCE, condition[i:] + clause)
+        for step in group_steps([clause for clause, _ in members], condition, expansion.fresh):
+            writer.write(*step)
+
+
+def group_steps(
+    instances: list[list[int]], condition: list[int], fresh: Iterator[int]
+) -> Generator[Step, None, list[list[int]]]:
+    """Derive the instances under one assignment, whose negation is `condition`.
+
+    An instance is added with the condition, which is then reduced. Reducing k literals takes k
+    steps of up to k literals. So the instances share them: a selector implies each, the assignment
+    implies the selector by DQRAT∃, and only that clause is reduced.
+
+    Returns the clauses that the steps leave, from which the instances follow by propagation.
+    """
+    if not condition:
+        return []
+    conclusion, implications = instances[0], []
+    if len(instances) > 1:
+        selector = next(fresh)
+        conclusion, implications = [selector], [[-selector, *clause] for clause in instances]
+        yield EXISTENTIAL, [selector]
+        yield from ((LEMMA, clause) for clause in implications)
+    yield LEMMA, conclusion + condition
+    for i in range(len(condition)):
+        yield REDUCE, condition[i:] + conclusion
+    return [*implications, conclusion]

@@ -23,6 +23,7 @@ SAMPLES = [
     ("Qrp", "p qrp 2 2\n" + QRP),
     ("Qrp", "c p iqr\np  qrp 2 2\n" + QRP),
     ("Qute", lines("e 2; a 1; 1 0 1 2 0; 2 0 1 -2 0; 3 0 0 1 2")),
+    ("Ferat", lines("x 7 0 2 0; o 1 2; e 7; e -7") + "0\n"),
     ("Dqrat", "u 1 2 0\n"),
     ("Dqrat", "c p iqr\n1 0\n"),
     ("Dqrat", lines("e 2; u 1 2")),  # it starts as Qute's trace does
@@ -59,7 +60,7 @@ def test_what_each_format_offers(name, content):
     else:
         with pytest.raises(dqrat.Error, match="only a DQRAT proof can be trimmed"):
             call(dqrat.check, core=io.BytesIO())
-    if name in ("Dqrat", "Iqr"):
+    if name in ("Dqrat", "Iqr", "Ferat"):
         with pytest.raises(dqrat.InputError, match="no trace"):
             call(dqrat.extract, io.BytesIO())
     else:

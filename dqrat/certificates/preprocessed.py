@@ -1,0 +1,120 @@
+"""A preprocessor's log, with a certificate of any format for the formula that it leaves."""
+
+from __future__ import annotations
+
+import io
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from dqrat.certificates import identify
+from dqrat.certificates.certificate import Certificate
+from dqrat.certificates.dqrat import Dqrat
+from dqrat.checking.forward import replay_proof
+from dqrat.checking.made import check_and_keep, read_back
+from dqrat.checking.matching import Matching, MismatchError
+from dqrat.checking.problem import Problem
+from dqrat.checking.verdict import verdict
+from dqrat.errors import Error, InputError, RejectedError, printable
+from dqrat.formula.formula import formula_of
+from dqrat.io.writer import Writer
+from dqrat.result import Result, counted, replace
+
+if TYPE_CHECKING:
+    from dqrat.io.batch import Batch
+    from dqrat.strategy.strategy import Strategy
+
+
+class Preprocessed(Certificate):
+    """`problem` has the original formula and the log, and `reduced` has the other two files."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        if not isinstance(identify(problem, via=False), Dqrat):
+            raise InputError(problem.head.name, None, "a preprocessor's log must be QRAT or DQRAT")
+        self.reduced = problem.open_reduced()
+        self.certificate = identify(self.reduced)
+        self.formula = formula_of(self.reduced.formula)
+        self.needs_truth = False
+
+    @staticmethod
+    def recognises(problem: Problem) -> bool:
+        return problem.sequel is not None
+
+    def check(self) -> Result:
+        result = self.certificate.check()
+        return self.carry_over(result, exact=False)[0] if result else of_reduced(result)
+
+    def write_dqrat(self, writer: Writer, deleting: bool) -> Result:
+        from dqrat.translation.joining import Sequel
+
+        try:
+            result, steps = self.reduced_steps(deleting)
+        except RejectedError as rejection:
+            raise RejectedError(of_reduced(rejection.result)) from None
+        if self.needs_truth and result.answer == "false":
+            raise Error(
+                "a preprocessor's log gives no Herbrand functions; "
+                "`dqrat convert --via` writes a refutation of the original formula"
+            )
+        self.problem.proof.kept = log = list["Batch"]()
+        result, matching = self.carry_over(result, exact=True)
+        self.require_verified(result)
+        for batch in self.problem.monitor.each(log + (matching.taken if matching else [])):
+            writer.copy(batch)
+        if matching is not None and not matching.replay.stopped:
+            self.problem.monitor.stage("joining", None, "")
+            for step in self.problem.monitor.each(Sequel(matching, self.formula, steps).steps()):
+                writer.write(*step)
+        return result
+
+    def strategy(self) -> tuple[Result, Strategy]:
+        self.needs_truth = True
+        return super().strategy()
+
+    def reduced_steps(self, deleting: bool) -> tuple[Result, list[Batch]]:
+        """Check the reduced formula's certificate, and get it as DQRAT."""
+        if isinstance(self.certificate, Dqrat):
+            return check_and_keep(self.reduced, self.formula)
+        self.reduced.options = self.reduced.options._replace(satisfaction=True)  # either answer
+        with Writer(steps := io.BytesIO(), binary=True) as writer:
+            result = self.certificate.write_dqrat(writer, deleting)
+        self.require_verified(result)
+        return result, read_back(steps)
+
+    def carry_over(self, reduced: Result, exact: bool) -> tuple[Result, Matching | None]:
+        """The verdict on the original formula, given that of the reduced one."""
+        problem, is_true = self.problem, reduced.answer == "true"
+        problem.options = problem.options._replace(satisfaction=is_true)
+        problem.monitor.stage("log", problem.head.source.size)
+        (replay,) = replay_proof(problem)
+        log = verdict(problem, replay, replay.counts)
+        steps = Counter(log.steps)
+        steps.update(reduced.steps)
+        if log.status == "invalid":
+            kind = "a satisfaction proof" if is_true else "the start of a refutation"
+            note = f"the reduced formula is {reduced.answer}, so the log is judged as {kind}"
+            return replace(log, message=f"{log.message}\n  note: {note}"), None
+        if log:
+            message = f"{log.message}\nthe log alone shows that"
+            return replace(log, message=message, steps=dict(steps)), None
+        length = counted(replay.position, "step")
+        matching = Matching(replay, self.formula, is_true, exact, problem.monitor)
+        try:
+            matching.run()
+        except MismatchError as mismatch:
+            name = printable(self.reduced.formula.name)
+            title = f"{name} is not the formula that {printable(problem.head.name)} leads to"
+            message = "\n  ".join([title, *mismatch.lines])
+            return Result(status="invalid", message=message, evidence=mismatch.evidence), None
+        message = f"the formula is {reduced.answer}: the log leads to the reduced one in {length}"
+        result = replace(
+            reduced,
+            message=f"{message}\n{of_reduced(reduced).message}",
+            steps=dict(steps),
+            calculus=f"DQRAT+D^{problem.options.scheme}, then {reduced.calculus}",
+        )
+        return result, matching
+
+
+def of_reduced(result: Result) -> Result:
+    return replace(result, message=result.message.replace("the formula", "the reduced formula"))
