@@ -128,6 +128,7 @@ class Matching:
         if self.replay.invalid():
             assert self.replay.last is not None
             raise self.mismatch(*self.replay.last[:2])
+        assert not self.replay.stopped or self.replay.refuted() or self.replay.satisfied()
 
     def mismatch(self, kind: int, names: list[int]) -> MismatchError:
         why = Explainer(self.replay.kernel).evidence(self.replay.outcome, kind, names)

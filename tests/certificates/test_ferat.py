@@ -13,7 +13,8 @@ from dqrat.sat.refutation import refutation
 from dqrat.translation.ferat import ClaimedExpansion
 from tests.dqbf import numbers, random_dqbf
 from tests.oracles.truth import is_true
-from tests.support import Trickle, check, check_raw, formula, lines, stream, table, used
+from tests.support import ROOT, Trickle, check, check_raw, formula, lines, stream, table, used
+from tests.test_docs import blocks
 
 # The copies' numbers clash with the formula's on purpose. Clause 2 repeats clause 1.
 FORMULA = (
@@ -64,6 +65,11 @@ def test_a_fault_is_reported_at_its_line(changed_line, text, line, why):
     result = check(FORMULA, changed(changed_line, text))
     assert (result.status, result.line) == ("invalid", line)
     assert why in result.message
+
+
+def test_the_example_of_the_specification():
+    example = blocks(ROOT / "formats/ferat.md", "")[0]
+    assert check_raw(blocks(ROOT / "formats/dqdimacs.md", "")[0], example).calculus == "FERAT"
 
 
 def test_a_tautology_has_no_instance():
