@@ -46,9 +46,9 @@ FALSE_CASES = {
     "a tautology": (BLIND, "", BLIND + "; 7 -7", REFUTATION),
     "a larger set": ("a 1 2; d 3; 1 -3; -1 3; 2 3 4", "", BLIND + "; 2 3 4", REFUTATION),
     "a universal in no clause": (BLIND, "", "a 1; d 3; 1 -3; -1 3", REFUTATION),
-    "its number is used anew": (BLIND, "", "a 1; d 3; d 2; 1 -3; -1 3", "2 3; -2 3 1; u 1 -3"),
+    "its number is used anew": (BLIND, "", "a 1; d 3; d 2; 1 -3; -1 3", "2 3; u 1 -3"),
     "a spurious dependency": (BLIND + "; 2 4 3", "", "a 1 2; d 3; 1 -3; -1 3; 2 4 3", REFUTATION),
-    "an idle universal": (BLIND, "", "a 1 9; d 3 9; 1 -3; -1 3", "1 -3 9; u 1 -3 9"),
+    "an idle universal": (BLIND, "", "a 1 9; d 3 9; 1 -3; -1 3", "1 -3 9; u 1 -3 9; u 9 -3"),
     "the log decides": (BLIND, REFUTATION, "5; -5", ""),
     "names collide": (BLIND + "; 4 2", "5 3; d 4 2", BLIND, "a 4; e 5 4; -5 3; u 1 -3"),
     "an open variable": (
@@ -61,7 +61,7 @@ FALSE_CASES = {
         "a 1; d 9 1; a 2; e 3 4 5; 1 2 3; -1 -2 -3; 2 4 5; 2 4 -5; 2 -4 5; 2 -4 -5",
         "",
         "a 1 2; e 3 4 5; 1 2 3; -1 -2 -3; 2 4 5; 2 4 -5; 2 -4 5; 2 -4 -5",
-        "u 1 2 3; 2 4",
+        "u 1 2 3; 2 4; 2",
     ),
 }
 TRUE_CASES = {
