@@ -16,6 +16,7 @@ from dqrat.checking.problem import Problem
 from dqrat.checking.verdict import verdict
 from dqrat.errors import Error, InputError, RejectedError, printable
 from dqrat.formula.formula import formula_of
+from dqrat.formula.loading import Loaded
 from dqrat.io.writer import Writer
 from dqrat.result import Result, counted, replace
 
@@ -69,7 +70,10 @@ class Preprocessed(Certificate):
 
     def strategy(self) -> tuple[Result, Strategy]:
         self.needs_truth = True
-        return super().strategy()
+        problem, found = self.problem, super().strategy()
+        # A validation reads the formula from its kernel, which the log has changed.
+        problem.formula = Loaded(formula_of(problem.formula), problem.monitor, keep=True)
+        return found
 
     def reduced_steps(self, deleting: bool) -> tuple[Result, list[Batch]]:
         """Check the reduced formula's certificate, and get it as DQRAT."""

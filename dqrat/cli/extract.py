@@ -5,7 +5,7 @@ from __future__ import annotations
 
 from argparse import SUPPRESS
 
-from dqrat.cli.common import Call, Parser, add_output, add_satisfaction, add_scheme
+from dqrat.cli.common import Call, Parser, add_output, add_satisfaction, add_scheme, add_via
 from dqrat.operations.extract import LAYOUTS, extract
 from dqrat.result import Result
 
@@ -19,6 +19,7 @@ def configure(parser: Parser) -> None:
     add("proof", metavar="PROOF", help=SUPPRESS)
     add_output(parser, "the circuit; text if OUT is *.aag or -, else binary", required=True)
     add_satisfaction(parser)
+    add_via(parser)
     add_scheme(parser)
     add("--validate", action="store_true", help="check that it is legal and wins")
     add(
@@ -38,6 +39,7 @@ def run(call: Call) -> Result:
         call.output(arguments.output),
         scheme=arguments.scheme,
         satisfaction=arguments.satisfaction,
+        via=arguments.via,
         validate=arguments.validate,
         layout=arguments.layout,
         **call.limits(),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from dqrat.certificates import identify
 from dqrat.checking.options import Options
 from dqrat.errors import RejectedError, UsageError
-from dqrat.operations.files import proof_file, require_distinct
+from dqrat.operations.files import proof_file, require_distinct, via_files
 from dqrat.operations.frame import perform
 from dqrat.result import Result, counted, replace
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from dqrat.formula.loading import FormulaOrigin
     from dqrat.io.output import Writable
     from dqrat.monitor import Monitor
-    from dqrat.operations.files import ProofOrigin
+    from dqrat.operations.files import ProofOrigin, Via
 
 LAYOUTS = ("plain", "caqe", "qbfcert")
 
@@ -27,6 +27,7 @@ def extract(
     *,
     scheme: str = "pure",
     satisfaction: bool = False,
+    via: Via | None = None,
     validate: bool = False,
     layout: str = "plain",
     timeout: float | None = None,
@@ -45,8 +46,9 @@ def extract(
 
         if layout not in LAYOUTS:
             raise UsageError(f"unknown layout {layout!r}: choose from {', '.join(LAYOUTS)}")
-        require_distinct([formula, proof], [output])
-        ascii, options = wants_text(output), Options(scheme=scheme, satisfaction=satisfaction)
+        options = Options(scheme=scheme, satisfaction=satisfaction, via=via_files(via))
+        require_distinct([formula, proof, *(options.via or ())], [output])
+        ascii = wants_text(output)
         with (
             Problem(formula, proof_file(proof), options, monitor, keep=True) as problem,
             Output(output, binary=not ascii) as file,

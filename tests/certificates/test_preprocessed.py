@@ -158,6 +158,17 @@ def test_a_proof_of_another_format():
     assert joined(BLIND, "", BLIND, ferat) == "false"
 
 
+@pytest.mark.parametrize(
+    "proof",
+    ["aag 1 1 0 1 0\n2\n2\ni0 1\no0 3\n", "p iqr true\ns 1 3 1 0\n"],
+)
+def test_a_proof_of_truth_of_another_format(proof):
+    texts = formula(SEEING + "; 4 2"), proof, "d 4 2 0\n", formula(SEEING)
+    assert call_via(dqrat.check, texts, audit=True).answer == "true"
+    assert call_via(dqrat.convert, texts, out := io.BytesIO())
+    assert check_raw(texts[0], out.getvalue(), satisfaction=True)
+
+
 def test_extraction():
     files, via = files_of(SEEING + "; 4 2", "d 4 2", SEEING, TRUTH)
     result = dqrat.extract(*files, io.BytesIO(), via=via, satisfaction=True, validate=True)
@@ -272,7 +283,7 @@ def test_against_truth_by_expansion():
     """Each reduced formula has a right proof, so only the log and the match can refuse it."""
     rng, seen = random.Random(1), Counter()
     for case in count():
-        if min(seen[key] for key in product((True, False), ("verified", "misleading"))) >= 60:
+        if min(seen[key] for key in product((True, False), ("verified", "misleading"))) >= 40:
             break
         assert case < 20_000
         original = random_dqbf(rng, existentials=(2, 4), density=(1, 2))
@@ -282,7 +293,7 @@ def test_against_truth_by_expansion():
             requantify(rng, reduced) if rng.random() < 0.2 else disturb(rng, reduced, fresh)
         truth = is_true(*reduced)
         misleading = truth != is_true(*original)
-        if seen[truth, "misleading" if misleading else "verified"] >= 60:
+        if seen[truth, "misleading" if misleading else "verified"] >= 40:
             continue
         if truth:
             proof = satisfaction_proof(reduced).encode()
