@@ -58,7 +58,7 @@ def test_a_proof_is_verified_however_it_arrives(size):
         (5, "e 8", 5, "no 'x' line names 8"),
         (7, "e -3 4 -2 -1", 7, "is a copy under 2 (line 3)"),
         (11, "", 11, "line 11 is invalid: 0\n  ATA: the clause is not implied"),
-        (11, "d 3 -4 -1; 3", 12, "candidate clause: (-2 -3 4)"),
+        (11, "d 3 -4 -1; 3", 12, "candidate clause: (-1 -3 -4)"),
     ],
 )
 def test_a_fault_is_reported_at_its_line(changed_line, text, line, why):
@@ -86,7 +86,7 @@ def test_an_assignment_may_lack_a_universal_that_no_clause_has():
     "proof, line, cause",
     [
         ("x 1 0 3 0\no 1 0\n", 1, "three lists"),
-        (lines(changed(11, "7 3 0 1 2 5 6; 7 d 5 6")), None, "looks like LRAT"),
+        (lines(";".join([*EXPANSION, "7 3 0 1 2 5 6; 7 d 5 6"])), None, "looks like LRAT"),
         ("x 1 0\n", 1, "three lists"),
         ("x 1 0 3 0 2", 1, "looks truncated"),
         ("x 1 0 y 0 2 0\n", 1, "found 'y'"),
