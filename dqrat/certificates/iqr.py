@@ -32,6 +32,13 @@ class Iqr(Certificate):
     def write_dqrat(self, writer: Writer, deleting: bool) -> Result:
         from dqrat.translation.theorem3 import translate_iqr
 
+        problem = self.problem
+        if problem.options.satisfaction and re.match(rb"p\s+iqr\s+true", problem.head.first_line):
+            from dqrat.translation.strategies import write_strategy
+
+            verdict, strategy = self.strategy()
+            write_strategy(strategy, problem.formula, writer, deleting)
+            return verdict
         result: Result = translate_iqr(self.problem, writer, deleting)
         return result
 

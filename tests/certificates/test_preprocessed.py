@@ -160,7 +160,7 @@ def test_a_proof_of_another_format():
 
 @pytest.mark.parametrize(
     "proof",
-    ["aag 1 1 0 1 0\n2\n2\ni0 1\no0 3\n", "p iqr true\ns 1 3 1 0\n"],
+    ["aag 1 1 0 1 0\n2\n2\ni0 1\no0 3\n", "p iqr true\nx 1 4 1 1 0\ns 4 3 1 0\n"],
 )
 def test_a_proof_of_truth_of_another_format(proof):
     texts = formula(SEEING + "; 4 2"), proof, "d 4 2 0\n", formula(SEEING)
