@@ -136,13 +136,14 @@ def test_a_check_imports_nothing_heavy():
 
 PUBLIC = {
     "check": "formula, proof, scheme='pure', *, keep_units=False, timeout=None, jobs=1, "
-    "backward=False, core=None, lemmas=None, expect=None, audit=False, lrat=None, binary=False, "
-    "ignore_deletions=False, ata_only=False, read_as=None, strict=False, verbose=False, "
+    "backward=False, core=None, lemmas=None, expect=None, satisfaction=False, via=None, "
+    "audit=False, lrat=None, binary=False, ignore_deletions=False, ata_only=False, read_as=None, "
+    "strict=False, verbose=False, progress=False",
+    "convert": "formula, proof, output, *, to=None, scheme='pure', satisfaction=False, via=None, "
+    "binary=False, no_deletions=False, keep_units=False, ignore_deletions=False, timeout=None, "
     "progress=False",
-    "convert": "formula, proof, output, *, to=None, scheme='pure', binary=False, "
-    "no_deletions=False, keep_units=False, ignore_deletions=False, timeout=None, progress=False",
-    "extract": "formula, proof, output, *, scheme='pure', validate=False, timeout=None, "
-    "progress=False",
+    "extract": "formula, proof, output, *, scheme='pure', satisfaction=False, via=None, "
+    "validate=False, layout='plain', timeout=None, progress=False",
     "deps": "formula, output=None, *, scheme='pure', proof=None, dot=None, explain=None, "
     "timeout=None, progress=False",
     "generate": "family, n, output, *, proof=None, binary=False, timeout=None, progress=False",

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 def live_clauses(kernel: Kernel, monitor: Monitor) -> dict[int, tuple[list[int], int]]:
     """Each live clause with its number of copies, by its reference, in order of addition."""
-    found = {}
+    found: dict[int, tuple[list[int], int]] = {}
     ref = kernel.store.after(NONE)
     while ref != NONE:
         if len(found) % 4096 == 0:

@@ -40,9 +40,9 @@ class ClaimedExpansion:
         self.groups: dict[Assignment, list[tuple[list[int], list[int]]]] = defaultdict(list)
         self.fresh = problem.formula.fresh_names()
         self.names: dict[int, int] = defaultdict(self.fresh.__next__)  # of the file's variables
-        for line in claims.copies:
+        for claim in claims.copies:
             self.monitor.pulse()
-            self.add_copies(line)
+            self.add_copies(claim)
         origins, instances = claims.origins, claims.instances
         if len(origins) != len(instances):
             _, line = (origins[len(instances) :] or instances[len(origins) :])[0]
