@@ -10,6 +10,7 @@ from dqrat.strategy.game import NO_QBF
 from dqrat.strategy.restriction import RestrictionExtractor
 from dqrat.strategy.shadows import ShadowExtractor
 from dqrat.strategy.strategy import Strategy
+from dqrat.strategy.tabulation import shrunk
 
 if TYPE_CHECKING:
     from dqrat.monitor import Monitor
@@ -30,6 +31,7 @@ def strategy_of_trace(attempt: Attempt, monitor: Monitor) -> Strategy:
     monitor.stage("extracting", len(checker.dag), " steps")
     extractor = ShadowExtractor if attempt.scheme == "trv" else RestrictionExtractor
     aig, literals = draft.compose(others, extractor(checker, draft).functions(own, monitor))
+    aig, literals = shrunk(aig, literals, monitor)
     outputs = {names[v]: literal for v, literal in zip(own, literals, strict=True)}
     is_proven = attempt.scheme == "trv" or not checker.qu_pivots
     return Strategy(aig, [names[v] for v in others], outputs, skolem, monitor, is_proven)

@@ -18,7 +18,7 @@ from dqrat.sat.processes import Report, race
 from dqrat.sat.refutation import ProofLog, confirm, proof_of, proving_solver
 from dqrat.strategy.game import Game
 from dqrat.strategy.legality import Legality
-from dqrat.strategy.proving import prove_herbrand, prove_skolem
+from dqrat.strategy.proving import HerbrandProver, SkolemProver
 
 if TYPE_CHECKING:
     from dqrat.formula.loading import Loaded
@@ -35,7 +35,8 @@ class Objection(NamedTuple):
 class Win(NamedTuple):
     """The kernel has refuted the game's clauses."""
 
-    game: Game
+    strategy: Strategy
+    game: Game  # its graph may have further gates, which no function reads
     steps: dict[str, int]  # of the refutation, by rule
     proof: bytes  # the trimmed refutation as binary DRAT, if it was asked for
 
@@ -52,15 +53,18 @@ def judge(strategy: Strategy, formula: Loaded, keep_proof: bool = False) -> Win 
     monitor.stage(
         "validating", *((len(game.matrix), " clauses") if strategy.skolem else (None, ""))
     )
-    outcome = race([lambda report: play(game, keep_proof, report)], monitor)
+    prover = SkolemProver(game, formula) if strategy.skolem else HerbrandProver(game)
+    outcome = race([lambda report: play(prover, keep_proof, report)], monitor)
     assert outcome is not None
-    return outcome if isinstance(outcome, Objection) else Win(game, *outcome)
+    return outcome if isinstance(outcome, Objection) else Win(strategy, prover.game, *outcome)
 
 
-def play(game: Game, keep_proof: bool, report: Report) -> Objection | tuple[dict[str, int], bytes]:
-    prove = prove_skolem if game.strategy.skolem else prove_herbrand
+def play(
+    prover: SkolemProver | HerbrandProver, keep_proof: bool, report: Report
+) -> Objection | tuple[dict[str, int], bytes]:
+    game = prover.game
     with proving_solver([]) as solver:
-        if (model := prove(game, solver, ProofLog(solver), report)) is not None:
+        if (model := prover.prove(solver, ProofLog(solver), report)) is not None:
             return lost_play(game, set(model))
         trimmed = io.BytesIO()
         options = Options(keep_units=True, ata_only=True, binary=True, backward=True)
