@@ -6,7 +6,7 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
-compile_flags = ["-std=c++17", "-g0", "-Wno-sign-compare", "-Wno-unused-function"]
+compile_flags = ["-std=c++17", "-g0", "-Wno-sign-compare", "-Wno-unused"]
 link_flags = []
 if os.environ.get("DQRAT_SANITIZE"):
     link_flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]

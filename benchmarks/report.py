@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 
 def table(head: list[str], rows: list[list[str]]) -> str:
@@ -90,6 +90,20 @@ def quantified(rows: dict) -> str:
     return table(["proof", "dqrat", "peer", "the peer's run", "our speed"], lines)
 
 
+def strategies(rows: dict) -> str:
+    ratios = [ratio(row, "pedant-certify", "dqrat") for row in rows.values()]
+    mean = times(geometric_mean(ratios) if all(ratios) else None)
+    return quantified(rows) + f"| geometric mean | | | | {mean} |\n"
+
+
+def extraction(rows: dict) -> str:
+    seconds = sorted(run["seconds"] for run in rows.values() if "seconds" in run)
+    missed = ", ".join(f"`{name}`" for name, run in rows.items() if "failure" in run)
+    line = [len(rows), len(seconds), f"{median(seconds):.2g} s", f"{seconds[-1]:.3g} s"]
+    head = ["DepQBF solves", "checked strategies", "median", "longest", "not within 20 s"]
+    return table(head, [[*map(str, line), missed or "none"]])
+
+
 def scaling(rows: dict) -> str:
     lines = [
         [name, cell(row["1"]), cell(row["10"])]
@@ -120,6 +134,8 @@ SECTIONS = {
     "audits": audits,
     "quantified": quantified,
     "satisfaction": quantified,
+    "strategies": strategies,
+    "extraction": extraction,
     "scaling": scaling,
     "growth": growth,
     "traces": quantified,

@@ -2,9 +2,10 @@
 
     python benchmarks/run.py --corpus FOLDER [--only SECTION ...]
 
-Peers are `drat-trim`, `qrat-trim`, `cake_lpr`, and the DQRAT prototype under the name
-`dqrat-prototype`. It needs `cadical`, `depqbf` and GNU `time`. Contenders take turns, and a figure
-is the best of the rounds. Results gather in the work folder, so one section can be run again alone.
+Peers are `drat-trim`, `qrat-trim`, `cake_lpr`, Pedant's checker under the name `pedant-certify`, and
+the DQRAT prototype under the name `dqrat-prototype`. It needs `cadical`, `depqbf` and GNU `time`.
+Contenders take turns, and a figure is the best of the rounds. Results gather in the work folder, so
+one section can be run again alone.
 """
 
 import argparse
@@ -136,6 +137,29 @@ class Bench:
             rows[proof.stem] = self.race(
                 {"dqrat": [*CHECK, *files], "qrat-trim": ["qrat-trim", *files]}
             )
+        return rows
+
+    def strategies(self) -> dict:
+        """Pedant's Skolem functions, beside Pedant's own checker."""
+        rows = {}
+        for name, files in self.workloads.pedant_strategies().items():
+            ours = self.race({"dqrat": [*CHECK, *files]})
+            theirs = self.race({"pedant-certify": ["pedant-certify", *files]}, "Model validated")
+            rows[f"`{name}`"] = ours | theirs
+        return rows
+
+    def extraction(self) -> dict:
+        """From DepQBF's trace to a checked strategy, for each QBF that it solves in 3 s."""
+        rows, trace = {}, self.workloads.folder / "trace"
+        for path in sorted(self.workloads.corpus.glob("qbf/*.qdimacs.xz")):
+            formula = self.workloads.qbf(name := path.name.removesuffix(".qdimacs.xz"))
+            with open(trace, "wb") as out:
+                command = ["timeout", "3", "depqbf", *DEPQBF.split(), formula]
+                if subprocess.run(command, stdout=out).returncode not in (10, 20):
+                    continue
+            extract = [DQRAT, "extract", formula, trace, "-o", self.scratch, "--validate"]
+            rows[name] = self.once([*extract, "-t", "20"], "validated")
+            print(name, rows[name], file=sys.stderr, flush=True)
         return rows
 
     def scaling(self) -> dict:

@@ -87,6 +87,15 @@ class Workloads:
     def qbf(self, name: str) -> Path:
         return self.unpacked("qbf", f"{name}.qdimacs")
 
+    def pedant_strategies(self) -> dict[str, tuple[Path, Path]]:
+        files = {}
+        for path in sorted(self.corpus.glob("certificates/pedant/*.aag*")):
+            name = path.name.split(".aag")[0]
+            if path.suffix == ".xz":
+                path = self.unpacked("certificates/pedant", path.stem)
+            files[name] = self.unpacked("dqbf20", f"{name}.dqdimacs"), path
+        return files
+
     def growing(self, family, n: int) -> tuple[Path, Path]:
         formula = self.folder / f"{family.__name__}-{n}.formula"
 

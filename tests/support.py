@@ -156,7 +156,7 @@ def table(path):
 def row_options(row):
     flags = row["flags"].split()
     scheme = flags[flags.index("--scheme") + 1] if "--scheme" in flags else "pure"
-    return {"scheme": scheme, "keep_units": "--keep-units" in flags}
+    return {"scheme": scheme, "keep_units": "--keep-units" in flags, "satisfaction": "-S" in flags}
 
 
 def audit(formula_content, proof_content):

@@ -64,7 +64,7 @@ def test_the_formats_examples():
     formula = blocks(ROOT / "formats/dqdimacs.md", "")[0]
     for name in ("dqrat", "iqr"):
         assert check_raw(formula, blocks(ROOT / f"formats/{name}.md", "")[0]).status == "verified"
-    trace, strategy = blocks(ROOT / "formats/qrp.md", "")
+    (trace,), (strategy,) = (blocks(ROOT / f"formats/{name}.md", "") for name in ("qrp", "aiger"))
     done = run("extract", ROOT / "examples/copy.qdimacs", "-", "-o", "-", stdin=trace.encode())
     assert done.out == strategy
 
@@ -82,7 +82,7 @@ def test_links(page):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_fits_a_screen_and_its_flags_are_in_the_manual(command):
     lines = run(command, "--help").out.splitlines()
-    assert len(lines) <= 36
+    assert len(lines) <= 40
     assert max(map(len, lines)) <= 80
     assert lines[-1].startswith("example: dqrat")
     manual = (ROOT / "docs/commands.md").read_text()

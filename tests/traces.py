@@ -11,7 +11,7 @@ from dqrat.io.writer import Writer
 from dqrat.monitor import Monitor
 from dqrat.strategy.aiger import write_aiger
 from dqrat.strategy.extraction import strategy_of_trace
-from dqrat.strategy.validation import objection
+from dqrat.strategy.validation import Win, judge
 from dqrat.translation.traces import convert_trace, write_by_strategy
 from tests.dqbf import Dqbf, numbers, parse_steps, sample, signed, steps_text
 from tests.support import check_raw, lines, stream
@@ -89,16 +89,16 @@ def certify(qbf, text, trace, scheme="pure", by_strategy=False):
         attempt = identify(loaded).verified()
         assert attempt.result.status == "verified", attempt.result.message
         strategy = strategy_of_trace(attempt, Monitor())
-        assert objection(strategy, qbf.clauses, loaded.formula.fresh_names(), Monitor()) is None
+        assert isinstance(judge(strategy, loaded.formula), Win)
         if len(strategy.inputs) <= 8:
             write_aiger(strategy, Output(aiger := stream("")), ascii=True)
             assert wins(aiger.getvalue().decode(), qbf, strategy.skolem)
     if not strategy.skolem:
         with problem() as loaded, Writer(proof := stream("")) as writer:
             if by_strategy:
-                write_by_strategy(loaded, attempt, writer)
+                write_by_strategy(loaded, attempt, writer, deleting=True)
             else:
-                convert_trace(loaded, attempt, writer)
+                convert_trace(loaded, attempt, writer, deleting=True)
         result = check_raw(text, proof.getvalue())
         assert (result.status, result.warnings) == ("verified", ()), result.message
     return attempt.result

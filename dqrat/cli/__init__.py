@@ -9,9 +9,9 @@ from dqrat.cli.common import Parser, execute
 
 COMMANDS = {
     "check": "check a proof (the same as dqrat-check)",
-    "convert": "translate a proof to DQRAT, or DQRAT between text and binary",
+    "convert": "translate a certificate to DQRAT or IndExtQURes",
     "deps": "reduce a formula's prefix by a dependency scheme",
-    "extract": "write the winning strategy of a solver's trace as AIGER",
+    "extract": "write the winning strategy of a certificate as AIGER",
     "generate": "write a crafted formula, and its refutation",
     "refute": "search for a checked refutation of a formula",
 }

@@ -1,4 +1,4 @@
-"""Check a DQRAT, QRAT, DRAT or IndExtQURes proof, or a trace of DepQBF or Qute.
+"""Check DQRAT, QRAT, DRAT, IndExtQURes, FERAT, a trace, or a strategy in AIGER.
 Exit: 0 verified, 1 invalid or incomplete, 2 error, 3 out of time or memory."""
 
 from __future__ import annotations

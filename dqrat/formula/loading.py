@@ -67,6 +67,7 @@ class Loaded:
             loader.prefix_lines,
             self.kernel.prefix.has_universals(),
         )
+        assert loader.header is not None
         self.header, self.is_qdimacs = loader.header, not loader.has_dependency_lines
         self.suits_depqbf = self.has_universals and self.is_qdimacs
 

@@ -17,6 +17,7 @@ from cython.cimports.libcpp.algorithm import upper_bound
 from cython.operator import dereference
 
 if TYPE_CHECKING:
+    from cython.cimports.libcpp.set import set as ordered_set
     from cython.cimports.libcpp.vector import vector
 
 
@@ -24,7 +25,7 @@ class Presence:
     if TYPE_CHECKING:
         clauses: int
         occurrences: vector[int]  # by rank: the live clauses that have the universal
-        ranks: set[int]  # of the universals that some live clause has, in order
+        ranks: ordered_set[int]  # of the universals that some live clause has, in order
 
     def __init__(self, prefix: Prefix, store: Store) -> None:
         self.prefix, self.store = prefix, store

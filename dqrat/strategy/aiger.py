@@ -27,7 +27,7 @@ def write_aiger(strategy: Strategy, output: Output, ascii: bool, layout: str = "
     """
     each = strategy.monitor.each
     inputs = [2 * i for i in range(1, len(strategy.inputs) + 1)]
-    outputs: dict[int | str, int] = {**strategy.outputs}
+    outputs = {str(v): literal for v, literal in strategy.outputs.items()}
     gates, count = strategy.gates(), len(strategy.aig)
     largest = len(inputs) + count
     if layout == "caqe":
@@ -35,13 +35,17 @@ def write_aiger(strategy: Strategy, output: Output, ascii: bool, layout: str = "
     elif layout == "qbfcert":
         own = {v: 2 * node for node, v in enumerate(strategy.outputs, largest + 1)}
         gates = chain(gates, ((own[v], max(k, 1), min(k, 1)) for v, k in strategy.outputs.items()))
-        outputs, largest, count = {**own}, largest + len(own), count + len(own)
+        outputs = {str(v): literal for v, literal in own.items()}
+        largest, count = largest + len(own), count + len(own)
     has_symbols = not (ascii and layout == "qbfcert")
     if not has_symbols:
         last = max([0, *strategy.inputs, *strategy.outputs])
         largest = last + len(strategy.aig)
         names = [0, *strategy.inputs, *range(last + 1, largest + 1), *strategy.outputs]
-        inputs, outputs = [2 * v for v in strategy.inputs], {v: 2 * v for v in strategy.outputs}
+        inputs, outputs = (
+            [2 * v for v in strategy.inputs],
+            {str(v): 2 * v for v in strategy.outputs},
+        )
         gates = (
             (2 * names[g // 2], 2 * names[a // 2] + a % 2, 2 * names[b // 2] + b % 2)
             for g, a, b in gates

@@ -29,6 +29,7 @@ class SkolemExtractor:
         is_read: vector[bool]  # by variable: some Skolem function reads it
         cofactors: unordered_map[int, int]  # by gate and the input literal that is true
         stack: vector[int]
+        rounds: int
 
     def __init__(self, dag: Dag, monitor: Monitor) -> None:
         self.dag, self.monitor = dag, monitor

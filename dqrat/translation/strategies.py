@@ -67,6 +67,21 @@ class StrategyTranslator:
         for gate in self.game.strategy.gates():
             self.define(map(self.named, definition(*gate)))
 
+    def hold_gates(self) -> None:
+        """Settle the dependency sets of all gates at once, by one deletion that holds them all.
+
+        Otherwise the deletion of each gate would hold its operands. The checker would first have to
+        see that this clause is not implied, by propagating through the whole circuit.
+        """
+        first = 2 + len(self.game.strategy.inputs)
+        gates = self.named([1, *range(first, first + len(self.game.strategy.aig))])
+        pivot, other = next(self.fresh), next(self.fresh)
+        self.writer.write(EXISTENTIAL, [other])
+        self.writer.write(EXISTENTIAL, [pivot, *gates])
+        for kind in (LEMMA, DELETE):
+            self.writer.write(kind, [pivot, -other])
+            self.writer.write(kind, [-pivot, other, *gates])
+
     def lemmas(self, deleting: bool) -> Steps:
         """The steps of the game's refutation, without the deletions of its given clauses."""
         steps, live = [], Counter[frozenset[int]]()
@@ -108,6 +123,7 @@ class StrategyTranslator:
         Once the clauses and the lemmas are gone, the definitions go as blocked clauses.
         """
         game, write = self.game, self.writer.write
+        self.hold_gates()
         for link in game.links():
             write(LEMMA, self.named(link))
         for clause in self.each(repeated_clauses(formula)):

@@ -13,7 +13,7 @@ from dqrat.sat.refutation import refutation
 from dqrat.translation.ferat import ClaimedExpansion
 from tests.dqbf import numbers, random_dqbf
 from tests.oracles.truth import is_true
-from tests.support import ROOT, Trickle, check, check_raw, formula, lines, stream, table, used
+from tests.support import ROOT, Trickle, check, check_raw, formula, lines, stream, used
 from tests.test_docs import blocks
 
 # The copies' numbers clash with the formula's on purpose. Clause 2 repeats clause 1.
@@ -206,12 +206,3 @@ def test_against_truth_by_expansion():
                 seen["refused"] += 1
                 break
     assert min(seen["verified"], seen["refused"]) > 100
-
-
-def test_the_corpus(corpus):
-    folder = corpus / "certificates"
-    rows = [row for row in table(folder / "expected.tsv") if ".ferat" in row["proof"]]
-    assert rows
-    for row in rows:
-        result = dqrat.check(folder / row["formula"], folder / row["proof"], audit=True)
-        assert (result.status, result.answer, result.audited) == ("verified", "false", True)

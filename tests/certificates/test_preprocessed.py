@@ -11,8 +11,7 @@ from pysat.solvers import Solver
 import dqrat
 from tests.dqbf import Dqbf, random_dqbf, sample, signed, steps_text
 from tests.oracles.truth import is_true
-from tests.soundness.planted_in_via import BUGS
-from tests.support import ROOT, audit, check_raw, formula, lines, run, stream, table
+from tests.support import audit, check_raw, formula, lines, run, stream
 
 # 3 must copy 1. In BLIND it cannot see it.
 SEEING, BLIND = "a 1 2; d 3 1; 1 -3; -1 3", "a 1 2; d 3 2; 1 -3; -1 3"
@@ -312,18 +311,3 @@ def test_against_truth_by_expansion():
             whole = check_raw(original.text(), out.getvalue(), satisfaction=truth)
             assert result.answer == whole.answer == str(truth).lower(), whole.message
             seen[truth, "verified"] += 1
-
-
-def test_each_planted_bug_has_its_place():
-    for module, right, _ in BUGS.values():
-        assert (ROOT / "dqrat" / f"{module}.py").read_text().count(right) == 1, right
-
-
-def test_the_corpus(corpus):
-    folder = corpus / "preprocessed"
-    for row in table(folder / "expected.tsv"):
-        via, is_small = (folder / row["log"], folder / row["reduced"]), "-N-" in row["log"]
-        result = dqrat.check(
-            folder / row["formula"], folder / row["proof"], via=via, audit=is_small
-        )
-        assert (result.status, result.answer) == ("verified", row["answer"])

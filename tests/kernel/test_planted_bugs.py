@@ -1,4 +1,4 @@
-"""Planting the bugs takes minutes. This only keeps their list in step with the kernel."""
+"""Planting the bugs takes minutes. This only keeps their list in step with the code."""
 
 import pytest
 
@@ -9,4 +9,4 @@ from tests.support import ROOT
 @pytest.mark.parametrize("name", BUGS)
 def test_each_bug_has_one_place(name):
     module, right, _ = BUGS[name]
-    assert (ROOT / "dqrat/kernel" / f"{module}.py").read_text().count(right) == 1
+    assert (ROOT / "dqrat" / f"{module}.py").read_text().count(right) == 1

@@ -12,7 +12,7 @@ from dqrat.operations import auditing
 from tests.support import ROOT, check, formula, lines, row_options, run, stream, table
 
 FALSE, PROOF = formula("a 1; d 2; 1 2; -1 -2"), lines("u 1 2")
-EXAMPLES = [row for row in table(ROOT / "examples/expected.tsv") if "copy.qrp" not in row["proof"]]
+EXAMPLES = table(ROOT / "examples/expected.tsv")
 
 
 @pytest.mark.parametrize("row", EXAMPLES, ids=lambda row: row["proof"])

@@ -1,5 +1,6 @@
 """Real files with known results, from the folder that DQRAT_CORPUS names."""
 
+import io
 import os
 from pathlib import Path
 
@@ -11,7 +12,10 @@ from tests.support import check_raw, row_options, table
 FOLDER = os.environ.get("DQRAT_CORPUS")
 ROWS = table(Path(FOLDER, "expected.tsv")) if FOLDER else []
 CLAUSAL = [row for row in ROWS if not row["proof"].startswith("qrp/")]
-FAULTS = table(Path(FOLDER, "faults/expected.tsv")) if FOLDER else []
+FAULTS, CERTIFICATES, PREPROCESSED = (
+    table(Path(FOLDER, name, "expected.tsv")) if FOLDER else []
+    for name in ("faults", "certificates", "preprocessed")
+)
 
 
 def label(row):
@@ -58,3 +62,22 @@ def test_audited(corpus, row):
     paths = corpus / row["formula"], corpus / row["proof"]
     result = dqrat.check(*paths, audit=True, **row_options(row))
     assert (result.status, result.audited) == ("verified", True), result.message
+
+
+@pytest.mark.parametrize("row", CERTIFICATES, ids=label)
+def test_certificates_are_checked_and_audited(corpus, row):
+    paths = [corpus / "certificates" / row[name] for name in ("formula", "proof")]
+    result = dqrat.check(*paths, audit=True, **row_options(row))
+    assert (result.status, result.answer or "-") == (row["status"], row["answer"]), result.message
+    assert not result or result.audited
+    if row["flags"] == "-S":
+        assert dqrat.extract(*paths, io.BytesIO(), satisfaction=True, validate=True).validated
+
+
+@pytest.mark.parametrize("row", PREPROCESSED, ids=lambda row: row["log"])
+def test_preprocessed_formulas_are_checked_and_audited(corpus, row):
+    formula, proof, *via = (
+        corpus / "preprocessed" / row[name] for name in ("formula", "proof", "log", "reduced")
+    )
+    result = dqrat.check(formula, proof, via=via, audit=True)
+    assert (result.status, result.answer, result.audited) == ("verified", row["answer"], True)

@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 import dqrat
+from tests.oracles.strategy import Circuit
 from tests.support import ROOT, Trickle, binary, table
 
 
@@ -45,6 +46,12 @@ def seed(folder):
     )
     (folder / "seed-qute").write_bytes(formula + qute)
     (folder / "seed-bqrp").write_bytes(formula + b"p bqrp 3 3\0" + steps + b"r UNSAT\n")
+    conjunction = b"\0p cnf 3 3\na 1 2 0\ne 3 0\n1 -3 0\n2 -3 0\n-1 -2 3 0\n|"
+    circuit = Circuit([1, 2], [(2, 4), (6, 1)], {3: 8})
+    (folder / "seed-aag").write_bytes(conjunction + circuit.text().encode())
+    (folder / "seed-aig").write_bytes(conjunction + circuit.binary())
+    ferat = b"x 7 0 2 0 0\no 1 2 0\ne 7 0\ne -7 0\n0\n"
+    (folder / "seed-ferat").write_bytes(b"\0p cnf 2 2\ne 2 0\na 1 0\n1 2 0\n1 -2 0\n|" + ferat)
     for i, row in enumerate(table(ROOT / "examples/expected.tsv")):
         formula, proof = ((ROOT / "examples" / row[k]).read_bytes() for k in ("formula", "proof"))
         forms = [proof, gzip.compress(proof)]

@@ -1,4 +1,4 @@
-"""Plant plausible bugs in a copy of the kernel, one at a time. The tests must catch each.
+"""Plant plausible bugs in a copy of the trusted code, one at a time. The tests must catch each.
 
 Run:  python -m tests.soundness.planted_bugs [NAME ...]
 """
@@ -10,10 +10,11 @@ import sys
 import tempfile
 from pathlib import Path
 
+from tests.soundness import planted_in_certificates
 from tests.support import ROOT
 
 # name: (module, the right code, the wrong code)
-BUGS = {
+IN_THE_KERNEL = {
     "rat-on-universal": (
         "rules",
         " or self.prefix.is_universal(var(pivot)) or self.ata_only:\n            return ATA",
@@ -119,6 +120,8 @@ BUGS = {
     ),
     "removal-before-addition": ("steps", "continue\n            self.grant(x)", "continue"),
 }
+BUGS = {name: (f"kernel/{bug[0]}", *bug[1:]) for name, bug in IN_THE_KERNEL.items()}
+BUGS |= planted_in_certificates.BUGS
 TESTS = ["tests/kernel/test_rules.py", "tests/kernel/test_soundness.py"]
 TESTS += ["tests/kernel/test_satisfaction.py"]
 TESTS += ["tests/checking/test_backward.py", "tests/checking/test_growth.py"]
@@ -130,29 +133,36 @@ def build(copy):
     subprocess.run(command, cwd=copy, env=environment, check=True, capture_output=True)
 
 
-def passes(copy):
-    command = [sys.executable, "-m", "pytest", "-qx", *TESTS]
+def tests_for(name):
+    return planted_in_certificates.TESTS.get(BUGS[name][0], TESTS)
+
+
+def passes(copy, tests):
+    command = [sys.executable, "-B", "-m", "pytest", "-qx", *tests]
+    environment = {**os.environ, "PYTHONPATH": str(copy), "DQRAT_CORPUS": ""}
     try:
-        return subprocess.run(command, cwd=copy, capture_output=True, timeout=180).returncode == 0
+        done = subprocess.run(command, cwd=copy, env=environment, capture_output=True, timeout=300)
     except subprocess.TimeoutExpired:
         return False
+    return done.returncode == 0
 
 
 def main():
-    survivors = []
+    names, survivors = sys.argv[1:] or list(BUGS), []
     with tempfile.TemporaryDirectory() as folder:
+        # An existing build is copied too, so that only the changed module is compiled again.
         copy = Path(folder, "copy")
-        shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "build", "*.so"))
+        shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__", "sanitized"))
         build(copy)
-        if not passes(copy):
+        if not passes(copy, sorted({path for name in names for path in tests_for(name)})):
             sys.exit("the tests fail without any planted bug")
-        for name in sys.argv[1:] or BUGS:
+        for name in names:
             module, right, wrong = BUGS[name]
-            path = copy / "dqrat/kernel" / f"{module}.py"
+            path = copy / "dqrat" / f"{module}.py"
             source = path.read_text()
             path.write_text(source.replace(right, wrong))
             build(copy)
-            survived = passes(copy)
+            survived = passes(copy, tests_for(name))
             survivors += [name] * survived
             print(name, "SURVIVED" if survived else "caught", flush=True)
             path.write_text(source)

@@ -4,25 +4,8 @@ import json
 import re
 import subprocess
 
-from dqrat.certificates import identify
-from dqrat.checking.options import Options
-from dqrat.checking.problem import Problem
-from dqrat.monitor import Monitor
-from dqrat.strategy.extraction import strategy_of_trace
-from dqrat.strategy.validation import objection
-from tests.support import ROOT, formula, needs, run, stream
-from tests.traces import MERGE, MERGING, TRUE, qrp
-
-
-def test_validation_objects():
-    text = formula(MERGING)
-    with Problem(stream(text), stream(qrp(MERGE)), Options(), Monitor(), keep=True) as problem:
-        strategy = strategy_of_trace(identify(problem).verified(), Monitor())
-    assert (strategy.inputs, strategy.outputs) == ([1, 3], {2: 2})
-    matrix = [[1, 2, 3], [-1, -2, 3], [-3]]
-    for literal, cause in ((3, "loses against"), (4, "reads 3, which is to its right")):
-        strategy.outputs[2] = literal
-        assert cause in objection(strategy, matrix, iter(range(9, 99)), Monitor())
+from tests.support import ROOT, formula, needs, run
+from tests.traces import TRUE, qrp
 
 
 @needs("berkeley-abc")

@@ -7,7 +7,7 @@ import pytest
 import dqrat
 from tests.dqbf import steps_text
 from tests.soundness.satisfaction import SatisfactionTrial
-from tests.support import audit, check_raw, formula, lines, stream, table
+from tests.support import audit, check_raw, formula, lines, stream
 
 
 def translated(text, proof):
@@ -68,14 +68,3 @@ def test_a_wrong_proof_leaves_no_output(files, tmp_path):
 def test_the_paper_has_no_rules_for_truth():
     with pytest.raises(dqrat.Error, match="use --to iqr"):
         dqrat.convert([[1]], stream("d 1 0"), io.StringIO(), to="plain-iqr", satisfaction=True)
-
-
-def test_the_corpus(corpus):
-    folder = corpus / "certificates"
-    rows = [row for row in table(folder / "expected.tsv") if row["flags"] == "-S"]
-    for row in rows:
-        paths = folder / row["formula"], folder / row["proof"]
-        result = dqrat.check(*paths, satisfaction=True, audit=True)
-        assert (result.status, result.answer) == (row["status"], row["answer"]), row
-        assert dqrat.extract(*paths, io.BytesIO(), satisfaction=True, validate=True).validated
-    assert rows

@@ -1,0 +1,53 @@
+"""Plausible bugs in what strategies, --via and FERAT trust. `planted_bugs` plants them."""
+
+MATCHING, VIA, FERAT = "checking/matching", "certificates/preprocessed", "certificates/ferat"
+GAME, LEGALITY, VALIDATION = "strategy/game", "strategy/legality", "strategy/validation"
+# name: (module, the right code, the wrong code)
+BUGS = {
+    "any-quantifier": (MATCHING, "elif theirs != ours:", "elif False:"),
+    "no-gains": (MATCHING, "if self.is_true or self.exact:", "if self.exact:"),
+    "no-losses": (MATCHING, "if not self.is_true or self.exact:", "if self.exact:"),
+    "no-lemmas": (MATCHING, "(self.clauses - live).elements()", "()"),
+    "no-deletions": (MATCHING, "(live - self.clauses).elements()", "()"),
+    "all-are-tautologies": (MATCHING, "any(-k in clause", "any(k in clause"),
+    "all-universals-idle": (MATCHING, "theirs & self.universals", "frozenset()"),
+    "losses-first": (MATCHING, "self.clause_steps, self.losses", "self.losses, self.clause_steps"),
+    "refusal-ignored": (MATCHING, "raise self.mismatch(*self.replay.last[:2])", "return"),
+    "log-always-refutes": (VIA, "_replace(satisfaction=is_true)", "_replace(satisfaction=False)"),
+    "log-always-satisfies": (VIA, "_replace(satisfaction=is_true)", "_replace(satisfaction=True)"),
+    "match-for-the-other-answer": (VIA, "self.formula, is_true,", "self.formula, not is_true,"),
+    "proof-on-trust": (VIA, " if result else of_reduced(result)", ""),
+    "translation-on-trust": (FERAT, "if not replay.refuted():", "if False:"),
+    "gate-is-a-disjunction": (GAME, "[-g, a], [-g, b]", "[-g, a], [-g, -b]"),
+    "constant-is-true": (GAME, "yield [-1]", "yield [1]"),
+    "absent-output-is-true": (GAME, "outputs.get(v, 0)", "outputs.get(v, 1)"),
+    "one-clause-is-never-false": (
+        GAME,
+        "selector, self.matrix)]",
+        "selector, [*self.matrix][1:])]",
+    ),
+    "selectors-collide": (GAME, "self.size + 3 + number", "self.size + 2 + number"),
+    "unread-variables-collide": (GAME, "self.size = self.size + 1", "self.size"),
+    "last-reader-counts": (LEGALITY, "if self.is_read.at(node):", "if False:"),
+    "one-operand-is-read": (
+        LEGALITY,
+        "self.restrict(gate.second // 2, address(self.allowed[node]))",
+        "pass",
+    ),
+    "first-input-is-free": (
+        LEGALITY,
+        "range(1, self.aig.inputs + 1)",
+        "range(2, self.aig.inputs + 1)",
+    ),
+    "peeking-is-legal": (VALIDATION, ".violation()) is not None:", ".violation()) == 0:"),
+    "solver-on-trust": ("sat/refutation", "if fault is not None:", "if False:"),
+}
+TESTS = {
+    MATCHING: ["tests/certificates/test_preprocessed.py"],
+    VIA: ["tests/certificates/test_preprocessed.py"],
+    FERAT: ["tests/certificates/test_ferat.py"],
+    **{
+        module: ["tests/strategy/test_validation.py"]
+        for module in (GAME, LEGALITY, VALIDATION, "sat/refutation")
+    },
+}
