@@ -2,10 +2,10 @@
 
     python benchmarks/run.py --corpus FOLDER [--only SECTION ...]
 
-Peers are `drat-trim`, `qrat-trim`, `cake_lpr`, Pedant's checker under the name `pedant-certify`, and
-the DQRAT prototype under the name `dqrat-prototype`. It needs `cadical`, `depqbf` and GNU `time`.
-Contenders take turns, and a figure is the best of the rounds. Results gather in the work folder, so
-one section can be run again alone.
+Peers are `drat-trim`, `qrat-trim`, `cake_lpr`, Pedant's checker as `pedant-certify`, and the DQRAT
+prototype as `dqrat-prototype`. It needs `cadical`, `depqbf` and GNU `time`. Contenders take turns,
+and a figure is the best of the rounds. Results gather in the work folder, so one section can be run
+again alone.
 """
 
 import argparse

@@ -134,7 +134,10 @@ def build(copy):
 
 
 def tests_for(name):
-    return planted_in_certificates.TESTS.get(BUGS[name][0], TESTS)
+    module = BUGS[name][0]
+    if module in ("kernel/satisfaction", "kernel/presence") or name.startswith("deletion-"):
+        return ["tests/kernel/test_satisfaction.py"]
+    return planted_in_certificates.TESTS.get(module, TESTS)
 
 
 def passes(copy, tests):
