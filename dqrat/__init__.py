@@ -31,6 +31,7 @@ __all__ = [
     "extract",
     "generate",
     "refute",
+    "solve",
 ]
 
 # A check does not need these, so their modules are imported on first use.
@@ -43,6 +44,7 @@ _LAZY = {
     "extract": "dqrat.operations.extract",
     "generate": "dqrat.operations.generate",
     "refute": "dqrat.operations.refute",
+    "solve": "dqrat.operations.solve",
 }
 
 if TYPE_CHECKING:
@@ -54,6 +56,7 @@ if TYPE_CHECKING:
     from dqrat.operations.extract import extract
     from dqrat.operations.generate import generate
     from dqrat.operations.refute import refute
+    from dqrat.operations.solve import solve
 else:
 
     def __dir__() -> list[str]:

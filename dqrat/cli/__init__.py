@@ -14,6 +14,7 @@ COMMANDS = {
     "extract": "write the winning strategy of a certificate as AIGER",
     "generate": "write a crafted formula, and its refutation",
     "refute": "search for a checked refutation of a formula",
+    "solve": "decide a formula, with a checked certificate of either answer",
 }
 
 

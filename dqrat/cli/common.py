@@ -155,7 +155,9 @@ def run_and_report(command: ModuleType, parser: Parser, call: Call, argv: list[s
         files = (getattr(call.arguments, name, None) for name in ("formula", "proof"))
         result = call.process.failure(error, *files)
     report(result, call, getattr(command, "status_line", None))
-    return EXIT_CODES[result.status]
+    return int(
+        command.exit_code(result) if hasattr(command, "exit_code") else EXIT_CODES[result.status]
+    )
 
 
 def complain(line: str) -> None:

@@ -23,10 +23,13 @@ LONGEST_ALARM = 10**8  # seconds
 OUT_OF_MEMORY = (b"bad_alloc", b"allocate memory", b"MemoryError")  # in a child's last words
 
 
-def race(workers: list[Callable[[Report], T | None]], monitor: Monitor) -> T | None:
+def race(
+    workers: list[Callable[[Report], T | None]], monitor: Monitor, endless: int = 0
+) -> T | None:
     """Run each worker in a process, and return the first result that is not None.
 
-    A worker may call its argument with a count, which the progress bar shows.
+    A worker may call its argument with a count, which the progress bar shows. The last `endless`
+    workers may never end, so they are given up once all the others have.
     """
     children: dict[Any, Child] = {}  # by their pipes
     failure: BaseException | None = None
@@ -36,7 +39,8 @@ def race(workers: list[Callable[[Report], T | None]], monitor: Monitor) -> T | N
                 child = Child(worker, monitor)
                 children[child.pipe] = child
         waiting = dict.fromkeys(children, 0)
-        while waiting:
+        awaited = list(children)[: len(children) - endless]
+        while any(pipe in waiting for pipe in awaited):
             monitor.pulse(sum(waiting.values()))
             ready: list[Any] = wait(list(waiting), 0.05)
             for pipe in ready:

@@ -20,22 +20,22 @@ from dqrat.io.scratch import require_room, scratch_error
 from dqrat.io.writer import Writer
 from dqrat.kernel.kinds import LEMMA
 from dqrat.monitor import Monitor
-from dqrat.sat.solver import Clauses, new_solver, renumbered
+from dqrat.sat.solver import Clauses, Model, new_solver, renumbered
 
 if TYPE_CHECKING:
     from dqrat.formula.loading import FormulaOrigin
     from dqrat.result import Result
 
 
-def refutation(clauses: Clauses) -> tuple[Clauses, Steps] | None:
-    """A core, and ATA steps that refute it with deletions of lemmas only; or None for a model."""
+def refutation(clauses: Clauses) -> tuple[Clauses, Steps] | Model:
+    """A core, and ATA steps that refute it with deletions of lemmas only; or else a model."""
     if [] in clauses:
         return [[]], [(LEMMA, [])]
     clauses, names = renumbered(clauses)
     core, lemmas = io.BytesIO(), io.BytesIO()
     with proving_solver(clauses) as solver:
         if solver.solve():
-            return None
+            return Model(names[k] for k in solver.get_model())
         options = Options(keep_units=True, ata_only=True, core=core, lemmas=lemmas)
         confirm(Formula(clauses), proof_of(solver), options)
     core.seek(0)

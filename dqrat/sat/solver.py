@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 Clauses = list[list[int]]
+Model = set[int]  # of true literals
 
 
 def new_solver(clauses: Iterable[list[int]] = (), **options: Any) -> Any:

@@ -1,1 +1,1 @@
-"""The search for refutations by universal expansion. It is not trusted: the kernel checks it."""
+"""The search for certificates. It is not trusted: whatever it finds is checked."""

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Callable
+from functools import cached_property
 
 from dqrat.formula.formula import Formula
+from dqrat.monitor import Monitor
 from dqrat.sat.solver import Clauses
 from dqrat.strategy.aig import Aig
+from dqrat.strategy.strategy import Strategy
 
 TRUE = 1
 MOST_CLAUSES = 256  # in one definition
@@ -24,7 +28,7 @@ class Circuit:
     def __init__(self, formula: Formula) -> None:
         self.universals, self.clauses = formula.universals, formula.clauses
         self.dependencies, self.free = dict(formula.dependencies), list[int]()
-        nodes = {v: i for i, v in enumerate([*self.universals, *self.dependencies], 1)}
+        self.nodes = nodes = {v: i for i, v in enumerate([*self.universals, *self.dependencies], 1)}
         self.draft, self.values = Aig(len(nodes) + 1), {u: 2 * nodes[u] for u in self.universals}
         self.occurrences: dict[int, list[int]] = defaultdict(list)
         self.unknown = [0] * len(self.clauses)  # how many of a clause's variables have no value
@@ -53,6 +57,39 @@ class Circuit:
     def failure(self, aig: Aig, universals: list[int], free: list[int]) -> int:
         """In another graph, the literal that says that some clause is false on these inputs."""
         return int(aig.graft(self.aig, universals + free, self.fails))
+
+    def gates_over(self, universals: list[int], most: int) -> tuple[Aig, list[int]]:
+        """A graph of the first gates that read only these universals, with all its nodes."""
+        aig = Aig(len(universals))
+        image = {self.nodes[u]: 2 * i for i, u in enumerate(universals, 1)}
+        pending = list(image)
+        for node in pending:
+            for reader in self.readers[node] if len(aig) < most else ():
+                a, b = self.aig.gate(reader)
+                if reader not in image and a // 2 in image and b // 2 in image:
+                    image[reader] = aig.conjunction(image[a // 2] ^ a & 1, image[b // 2] ^ b & 1)
+                    pending.append(reader)
+        return aig, list(image.values())
+
+    @cached_property
+    def readers(self) -> dict[int, list[int]]:
+        readers = defaultdict(list)
+        for node in range(self.aig.inputs + 1, self.aig.inputs + len(self.aig) + 1):
+            for literal in self.aig.gate(node):
+                readers[literal // 2].append(node)
+        return readers
+
+    def strategy(self, choose: Callable[[Aig, dict[int, int]], list[int]]) -> Strategy:
+        """Skolem functions for all existentials. `choose` builds those of the free ones."""
+        aig = Aig(len(self.nodes))
+        inputs = {u: 2 * self.nodes[u] for u in self.universals}
+        inputs |= zip(self.free, choose(aig, inputs), strict=True)
+        outputs = [self.values.get(x, 0) for x in self.dependencies]
+        outputs = aig.graft_all(self.draft, [*(inputs.get(v, 0) for v in self.nodes), 0], outputs)
+        functions = {self.nodes[x]: k for x, k in zip(self.dependencies, outputs, strict=True)}
+        aig, outputs = aig.compose([self.nodes[u] for u in self.universals], functions)
+        named = dict(zip(self.dependencies, outputs, strict=True))
+        return Strategy(aig, self.universals, named, True, Monitor())
 
     def offer(self, i: int) -> None:
         """If clause i has one variable without a value, offer it for that variable's definition."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from itertools import count
 
 from dqrat.sat.solver import new_solver
@@ -14,6 +15,7 @@ class Oracle:
         self.aig, self.solver = Aig(inputs), new_solver()
         self.encoder = Encoder(self.aig, count(1))
         self.model: list[int] = []
+        self.input_names: list[int] = []
 
     def encode(self, literal: int) -> int:
         """A literal's name in the solver, which gets the gates that it still lacks."""
@@ -27,10 +29,34 @@ class Oracle:
         """Add the clause of these literals."""
         self.solver.add_clause([self.encode(literal) for literal in literals])
 
-    def solve(self, *assumptions: int) -> bool:
-        found = self.solver.solve([self.encode(literal) for literal in assumptions])
+    def solve(self, *assumptions: int, names: Iterable[int] = ()) -> bool:
+        """`names` are further assumptions, as the solver's own literals."""
+        found = self.solver.solve([*map(self.encode, assumptions), *names])
         self.model = self.solver.get_model() if found else []
         return bool(found)
+
+    def solve_within(self, conflicts: int, *assumptions: int) -> bool | None:
+        """As `solve`, but None if so many conflicts do not settle it."""
+        names = [self.encode(literal) for literal in assumptions]
+        self.solver.conf_budget(conflicts)
+        found: bool | None = self.solver.solve_limited(names)
+        self.model = self.solver.get_model() if found else []
+        return found
+
+    def names_of_inputs(self, count: int) -> list[int]:
+        known = len(self.input_names)
+        self.input_names += (self.encode(2 * node) for node in range(known + 1, count + 1))
+        return self.input_names[:count]
+
+    def prefer_inputs(self, bits: list[int]) -> None:
+        """Have the solver try these values of the first inputs before the others."""
+        pairs = zip(self.names_of_inputs(len(bits)), bits, strict=True)
+        self.solver.set_phases([name if bit else -name for name, bit in pairs])
+
+    def input_values(self, count: int) -> list[int]:
+        """The first inputs' values in the last model."""
+        model, size = self.model, len(self.model)
+        return [1 if k <= size and model[k - 1] > 0 else 0 for k in self.names_of_inputs(count)]
 
     def value(self, literal: int) -> int:
         """An input's value in the last model, as a constant of the graph."""

@@ -17,4 +17,5 @@ cdef class Aig:
     cpdef int disjunction(self, int a, int b) except -1
     cpdef int choice(self, int condition, int then, int otherwise) except -1
     cpdef int graft(self, Aig other, list inputs, int output) except -1
+    cpdef list graft_all(self, Aig other, list inputs, list outputs)
     cdef int* slot(self, int a, int b) noexcept

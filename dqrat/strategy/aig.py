@@ -77,11 +77,15 @@ class Aig:
 
     def graft(self, other: Aig, inputs: list[int], output: int) -> int:
         """Copy another graph into this one, on these inputs. Returns the literal for its output."""
+        return self.graft_all(other, inputs, [output])[0]
+
+    def graft_all(self, other: Aig, inputs: list[int], outputs: list[int]) -> list[int]:
         image = declare(vector[cython.int], [ZERO, *inputs])
         for gate in other.gates:
             a, b = image.at(gate.first // 2), image.at(gate.second // 2)
             image.push_back(self.conjunction(a ^ gate.first & 1, b ^ gate.second & 1))
-        return image.at(output // 2) ^ output & 1
+        literals = declare(vector[cython.int], outputs)
+        return [image.at(k // 2) ^ k & 1 for k in literals]
 
     def compose(self, inputs: list[int], functions: dict[int, int]) -> tuple[Aig, list[int]]:
         """A graph over just `inputs`, with each other input replaced by its function.

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 Model = list[int]
 SMALL = 1 << 20  # questions times gates
+FEW_CONFLICTS = 2  # for each question
 HEAD_START = 16  # of the single questions, in propagations for each gate
 
 
@@ -81,7 +82,10 @@ class SkolemProver:
         for done, number in enumerate(self.open):
             if done % 64 == 0:
                 report(len(self.evident) + done)
-            if self.all_hold is not None and (before := work_of(solver)) >= 2 * joint_work:
+            before = work_of(solver)
+            # Questions that propagation alone answers have no cases to share.
+            needs_search = solver.accum_stats()["conflicts"] >= FEW_CONFLICTS * done
+            if self.all_hold is not None and needs_search and before >= 2 * joint_work:
                 self.load([self.all_hold], solver)
                 solver.conf_budget(conflicts)
                 is_lost = solver.solve_limited([-signed(self.all_hold)])

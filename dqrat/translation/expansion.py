@@ -20,6 +20,7 @@ from dqrat.io.writer import Writer
 from dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE
 from dqrat.monitor import Monitor
 from dqrat.sat.refutation import refutation
+from dqrat.sat.solver import Model
 
 Assignment = frozenset[int]  # of universal literals
 Dependencies = dict[int, frozenset[int]]
@@ -70,11 +71,11 @@ class Expansion:
             copy = self.copies[abs(literal), guard] = next(self.fresh)
         return copy if literal > 0 else -copy
 
-    def shrink(self) -> Steps | None:
-        """Keep just a core, and return its refutation; or None if the expansion has a model."""
+    def shrink(self) -> Steps | Model:
+        """Keep just a core, and return its refutation; or else the expansion's model."""
         found = refutation(list(map(list, self.clauses)))
-        if found is None:
-            return None
+        if isinstance(found, set):
+            return found
         self.clauses = {clause: self.clauses[clause] for clause in map(frozenset, found[0])}
         used = {abs(k) for clause in self.clauses for k in clause}
         used.update(abs(k) for _, clause in found[1] for k in clause)
@@ -82,28 +83,22 @@ class Expansion:
         return found[1]
 
 
-def write_refutation(
-    formula: Formula,
-    dependencies: Dependencies,
-    instances: Iterable[Instance],
-    fresh: Iterator[int],
-    writer: Writer,
-) -> bool:
-    """Write a DQRAT refutation from the instances. Returns False if they have a model.
+def write_refutation(formula: Formula, expansion: Expansion, writer: Writer) -> Model | None:
+    """Write a DQRAT refutation from an expansion. If that has a model, return it instead.
 
-    `dependencies` are what D^∀pure leaves of the formula's.
+    The expansion's dependencies are what D^∀pure leaves of the formula's.
     """
-    expansion = Expansion(formula, dependencies, instances, fresh)
+    dependencies, fresh = expansion.dependencies, expansion.fresh
     steps = expansion.shrink()
-    if steps is None:
-        return False
+    if isinstance(steps, set):
+        return steps
     # The core alone has fewer paths, so its copies may need shorter guards, and some may coincide.
     core = {instance.clause for instance in expansion.clauses.values()}
     fewer = pure_dependencies(with_clauses(formula, [formula.clauses[i] for i in core]))
     if any(fewer[x] != dependencies[x] for x, _ in expansion.copies):
         expansion = Expansion(formula, fewer, list(expansion.clauses.values()), fresh)
         steps = expansion.shrink()
-        assert steps is not None
+        assert isinstance(steps, list)
         for i, clause in enumerate(formula.clauses):
             if i not in core:
                 writer.write(DELETE, clause)
@@ -114,7 +109,7 @@ def write_refutation(
     write_instances(formula, expansion, writer)
     for kind, clause in steps:
         writer.write(kind, clause)
-    return True
+    return None
 
 
 def write_removals(formula: Formula, expansion: Expansion, writer: Writer) -> None:

@@ -1,0 +1,50 @@
+"""Models of the full expansion: a local search for one, and the functions that one gives."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from itertools import count, cycle
+
+from dqrat.sat.processes import Report
+from dqrat.sat.solver import Model, renumbered
+from dqrat.solving.functions import Functions
+from dqrat.solving.gates import Circuit
+from dqrat.solving.walking import Walker
+from dqrat.translation.expansion import Expansion
+
+FLIPS = 1 << 20  # in one round
+BASES = (2.5, 30.0, 7.0, 60.0, 20.0)  # the best one depends on the formula, so they take turns
+
+
+def local_search(expansion: Expansion, report: Report) -> Model | None:
+    """It does not end if there is no model, unless preprocessing shows that."""
+    from pysat.process import Processor
+
+    clauses, names = renumbered([list(c) for c in expansion.clauses])
+    if [] in clauses:
+        return None
+    # Eliminating variables undoes much of an encoding, which would hamper the walk.
+    with Processor(bootstrap_with=clauses) as processor:
+        simplified = processor.process()
+        if simplified.status is False:
+            return None
+        walker = Walker(simplified.clauses)
+        for rounds, base in zip(count(), cycle(BASES)):
+            report(rounds)
+            if (model := walker.walk(FLIPS, base)) is not None:
+                break
+        return Model(names[k] for k in processor.restore(model))
+
+
+def functions_of(circuit: Circuit, expansion: Expansion, model: Model) -> Functions:
+    functions = Functions(circuit, expansion.dependencies, {}, most_gates=0)
+    tables = defaultdict(list)
+    for (x, guard), copy in expansion.copies.items():
+        tables[x].append((guard, copy))
+    for x, (function, arguments) in zip(circuit.free, functions.uses, strict=True):
+        true, false = list[int](), list[int]()
+        for guard, copy in tables[x] if arguments else [(frozenset(), x)]:
+            sample = function.domain.number(tuple(int(u in guard) for u in arguments))
+            (true if copy in model else false).append(sample)
+        function.fit(true, false)
+    return functions
