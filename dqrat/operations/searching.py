@@ -21,6 +21,7 @@ from dqrat.solving.search import Wanted, search
 if TYPE_CHECKING:
     from dqrat.formula.loading import FormulaOrigin
 
+LONG_PROOF = 50_000  # steps
 UNCERTIFIED = (
     "the formula is true, but this answer is not certified; no proof is written\n"
     "`dqrat solve` certifies it"
@@ -48,6 +49,8 @@ def search_and_check(
         size = certificate.seek(0, os.SEEK_END)
         certificate.seek(0)
         options = Options(binary=None if is_true else wanted.binary_proof, expect=found.answer)
+        if not is_true and found.size > LONG_PROOF:
+            options = options._replace(jobs=2)  # the search has had two cores too
         if audited is None:
             result = check_files(formula_of(loaded), certificate, options, monitor)
         else:

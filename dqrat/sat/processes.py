@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import errno
+import gc
 import multiprocessing
 import os
 import resource
@@ -124,6 +125,8 @@ def serve(
 ) -> None:
     os.dup2(stderr.fileno(), 2)
     sys.stderr = sys.__stderr__
+    gc.freeze()  # a worker makes millions of clauses, and frequent collections would scan them all
+    gc.set_threshold(200_000)
     for number in signal.valid_signals():
         if number == signal.SIGALRM or callable(signal.getsignal(number)):
             signal.signal(number, signal.SIG_DFL)  # Python's handlers do not run inside the solver

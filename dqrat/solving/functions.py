@@ -71,6 +71,8 @@ class Functions:
 
     def known_point(self, rng: Random) -> dict[int, int]:
         """Arguments for some function that it has had before: mostly early or late ones."""
+        if not self.calls:
+            return {}
         function, arguments = rng.choice(self.calls)
         points = function.domain.points
         if not points:

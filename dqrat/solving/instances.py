@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import product
+from functools import cache
+from itertools import product, repeat
 
 from dqrat.formula.formula import Formula, with_clauses
 from dqrat.translation.expansion import Assignment, Dependencies, Instance
@@ -26,10 +27,15 @@ def expansion_size(formula: Formula, dependencies: Dependencies) -> int:
 
 
 def all_instances(formula: Formula, dependencies: Dependencies) -> Iterator[Instance]:
+    @cache
+    def completions(false: Assignment, universals: frozenset[int]) -> list[Assignment]:
+        return [false.union(choice) for choice in product(*((u, -u) for u in universals))]
+
     for i, clause in enumerate(formula):
         false = frozenset(-k for k in clause if abs(k) not in dependencies)
-        for choice in product(*((u, -u) for u in open_universals(clause, dependencies))):
-            yield Instance(i, false.union(choice))
+        yield from map(
+            Instance, repeat(i), completions(false, open_universals(clause, dependencies))
+        )
 
 
 def instances_under(formula: Formula, assignments: list[Assignment]) -> Iterator[Instance]:

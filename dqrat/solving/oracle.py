@@ -29,15 +29,16 @@ class Oracle:
         """Add the clause of these literals."""
         self.solver.add_clause([self.encode(literal) for literal in literals])
 
-    def solve(self, *assumptions: int, names: Iterable[int] = ()) -> bool:
-        """`names` are further assumptions, as the solver's own literals."""
-        found = self.solver.solve([*map(self.encode, assumptions), *names])
+    def solve(self, *assumptions: int) -> bool:
+        found = self.solver.solve([self.encode(literal) for literal in assumptions])
         self.model = self.solver.get_model() if found else []
         return bool(found)
 
-    def solve_within(self, conflicts: int, *assumptions: int) -> bool | None:
-        """As `solve`, but None if so many conflicts do not settle it."""
-        names = [self.encode(literal) for literal in assumptions]
+    def solve_within(
+        self, conflicts: int, *assumptions: int, names: Iterable[int] = ()
+    ) -> bool | None:
+        """None if so many conflicts do not settle it. `names` are the solver's own literals."""
+        names = [*map(self.encode, assumptions), *names]
         self.solver.conf_budget(conflicts)
         found: bool | None = self.solver.solve_limited(names)
         self.model = self.solver.get_model() if found else []

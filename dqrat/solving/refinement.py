@@ -1,33 +1,25 @@
 """Grow a set of universal assignments by counterexamples.
 
-A model of the expansion so far is a partial table for each free existential. Decision trees make
-functions of those entries that the model needs. An assignment on which the functions fail is new,
-and joins the expansion. It ends with functions that never fail, or with an expansion without model.
+An assignment on which the candidate functions fail is new, and joins the expansion. The functions
+are then fitted to a model of that. It ends with functions that never fail, or with an expansion
+that has no model.
 """
 
 from __future__ import annotations
 
-import os
-from functools import cache
 from itertools import count
 from random import Random
 
 from dqrat.sat.processes import Report
-from dqrat.solving.functions import Domain, Function, Functions
+from dqrat.solving.functions import Functions
 from dqrat.solving.gates import Circuit
-from dqrat.solving.justification import justification
 from dqrat.solving.oracle import Oracle
+from dqrat.solving.tables import PATIENCE, Tables
 from dqrat.solving.twins import find_twins
 from dqrat.translation.expansion import Assignment, Dependencies
 
-MOST_CELLS = 1 << 26
 MOST_GATES = 1500  # of the formula, for the trees of one dependency set to test
-ROUNDS_PER_VERIFIER = int(
-    os.environ.get("RPV", 40)
-)  # a new solver then takes over, without the old functions' gates
-KNOWN = float(os.environ.get("KNOWN", 0.5))
-FIRST_RESTART, GROWTH = 24, float(os.environ.get("GROWTH", 1.1))
-SHAKE = float(os.environ.get("SHAKE", 0.5))
+ROUNDS_PER_VERIFIER = 40  # a new solver then takes over, without the old functions' gates
 
 
 def refine(
@@ -35,123 +27,46 @@ def refine(
 ) -> list[Assignment] | Functions:
     """Returns assignments whose expansion is unsatisfiable, or functions that win."""
     twins = find_twins(circuit, dependencies)
-    functions, rng = Functions(circuit, dependencies, twins, MOST_GATES), Random(0)
-    tables = Tables(circuit, functions)
-    inputs = {u: 2 * i for i, u in enumerate(circuit.universals, 1)}
-    bits = dict.fromkeys(inputs, 0)
+    functions = Functions(circuit, dependencies, twins, MOST_GATES)
+    tables, opponent = Tables(circuit, functions), Opponent(circuit, functions)
     for rounds in count():
         report(rounds)
         if rounds % ROUNDS_PER_VERIFIER == 0:
-            verifier = Oracle(len(inputs))
-        choices = functions.graft(verifier.aig, inputs)
-        failure = circuit.failure(verifier.aig, list(inputs.values()), choices)
-        verifier.encode(failure)
-        # Functions generalise from counterexamples that differ, but a refutation needs some that
-        # agree on a dependency set. So some are near the last one, and some are anywhere.
-        if rng.random() < SHAKE:
-            bits = {u: rng.getrandbits(1) for u in inputs}
-        verifier.prefer_inputs(list(bits.values()))
-        known = functions.known_point(rng) if rng.random() < KNOWN else {}
-        pinned = [inputs[u] ^ 1 ^ bit for u, bit in known.items()]
-        if not (pinned and verifier.solve_within(100, failure, *pinned)) and not verifier.solve(
-            failure
-        ):
+            verifier = Oracle(len(circuit.universals))
+        if (bits := opponent.counterexample(verifier)) is None:
             return functions
-        bits = dict(zip(inputs, verifier.input_values(len(inputs)), strict=True))
         if not tables.mend(bits):
             break
+    # Twins have shared their cells. The proof needs the assignments that force them to agree.
     core = tables.core()
-    diagonals = {tuple(twin.renaming.items()): twin.diagonals for twin in twins.values()}.values()
-    return list(dict.fromkeys(core + [d for each in diagonals for a in core for d in each(a)]))
+    kinds = {tuple(twin.renaming.items()): twin for twin in twins.values()}.values()
+    diagonals = [d for twin in kinds for assignment in core for d in twin.diagonals(assignment)]
+    return list(dict.fromkeys(core + diagonals))
 
 
-class Tables:
-    """The expansion so far. A *cell* is a function's value at one point, and an input there."""
+class Opponent:
+    """Functions generalise from counterexamples that differ, but a refutation needs some that agree
+    on a dependency set. So half of them start from random values and half from the last ones, and
+    half try to give some function arguments that it has had before.
+    """
 
     def __init__(self, circuit: Circuit, functions: Functions) -> None:
-        self.circuit, self.functions, self.expansion = circuit, functions, Oracle(MOST_CELLS)
-        self.rng, self.next_restart = Random(0), FIRST_RESTART
-        self.owners: list[Function] = []  # by cell
-        self.expected: list[int] = []  # by cell: the value that its function has there
-        self.ties: dict[Function, int] = {}  # the solver's literal that keeps a function constant
-        self.rows: dict[int, Assignment] = {}  # by the literal that says that the matrix holds
+        self.circuit, self.functions, self.rng = circuit, functions, Random(0)
+        self.inputs = {u: 2 * i for i, u in enumerate(circuit.universals, 1)}
+        self.last = [0] * len(self.inputs)
 
-    def mend(self, bits: dict[int, int]) -> bool:
-        """Add an assignment, and fit the functions to all. Returns False if that cannot be done."""
-        holds = self.circuit.failure(self.expansion.aig, list(bits.values()), self.cells(bits)) ^ 1
-        self.rows[holds] = frozenset(u if bit else -u for u, bit in bits.items())
-        self.expansion.encode(holds)
-        if len(self.rows) >= self.next_restart:
-            self.restart()
-        self.expansion.prefer_inputs(self.expected)
-        if not self.solve():
-            return False
-        values = self.expansion.input_values(len(self.owners))
-        needed = justification(self.expansion.aig, list(self.rows), values, self.expected)
-        states = zip(self.owners, needed, values, self.expected, strict=True)
-        for function in dict.fromkeys(f for f, need, new, old in states if need and new != old):
-            known = [(s, values[cell]) for s, cell in function.cells.items() if needed[cell]]
-            fitted = function.fit(
-                [s for s, bit in known if bit], [s for s, bit in known if not bit]
-            )
-            for sample, cell in function.cells.items():
-                self.expected[cell] = fitted[sample]
-        return True
-
-    def restart(self) -> None:
-        """Make each function a random constant again. Only the values that are needed come back.
-
-        Otherwise an early guess could be patched for ever, where a simple function would do.
-        """
-        self.next_restart = int(GROWTH * len(self.rows)) + FIRST_RESTART
-        for function in dict.fromkeys(self.owners):
-            function.literal = self.rng.getrandbits(1)
-        self.expected = [function.literal for function in self.owners]
-
-    def solve(self) -> bool:
-        """Find a model. Functions stay constant while they can, the longer the more they see."""
-        while not self.expansion.solve(*self.rows, names=self.ties.values()):
-            core = set(self.expansion.solver.get_core() or ())
-            blamed = [function for function, tie in self.ties.items() if tie in core]
-            if not blamed:
-                return False
-            fewest = min(len(function.domain.arguments) for function in blamed)
-            for function in blamed:
-                if len(function.domain.arguments) == fewest:
-                    self.expansion.solver.add_clause([-self.ties.pop(function)])
-        return True
-
-    def add_cell(self, function: Function, sample: int, value: int) -> None:
-        cell = function.cells[sample] = len(self.owners)
-        self.owners.append(function)
-        self.expected.append(value)
-        if len(function.cells) == 1:
-            self.ties[function] = next(self.expansion.encoder.fresh)
-        elif function in self.ties:
-            a, b = (
-                self.expansion.encode(2 * c + 2)
-                for c in (cell, next(iter(function.cells.values())))
-            )
-            self.expansion.solver.add_clause([-self.ties[function], a, -b])
-            self.expansion.solver.add_clause([-self.ties[function], -a, b])
-
-    def cells(self, bits: dict[int, int]) -> list[int]:
-        """The literals of the free existentials under an assignment."""
-
-        @cache
-        def sample(domain: Domain, arguments: tuple[int, ...]) -> int:
-            return domain.number(tuple(bits[u] for u in arguments))
-
-        literals, values = [], self.functions.graft(self.expansion.aig, bits)
-        for (function, arguments), value in zip(self.functions.uses, values, strict=True):
-            number = sample(function.domain, arguments)
-            if number not in function.cells:
-                self.add_cell(function, number, value)
-            literals.append(2 * function.cells[number] + 2)
-        return literals
-
-    def core(self) -> list[Assignment]:
-        """The assignments that the last, failed, mending needed."""
-        core = set(self.expansion.solver.get_core() or ())
-        needed = [a for holds, a in self.rows.items() if self.expansion.encode(holds) in core]
-        return needed or list(self.rows.values())
+    def counterexample(self, verifier: Oracle) -> dict[int, int] | None:
+        """A value for each universal on which the functions fail, if there is one."""
+        choices = self.functions.graft(verifier.aig, self.inputs)
+        failure = self.circuit.failure(verifier.aig, list(self.inputs.values()), choices)
+        verifier.encode(failure)
+        if self.rng.getrandbits(1):
+            self.last = [self.rng.getrandbits(1) for _ in self.inputs]
+        verifier.prefer_inputs(self.last)
+        known = self.functions.known_point(self.rng) if self.rng.getrandbits(1) else {}
+        pinned = [self.inputs[u] ^ 1 ^ bit for u, bit in known.items()]
+        found = bool(pinned) and verifier.solve_within(PATIENCE, failure, *pinned)
+        if not (found or verifier.solve(failure)):
+            return None
+        self.last = verifier.input_values(len(self.inputs))
+        return dict(zip(self.inputs, self.last, strict=True))

@@ -73,7 +73,7 @@ class Game:
 
     def selector(self, number: int) -> int:
         """The variable that says that the clause with this number is false."""
-        return self.size + 3 + number
+        return self.size + 2 + 2 * number
 
     @property
     def guard(self) -> int:
@@ -85,8 +85,11 @@ class Game:
             yield from map(self.renamed, self.each(self.matrix.values()))
             return
         for number, clause in self.each(self.matrix.items()):
+            # The selector acts with a second variable, which it implies. Binary clauses would be
+            # visited whenever their literal is assigned, while watches can leave these.
             selector = self.selector(number)
-            yield from ([-selector, -k] for k in self.renamed(clause))
+            yield [-selector, selector + 1]
+            yield from ([-selector, -(selector + 1), -k] for k in self.renamed(clause))
         # Two guards, which are false, keep the disjunction from propagating before the proof's last
         # step. So each lemma follows from the circuit alone, as a satisfaction proof needs.
         guards, spare = (self.guard, self.guard + 1), self.guard + 2

@@ -8,7 +8,8 @@ solver's proof over the copies ends the refutation.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
+from functools import cache
 from typing import NamedTuple
 
 from dqrat.checking.made import Step
@@ -24,6 +25,7 @@ from dqrat.sat.solver import Model
 
 Assignment = frozenset[int]  # of universal literals
 Dependencies = dict[int, frozenset[int]]
+QUICK_PROOF = 10_000  # steps: a longer one is not worth finding a second time
 
 
 class Instance(NamedTuple):
@@ -53,23 +55,28 @@ class Expansion:
         self.copies: dict[tuple[int, Assignment], int] = {}
         self.guards: dict[tuple[frozenset[int], Assignment], Assignment] = {}
         self.clauses: dict[frozenset[int], Instance] = {}
-        for instance in instances:
-            existential = (k for k in formula.clauses[instance.clause] if abs(k) in dependencies)
-            self.clauses.setdefault(
-                frozenset(self.copy(k, instance.assignment) for k in existential), instance
-            )
+        self.take(formula, instances)
 
-    def copy(self, literal: int, assignment: Assignment) -> int:
-        seen = self.dependencies[abs(literal)]
+    def take(self, formula: Formula, instances: Iterable[Instance]) -> None:
+        clauses, renamings = formula.clauses, dict[Assignment, Callable[[int], int]]()
+        existential = cache(lambda i: [k for k in clauses[i] if abs(k) in self.dependencies])
+        for instance in instances:
+            i, assignment = instance
+            if (rename := renamings.get(assignment)) is None:
+                rename = renamings[assignment] = Renaming(self, assignment).__getitem__
+            self.clauses.setdefault(frozenset(map(rename, existential(i))), instance)
+
+    def copy(self, x: int, assignment: Assignment) -> int:
+        seen = self.dependencies[x]
         if not seen:
-            return literal
+            return x
         if (guard := self.guards.get((seen, assignment))) is None:
             guard = self.guards[seen, assignment] = frozenset(
                 k for k in assignment if abs(k) in seen
             )
-        if (copy := self.copies.get((abs(literal), guard))) is None:
-            copy = self.copies[abs(literal), guard] = next(self.fresh)
-        return copy if literal > 0 else -copy
+        if (copy := self.copies.get((x, guard))) is None:
+            copy = self.copies[x, guard] = next(self.fresh)
+        return copy
 
     def shrink(self) -> Steps | Model:
         """Keep just a core, and return its refutation; or else the expansion's model."""
@@ -83,6 +90,19 @@ class Expansion:
         return found[1]
 
 
+class Renaming(dict[int, int]):
+    """The copy of each existential literal under one assignment, made when it is first needed."""
+
+    def __init__(self, expansion: Expansion, assignment: Assignment) -> None:
+        self.expansion, self.assignment = expansion, assignment
+
+    def __missing__(self, literal: int) -> int:
+        x = abs(literal)
+        self[x] = self.expansion.copy(x, self.assignment)
+        self[-x] = -self[x]
+        return self[literal]
+
+
 def write_refutation(formula: Formula, expansion: Expansion, writer: Writer) -> Model | None:
     """Write a DQRAT refutation from an expansion. If that has a model, return it instead.
 
@@ -93,8 +113,9 @@ def write_refutation(formula: Formula, expansion: Expansion, writer: Writer) -> 
     if isinstance(steps, set):
         return steps
     # The core alone has fewer paths, so its copies may need shorter guards, and some may coincide.
-    core = {instance.clause for instance in expansion.clauses.values()}
-    fewer = pure_dependencies(with_clauses(formula, [formula.clauses[i] for i in core]))
+    core, fewer = {instance.clause for instance in expansion.clauses.values()}, dependencies
+    if len(steps) <= QUICK_PROOF:
+        fewer = pure_dependencies(with_clauses(formula, [formula.clauses[i] for i in core]))
     if any(fewer[x] != dependencies[x] for x, _ in expansion.copies):
         expansion = Expansion(formula, fewer, list(expansion.clauses.values()), fresh)
         steps = expansion.shrink()

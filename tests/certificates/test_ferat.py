@@ -180,7 +180,7 @@ def mutate(rng, copies, instances):
 def ferat_text(copies, instances):
     """The file, with a true refutation of its instances, or None if they have a model."""
     found = refutation([literals for _, literals in instances])
-    if found is None:
+    if isinstance(found, set):
         return None
     core = set(map(frozenset, found[0]))
     instances = [each for each in instances if frozenset(each[1]) in core]

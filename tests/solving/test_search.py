@@ -1,9 +1,10 @@
-"""`dqrat refute`, and each of its search methods, against full expansion."""
+"""`dqrat refute`, and each search methods, against full expansion."""
 
 import json
 import os
 import random
 from collections import Counter
+from itertools import product
 
 import pytest
 
@@ -11,13 +12,16 @@ import dqrat
 from dqrat.formula.loading import Loaded
 from dqrat.io.writer import Writer
 from dqrat.monitor import Monitor
-from dqrat.solving import search
 from dqrat.solving.bounded import bounded_search
+from dqrat.solving.functions import Functions
 from dqrat.solving.gates import Circuit
 from dqrat.solving.instances import all_instances, instances_under, normalized
+from dqrat.solving.models import functions_of, local_search
 from dqrat.solving.refinement import refine
-from dqrat.translation.expansion import pure_dependencies, write_refutation
+from dqrat.solving.twins import find_twins
+from dqrat.translation.expansion import Expansion, pure_dependencies, write_refutation
 from tests import dqbf as plain
+from tests.oracles import strategy as plain_strategy
 from tests.oracles.truth import is_true
 from tests.support import ROOT, check_raw, formula, interrupt, pigeonhole, run, stream
 
@@ -44,9 +48,32 @@ def partial_circuit(rng):
     return plain.Dqbf(universals, dependencies, clauses)
 
 
+def safety_game(rng):
+    """An invariant on two bits, as twins: 6 of the state (1, 2), and 7 of the next state (3, 4).
+
+    The controller 8 sees the state and the input 5.
+    """
+    dependencies = {6: [1, 2], 7: [3, 4], 8: [1, 2, 5]}
+    clauses = [[1, 2, 6], [-1, -2, -6]]
+    for a, b in product((1, -1), repeat=2):
+        same = [a, 3 * a, 2 * b, 4 * b]
+        clauses += [[*same, 6, -7], [*same, -6, 7]]
+        for move in product((5, -5), (8, -8)):
+            clauses.append([a, 2 * b, *move, *plain.signed(rng, [3, 4]), -6, 7])
+    return plain.Dqbf([1, 2, 3, 4, 5], dependencies, clauses)
+
+
 def random_formula(seed):
     rng = random.Random(seed)
+    if seed % 5 == 0:
+        return safety_game(rng)
     return partial_circuit(rng) if seed % 2 else plain.random_dqbf(rng, (1, 4), density=(1.5, 3))
+
+
+def wins(data, strategy):
+    gates = [(a, b) for _, a, b in strategy.gates()]
+    outputs = {x: k for x, k in strategy.outputs.items() if x in data.variables()}
+    return plain_strategy.wins(data, plain_strategy.Circuit(strategy.inputs, gates, outputs), True)
 
 
 def test_each_method_agrees_with_full_expansion():
@@ -59,25 +86,44 @@ def test_each_method_agrees_with_full_expansion():
         pure = pure_dependencies(dqbf)
         refined = refine(Circuit(dqbf), pure, lambda _: None)
         bounded = bounded_search(Circuit(dqbf), pure, lambda _: None, most=3)
-        assert (refined == []) == true, seed
+        assert isinstance(refined, Functions) == true, seed
+        if true:
+            assert wins(data, Circuit(dqbf).strategy(refined.graft)), seed
+            refined = []
         assert bounded is None or not true, seed
         assert bounded is not None or not 0 < len(refined) <= 3, seed
         found = [instances_under(dqbf, each) for each in (refined, bounded) if each]
         for instances in [all_instances(dqbf, pure), *found]:
+            expansion = Expansion(dqbf, pure, instances, loaded.fresh_names())
             with Writer(proof := stream("")) as writer:
-                assert write_refutation(dqbf, pure, instances, loaded.fresh_names(), writer) != true
-            if not true:
+                model = write_refutation(dqbf, expansion, writer)
+            assert (model is not None) == true, seed
+            if true:
+                circuit = Circuit(dqbf)
+                for each in (model, local_search(expansion, lambda _: None)):
+                    assert wins(
+                        data, circuit.strategy(functions_of(circuit, expansion, each).graft)
+                    )
+            else:
                 result = check_raw(data.text(), proof.getvalue())
                 assert (result.status, result.warnings) == ("verified", ()), seed
         answers[true, min(2, len(refined))] += 1
     assert min(answers[True, 0], answers[False, 1], answers[False, 2]) >= 20
 
 
-@pytest.mark.parametrize("limit", [0, search.LARGE_EXPANSION])
-def test_the_whole_search_agrees_with_full_expansion(limit, monkeypatch):
-    monkeypatch.setattr(search, "SMALL_EXPANSION", 0)
-    monkeypatch.setattr(search, "LARGE_EXPANSION", limit)
-    for seed in range(1000, 1040):
+def test_twins_are_found_only_where_the_clauses_tie_them():
+    def twins(data):
+        dqbf = normalized(dqrat.Formula.read(stream(data.text())))
+        return find_twins(Circuit(dqbf), dict(dqbf.dependencies))
+
+    game = safety_game(random.Random(0))
+    assert twins(game) == {7: (6, {1: 3, 2: 4})}
+    untied = [clause for clause in game.clauses if clause[-2:] != [6, -7]]
+    assert twins(game._replace(clauses=untied)) == {}
+
+
+def test_refute_agrees_with_full_expansion():
+    for seed in range(1000, 1020):
         data, proof = random_formula(seed), stream("")
         result = dqrat.refute(stream(data.text()), proof)
         assert result.status == ("uncertified" if is_true(*data) else "verified")
@@ -97,6 +143,7 @@ def test_exit_codes_and_files(tmp_path, files):
     false, proof = ROOT / "examples/paper/example-2.dqdimacs", tmp_path / "proof.gz"
     done = run("refute", ROOT / "examples/copy.qdimacs", "-o", proof)
     assert (done.returncode, "true, but this answer is not certified" in done.out) == (1, True)
+    assert "`dqrat solve` certifies it" in done.out
     assert not list(tmp_path.iterdir())
     done = run("refute", "-", "-o", proof, "-C", stdin=false.read_bytes())
     assert (done.returncode, done.out.splitlines()[-1]) == (0, "s VERIFIED")

@@ -24,7 +24,7 @@ BUGS = {
         "selector, self.matrix)]",
         "selector, [*self.matrix][1:])]",
     ),
-    "selectors-collide": (GAME, "self.size + 3 + number", "self.size + number"),
+    "selectors-collide": (GAME, "self.size + 2 + 2 * number", "self.size - 1 + 2 * number"),
     "unread-variables-collide": (GAME, "self.size = self.size + 1", "self.size"),
     "last-reader-counts": (LEGALITY, "if self.is_read.at(node):", "if False:"),
     "one-operand-is-read": (

@@ -1,0 +1,65 @@
+"""The compiled parts of the search, against plain evaluation."""
+
+import random
+from itertools import product
+
+from dqrat.solving.justification import justification
+from dqrat.solving.trees import Samples
+from dqrat.solving.walking import Walker
+from dqrat.strategy.aig import Aig
+from tests.dqbf import signed
+
+
+def value(aig, bits, literal):
+    return Aig(0).graft(aig, list(bits), literal)
+
+
+def test_a_tree_has_the_given_values_and_tells_the_others():
+    rng = random.Random(0)
+    points = rng.sample(list(product((0, 1), repeat=8)), 200)
+    samples, aig = Samples(8), Aig(8)
+    assert [samples.add(list(point)) for point in points] == list(range(200))
+    known = rng.sample(range(200), 150)
+    literal, values = samples.fit(known[:70], known[70:], aig, range(2, 18, 2))
+    assert list(values) == [value(aig, point, literal) for point in points]
+    assert [values[i] for i in known] == [1] * 70 + [0] * 80
+
+
+def test_a_feature_that_explains_all_is_the_whole_tree():
+    samples = Samples(3)
+    for a, b in product((0, 1), repeat=2):
+        samples.add([a, b, a ^ b])
+    assert samples.fit([0, 3], [1, 2], Aig(3), [2, 4, 6])[0] == 7
+
+
+def test_the_needed_inputs_suffice():
+    rng, spared = random.Random(1), 0
+    for _ in range(200):
+        aig, literals = Aig(9), list(range(2, 14))  # the last three inputs are unused
+        for _ in range(12):
+            gate = aig.conjunction(*rng.sample(literals, 2))
+            literals += [gate, gate ^ 1]
+        bits, expected = ([rng.getrandbits(1) for _ in range(6)] for _ in range(2))
+        goals = [k for k in literals[-4:] if value(aig, [*bits, 0, 0, 0], k)]
+        needed = justification(aig, goals, bits, expected)
+        spared += needed.count(0)
+        for other in product(*([b] if n else [0, 1] for b, n in zip(bits, needed, strict=True))):
+            assert all(value(aig, [*other, 0, 0, 0], goal) for goal in goals)
+    assert spared > 300
+
+
+def test_an_expected_input_is_preferred():
+    aig = Aig(2)
+    either = aig.disjunction(2, 4)
+    assert justification(aig, [either], [1, 1], [0, 1]) == b"\0\1"
+    assert justification(aig, [either], [1, 1], [1, 0]) == b"\1\0"
+
+
+def test_the_walk_finds_a_model_only_if_there_is_one():
+    rng = random.Random(2)
+    planted = set(signed(rng, range(1, 101)))
+    clauses = [signed(rng, rng.sample(range(1, 101), 3)) for _ in range(460)]
+    clauses = [clause for clause in clauses if planted.intersection(clause)]
+    model = set(Walker(clauses).walk(10**6, 2.5))
+    assert all(model.intersection(clause) for clause in clauses)
+    assert Walker([[1, 2], [1, -2], [-1, 2], [-1, -2]]).walk(1000, 2.5) is None
