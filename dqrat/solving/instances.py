@@ -22,8 +22,13 @@ def open_universals(clause: list[int], dependencies: Dependencies) -> frozenset[
     return seen.difference(map(abs, clause))
 
 
-def expansion_size(formula: Formula, dependencies: Dependencies) -> int:
-    return sum(1 << len(open_universals(clause, dependencies)) for clause in formula)
+def expansion_size(formula: Formula, dependencies: Dependencies, enough: int) -> int:
+    """The number of clauses in the full expansion, counted until there are more than `enough`."""
+    size = 0
+    for clause in formula:
+        if (size := size + (1 << len(open_universals(clause, dependencies)))) > enough:
+            break
+    return size
 
 
 def all_instances(formula: Formula, dependencies: Dependencies) -> Iterator[Instance]:

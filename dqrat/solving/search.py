@@ -54,7 +54,8 @@ def search(loaded: Loaded, scratch: list[IO[bytes]], wanted: Wanted, monitor: Mo
     def prepare(_: Report) -> tuple[Formula, Dependencies, int]:
         formula = normalized(formula_of(loaded))
         dependencies = pure_dependencies(formula)
-        return formula, dependencies, expansion_size(formula, dependencies)
+        enough = max(SMALL_EXPANSION, LARGE_EXPANSION, 2 * len(formula))
+        return formula, dependencies, expansion_size(formula, dependencies, enough)
 
     monitor.stage("searching", None, " rounds")
     prepared = race([prepare], monitor)

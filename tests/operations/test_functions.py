@@ -27,6 +27,7 @@ CALLS = {
     "extract": lambda out: {"formula": KBKF[0], "proof": KBKF[1], "output": out},
     "deps": lambda out: {"formula": EXAMPLE_4, "output": out},
     "generate": lambda out: {"family": "kbkf", "n": 3, "output": out},
+    "solve": lambda out: {"formula": CROSSED[0], "output": out},
     "refute": lambda out: {"formula": CROSSED[0], "output": out},
 }
 
