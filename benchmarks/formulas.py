@@ -1,6 +1,7 @@
-"""Unsatisfiable propositional formulas of different kinds, for CaDiCaL to refute."""
+"""Unsatisfiable propositional formulas of different kinds, for a SAT solver to refute."""
 
 import itertools
+import math
 import random
 
 Clauses = list[list[int]]
@@ -35,6 +36,13 @@ class Circuit:
             bits.append(self.xor(half, carry))
             carry = -self.conjunction(-self.conjunction(x, y), -self.conjunction(half, carry))
         return [*bits, carry]
+
+    def multiply(self, xs: list[int], ys: list[int], zero: int) -> list[int]:
+        low, high = [], [zero] * len(xs)
+        for y in ys:
+            bit, *high = self.add(high, [self.conjunction(x, y) for x in xs], zero)
+            low.append(bit)
+        return low + high
 
     def zero(self) -> int:
         (out,) = self.inputs(1)
@@ -76,15 +84,33 @@ def multiplier_miter(width: int) -> Clauses:
     """a * b differs from b * a."""
     circuit = Circuit()
     a, b, zero = circuit.inputs(width), circuit.inputs(width), circuit.zero()
+    return circuit.differ(circuit.multiply(a, b, zero), circuit.multiply(b, a, zero))
 
-    def product(xs: list[int], ys: list[int]) -> list[int]:
-        low, high = [], [zero] * width
-        for y in ys:
-            bit, *high = circuit.add(high, [circuit.conjunction(x, y) for x in xs], zero)
-            low.append(bit)
-        return low + high
 
-    return circuit.differ(product(a, b), product(b, a))
+def factoring(width: int) -> Clauses:
+    """A prime is the product of two numbers of this width."""
+    candidates = itertools.count(int(0.35 * 4**width))
+    prime = next(n for n in candidates if all(n % k for k in range(2, math.isqrt(n) + 1)))
+    circuit = Circuit()
+    product = circuit.multiply(circuit.inputs(width), circuit.inputs(width), circuit.zero())
+    return circuit.clauses + [[bit if prime >> i & 1 else -bit] for i, bit in enumerate(product)]
+
+
+def ordering(n: int) -> Clauses:
+    """An order on n elements in which each has a smaller one among its five random neighbours."""
+    rng, less = random.Random(1), lambda i, j: i * n + j + 1
+    clauses = [[-less(i, j), -less(j, i)] for i, j in itertools.combinations(range(n), 2)]
+    triples = itertools.permutations(range(n), 3)
+    clauses += [[-less(i, j), -less(j, k), less(i, k)] for i, j, k in triples]
+    others = ([j for j in range(n) if j != i] for i in range(n))
+    return clauses + [[less(j, i) for j in rng.sample(js, 5)] for i, js in enumerate(others)]
+
+
+def matching(n: int) -> Clauses:
+    """The complete graph on an odd number of vertices has a perfect matching."""
+    edges = {pair: i for i, pair in enumerate(itertools.combinations(range(n), 2), 1)}
+    stars = [[i for pair, i in edges.items() if v in pair] for v in range(n)]
+    return stars + [[-a, -b] for star in stars for a, b in itertools.combinations(star, 2)]
 
 
 def adder_miters(count: int, width: int = 4) -> Clauses:

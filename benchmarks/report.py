@@ -104,6 +104,28 @@ def extraction(rows: dict) -> str:
     return table(head, [[*map(str, line), missed or "none"]])
 
 
+def shares(rows: dict) -> str:
+    def longest(row: dict, count: str) -> str:
+        return (
+            row[count].get("failure")
+            or f"{row[count]['seconds']:.3g} s, {times(ratio(row, '1', count))}"
+        )
+
+    counts = ["2", "8", "64"]
+    lines = [
+        [name, cell(row["1"]), *(longest(row, n) for n in counts)] for name, row in rows.items()
+    ]
+    return table(["proof", "one job", *(f"{n} shares" for n in counts)], lines)
+
+
+def batches(rows: dict) -> str:
+    lines = [
+        [f"{int(count):,}", cell(run), f"{1000 * run.get('seconds', 0) / int(count):.1f} ms"]
+        for count, run in rows.items()
+    ]
+    return table(["jobs", "the batch", "for each job"], lines)
+
+
 def scaling(rows: dict) -> str:
     lines = [
         [name, cell(row["1"]), cell(row["10"])]
@@ -136,6 +158,8 @@ SECTIONS = {
     "satisfaction": quantified,
     "strategies": strategies,
     "extraction": extraction,
+    "shares": shares,
+    "batches": batches,
     "scaling": scaling,
     "growth": growth,
     "traces": quantified,

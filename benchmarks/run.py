@@ -11,6 +11,7 @@ again alone.
 import argparse
 import json
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -48,12 +49,16 @@ class Bench:
             return {"failure": "crash"}
         if expect.encode() not in done.stdout or (not expect and done.returncode):
             return {"failure": "wrong verdict"}
+        if own := re.fullmatch(rb"verified in (\S+)\n", done.stdout):  # a share times itself
+            seconds = float(own[1])
         return {"seconds": seconds, "megabytes": int(memory.read_text().split()[-1]) / 1024}
 
-    def race(self, contenders: dict[str, list], expect: str = "s VERIFIED") -> dict:
+    def race(
+        self, contenders: dict[str, list], expect: str = "s VERIFIED", rounds: int | None = None
+    ) -> dict:
         """Each tool's best run. One that takes half a minute is not repeated: noise is slight."""
         best: dict[str, dict] = {}
-        for _ in range(self.rounds):
+        for _ in range(rounds or self.rounds):
             for name, command in contenders.items():
                 if (
                     shutil.which(command[0])
@@ -160,6 +165,35 @@ class Bench:
             extract = [DQRAT, "extract", formula, trace, "-o", self.scratch, "--validate"]
             rows[name] = self.once([*extract, "-t", "20"], "validated")
             print(name, rows[name], file=sys.stderr, flush=True)
+        return rows
+
+    def shares(self) -> dict:
+        """The N shares of a proof run one after another, and the longest is the simulated time."""
+        rows, script = {}, [sys.executable, ROOT / "benchmarks/share.py"]
+        for name in (
+            "pigeonhole, 9 holes",
+            "parity, 3 sums of 27 bits",
+            "adder miters, 100,801 variables",
+        ):
+            files = self.workloads.cadical(name)
+            rows[name] = row = {}
+            for count in (1, 2, 8, 64):
+                runs = self.race(
+                    {str(i): [*script, *files, str(i), str(count)] for i in range(count)},
+                    "verified",
+                    1 if count > 8 else None,
+                )
+                row[str(count)] = max(runs.values(), key=lambda run: run.get("seconds", self.limit))
+        return rows
+
+    def batches(self) -> dict:
+        rows, results = {}, self.scratch.with_suffix(".jsonl")
+        for count in (1000, 10_000):
+            results.unlink(missing_ok=True)
+            jobs = self.workloads.tiny_jobs(count)
+            rows[str(count)] = self.once(
+                [DQRAT, "batch", jobs, "-o", results, "-j", "2"], "s VERIFIED"
+            )
         return rows
 
     def scaling(self) -> dict:

@@ -96,6 +96,11 @@ class Workloads:
             files[name] = self.unpacked("dqbf20", f"{name}.dqdimacs"), path
         return files
 
+    def tiny_jobs(self, count: int) -> Path:
+        example = Path(__file__).resolve().parent.parent / "examples/crossed"
+        text = "formula\tproof\n" + f"{example}.dqdimacs\t{example}.dqrat\n" * count
+        return self.made(f"jobs-{count}.tsv", lambda path: path.write_text(text))
+
     def growing(self, family, n: int) -> tuple[Path, Path]:
         formula = self.folder / f"{family.__name__}-{n}.formula"
 

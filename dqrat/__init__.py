@@ -25,6 +25,7 @@ __all__ = [
     "ProofWriter",
     "Result",
     "__version__",
+    "batch",
     "check",
     "convert",
     "deps",
@@ -39,6 +40,7 @@ _LAZY = {
     "Derivation": "dqrat.derivation",
     "Formula": "dqrat.formula.formula",
     "ProofWriter": "dqrat.io.proof_writer",
+    "batch": "dqrat.operations.batch",
     "convert": "dqrat.operations.convert",
     "deps": "dqrat.operations.deps",
     "extract": "dqrat.operations.extract",
@@ -51,6 +53,7 @@ if TYPE_CHECKING:
     from dqrat.derivation import Derivation
     from dqrat.formula.formula import Formula
     from dqrat.io.proof_writer import ProofWriter
+    from dqrat.operations.batch import batch
     from dqrat.operations.convert import convert
     from dqrat.operations.deps import deps
     from dqrat.operations.extract import extract

@@ -138,7 +138,9 @@ PUBLIC = {
     "check": "formula, proof, scheme='pure', *, keep_units=False, timeout=None, jobs=1, "
     "backward=False, core=None, lemmas=None, expect=None, satisfaction=False, via=None, "
     "audit=False, lrat=None, binary=False, ignore_deletions=False, ata_only=False, read_as=None, "
-    "strict=False, verbose=False, progress=False",
+    "strict=False, memory=None, scheduler=None, verbose=False, progress=False",
+    "batch": "source, output, *, jobs=None, memory=None, scheduler=None, timeout=None, "
+    "progress=False",
     "convert": "formula, proof, output, *, to=None, scheme='pure', satisfaction=False, via=None, "
     "binary=False, no_deletions=False, keep_units=False, ignore_deletions=False, timeout=None, "
     "progress=False",

@@ -28,7 +28,7 @@ def replay_proof(problem: Problem, journaling: bool = False) -> list[Replay]:
     options = problem.options
     if options.scheme not in ("pure", "rrs"):
         raise Error(f"a DQRAT proof takes --scheme pure or rrs; {options.scheme} is for traces")
-    kernels = enumerate(problem.formula.kernels)
+    kernels = zip(options.own_jobs, problem.formula.kernels, strict=False)
     replays = [Replay(kernel, options, job, journaling) for job, kernel in kernels]
 
     def run(replay: Replay, batch: Batch) -> None:

@@ -24,6 +24,7 @@ class Options(NamedTuple):
     binary: bool | None = None  # the proof's form, if it is not to be told from its content
     last_task: bool = False  # the process ends after the check
     jobs: int = 1
+    share: int | None = None  # the one job that this process does, if the others are elsewhere
     block: int = 512  # how many steps in a row one job judges
     backward: bool = False
     core: Writable | None = None
@@ -34,6 +35,10 @@ class Options(NamedTuple):
     expect: str | None = None  # the only answer that counts as verified
     satisfaction: bool = False  # DQRAT is a satisfaction proof
     via: tuple[Readable, FormulaOrigin] | None = None  # a preprocessor's log, and its output
+
+    @property
+    def own_jobs(self) -> range:
+        return range(self.jobs) if self.share is None else range(self.share, self.share + 1)
 
     @property
     def outputs(self) -> list[Writable]:

@@ -50,7 +50,7 @@ class Problem:
         with ExitStack() as stack:
             source = stack.enter_context(closing(Source(proof)))
             try:
-                self.formula = Loaded(formula, monitor, options.scheme, options.jobs, keep)
+                self.formula = Loaded(formula, monitor, options.scheme, len(options.own_jobs), keep)
             except InputError as error:
                 if source.size and error.line is not None and is_formula(source.peek()):
                     cause = (

@@ -8,6 +8,7 @@ from importlib import import_module
 from dqrat.cli.common import Parser, execute
 
 COMMANDS = {
+    "batch": "check many certificates, here or on a Dask cluster",
     "check": "check a proof (the same as dqrat-check)",
     "convert": "translate a certificate to DQRAT or IndExtQURes",
     "deps": "reduce a formula's prefix by a dependency scheme",

@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 from dqrat import __version__
 from dqrat.errors import Error, TimeLimitError, UsageError, printable
 from dqrat.operations import SCHEMES
+from dqrat.operations.flags import seconds
 from dqrat.operations.process import Process
 from dqrat.result import Result
 
@@ -82,11 +83,8 @@ def add_scheme(parser: Parser, choices: str = "trv, std, rrs or pure") -> None:
     parser.add_argument("--scheme", choices=SCHEMES, default="pure", metavar="S", help=about)
 
 
-def seconds(text: str) -> float:
-    value = float(text)
-    if not value > 0:
-        raise ValueError
-    return value
+def add_scheduler(parser: Parser, what: str) -> None:
+    parser.add_argument("--scheduler", metavar="ADDRESS", help=what)
 
 
 class Call:
@@ -121,7 +119,7 @@ def execute(command: ModuleType, program: str, argv: list[str]) -> int:
         "--timeout",
         metavar="SECONDS",
         type=seconds,
-        help="limit the wall-clock time",
+        help="limit the wall-clock time" + " of each job" * hasattr(command, "LIMIT_IS_PER_JOB"),
     )
     add("--json", action="store_true", help="print the result as one JSON object")
     call = Call(argparse.Namespace(json="--json" in argv))
@@ -143,7 +141,8 @@ def execute(command: ModuleType, program: str, argv: list[str]) -> int:
 def run_and_report(command: ModuleType, parser: Parser, call: Call, argv: list[str]) -> int:
     try:
         call.arguments = parser.parse_intermixed_args(argv)
-        call.process.limit(call.arguments.timeout)
+        if not hasattr(command, "LIMIT_IS_PER_JOB"):
+            call.process.limit(call.arguments.timeout)
         result = command.run(call)
     except SystemExit:  # --help or --version
         print(end="", flush=True)

@@ -18,6 +18,7 @@ from typing import IO, Any, TypeGuard
 
 from dqrat.errors import Error, InputError
 from dqrat.io.compression import decompress
+from dqrat.monitor import Monitor
 
 Readable = str | os.PathLike[str] | IO[bytes] | IO[str]
 Chunks = Iterator[bytes]
@@ -33,6 +34,34 @@ def is_readable(origin: object) -> TypeGuard[Readable]:
     return is_file or isinstance(origin, str | os.PathLike)
 
 
+class Hashed(os.PathLike[str]):
+    """A regular file, with a digest of the very bytes that are read. Messages call it `name`."""
+
+    def __init__(self, path: str, name: str) -> None:
+        import hashlib
+
+        self.path, self.name, self.hash, self.count = path, name, hashlib.sha256(), 0
+
+    def __fspath__(self) -> str:
+        return self.path
+
+    def note(self, position: int, chunk: bytes) -> None:
+        """Only a second reading, for a message, goes over bytes that have been counted."""
+        if position <= self.count:
+            self.hash.update(new := chunk[self.count - position :])
+            self.count += len(new)
+
+    def digest(self) -> str:
+        """Of what has been read, followed by the rest of the file."""
+        monitor = Monitor()
+        with contextlib.closing(Source(self)) as source:
+            assert source.descriptor is not None
+            source.position = os.lseek(source.descriptor, self.count, os.SEEK_SET)
+            for _ in source.raw():
+                monitor.check()
+        return self.hash.hexdigest()
+
+
 class Source:
     """A path, `-` for standard input, or a file object, which is left open."""
 
@@ -42,6 +71,7 @@ class Source:
         self.head = b""  # the start of the content, to tell what a wrong file is
         self.descriptor: int | None = None
         self.file: Any = None
+        self.hashed = origin if isinstance(origin, Hashed) else None
         if isinstance(origin, str | os.PathLike):
             self.open(os.fsdecode(origin))
         elif hasattr(origin, "read"):
@@ -51,7 +81,7 @@ class Source:
             raise Error(f"expected a path or a file object, not {type(origin).__name__}")
 
     def open(self, path: str) -> None:
-        self.name = "<stdin>" if path == "-" else path
+        self.name = self.hashed.name if self.hashed else "<stdin>" if path == "-" else path
         flags = os.O_RDONLY | getattr(os, "O_BINARY", 0)
         if sys.platform == "linux":
             flags |= os.O_NONBLOCK  # or a named pipe without a writer would outlast a time limit
@@ -109,6 +139,8 @@ class Source:
                 raise self.error(error) from None
             if chunk == b"":
                 return
+            if self.hashed is not None and chunk:
+                self.hashed.note(self.position, chunk)
             self.position += len(chunk or b"")
             yield chunk or b""
 

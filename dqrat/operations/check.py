@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dqrat.certificates import identify
 from dqrat.checking.options import Options
 from dqrat.errors import Error
 from dqrat.operations.files import proof_file, require_distinct, via_files
+from dqrat.operations.flags import size_in_bytes
 from dqrat.operations.frame import perform
-from dqrat.result import Result
+from dqrat.result import Result, replace
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -43,6 +44,8 @@ def check(
     ata_only: bool = False,
     read_as: str | None = None,
     strict: bool = False,
+    memory: int | str | None = None,
+    scheduler: Any = None,
     verbose: bool | Callable[[str], None] = False,
     progress: bool = False,
 ) -> Result:
@@ -50,7 +53,8 @@ def check(
 
     A wrong proof is a result. A file that cannot be read raises `InputError`, and a wrong call
     raises `Error`. `verbose` prints each step with its rule, or gives that line to a function.
-    `via` is a preprocessor's log and its output; the proof is then one for that output.
+    `via` is a preprocessor's log and its output; the proof is then one for that output. `memory`
+    limits the whole process during the call. `scheduler` is an address or a Dask client.
     """
     if not (read_as is None or read_as in ("text", "binary")):
         raise Error(f"a proof is read as 'text' or 'binary', not {read_as!r}")
@@ -73,12 +77,21 @@ def check(
         via=via_files(via),
     )
 
+    limit = None if memory is None else size_in_bytes(memory)
+
     def work(monitor: Monitor) -> Result:
         options.validate()
         # A formula may give way to its core, and a proof to its trimmed form.
         require_distinct([formula], [lemmas, lrat])
         require_distinct([proof], [core, lrat])
         require_distinct([], options.outputs)
+        if scheduler is not None:
+            from dqrat.operations.shares import check_shared
+
+            if audit:
+                raise Error("--audit does not go with --scheduler")
+            shared = check_shared([formula, proof], options, scheduler, limit, monitor)
+            return replace(hold_to(expect, shared), warnings=shared.warnings)
         if audit:
             from dqrat.operations.auditing import check_and_audit
 
@@ -87,7 +100,14 @@ def check(
             formula, proof, options._replace(last_task=monitor.ends_process), monitor
         )
 
-    return perform(work, timeout, progress and not verbose, formula, proof)
+    return perform(
+        work,
+        timeout,
+        progress and not verbose,
+        formula,
+        proof,
+        limit if scheduler is None else None,
+    )
 
 
 def check_files(
@@ -113,4 +133,6 @@ def hold_to(expected: str | None, result: Result) -> Result:
         return result
     title = f"the formula was expected to be {expected}, but the proof shows the opposite"
     message = "\n  ".join([title, *map(str.strip, result.message.split("\n"))])
-    return Result(status="invalid", message=message, steps=result.steps)
+    return Result(
+        status="invalid", message=message, steps=result.steps, evidence={"shown": result.answer}
+    )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from dqrat.errors import Error, RejectedError, TimeLimitError, require_build
 from dqrat.monitor import Monitor
@@ -18,16 +18,39 @@ def perform(
     progress: bool,
     formula: object = None,
     proof: object = None,
+    memory: int | None = None,
 ) -> Result:
-    """Do the work under a time limit. `formula` and `proof` only give the result its names."""
-    if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
-        raise Error("the time limit must be a positive number of seconds")
+    """Do the work under its limits. `formula` and `proof` only give the result its names."""
+    require_time_limit(timeout)
     require_build()
     monitor = Monitor(timeout, progress)
     monitor.ends_process = monitor.outer is not None and monitor.outer.ends_process
     with monitor.in_force(), contextlib.closing(monitor):
-        result = within_limits(work, monitor)
+        result = within_limits(work, monitor, memory)
     return stamped(result, monitor, formula, proof)
+
+
+def require_time_limit(timeout: object) -> None:
+    if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
+        raise Error("the time limit must be a positive number of seconds")
+
+
+@contextlib.contextmanager
+def memory_limit(size: int) -> Iterator[None]:
+    """Limit the data of this process, and of each that it starts. A lower limit stays."""
+    import resource
+
+    soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
+    lower = size if soft == resource.RLIM_INFINITY else min(size, soft)
+    resource.setrlimit(resource.RLIMIT_DATA, (lower, hard))
+    try:
+        yield
+    except ImportError as error:
+        if "map" not in str(error):  # the loader's word for a module that did not fit
+            raise
+        raise MemoryError from None
+    finally:
+        resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
 
 
 def stamped(result: Result, monitor: Monitor, formula: object, proof: object) -> Result:
@@ -40,10 +63,13 @@ def stamped(result: Result, monitor: Monitor, formula: object, proof: object) ->
     )
 
 
-def within_limits(work: Callable[[Monitor], Result], monitor: Monitor) -> Result:
+def within_limits(
+    work: Callable[[Monitor], Result], monitor: Monitor, memory: int | None
+) -> Result:
     """Turn a limit that the work reaches into a result, which says how far it got."""
     try:
-        return work(monitor)
+        with contextlib.nullcontext() if memory is None else memory_limit(memory):
+            return work(monitor)
     except RejectedError as rejection:
         return rejection.result
     except TimeLimitError as error:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import contextlib
+import ctypes
 import errno
 import gc
-import multiprocessing
 import os
 import resource
 import signal
 import sys
 from collections.abc import Callable, Iterator
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import Connection, Pipe, wait
 from typing import Any, TypeVar
 
 from dqrat.errors import Error, printable
@@ -25,7 +25,10 @@ OUT_OF_MEMORY = (b"bad_alloc", b"allocate memory", b"MemoryError")  # in a child
 
 
 def race(
-    workers: list[Callable[[Report], T | None]], monitor: Monitor, endless: int = 0
+    workers: list[Callable[[Report], T | None]],
+    monitor: Monitor,
+    endless: int = 0,
+    title: str = "the SAT solver's process",
 ) -> T | None:
     """Run each worker in a process, and return the first result that is not None.
 
@@ -37,7 +40,7 @@ def race(
     try:
         for worker in workers:
             with signals_held():
-                child = Child(worker, monitor)
+                child = Child(worker, monitor, title)
                 children[child.pipe] = child
         waiting = dict.fromkeys(children, 0)
         awaited = list(children)[: len(children) - endless]
@@ -77,27 +80,41 @@ def signals_held() -> Iterator[None]:
 
 
 class Child:
-    """A worker's process. It stays in our process group, so that Ctrl-Z stops it too."""
+    """A worker's process. It stays in our process group, so that Ctrl-Z stops it too.
 
-    def __init__(self, worker: Callable[[Report], object], monitor: Monitor) -> None:
-        context, self.earlier_kills = multiprocessing.get_context("fork"), kills_for_memory()
+    It is forked directly, since `multiprocessing` lets the workers of a pool have no children.
+    """
+
+    def __init__(self, worker: Callable[[Report], object], monitor: Monitor, title: str) -> None:
+        self.title, self.earlier_kills = title, kills_for_memory()
+        self.code: int | None = None
         try:
-            self.pipe, theirs = context.Pipe(duplex=False)
-            self.stderr, their_stderr = context.Pipe(duplex=False)
+            self.pipe, theirs = Pipe(duplex=False)
+            self.stderr, their_stderr = Pipe(duplex=False)
             os.set_blocking(self.stderr.fileno(), False)
             os.set_blocking(their_stderr.fileno(), False)
             with theirs, their_stderr:
-                arguments = (worker, theirs, their_stderr, monitor)
-                self.process = context.Process(target=serve, args=arguments, daemon=True)
-                self.process.start()
+                parent, self.pid = os.getpid(), os.fork()
+                if self.pid == 0:
+                    try:
+                        die_with(parent)
+                        serve(worker, theirs, their_stderr, monitor)
+                    finally:
+                        os._exit(1)
         except OSError as error:
             if error.errno == errno.ENOMEM:
                 raise MemoryError from None
-            raise Error(f"cannot start a process for the SAT solver: {error.strerror}") from None
+            raise Error(f"cannot start {title}: {error.strerror}") from None
+
+    def wait(self) -> int:
+        if self.code is None:
+            self.code = 0
+            with contextlib.suppress(ChildProcessError):  # the caller ignores SIGCHLD
+                self.code = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+        return self.code
 
     def cause_of_death(self) -> Exception:
-        self.process.join()
-        code, words = self.process.exitcode or 0, b""
+        code, words = self.wait(), b""
         with contextlib.suppress(BlockingIOError):
             words = os.read(self.stderr.fileno(), 1 << 16).strip()
         if code == errno.ENOMEM or any(sign in words for sign in OUT_OF_MEMORY):
@@ -111,13 +128,22 @@ class Child:
             how += f": {printable(words.splitlines()[-1][:200])}"
         if (code > 0 or -code in (signal.SIGSEGV, signal.SIGABRT)) and is_memory_capped():
             how += "; the limit on its memory may be the cause"
-        return Error(f"the SAT solver's process {how}")
+        return Error(f"{self.title} {how}")
 
     def close(self) -> None:
-        self.process.kill()
-        self.process.join()
+        if self.code is None:
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(self.pid, signal.SIGKILL)
+            self.wait()
         self.pipe.close()
         self.stderr.close()
+
+
+def die_with(parent: int) -> None:
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG
+    if os.getppid() != parent:
+        os._exit(1)
 
 
 def serve(
@@ -134,10 +160,6 @@ def serve(
     if (seconds := monitor.remaining()) < LONGEST_ALARM:  # ends it even if the parent is suspended
         signal.setitimer(signal.ITIMER_REAL, max(seconds, 0) + 0.1)
     try:
-        if sys.platform == "linux":
-            import ctypes
-
-            ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG: die with the parent
         pipe.send(("result", worker(lambda count: pipe.send(("progress", count)))))
     except MemoryError:
         os._exit(errno.ENOMEM)  # there may be no room for a message

@@ -167,7 +167,7 @@ def test_refute(tmp_path, packed):
     assert dqrat.check(PHP(3), out, read_as="binary" if packed else "text")
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize("name", CALLS)
 def test_a_limit_leaves_no_file(name, tmp_path):
     assert call(name, tmp_path / "out", timeout=1e-9).status == "timeout"
     assert list(tmp_path.iterdir()) == []
@@ -184,6 +184,8 @@ WRONG = {
     "scheme": [None, "none", ["pure"]],
     "timeout": [0, -1, "1", float("nan")],
     "jobs": [0, "2", 1.5, 2],
+    "memory": [0, 1000, "4", "lots", 1.5, "1K"],
+    "scheduler": ["", 7],
     "expect": [False, "unsat"],
     "read_as": ["iqr", True, []],
     "explain": [1, (1,), ("1", "4"), (4, 1), (1, 99), (1, 2**40), (-1, 4), (1, -4), (0, 0)],
@@ -196,7 +198,7 @@ WRONG = {
     "name, keyword",
     [
         (name, keyword)
-        for name in COMMANDS
+        for name in CALLS
         for keyword in inspect.signature(getattr(dqrat, name)).parameters
         if keyword in WRONG
     ],
@@ -209,7 +211,7 @@ def test_a_wrong_call_is_an_error(name, keyword, tmp_path, monkeypatch):
         assert list(tmp_path.iterdir()) == []
 
 
-@pytest.mark.parametrize("name", [name for name in COMMANDS if name != "generate"])
+@pytest.mark.parametrize("name", [name for name in CALLS if name != "generate"])
 def test_no_output_overwrites_an_input(name, files):
     text = CALLS[name](None)["formula"].read_text()
     (path,) = files(text)
@@ -224,7 +226,7 @@ def test_threads_call_at_once_and_keep_their_own_limits():
         result = call(name, out := io.BytesIO(), timeout=timeout)
         return result.status, timeout or out.getvalue()
 
-    jobs = [(name, timeout) for name in COMMANDS for timeout in (None, 1e-9)]
+    jobs = [(name, timeout) for name in CALLS for timeout in (None, 1e-9)]
     expected = list(map(work, jobs))
     with ThreadPoolExecutor(6) as pool:
         assert list(pool.map(work, jobs * 3)) == expected * 3

@@ -1,0 +1,144 @@
+"""Where tasks run: on this machine, or on a Dask cluster. Neither opens a port."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from itertools import islice
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar
+
+from dqrat.errors import Error, printable
+from dqrat.monitor import Monitor
+from dqrat.operations.runner import NAP, Task, run_task
+from dqrat.result import Result
+
+T = TypeVar("T")
+CLUSTER_WINDOW = 4096  # tasks that the scheduler knows of at a time
+PATIENCE = 10  # seconds, to reach a scheduler
+
+
+class Pool:
+    """`submit` returns a future. At most `window` tasks are submitted and not yet done."""
+
+    def __init__(
+        self, submit: Callable[[Task], Any], window: int, check: Callable[[], None]
+    ) -> None:
+        self.submit, self.window, self.check = submit, window, check
+
+    def run(self, tasks: Iterable[tuple[T, Task]], monitor: Monitor) -> Iterator[tuple[T, Any]]:
+        """Each task's label with its outcome, in the order in which they end."""
+        waiting, running, done = iter(tasks), {}, SimpleQueue[Any]()
+        try:
+            while True:
+                for label, task in islice(waiting, self.window - len(running)):
+                    monitor.check()
+                    running[future := self.submit(task)] = label
+                    future.add_done_callback(done.put)
+                if not running:
+                    return
+                monitor.pulse()
+                try:
+                    future = done.get(timeout=NAP)
+                except Empty:
+                    self.check()
+                    continue
+                outcome = self.outcome_of(future)
+                yield running.pop(future), outcome
+        finally:
+            for future in running:
+                future.cancel()
+
+    def outcome_of(self, future: Any) -> Any:
+        try:
+            return future.result()
+        except Error:
+            raise
+        except (Exception, CancelledError) as error:
+            self.check()
+            if type(error).__name__ == "KilledWorker":
+                return Result(status="error", message="every worker that took this job has died")
+            raise Error(f"the cluster did not run a task: {printable(repr(error))}") from None
+
+
+@contextlib.contextmanager
+def open_pool(scheduler: Any, tasks_at_once: int | None) -> Iterator[Pool]:
+    """`scheduler` is None for this machine, or else an address or a Dask client."""
+    if scheduler is not None:
+        with connected(scheduler) as client:
+            yield cluster_pool(client, tasks_at_once or CLUSTER_WINDOW)
+        return
+    count, over = tasks_at_once or available_cores(), threading.Event()
+    with ThreadPoolExecutor(count) as threads:
+        try:
+            yield Pool(
+                lambda task: threads.submit(run_task, task, over.is_set), count, lambda: None
+            )
+        finally:
+            over.set()
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextlib.contextmanager
+def connected(scheduler: Any) -> Iterator[Any]:
+    """A caller's own client is left open."""
+    if hasattr(scheduler, "submit"):
+        yield scheduler
+        return
+    if not (isinstance(scheduler, str) and scheduler.strip()):  # or Dask would start a cluster
+        raise Error("the scheduler is an address such as tcp://HOST:8786, or a Dask client")
+    try:
+        from distributed import Client
+    except ImportError:
+        raise Error(
+            'a scheduler needs Dask: install dqrat with its extra, as ".[cluster]"'
+        ) from None
+    monitor = Monitor()
+    try:
+        patience = max(0.1, min(PATIENCE, monitor.remaining()))
+        client = Client(scheduler, timeout=patience, set_as_default=False)
+    except Exception as error:
+        monitor.check()
+        cause = printable(str(error))
+        raise Error(f"cannot reach the scheduler {printable(scheduler)}: {cause}") from None
+    try:
+        yield client
+    finally:
+        with contextlib.suppress(OSError):
+            client.close(timeout=1)
+
+
+def cluster_pool(client: Any, window: int) -> Pool:
+    def check() -> None:
+        if client.status != "running":
+            raise Error("the connection to the scheduler is lost")
+
+    def submit(task: Task) -> Any:
+        check()
+        # Dask would look for futures inside a tuple, so the task is wrapped.
+        return client.submit(OnWorker(task), key=f"dqrat-{os.urandom(16).hex()}")
+
+    return Pool(submit, window, check)
+
+
+class OnWorker:
+    def __init__(self, task: Task) -> None:
+        self.task = task
+
+    def __call__(self) -> Any:
+        from distributed import get_worker
+
+        worker = get_worker()
+        key = worker.get_current_task()
+
+        def is_cancelled() -> bool:
+            """Dask does not stop a task that has begun. It only notes that nobody wants it."""
+            return getattr(worker.state.tasks.get(key), "state", None) == "cancelled"
+
+        return run_task(self.task, is_cancelled)
