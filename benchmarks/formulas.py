@@ -122,3 +122,18 @@ def adder_miters(count: int, width: int = 4) -> Clauses:
         left += circuit.add(circuit.add(a, b, zero)[:-1], c, zero)[:-1]
         right += circuit.add(a, circuit.add(b, c, zero)[:-1], zero)[:-1]
     return circuit.differ(left, right)
+
+
+def twin_miter(gates: int, width: int = 2000) -> Clauses:
+    """Two copies of a random circuit in layers differ. Congruence closure refutes it."""
+    circuit = Circuit()
+    inputs = circuit.inputs(width)
+
+    def outputs() -> list[int]:
+        rng, layer = random.Random(1), inputs
+        for _ in range(gates // (2 * width)):
+            products = [circuit.conjunction(*rng.sample(layer, 2)) for _ in layer]
+            layer = [circuit.xor(a, b) for a, b in zip(layer, products, strict=True)]
+        return layer
+
+    return circuit.differ(outputs(), outputs())

@@ -7,11 +7,11 @@ import sys
 import time
 
 from dqrat.checking.options import Options
-from dqrat.operations.shares import check_share
+from dqrat.operations.shares import BLOCK, check_share
 
 if __name__ == "__main__":
     *files, number, count = sys.argv[1:]
-    options = Options(jobs=int(count), share=int(number), last_task=True)
+    options = Options(jobs=int(count), share=int(number), block=BLOCK, last_task=True)
     start = time.perf_counter()
     status = check_share(files, files, options, None, None).outcome.status
     print(status, "in", time.perf_counter() - start)

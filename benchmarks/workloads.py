@@ -4,6 +4,7 @@ import lzma
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import formulas
@@ -18,6 +19,15 @@ CADICAL = {
     "multiplier miter, 8 bits": (formulas.multiplier_miter, 8),
     "adder miters, 100,801 variables": (formulas.adder_miters, 1050),
 }
+KISSAT = {
+    "factoring, 18 bits": (formulas.factoring, 18),
+    "ordering, 54 elements": (formulas.ordering, 54),
+    "matching, 13 vertices": (formulas.matching, 13),
+    "random 3-SAT, 270 variables": (formulas.random_3sat, 270),
+    "multiplier miter, 8 bits": (formulas.multiplier_miter, 8),
+    "twin miter, 3.2 million gates": (formulas.twin_miter, 1_600_000),
+}
+AS_TEXT = (formulas.twin_miter,)  # the other proofs are binary
 SPEED = {
     "lindom-10": ("lindom-10.qdimacs", "lindom-10.qrat"),
     "lindom-15": ("lindom-15.qdimacs", "lindom-15.qrat"),
@@ -55,7 +65,10 @@ class Workloads:
         return path
 
     def cadical(self, name: str) -> tuple[Path, Path]:
-        generate, size = CADICAL[name]
+        return self.refuted("cadical", *CADICAL[name])
+
+    def refuted(self, solver: str, generate, size: int) -> tuple[Path, Path]:
+        """A formula with a solver's proof. The solver's time is kept beside the proof."""
 
         def write(path):
             clauses = generate(size)
@@ -64,14 +77,16 @@ class Workloads:
             path.write_text(f"p cnf {largest} {len(clauses)}\n{body}")
 
         def solve(path):
-            if (
-                subprocess.run(["cadical", "-q", formula, path], capture_output=True).returncode
-                != 20
-            ):
-                sys.exit(f"CaDiCaL did not refute {formula}")
+            command = [solver, "-q", *["--no-binary"] * (generate in AS_TEXT), formula, path]
+            path.unlink(missing_ok=True)
+            start = time.perf_counter()
+            if subprocess.run(command, capture_output=True).returncode != 20:
+                sys.exit(f"{solver} did not refute {formula}")
+            (self.folder / f"{stem}.seconds").write_text(str(time.perf_counter() - start))
 
         formula = self.made(f"{generate.__name__}-{size}.cnf", write)
-        return formula, self.made(f"{formula.stem}.drat", solve)
+        stem = f"{formula.stem}-{solver}"
+        return formula, self.made(f"{stem}.drat", solve)
 
     def unpacked(self, folder: str, name: str) -> Path:
         def unpack(path):

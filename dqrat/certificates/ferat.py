@@ -59,7 +59,7 @@ class Ferat(Certificate):
         instances = Formula(instance for instance, _ in monitor.each(claims.instances))
         drat = copy(problem)
         drat.options = problem.options._replace(satisfaction=False)
-        drat.formula = Loaded(instances, monitor, jobs=drat.options.jobs)
+        drat.formula = Loaded(instances, monitor, jobs=len(drat.options.own_jobs))
         monitor.stage("proof", proof.source.size)
         result, steps = check_and_keep(drat, instances)
         self.judge(expansion.refutation(steps_in(steps, monitor)), writer)

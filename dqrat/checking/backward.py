@@ -5,10 +5,12 @@ from __future__ import annotations
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
-from dqrat.checking.crew import supervise
+from dqrat.checking.crew import helping, supervise
 from dqrat.checking.explain import Explainer
 from dqrat.checking.forward import replay_proof
 from dqrat.checking.needs import Needs
+from dqrat.checking.replay import abandon
+from dqrat.checking.scouts import Board, Scout
 from dqrat.checking.trimming import Trimmer, repeated_clauses
 from dqrat.checking.unwinding import Unwinder
 from dqrat.checking.verdict import rejection, show_step, verdict
@@ -59,14 +61,13 @@ def require_no_universals(problem: Problem, subject: str) -> None:
 
 
 def new_tracer(problem: Problem) -> Needs:
-    kind: type[Needs] = Needs
-    if problem.options.lrat is not None:
-        from dqrat.checking.lrat import Hints
+    kernel, options = problem.formula.kernel, problem.options
+    if options.lrat is None:
+        return Needs(kernel, keeps_steps=options.lemmas is not None)
+    from dqrat.checking.lrat import Hints
 
-        require_no_universals(problem, "the proof declares")
-        kind = Hints
-    needs: Needs = kind(problem.formula.kernel)
-    return needs
+    require_no_universals(problem, "the proof declares")
+    return Hints(kernel)
 
 
 def unwind(problem: Problem) -> tuple[Result, Trimmer | None]:
@@ -77,15 +78,21 @@ def unwind(problem: Problem) -> tuple[Result, Trimmer | None]:
     if claim.status == "invalid":
         return claim, None
     needs = new_tracer(problem)
-    unwinder = Unwinder(replay, needs, problem.options.on_step is not None)
-    results, total, monitor = [claim], unwinder.rewinder.position, problem.monitor
+    options, monitor, board, scouts = problem.options, problem.monitor, None, []
+    if claim and options.jobs > 1:
+        board = Board(replay.kernel, options.block)
+        scouts = [Scout(replay.kernel, board, i, options.jobs - 1) for i in monitor.each(range(options.jobs - 1))]
+    unwinder = Unwinder(replay, needs, board, options.on_step is not None)
+    results, total = [claim], unwinder.rewinder.position
     monitor.stage("backward", total, " steps")
-    with monitor.tracking(unwinder.line):
+    with monitor.tracking(unwinder.line), helping(scouts, replay):
         supervise(
             lambda: results.extend(objections(problem, replay, unwinder, bool(claim))),
             replay,
             lambda: monitor.pulse(total - unwinder.rewinder.position),
         )
+    if options.last_task:
+        abandon([replay, *scouts])
     result = replace(results[-1], steps=Explainer(replay.kernel).tally(unwinder.counts))
     return result, Trimmer(replay.kernel, needs, repeated) if result else None
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from queue import SimpleQueue
 from typing import TYPE_CHECKING
 
@@ -15,10 +16,11 @@ from dqrat.errors import InputError
 
 if TYPE_CHECKING:
     from dqrat.checking.replay import Replay
+    from dqrat.checking.scouts import Scout
     from dqrat.io.batch import Batch
     from dqrat.monitor import Monitor
 
-READ_AHEAD = 4  # batches
+READ_AHEAD = 8  # batches
 NAP = 0.05  # seconds
 
 
@@ -61,6 +63,23 @@ def supervise(work: Callable[[], None], replay: Replay, pulse: Callable[[], None
         job.finish(pulse)
     finally:
         job.cancel()
+
+
+@contextmanager
+def helping(scouts: list[Scout], replay: Replay) -> Iterator[None]:
+    """Run the scouts for as long as the block does. One that lacks memory is only missed."""
+    jobs: list[Job] = []
+    try:
+        jobs.extend(Job(replay, scout.run) for scout in scouts)
+        yield
+    finally:
+        for scout in scouts:
+            scout.halt()
+        for job in jobs:
+            job.join()
+    for job in jobs:
+        if job.failure is not None and not isinstance(job.failure, MemoryError):
+            raise job.failure
 
 
 class Follower(Job):

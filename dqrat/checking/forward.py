@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from dqrat.checking.crew import replay_all
-from dqrat.checking.replay import Replay
+from dqrat.checking.replay import Replay, abandon
 from dqrat.checking.verdict import show_step, verdict
 from dqrat.errors import Error
 
@@ -38,6 +38,6 @@ def replay_proof(problem: Problem, journaling: bool = False) -> list[Replay]:
 
     with problem.monitor.tracking(lambda: min(replay.line for replay in replays)):
         replay_all(replays, problem.proof.batches(), problem.monitor, run)
-    for replay in replays if options.last_task and not options.unwinds else ():
-        replay.abandon()
+    if options.last_task and not options.unwinds:
+        abandon(replays)
     return replays

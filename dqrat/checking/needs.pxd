@@ -24,7 +24,7 @@ cdef class Needs(Tracer):
     cdef vector[Kept] kept
     cdef vector[Ref] fresh
     cdef vector[char] roles, is_resolved_on
-    cdef bint walks, sees_used
+    cdef bint keeps_steps, walks, sees_used
 
     cdef int keep(self, size_t change, bint keeps_premise) except -1 nogil
     cdef int note_rule(self, Change* change, int rule) except -1 nogil

@@ -39,8 +39,8 @@ class Needs(Tracer):
         sees_used: bool  # some needed step relies on sees(u), and so on every dependency set
 
     @cython.locals(kernel=Kernel)
-    def __init__(self, kernel: Kernel) -> None:
-        self.store = kernel.store
+    def __init__(self, kernel: Kernel, keeps_steps: bool = True) -> None:
+        self.store, self.keeps_steps = kernel.store, keeps_steps
         self.roles.resize(kernel.prefix.variables.size())
         self.is_resolved_on.resize(2 * kernel.prefix.variables.size())
 
@@ -49,7 +49,8 @@ class Needs(Tracer):
 
         It is the last use of each clause that becomes NEEDED before the next call.
         """
-        self.kept.push_back(Kept(change, self.fresh.size(), keeps_premise))
+        if self.keeps_steps:
+            self.kept.push_back(Kept(change, self.fresh.size(), keeps_premise))
         return 0
 
     def needed(self, ref: Ref) -> int:

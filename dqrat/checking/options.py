@@ -25,7 +25,7 @@ class Options(NamedTuple):
     last_task: bool = False  # the process ends after the check
     jobs: int = 1
     share: int | None = None  # the one job that this process does, if the others are elsewhere
-    block: int = 512  # how many steps in a row one job judges
+    block: int = 1024  # how many steps in a row one job judges
     backward: bool = False
     core: Writable | None = None
     lemmas: Writable | None = None
@@ -38,7 +38,10 @@ class Options(NamedTuple):
 
     @property
     def own_jobs(self) -> range:
-        return range(self.jobs) if self.share is None else range(self.share, self.share + 1)
+        """The jobs that replay the proof here. Backward, the others start from a copy."""
+        if self.share is not None:
+            return range(self.share, self.share + 1)
+        return range(1 if self.unwinds else self.jobs)
 
     @property
     def outputs(self) -> list[Writable]:
@@ -74,8 +77,8 @@ class Options(NamedTuple):
             raise Error(f"the expected answer must be 'false' or 'true', not {self.expect!r}")
         if not (isinstance(self.jobs, int) and 1 <= self.jobs <= 256):
             raise Error("the number of jobs must be from 1 to 256")
-        if self.jobs > 1 and (self.unwinds or self.on_step is not None):
-            raise Error("several jobs work only in forward mode, and without -v")
+        if self.jobs > 1 and self.on_step is not None:
+            raise Error("several jobs do not go with -v")
         if self.satisfaction and (
             self.jobs > 1 or self.unwinds or self.keep_units or self.ignore_deletions
         ):

@@ -7,6 +7,10 @@ from dqrat.kernel.rules cimport FAULTS
 from dqrat.kernel.satisfaction cimport Satisfaction
 from dqrat.kernel.steps cimport Kernel
 
+cdef struct Stretch:  # from `start` on, a change's line is its place in the journal plus `offset`
+    size_t start
+    long long offset
+
 
 @cython.final
 cdef class Replay:
@@ -21,12 +25,16 @@ cdef class Replay:
     cdef readonly object last
     cdef readonly int outcome
     cdef readonly vector[long long] counts
-    cdef vector[long long] lines
+    cdef vector[Stretch] lines
+    cdef size_t noted
+    cdef long long block_end
+    cdef bint is_own
     cdef readonly vector[int] outcomes
 
     cpdef run(self, Batch batch)
     cdef bint is_decided(self) noexcept nogil
     cdef int take(self, Record* record, int* names) except -1 nogil
+    cdef int note_line(self, long long line) except -1 nogil
 
 
 cdef bint repeats_pivot(int* names, int size) noexcept nogil

@@ -6,7 +6,7 @@ import contextlib
 from typing import TYPE_CHECKING
 
 import cython
-from cython import address, declare, pointer
+from cython import address, cast, declare, pointer
 from cython.cimports.cpython.ref import Py_INCREF
 from cython.cimports.dqrat.io.batch import Batch, Record
 from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA
@@ -16,6 +16,7 @@ from cython.cimports.dqrat.kernel.steps import Kernel
 from cython.cimports.libc.limits import LLONG_MAX
 
 if TYPE_CHECKING:
+    from cython.cimports.dqrat.checking.replay import Stretch
     from cython.cimports.libcpp.atomic import atomic
     from cython.cimports.libcpp.vector import vector
 
@@ -33,6 +34,11 @@ def repeats_pivot(names: pointer[int], size: int) -> bool:
     return False
 
 
+def abandon(kernels: object) -> None:
+    """Leak what holds kernels. Freeing their many lists is wasted if the process is about to end."""
+    Py_INCREF(kernels)
+
+
 class Replay:
     """One job: it takes every step, and judges every `jobs`-th block of steps."""
 
@@ -40,6 +46,8 @@ class Replay:
         limit: atomic[int]  # no step beyond this position matters any more
         position: int  # the number of steps taken
         line: int  # of the last step taken
+        block_end: int  # the position at which the next block starts
+        is_own: bool  # this job judges the current block
         absent: int  # deletions of clauses that were not live
         first_absent: int  # the line of the first such deletion, or 0; likewise the next two
         first_lost_unit: int
@@ -47,14 +55,16 @@ class Replay:
         hint_budget: int  # the work that may still go into hints, in the propagator's ticks
         last: tuple[int, list[int], int] | None  # the step at which it stopped
         outcome: int  # of the last step
-        lines: vector[int]  # of the changes in the journal
+        lines: vector[Stretch]  # of the changes in the journal
+        noted: int  # the changes that `lines` covers
         counts: vector[int]  # by outcome
         outcomes: vector[int]  # if verbose, of the last batch
 
     def __init__(
         self, kernel: Kernel, options: Options, job: int = 0, journaling: bool = False
     ) -> None:
-        self.kernel, self.job, self.jobs, self.block = kernel, job, options.jobs, options.block
+        self.kernel, self.job, self.block = kernel, job, options.block
+        self.jobs = 1 if options.unwinds else options.jobs
         self.ignore_deletions = options.ignore_deletions
         self.stop_at_warning = options.stop_at_warning
         self.verbose = options.on_step is not None and not options.unwinds
@@ -79,10 +89,6 @@ class Replay:
         """
         with contextlib.suppress(IndexError):
             self.counts.at(FAULTS)
-
-    def abandon(self) -> None:
-        """Leak the kernel. Freeing its many lists is wasted time if the process is about to end."""
-        Py_INCREF(self.kernel)
 
     def refuted(self) -> bool:
         return self.satisfaction is None and self.outcome < FAULTS and self.is_decided()
@@ -118,7 +124,10 @@ class Replay:
     def take(self, record: pointer[Record], names: pointer[int]) -> int:
         judging = declare(cython.int, not self.kernel.journaling)
         if self.jobs > 1:
-            judging = self.position // self.block % self.jobs == self.job
+            if self.position >= self.block_end:
+                self.is_own = self.block_end // self.block % self.jobs == self.job
+                self.block_end += self.block
+            judging = self.is_own
         self.position, self.line = self.position + 1, record.line
         if self.satisfaction is not None:
             self.outcome, judging = self.satisfaction.step(record.kind, names, record.size), True
@@ -127,7 +136,7 @@ class Replay:
         else:
             self.outcome = self.kernel.step(record.kind, names, record.size, judging)
         if self.kernel.journaling:
-            self.lines.resize(self.kernel.journal.size(), record.line)
+            self.note_line(record.line)
         if record.kind == LEMMA and not self.first_witness and repeats_pivot(names, record.size):
             self.first_witness = record.line
         if self.outcome == DEL_ABSENT:
@@ -146,3 +155,20 @@ class Replay:
             or (self.stop_at_warning and self.absent > 0)
         )
         return 0
+
+    def note_line(self, line: int) -> int:
+        """Most steps make one change and take one line, so only the exceptions are stored."""
+        while self.noted < self.kernel.journal.size():
+            offset = line - cast(cython.longlong, self.noted)
+            if self.lines.empty() or self.lines.back().offset != offset:
+                self.lines.push_back(Stretch(self.noted, offset))
+            self.noted += 1
+        return 0
+
+    def line_of(self, change: int) -> int:
+        """The line of the change at this place in the journal."""
+        low, high = 0, self.lines.size()
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if self.lines[middle].start <= change else (low, middle)
+        return change + self.lines.at(low).offset

@@ -8,13 +8,15 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
+from cython import address, bint, declare
 from cython.cimports.dqrat.checking.needs import Needs
 from cython.cimports.dqrat.checking.replay import Replay
+from cython.cimports.dqrat.checking.scouts import Board
 from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL, LEMMA, REDUCE
 from cython.cimports.dqrat.kernel.rewind import Rewinder
 from cython.cimports.dqrat.kernel.rules import FAULTS, UNJUDGED
 from cython.cimports.dqrat.kernel.steps import ADDED, DELETED, GAINED, LOST, REDUCED
-from cython.cimports.dqrat.kernel.types import NONE
+from cython.cimports.dqrat.kernel.types import NONE, Ref
 
 if TYPE_CHECKING:
     from cython.cimports.libcpp.vector import vector
@@ -24,9 +26,11 @@ class Unwinder:
     if TYPE_CHECKING:
         outcome: int  # of the last change
         counts: vector[int]  # by outcome
+        guide: vector[Ref]
+        told: int  # how many of the needed clauses the board knows
 
-    def __init__(self, replay: Replay, needs: Needs, verbose: bool) -> None:
-        self.replay, self.needs, self.verbose = replay, needs, verbose
+    def __init__(self, replay: Replay, needs: Needs, board: Board | None, verbose: bool) -> None:
+        self.replay, self.needs, self.board, self.verbose = replay, needs, board, verbose
         self.kernel = self.replay.kernel
         self.rewinder = Rewinder(self.kernel, needs)
         self.counts.resize(FAULTS)
@@ -67,14 +71,23 @@ class Unwinder:
         )
         if change.kind == GAINED:  # adding dependencies is always sound
             return UNJUDGED
-        rule = self.rewinder.judge(change)
+        if self.board is not None:
+            self.consult_scouts()
+        rule = self.rewinder.judge_guided(change, address(self.guide))
         self.needs.note_rule(change, rule)
         return rule
+
+    def consult_scouts(self) -> None:
+        """Tell them what has become needed, and take their guide for this change."""
+        unused = declare(bint)
+        self.board.exchange(address(self.needs.fresh), self.told, NONE, address(unused))
+        self.told = self.needs.fresh.size()
+        self.board.take(self.rewinder.position, address(self.guide))
 
     def line(self) -> int:
         """The line of the change that was undone last."""
         position = self.rewinder.position
-        return self.replay.lines[position] if position < self.replay.lines.size() else 0
+        return self.replay.line_of(position) if position < self.kernel.journal.size() else 0
 
     def step(self) -> tuple[int, list[int], int]:
         """The kind, the numbers and the line of the step at which `run` stopped."""

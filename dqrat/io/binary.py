@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
-from cython import cast, pointer
+from cython import cast, declare, pointer
 from cython.cimports.dqrat.io.batch import LONGEST_RECORD, Batch
 from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
 from cython.cimports.dqrat.kernel.types import NONE
@@ -78,10 +78,12 @@ class BinaryScanner:
         raise InputError(self.name, self.step, f"binary step {self.step} {cause}")
 
     def scan(self, data: pointer[int], size: int) -> int:
-        for i in range(size):
+        i = cast(cython.size_t, 0)
+        while i < size and self.state == RUNNING:
+            if self.kind != NONE and self.shift == 0 and not self.is_trace:
+                i = self.scan_literals(data, i, size)
             byte = data[i]
-            if self.state != RUNNING:
-                break
+            i += 1
             if self.kind == NONE and not self.is_trace:
                 self.kind = byte
                 if byte not in (LEMMA, DELETE, REDUCE, EXISTENTIAL, UNIVERSALS):
@@ -102,6 +104,24 @@ class BinaryScanner:
             else:
                 self.value, self.shift = value, self.shift + 7
         return 0
+
+    def scan_literals(self, data: pointer[int], i: int, size: int) -> int:
+        """Read on while the literals are plain. It leaves at least the chunk's last byte."""
+        names, count = declare(cython.int[64]), cast(cython.size_t, 0)
+        room = min(64, LONGEST_RECORD - (self.batch.numbers.size() - self.batch.finished))
+        while i + 3 < size and count < room:
+            # A literal has up to three bytes here. Its length cannot be predicted, so no branch.
+            second = cast(cython.int, data[i] >> 7)
+            third = cast(cython.int, second & data[i + 1] >> 7)
+            value = cast(cython.int, data[i] & 127 | second * (data[i + 1] & 127) << 7)
+            value |= third * data[i + 2] << 14
+            if not 0 < data[i + second + third] < 128 or value < 2:
+                break
+            names[count] = (value >> 1) * (1 - 2 * (value & 1))
+            count, i = count + 1, i + 1 + second + third
+        first = cast(pointer[cython.int], names)
+        self.batch.numbers.insert(self.batch.numbers.end(), first, first + count)
+        return i
 
     def take_trace_number(self, value: int) -> int:
         """Make the records that the text form has, but for the header and the prefix."""

@@ -73,8 +73,9 @@ class FormulaLoader:
         self.header = int(counts[1]), int(counts[2]), line
 
     def load_clause(self, names: pointer[int], size: int) -> int:
-        self.store.clear_stage()
-        for name in names[:size]:
+        if self.store.is_staged.size() < 2 * self.prefix.variables.size():
+            self.store.fit(self.prefix.variables.size())
+        for name in names[self.store.stage_known(self.prefix, names, size) : size]:
             literal = self.prefix.literal(name)
             if literal == NONE:
                 self.declare(abs(name), False, 0)

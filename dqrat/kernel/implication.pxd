@@ -34,13 +34,15 @@ cdef class Implication:
     cdef vector[pair[unsigned, Lit]] recurring
     cdef vector[char] seen
     cdef vector[Var] analysed
-    cdef vector[Ref] used
+    cdef size_t count
+    cdef vector[Ref] guide, used
     cdef long long cooled_at, recent_size
 
     cdef int fit(self, size_t variables) except -1 nogil
     cdef int implied(self) except -1 nogil
     cdef int implied_with(self, vector[Lit]* more, Ref candidate) except -1 nogil
     cdef bint is_subsumed_by(self, Ref ref) noexcept nogil
+    cdef int follow_guide(self) except -1 nogil
     cdef void keep_shared_levels(self) noexcept nogil
     cdef int assume_recurring(self) except -1 nogil
     cdef int refute(self, vector[Lit]* literals) except -1 nogil

@@ -7,6 +7,8 @@ The plain test is `refute`. The rest makes it faster, and cannot change its answ
 - A solver that drops false literals from a clause adds the short one and deletes the long one.
   Backward checking has just undone that deletion, and gives the long clause as a `hint`.
   Propagation might find another conflict first, and make many more lemmas NEEDED.
+- Another thread may have found a conflict for the clause already. The clauses that it used, in
+  their order, are a `guide`. They are only tried first, so the guide need not be right.
 - The clauses behind a conflict are likely to be behind the next, so they move to the hot tier.
   In backward checking (`marking`) the same analysis marks them as NEEDED.
 """
@@ -16,7 +18,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
-from cython import address, bint, declare, pointer
+from cython import address, cast, pointer
 from cython.cimports.dqrat.kernel.chains import Chain
 from cython.cimports.dqrat.kernel.propagation import Propagator
 from cython.cimports.dqrat.kernel.store import Store
@@ -32,6 +34,7 @@ from cython.cimports.dqrat.kernel.types import (
     Ref,
     Var,
     clause_at,
+    prefetch,
     var,
 )
 from cython.cimports.dqrat.kernel.units import Units
@@ -53,12 +56,14 @@ class Implication:
         marking: bool
         tracer: Tracer
         hint: Ref  # a clause for the next test to try first, or NONE
+        guide: vector[Ref]  # clauses for the next test to try before any other
         candidate: Ref  # whose outer literals the current test has, or NONE
         tests: int
         streaks: vector[Streak]  # by literal: the last run of consecutive tests that had it
         recurring: vector[pair[int, Lit]]
         seen: vector[bool]
-        analysed: vector[Var]
+        analysed: vector[Var]  # the first `count` are the variables behind the conflict
+        count: int
         used: vector[Ref]  # clauses for `promote` to move to the hot tier
         cooled_at: int
         recent_size: int  # of the last 16 conflicts together, roughly
@@ -70,6 +75,7 @@ class Implication:
     def fit(self, variables: int) -> int:
         self.streaks.resize(2 * variables)
         self.seen.resize(variables)
+        self.analysed.resize(variables + 2)
         return 0
 
     def implied(self) -> int:
@@ -77,6 +83,8 @@ class Implication:
         if self.store.staged_clashes:
             return True
         if self.units.conflict != NONE:
+            return True
+        if not self.guide.empty() and self.follow_guide():
             return True
         self.units.watch_waiting()
         hint, self.hint = self.hint, NONE
@@ -105,6 +113,33 @@ class Implication:
             if self.propagator.assignments[var(literal)].level > 0:
                 return False
         return clause.flags & (HOT | COLD) != 0
+
+    def follow_guide(self) -> int:
+        """Whether the staged clause is implied by the live clauses of the guide, each used once."""
+        values = self.propagator.values.data()
+        self.propagator.backtrack(0)
+        self.propagator.open_level()
+        for literal in self.store.staged:
+            if values[literal] > 0:
+                return self.close_level(NONE, literal)
+            if values[literal] == 0:
+                self.propagator.assign(literal ^ 1, NONE)
+        for ref in self.guide:
+            prefetch(self.store.arena + ref)
+        for ref in self.guide:
+            clause = clause_at(self.store.arena, ref)
+            if clause.flags & DEAD:
+                break
+            not_false, unit = cast(cython.int, 0), cast(Lit, NONE)
+            for literal in clause.literals[: clause.size]:
+                not_false += cast(cython.int, values[literal] >= 0)
+                unit = literal if values[literal] >= 0 else unit
+            if not_false == 0:
+                return self.close_level(ref, NONE)
+            if not_false == 1 and values[unit] == 0:
+                self.propagator.assign(unit, ref)
+        self.propagator.backtrack(0)
+        return False
 
     def keep_shared_levels(self) -> None:
         """Backtrack to below the first level with an assumption that the staged clause lacks."""
@@ -176,13 +211,13 @@ class Implication:
 
     def analyse(self, conflict: Ref, true: Lit) -> int:
         """Call `use` on the clauses that led to a conflict, or else to the literal `true`."""
-        self.analysed.clear()
+        self.count = 0
         if conflict != NONE:
             self.use(conflict, NONE)
         else:
-            self.analysed.push_back(var(true))
+            self.analysed[0], self.count = var(true), 1
         i = 0
-        while i < self.analysed.size():
+        while i < self.count:
             v = self.analysed[i]
             assignment = self.propagator.assignments[v]
             if assignment.level > 0:
@@ -194,9 +229,9 @@ class Implication:
                 self.tracer.justified(literal, assignment.reason)
                 self.use(assignment.reason, v)
             i += 1
-        for v in self.analysed:
+        for v in self.analysed.data()[: self.count]:
             self.seen[v] = False
-        self.recent_size += self.analysed.size() - self.recent_size // 16
+        self.recent_size += self.count - self.recent_size // 16
         self.propagator.patience = PATIENCE * self.recent_size
         return 0
 
@@ -219,15 +254,16 @@ class Implication:
         clause.flags |= USED
         # A staged literal is assumed false, so its reason can be skipped. That does not hold
         # below a top-level literal: it is justified only once, for tests with any assumptions.
-        assumed = declare(bint, implied == NONE or self.propagator.assignments[implied].level > 0)
+        assumed = cast(cython.int, implied == NONE or self.propagator.assignments[implied].level > 0)
+        seen, is_staged, count = self.seen.data(), self.store.is_staged.data(), self.count
         for literal in clause.literals[: clause.size]:
             v = var(literal)
-            assert (
-                v == implied or self.propagator.values[literal] < 0 or self.store.is_staged[literal]
-            )
-            if not (self.seen[v] or v == implied or (assumed and self.store.is_staged[literal])):
-                self.seen[v] = True
-                self.analysed.push_back(v)
+            assert v == implied or self.propagator.values[literal] < 0 or is_staged[literal]
+            # Whether a variable is new cannot be predicted, so this has no branch.
+            is_new = cast(cython.int, v != implied) & ~(seen[v] | assumed & is_staged[literal])
+            self.analysed[count] = v
+            count, seen[v] = count + is_new, seen[v] | is_new
+        self.count = count
         return 0
 
     def need(self, ref: Ref) -> int:

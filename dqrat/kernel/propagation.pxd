@@ -2,10 +2,11 @@ cimport cython
 from libcpp.vector cimport vector
 
 from dqrat.kernel.store cimport Store
-from dqrat.kernel.types cimport Lit, Ref
+from dqrat.kernel.types cimport Clause, Lit, Ref
 
 cdef enum:
     FALSE = 0  # a literal that is always false: the partner of a unit clause's watch
+    ROUND = 64  # watches that `visit` sifts at a time
 
 cdef struct Watch:
     Lit blocker
@@ -23,6 +24,9 @@ cdef struct Level:
 
 cdef inline int list_of(Lit literal, int tier) noexcept nogil:
     return 2 * literal + (tier >> 1)
+
+
+cdef int replacement(Clause* clause, signed char* values) noexcept nogil
 
 
 @cython.final

@@ -16,7 +16,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython import address
+import cython
+from cython import address, cast, declare, pointer
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.types import (
     COLD,
@@ -24,9 +25,11 @@ from cython.cimports.dqrat.kernel.types import (
     HOT,
     NONE,
     TAUTOLOGY,
+    Clause,
     Lit,
     Ref,
     clause_at,
+    prefetch,
     var,
 )
 from cython.cimports.libc.limits import INT_MAX
@@ -34,12 +37,31 @@ from cython.cimports.libc.limits import INT_MAX
 if TYPE_CHECKING:
     from cython.cimports.dqrat.kernel.propagation import (
         FALSE,
+        ROUND,
         Assignment,
         Level,
         Watch,
         list_of,
     )
     from cython.cimports.libcpp.vector import vector
+
+
+def replacement(clause: pointer[Clause], values: pointer[int]) -> int:
+    """The place of an unwatched literal that is not false, or 0.
+
+    The search goes on from where the last one ended (Gent, 2013).
+    """
+    k, size = clause.search, clause.size
+    while k < size and values[clause.literals[k]] < 0:
+        k += 1
+    if k == size:
+        k, size = 2, clause.search
+        while k < size and values[clause.literals[k]] < 0:
+            k += 1
+    if k >= size:
+        return 0
+    clause.search = k
+    return k
 
 
 class Propagator:
@@ -126,73 +148,65 @@ class Propagator:
     def visit(self, false: Lit, tier: int) -> Ref:
         """Mend the clauses that watch a literal which has become false.
 
-        This is where the time goes. The list is read and rewritten in one pass. A search for a new
-        watch goes on from where the last one ended (Gent, 2013). Blockers do not count at the top
-        level, so that there a clause with a false watch has a true one: `units` relies on it.
+        This is where the time goes, and most of it into branches that cannot be predicted. So the
+        list is taken in rounds, newest watches first. A round first sifts out, without a branch,
+        the watches whose blocker is true. Blockers do not count at the top level, so that there a
+        clause with a false watch has a true one: `units` relies on it.
         """
         assert self.values[false] < 0
         watches = address(self.watches[list_of(false, tier)])
         stale = self.is_stale[list_of(false, tier)]
         values, arena = self.values.data(), self.store.arena
-        blocking = 2 if self.levels.empty() else 1
-        read = write = watches.data()
-        end = read + watches.size()
-        conflict = looked = 0
-        while read != end:
-            watch = write[0] = read[0]
-            read += 1
-            if stale and not self.is_current(watch, false, tier):
-                continue
-            write += 1
-            value = values[watch.blocker]
-            if value >= blocking:
-                continue
-            if watch.ref < 0:
-                if value < 0:
-                    conflict = -watch.ref
-                    break
-                if value == 0:
-                    self.assign(watch.blocker, -watch.ref)
-                continue
-            clause = clause_at(arena, watch.ref)
-            looked += 1
-            literals = address(clause.literals[0])
-            assert clause.flags & tier and false in (literals[0], literals[1])
-            other = literals[0] ^ literals[1] ^ false
-            value = values[other]
-            if value > 0:
-                write[-1].blocker = other
-                continue
-            k, size = clause.search, clause.size
-            while k < size and values[literals[k]] < 0:
-                k += 1
-            if k == size:
-                k, size = 2, clause.search
-                while k < size and values[literals[k]] < 0:
-                    k += 1
-            if k < size:
-                found = literals[k]
-                clause.search = k
-                if values[found] >= blocking:
-                    write[-1].blocker = found
+        blocking = cast(cython.int, 2 if self.levels.empty() else 1)
+        sifting = cast(cython.int, 2 if stale else blocking)
+        first, unread = watches.data(), cast(cython.int, watches.size())
+        last, pending = first + unread, declare(cython.int[ROUND])
+        conflict, looked = cast(Ref, NONE), cast(cython.int, 0)
+        self.ticks += 8 + unread
+        while unread > 0 and conflict == NONE:
+            count, start = cast(cython.int, 0), cast(cython.int, max(0, unread - ROUND))
+            while unread > start:
+                unread -= 1
+                pending[count] = unread
+                count += cast(cython.int, values[first[unread].blocker] < sifting)
+            for i in range(count):
+                prefetch(arena + abs(first[pending[i]].ref))
+            for i in range(count):
+                watch = address(first[pending[i]])
+                if stale and not self.is_current(watch[0], false, tier):
+                    last -= 1
+                    watch[0] = last[0]
                     continue
-                literals[0], literals[1], literals[k] = other, found, false
-                self.watches[list_of(found, tier)].push_back(Watch(other, watch.ref))
-                write -= 1
-            elif value == 0:
-                self.assign(other, watch.ref)
-            else:
-                conflict = watch.ref
-                break
-        self.ticks += 8 + 4 * looked + (read - watches.data())
-        if read == end:
+                ref, other = abs(watch.ref), watch.blocker
+                if watch.ref > 0:
+                    clause = clause_at(arena, ref)
+                    looked += 1
+                    literals = address(clause.literals[0])
+                    assert clause.flags & tier and false in (literals[0], literals[1])
+                    other = literals[0] ^ literals[1] ^ false
+                    if values[other] > 0:
+                        watch.blocker = other
+                        continue
+                    if (k := replacement(clause, values)) != 0:
+                        found = literals[k]
+                        if values[found] >= blocking:
+                            watch.blocker = found
+                            continue
+                        literals[0], literals[1], literals[k] = other, found, false
+                        self.watches[list_of(found, tier)].push_back(Watch(other, ref))
+                        last -= 1
+                        watch[0] = last[0]
+                        continue
+                if values[other] == 0:
+                    self.assign(other, ref)
+                elif values[other] < 0:
+                    conflict = ref
+                    watch[0], last[-1] = last[-1], watch[0]  # the next visit finds it first
+                    break
+        self.ticks += 4 * looked - unread
+        if conflict == NONE:
             self.is_stale[list_of(false, tier)] = False
-        # A conflict leaves a gap before the unread watches. They may be many, so fill the gap
-        # from the end of the list instead of shifting them all.
-        moved = min(read - write, end - read)
-        for i in range(moved):
-            write[i] = end[i - moved]
-        watches.erase(watches.end() - (read - write), watches.end())
+        watches.erase(watches.begin() + (last - first), watches.end())
         return conflict
 
     def fitness(self, literal: Lit) -> int:

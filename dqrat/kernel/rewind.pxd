@@ -1,7 +1,11 @@
 cimport cython
+from libcpp.vector cimport vector
 
 from dqrat.kernel.steps cimport Change, Kernel
 from dqrat.kernel.types cimport Ref, Var
+
+cdef enum:
+    WARM = 48  # changes of the journal
 
 
 @cython.final
@@ -9,11 +13,14 @@ cdef class Rewinder:
     cdef Kernel kernel
     cdef readonly bint everything
     cdef readonly size_t position
+    cdef size_t warmed
 
     cdef Change* undo(self) except NULL nogil
     cdef int restore_clause(self, Ref ref) except -1 nogil
     cdef int withdraw_clause(self, Ref ref) except -1 nogil
     cdef bint is_needed(self, Ref ref) noexcept nogil
+    cdef int warm_up(self) except -1 nogil
+    cdef int judge_guided(self, Change* change, vector[Ref]* guide) except -1 nogil
     cdef int judge(self, Change* change) except -1 nogil
 
 

@@ -10,6 +10,8 @@ live clauses, and makes the ones behind a conflict NEEDED.
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import cython
 from cython import address, declare, pointer
 from cython.cimports.dqrat.kernel.rules import DQRAT_EXISTS, FAULTS, PREMISE_NOT_IMPLIED, UNJUDGED
@@ -26,15 +28,42 @@ from cython.cimports.dqrat.kernel.tracer import Tracer
 from cython.cimports.dqrat.kernel.types import COLD, DEAD, HOT, NEEDED, NONE, Ref, clause_at
 
 
+if TYPE_CHECKING:
+    from cython.cimports.dqrat.kernel.rewind import WARM
+    from cython.cimports.libcpp.vector import vector
+
+
+@cython.locals(kernel=Kernel, twin=Kernel)
+def twin_of(kernel: Kernel) -> Kernel:
+    """A copy that has each clause at the same place. After `resume`, it can be rewound."""
+    twin = Kernel(kernel.paths.scheme, kernel.cramped, kernel.prefix.copy())
+    twin.configure(False, kernel.rules.ata_only, True)
+    twin.store.copy_clauses(kernel.store)
+    twin.journal, twin.gains = kernel.journal, kernel.gains
+    twin.rules.first_extension = kernel.rules.first_extension
+    return twin
+
+
+@cython.locals(twin=Kernel)
+def resume(twin: Kernel) -> None:
+    with cython.nogil:
+        twin.fit()
+        twin.units.restart()
+
+
 class Rewinder:
     """Call `undo` until `position` is 0, and after each call `judge` the change if it is needed.
 
     If the kernel found no refutation, `everything` is needed, and every live clause counts.
     """
 
+    if TYPE_CHECKING:
+        warmed: int  # the lemmas from this place of the journal on have been made hot
+
     @cython.locals(kernel=Kernel)
     def __init__(self, kernel: Kernel, tracer: Tracer) -> None:
-        self.kernel, self.position = kernel, kernel.journal.size()
+        self.kernel = kernel
+        self.position = self.warmed = kernel.journal.size()
         self.everything = not kernel.refuted()
         kernel.implication.tracer, kernel.implication.marking = tracer, True
         kernel.store.clear_stage()
@@ -63,6 +92,19 @@ class Rewinder:
             self.withdraw_clause(change.subject)
         return change
 
+    def warm_up(self) -> int:
+        """Let the lemmas just before this one propagate early, though they are not NEEDED yet.
+
+        A solver's next conflicts mostly use what it has just learnt. Finding such a lemma in the
+        cold tier would take a visit to half of that.
+        """
+        self.warmed = min(self.warmed, self.position)
+        while self.warmed > 0 and self.warmed + WARM > self.position:
+            self.warmed -= 1
+            if self.kernel.journal[self.warmed].kind == ADDED:
+                self.kernel.implication.used.push_back(self.kernel.journal[self.warmed].subject)
+        return 0
+
     def restore_clause(self, ref: Ref) -> int:
         clause = clause_at(self.kernel.store.arena, ref)
         assert clause.flags & (DEAD | NEEDED) == DEAD
@@ -86,12 +128,21 @@ class Rewinder:
         """Whether a later step that was judged relies on the clause."""
         return self.everything or clause_at(self.kernel.store.arena, ref).flags & NEEDED != 0
 
+    def judge_guided(self, change: pointer[Change], guide: pointer[vector[Ref]]) -> int:
+        """Judge a lemma, and try these clauses of the arena first. The verdict is the same."""
+        self.kernel.implication.guide.swap(guide[0])
+        rule = self.judge(change)
+        self.kernel.implication.guide.clear()
+        return rule
+
     def judge(self, change: pointer[Change]) -> int:
         """The rule or the fault of the clause or the removal that has just been undone."""
         assert change.kind != DELETED and change.kind != GAINED
         if change.kind == LOST:
             self.kernel.culprit = self.kernel.prefix.name(2 * change.detail + 1)
             return self.kernel.rules.removal(change.subject, change.detail)
+        if self.kernel.implication.guide.empty():
+            self.warm_up()
         self.kernel.implication.promote()
         self.kernel.implication.justify_new_reason()
         self.kernel.store.stage_clause(change.subject)
@@ -109,8 +160,7 @@ class Reversal:
     @cython.locals(kernel=Kernel)
     def __init__(self, kernel: Kernel, tracer: Tracer) -> None:
         # The lists may still have deleted clauses, which would stand there twice once restored.
-        kernel.store.occurrences.clear()
-        kernel.store.indexed = False
+        kernel.store.forget_index()
         self.kernel, self.rewinder = kernel, Rewinder(kernel, tracer)
 
     def undo(self) -> int:

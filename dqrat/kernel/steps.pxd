@@ -40,7 +40,7 @@ cdef class Kernel:
     cdef Implication implication
     cdef Paths paths
     cdef Rules rules
-    cdef bint cramped, keep_units, judging, journaling
+    cdef bint cramped, keep_units, judging, passing, journaling
     cdef size_t fitted, garbage_allowance
     cdef readonly long long collections
     cdef int culprit

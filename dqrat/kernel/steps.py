@@ -56,6 +56,7 @@ class Kernel:
         cramped: bool  # for tests: tiny thresholds, and assertions that read all clauses
         keep_units: bool
         judging: bool  # if not, a step's form is checked, and its rule is left to the caller
+        passing: bool  # over another job's steps, whose lemmas no test here is about to use
         journaling: bool  # changes are recorded so that they can be undone; clauses never move
         fitted: int
         garbage_allowance: int
@@ -65,8 +66,8 @@ class Kernel:
         gains: vector[Gain]
         sources: vector[Var]  # if journaling, the variables whose sets have been gathered
 
-    def __init__(self, scheme: int, cramped: bool = False) -> None:
-        self.prefix, self.store = Prefix(), Store()
+    def __init__(self, scheme: int, cramped: bool = False, prefix: Prefix | None = None) -> None:
+        self.prefix, self.store = Prefix() if prefix is None else prefix, Store()
         self.propagator = Propagator(self.store)
         self.units = Units(self.prefix, self.store, self.propagator)
         self.implication = Implication(self.store, self.propagator, self.units)
@@ -103,7 +104,7 @@ class Kernel:
     def step(self, kind: int, names: pointer[int], size: int, judging: bool) -> int:
         """Take a step. Returns its rule, or its fault; after a fault no further step may come."""
         assert not self.refuted()
-        self.judging = judging
+        self.judging, self.passing = judging, not judging
         self.tidy()
         if kind == LEMMA:
             return self.add_lemma(names, size)
@@ -125,8 +126,7 @@ class Kernel:
 
     def add_lemma(self, names: pointer[int], size: int) -> int:
         """ATA and DQRAT∃."""
-        self.store.clear_stage()
-        for name in names[:size]:
+        for name in names[self.store.stage_known(self.prefix, names, size) : size]:
             literal = self.prefix.literal(name)
             if literal == NONE:
                 x = self.declare(abs(name), False)
@@ -244,8 +244,7 @@ class Kernel:
 
     def stage_declared(self, names: pointer[int], size: int) -> int:
         """Stage a clause. Returns whether all its variables are declared."""
-        self.store.clear_stage()
-        for name in names[:size]:
+        for name in names[self.store.stage_known(self.prefix, names, size) : size]:
             literal = self.prefix.literal(name)
             if literal == NONE:
                 self.culprit = name
@@ -259,7 +258,7 @@ class Kernel:
         if ref != NONE:
             self.implication.tracer.added(ref)
             self.record(kind, ref, pivot, premise)
-            self.units.add(ref, HOT)
+            self.units.add(ref, COLD if self.passing else HOT)
         return 0
 
     def remove_staged(self, keep_units: bool) -> int:

@@ -30,6 +30,7 @@ cdef class Store:
     cdef int fit(self, size_t variables) except -1 nogil
     cdef void clear_stage(self) noexcept nogil
     cdef int stage(self, Lit literal) except -1 nogil
+    cdef int stage_known(self, Prefix prefix, int* names, int size) except -1 nogil
     cdef int stage_clause(self, Ref ref) except -1 nogil
     cdef void unstage(self, Lit literal) noexcept nogil
     cdef Slot* find(self) noexcept nogil
@@ -43,6 +44,8 @@ cdef class Store:
     cdef Ref after(self, Ref ref) noexcept nogil
     cdef int enlist(self, Ref ref) except -1 nogil
     cdef int build_index(self) except -1 nogil
+    cdef void forget_index(self) noexcept nogil
+    cdef int copy_clauses(self, Store other) except -1 nogil
     cdef Ref occurrence(self, Lit literal, size_t i) except -1 nogil
     cdef void plan_compaction(self) noexcept nogil
     cdef int compact(self) except -1 nogil

@@ -83,8 +83,9 @@ class Store:
         return 0
 
     def clear_stage(self) -> None:
-        for literal in self.staged:
-            self.is_staged[literal] = False
+        is_staged = self.is_staged.data()
+        for literal in self.staged.data()[: self.staged.size()]:
+            is_staged[literal] = False
         self.staged.clear()
         self.staged_hash = self.staged_clashes = 0
 
@@ -96,6 +97,28 @@ class Store:
             self.staged_hash += scatter(literal)
             self.staged_clashes += self.is_staged[literal ^ 1]
         return 0
+
+    def stage_known(self, prefix: Prefix, names: pointer[int], size: int) -> int:
+        """Start to stage a step's clause, and return how many names are done.
+
+        This is `stage` for the names in the prefix's table, as one tight loop.
+        """
+        self.clear_stage()
+        self.staged.resize(size)
+        staged, is_staged = self.staged.data(), self.is_staged.data()
+        variables, known = prefix.by_small_name.data(), prefix.by_small_name.size()
+        done, count, clashes = cast(cython.int, 0), cast(cython.int, 0), cast(cython.int, 0)
+        key = cast(cython.uint, 0)
+        while done < size and abs(names[done]) < known and variables[abs(names[done])] != NONE:
+            literal = cast(Lit, 2 * variables[abs(names[done])] + (names[done] < 0))
+            assert 2 <= literal < self.is_staged.size()
+            if not is_staged[literal]:
+                staged[count], is_staged[literal] = literal, True
+                count, key, clashes = count + 1, key + scatter(literal), clashes + is_staged[literal ^ 1]
+            done += 1
+        self.staged.resize(count)
+        self.staged_hash, self.staged_clashes = key, clashes
+        return done
 
     def stage_clause(self, ref: Ref) -> int:
         self.clear_stage()
@@ -131,13 +154,13 @@ class Store:
         In a large table each lookup would otherwise wait for main memory.
         """
         if self.table.size() > 1 << 16 and 0 < size <= 16:
-            key = cast(cython.uint, 0)
-            for name in names[1:size]:
-                key += scatter(prefix.literal(name))
-            if reduced:
-                prefetch(address(self.table[key & (self.table.size() - 1)]))
-            key += scatter(prefix.literal(names[0]))
-            prefetch(address(self.table[key & (self.table.size() - 1)]))
+            key, mask = cast(cython.uint, 0), self.table.size() - 1
+            for i in range(size - 1, -1, -1):
+                if reduced and i == 0:
+                    prefetch(address(self.table[key & mask]))
+                if abs(names[i]) < prefix.by_small_name.size():
+                    key += scatter(2 * prefix.by_small_name[abs(names[i])] + (names[i] < 0))
+            prefetch(address(self.table[key & mask]))
 
     def equals_staged(self, ref: Ref) -> bool:
         clause = clause_at(self.arena, ref)
@@ -205,6 +228,7 @@ class Store:
         arena = realloc(self.arena, capacity * sizeof(Lit))
         if not arena:
             raise MemoryError
+        prefer_huge_pages(arena, capacity * sizeof(Lit))
         self.arena, self.capacity = cast(pointer[cython.int], arena), capacity
         return 0
 
@@ -253,6 +277,19 @@ class Store:
             ref = self.after(ref)
         return 0
 
+    def forget_index(self) -> None:
+        """Give the occurrence lists' memory back. They are built again when a step needs them."""
+        none = declare(vector[vector[Ref]])
+        self.occurrences.swap(none)
+        self.indexed = False
+
+    def copy_clauses(self, other: Store) -> int:
+        """Take another store's arena, dead clauses included. They cannot be looked up here."""
+        self.resize_arena(other.end)
+        memmove(self.arena, other.arena, other.end * sizeof(Lit))
+        self.end = other.end
+        return 0
+
     def occurrence(self, literal: Lit, i: int) -> Ref:
         """The i-th live clause that has the literal and is no tautology, or NONE past the last.
 
@@ -296,6 +333,6 @@ class Store:
             if self.occurrences[i].capacity() > 12:
                 self.occurrences[i] = vector[Ref]()
             self.occurrences[i].clear()
-        self.indexed = False
+        self.indexed = False  # the lists have the old places
         self.sorted_copies.clear()
         return 0

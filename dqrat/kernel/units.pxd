@@ -7,6 +7,9 @@ from dqrat.kernel.store cimport Store
 from dqrat.kernel.supports cimport Supports
 from dqrat.kernel.types cimport Lit, Ref
 
+cdef enum:
+    MANY = 65536  # clauses
+
 cdef struct Edge:
     Lit implied
     Ref reason

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython import address, cast
+from cython import address, bint, cast
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.propagation import Propagator, Watch, list_of
 from cython.cimports.dqrat.kernel.store import Store
@@ -32,7 +32,7 @@ from cython.cimports.dqrat.kernel.types import (
 )
 
 if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.units import Edge, Waiting
+    from cython.cimports.dqrat.kernel.units import MANY, Edge, Waiting
     from cython.cimports.libcpp.vector import vector
 
 
@@ -108,11 +108,18 @@ class Units:
         return False
 
     def watch_waiting(self) -> int:
+        # If most clauses wait, the proof has done without propagation so far. The watches may then
+        # have the memory of the occurrence lists, which take no longer to build again.
+        is_turn = cast(bint, self.waiting.size() > max(MANY, self.store.count // 2))
+        if is_turn:
+            self.store.forget_index()
         for waiting in self.waiting:
             flags = clause_at(self.store.arena, waiting.ref).flags
             if not flags & DEAD:  # `promote` skips waiting clauses, so NEEDED ones go hot here
                 self.propagator.attach(waiting.ref, HOT if flags & NEEDED else waiting.tier)
         self.waiting.clear()
+        if is_turn:
+            self.waiting.shrink_to_fit()
         return 0
 
     def settle(self) -> int:

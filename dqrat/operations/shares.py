@@ -22,6 +22,8 @@ from dqrat.operations.pool import open_pool
 from dqrat.operations.runner import Task
 from dqrat.result import VERSION, Result, replace
 
+BLOCK = 4096  # steps: at the start of each, a task must find out again which clauses are useful
+
 
 class Share(NamedTuple):
     """What one task has found, and on which grounds."""
@@ -81,7 +83,7 @@ def check_shared(
     def task(number: int) -> tuple[int, Task]:
         limit = None if monitor.remaining() == math.inf else max(monitor.remaining(), 0.01)
         arguments = {"paths": paths, "names": names, "timeout": limit, "memory": memory}
-        own = options._replace(share=number, last_task=True)
+        own = options._replace(share=number, block=BLOCK, last_task=True)
         return number, Task(check_share, arguments | {"options": own}, limit)
 
     shares: list[Share] = []

@@ -39,8 +39,8 @@ IN_THE_KERNEL = {
     "dead-clause-occurs": ("store", "refs[0][i]).flags & DEAD", "refs[0][i]).flags & 0"),
     "index-survives-compaction": (
         "store",
-        "self.indexed = False",
-        "pass",
+        "self.indexed = False  # the lists",
+        "pass  # the lists",
     ),
     "unit-outlives-reason": ("units", "if level > 0 or self.replace_reason(literal):", "if True:"),
     "dependents-stay": ("units", "self.unassign(edge.implied)", "pass"),
