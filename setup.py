@@ -1,4 +1,4 @@
-"""Compile every module that has a .pxd beside it. DQRAT_SANITIZE=1 gives the checked build."""
+"""Compile every module that has a .pxd beside it. DQRAT_SANITIZE=1 or =thread checks the build."""
 
 import os
 from pathlib import Path
@@ -8,7 +8,10 @@ from setuptools import Extension, setup
 
 compile_flags = ["-std=c++17", "-g0", "-Wno-sign-compare", "-Wno-unused"]
 link_flags = []
-if os.environ.get("DQRAT_SANITIZE"):
+if os.environ.get("DQRAT_SANITIZE") == "thread":
+    link_flags = ["-fsanitize=thread"]
+    compile_flags += [*link_flags, "-O0", "-g1", "-DCYTHON_WITHOUT_ASSERTIONS"]
+elif os.environ.get("DQRAT_SANITIZE"):
     link_flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
     compile_flags += [*link_flags, "-O1", "-g1", "-fno-wrapv"]
     compile_flags += ["-D_GLIBCXX_ASSERTIONS", "-D_GLIBCXX_SANITIZE_VECTOR"]

@@ -25,28 +25,40 @@ def times(value: float | None) -> str:
     return "-" if value is None else f"{value:.2f}×"
 
 
-def cadical(rows: dict) -> str:
-    runs = ["dqrat", "dqrat -j 2", "drat-trim -f", "dqrat --backward", "drat-trim"]
+def propositional(rows: dict) -> str:
+    runs = [
+        "dqrat --backward",
+        "gratgen",
+        "dqrat --backward -j 2",
+        "gratgen -j 2",
+        "dqrat",
+        "dqrat 0.1.0",
+    ]
     measured = [
-        [f"{name} ({row['bytes'] / 1e6:.0f} MB)", *(cell(row.get(run)) for run in runs)]
+        [
+            name,
+            f"{row['bytes'] / 1e6:.0f} MB",
+            f"{row['solving']:.3g} s",
+            *(cell(row.get(run)) for run in runs),
+        ]
         for name, row in rows.items()
     ]
     ratios = {
-        "forward speed": ("drat-trim -f", "dqrat"),
-        "`-j 2` speed": ("drat-trim -f", "dqrat -j 2"),
-        "backward speed": ("drat-trim", "dqrat --backward"),
-        "forward memory": ("dqrat", "drat-trim -f", "megabytes"),
-        "trimmed proof's size": ("dqrat --backward", "drat-trim", "trimmed"),
+        "backward speed, to gratgen": ("gratgen", "dqrat --backward"),
+        "the same, both `-j 2`": ("gratgen -j 2", "dqrat --backward -j 2"),
+        "backward memory without Python's, to gratgen": ("net", "gratgen", "megabytes"),
+        "forward speed, to 0.1.0": ("dqrat 0.1.0", "dqrat"),
     }
-    values = {name: [ratio(row, *of) for of in ratios.values()] for name, row in rows.items()}
+    values = {}
+    for name, row in rows.items():
+        own = row["dqrat --backward"].get("megabytes")
+        net = {"net": {"megabytes": own - row["start-up"]} if own else {}}
+        values[name] = [ratio(row | net, *of) for of in ratios.values()]
     columns = zip(*values.values(), strict=True)
     values["geometric mean"] = [geometric_mean(c) if all(c) else None for c in columns]
     relative = [[name, *map(times, row)] for name, row in values.items()]
-    return (
-        table(["proof", *(f"`{run}`" for run in runs)], measured)
-        + "\n"
-        + table(["relative to DRAT-trim", *ratios], relative)
-    )
+    head = ["proof", "size", "solving", *(f"`{run}`" for run in runs)]
+    return table(["proof", *ratios], relative) + "\n" + table(head, measured)
 
 
 def hints(rows: dict) -> str:
@@ -106,6 +118,8 @@ def extraction(rows: dict) -> str:
 
 def shares(rows: dict) -> str:
     def longest(row: dict, count: str) -> str:
+        if count not in row:
+            return "not run"
         return (
             row[count].get("failure")
             or f"{row[count]['seconds']:.3g} s, {times(ratio(row, '1', count))}"
@@ -151,7 +165,7 @@ def growth(rows: dict) -> str:
 
 
 SECTIONS = {
-    "cadical": cadical,
+    "propositional": propositional,
     "hints": hints,
     "audits": audits,
     "quantified": quantified,
@@ -169,15 +183,14 @@ SECTIONS = {
 def plot(results: dict, path: Path) -> None:
     from matplotlib.figure import Figure
 
-    rows = results.get("cadical", {}) | results.get("quantified", {})
+    rows = results["propositional"]
     colours = {
-        "dqrat": "#1f5fa8",
-        "dqrat -j 2": "#6aa9e0",
-        "dqrat --backward": "#2a9d8f",
-        "drat-trim -f": "#d9730d",
-        "drat-trim": "#f2b66d",
-        "qrat-trim": "#a4508b",
-        "dqrat-prototype": "#777777",
+        "dqrat --backward": "#1f5fa8",
+        "gratgen": "#d9730d",
+        "dqrat --backward -j 2": "#6aa9e0",
+        "gratgen -j 2": "#f2b66d",
+        "dqrat": "#2a9d8f",
+        "dqrat 0.1.0": "#999999",
     }
     figure = Figure(figsize=(10, 7), layout="constrained")
     panels, handles = figure.subplots(1, 2, sharey=True), {}
@@ -185,9 +198,9 @@ def plot(results: dict, path: Path) -> None:
         for y, row in enumerate(rows.values()):
             runs = [name for name in colours if name in row]
             for i, name in enumerate(runs):
-                place = y + 0.16 * (i - (len(runs) - 1) / 2)
+                place = y + 0.14 * (i - (len(runs) - 1) / 2)
                 if key in row[name]:
-                    handles[name] = axes.barh(place, row[name][key], 0.15, color=colours[name])
+                    handles[name] = axes.barh(place, row[name][key], 0.13, color=colours[name])
                 else:
                     where = axes.get_yaxis_transform()
                     axes.text(
@@ -199,11 +212,11 @@ def plot(results: dict, path: Path) -> None:
                         size=8,
                     )
         axes.set(xscale="log", xlabel=f"{key} (less is better)")
-        axes.set_xlim(left=0.1 if key == "seconds" else 10)
+        axes.set_xlim(left=0.5 if key == "seconds" else 10)
         axes.tick_params(which="minor", labelbottom=False)
     panels[0].set_yticks(range(len(rows)), list(rows))
     panels[0].invert_yaxis()
-    figure.legend(handles.values(), handles.keys(), loc="outside upper center", ncols=4)
+    figure.legend(handles.values(), handles.keys(), loc="outside upper center", ncols=3)
     figure.savefig(path, dpi=90)
 
 
@@ -216,5 +229,5 @@ def insert(page: Path, section: str, tables: str) -> None:
 def write(results: dict, docs: Path) -> None:
     for section, rows in results.items():
         insert(docs / "benchmarks.md", section, SECTIONS[section](rows))
-    if "cadical" in results:
+    if "propositional" in results:
         plot(results, docs / "benchmarks.png")

@@ -2,10 +2,10 @@
 
     python benchmarks/run.py --corpus FOLDER [--only SECTION ...]
 
-Peers are `drat-trim`, `qrat-trim`, `cake_lpr`, Pedant's checker as `pedant-certify`, and the DQRAT
-prototype as `dqrat-prototype`. It needs `cadical`, `depqbf` and GNU `time`. Contenders take turns,
-and a figure is the best of the rounds. Results gather in the work folder, so one section can be run
-again alone.
+Peers are `gratgen`, `drat-trim`, `qrat-trim`, `cake_lpr`, Pedant's checker as `pedant-certify`, the
+DQRAT prototype as `dqrat-prototype`, and our first release as `dqrat-check-0.1.0`. It needs
+`kissat`, `cadical`, `depqbf` and GNU `time`. Contenders take turns, and a figure is the best of the
+rounds. Results gather in the work folder, so one section can be run again alone.
 """
 
 import argparse
@@ -21,12 +21,13 @@ from pathlib import Path
 
 import growth
 import report
-from workloads import CADICAL, FAMILIES, SPEED, TERM_PROOFS, Workloads
+from workloads import AS_TEXT, CADICAL, FAMILIES, KISSAT, SPEED, TERM_PROOFS, Workloads
 
 ROOT = Path(__file__).parent.parent
 DQRAT = str(Path(sys.executable).with_name("dqrat"))
 DEPQBF = "--trace --dep-man=simple --traditional-qcdcl --no-qbce-dynamic"
 CHECK = [DQRAT + "-check"]
+TINY = [ROOT / "examples/crossed.dqdimacs", ROOT / "examples/crossed.dqrat"]
 
 
 class Bench:
@@ -70,24 +71,31 @@ class Bench:
         print(best, file=sys.stderr, flush=True)
         return best
 
-    def cadical(self) -> dict:
+    def propositional(self) -> dict:
         rows = {}
-        for name in CADICAL:
-            files = self.workloads.cadical(name)
-            rows[name] = row = self.race(
-                {
-                    "dqrat": [*CHECK, *files],
-                    "drat-trim -f": ["drat-trim", *files, "-f"],
-                    "dqrat -j 2": [*CHECK, *files, "-j", "2"],
-                    "dqrat --backward": [*CHECK, *files, "--backward"],
-                    "drat-trim": ["drat-trim", *files],
+        for solver, proofs in (("Kissat", KISSAT), ("CaDiCaL", CADICAL)):
+            for name, (generate, size) in proofs.items():
+                files = self.workloads.refuted(solver.lower(), generate, size)
+                gratgen = [
+                    "gratgen",
+                    *files,
+                    "--no-progress-bar",
+                    *["-b"] * (generate not in AS_TEXT),
+                ]
+                rows[f"{solver}: {name}"] = self.race(
+                    {
+                        "dqrat --backward": [*CHECK, *files, "--backward"],
+                        "gratgen": gratgen,
+                        "dqrat --backward -j 2": [*CHECK, *files, "--backward", "-j", "2"],
+                        "gratgen -j 2": [*gratgen, "-j", "2"],
+                        "dqrat": [*CHECK, *files],
+                        "dqrat 0.1.0": ["dqrat-check-0.1.0", *files],
+                    }
+                ) | {
+                    "bytes": files[1].stat().st_size,
+                    "solving": float(files[1].with_suffix(".seconds").read_text()),
+                    "start-up": self.once([*CHECK, *TINY], "s VERIFIED")["megabytes"],
                 }
-            )
-            row["bytes"] = files[1].stat().st_size
-            for key, command in (("dqrat --backward", CHECK), ("drat-trim", ["drat-trim"])):
-                if "seconds" in row.get(key, {}):
-                    self.once([*command, *files, "-l", self.scratch], "s VERIFIED")
-                    row[key]["trimmed"] = self.scratch.stat().st_size
         return rows
 
     def hints(self) -> dict:
@@ -123,16 +131,16 @@ class Bench:
 
     def quantified(self) -> dict:
         rows = {}
-        workloads = {name: self.workloads.speed(name) for name in SPEED if self.workloads.corpus}
-        workloads["Bridged ts-LQParity(200000)"] = self.workloads.family(
-            "bridged-ts-lqparity", 200_000
+        lindoms = [name for name in SPEED if "lindom-10" in name and self.workloads.corpus]
+        races = [(name, self.workloads.speed(name), "qrat-trim") for name in lindoms]
+        bridged = self.workloads.family("bridged-ts-lqparity", 200_000)
+        races.append(("Bridged ts-LQParity(200000)", bridged, "dqrat-prototype"))
+        for name, files, peer in races:
+            rows[name] = self.race({"dqrat": [*CHECK, *files], peer: [peer, *files]})
+        files = self.workloads.counter(12)
+        rows[f"expansion of a 12-bit counter, {files[1].stat().st_size / 1e6:.0f} MB"] = self.race(
+            {"dqrat": [*CHECK, *files], "wc -w": ["wc", "-w", files[1]]}
         )
-        for name, files in workloads.items():
-            peer = "qrat-trim" if name.startswith("lindom") else "dqrat-prototype"
-            contenders = {"dqrat": [*CHECK, *files], peer: [peer, *files]}
-            if name == "expansion, 71 MB":
-                contenders["wc -w"] = ["wc", "-w", files[1]]
-            rows[name] = self.race(contenders)
         return rows
 
     def satisfaction(self) -> dict:
@@ -177,7 +185,7 @@ class Bench:
         ):
             files = self.workloads.cadical(name)
             rows[name] = row = {}
-            for count in (1, 2, 8, 64):
+            for count in (1, 2, 8) if "adder" in name else (1, 2, 8, 64):
                 runs = self.race(
                     {str(i): [*script, *files, str(i), str(count)] for i in range(count)},
                     "verified",

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import formulas
 import growth
+from counter import write_counter
 
 DQRAT = [sys.executable, "-m", "dqrat"]
 
@@ -115,6 +116,12 @@ class Workloads:
         example = Path(__file__).resolve().parent.parent / "examples/crossed"
         text = "formula\tproof\n" + f"{example}.dqdimacs\t{example}.dqrat\n" * count
         return self.made(f"jobs-{count}.tsv", lambda path: path.write_text(text))
+
+    def counter(self, bits: int) -> tuple[Path, Path]:
+        formula = self.folder / f"counter-{bits}.dqdimacs"
+        return formula, self.made(
+            f"counter-{bits}.dqrat", lambda path: write_counter(bits, formula, path)
+        )
 
     def growing(self, family, n: int) -> tuple[Path, Path]:
         formula = self.folder / f"{family.__name__}-{n}.formula"

@@ -3,7 +3,7 @@
 from types import SimpleNamespace
 from typing import Any, NoReturn
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
 FINDINGS = ("status", "message", "line", "warnings", "steps", "answer", "calculus")
 
 

@@ -62,12 +62,14 @@ def require_no_universals(problem: Problem, subject: str) -> None:
 
 def new_tracer(problem: Problem) -> Needs:
     kernel, options = problem.formula.kernel, problem.options
-    if options.lrat is None:
-        return Needs(kernel, keeps_steps=options.lemmas is not None)
-    from dqrat.checking.lrat import Hints
+    kind: type[Needs] = Needs
+    if options.lrat is not None:
+        from dqrat.checking.lrat import Hints
 
-    require_no_universals(problem, "the proof declares")
-    return Hints(kernel)
+        require_no_universals(problem, "the proof declares")
+        kind = Hints
+    needs: Needs = kind(kernel, options.lemmas is not None or options.lrat is not None)
+    return needs
 
 
 def unwind(problem: Problem) -> tuple[Result, Trimmer | None]:
@@ -81,7 +83,10 @@ def unwind(problem: Problem) -> tuple[Result, Trimmer | None]:
     options, monitor, board, scouts = problem.options, problem.monitor, None, []
     if claim and options.jobs > 1:
         board = Board(replay.kernel, options.block)
-        scouts = [Scout(replay.kernel, board, i, options.jobs - 1) for i in monitor.each(range(options.jobs - 1))]
+        scouts = [
+            Scout(replay.kernel, board, i, options.jobs - 1)
+            for i in monitor.each(range(options.jobs - 1))
+        ]
     unwinder = Unwinder(replay, needs, board, options.on_step is not None)
     results, total = [claim], unwinder.rewinder.position
     monitor.stage("backward", total, " steps")

@@ -39,8 +39,8 @@ class Hints(Needs):
         unit_of: vector[int]  # by variable: the unit that was noted last, or -1
 
     @cython.locals(kernel=Kernel)
-    def __init__(self, kernel: Kernel) -> None:
-        super().__init__(kernel)
+    def __init__(self, kernel: Kernel, keeps_steps: bool) -> None:
+        super().__init__(kernel, keeps_steps)
         self.wants_chains = kernel.refuted()
         self.unit_of.resize(kernel.prefix.variables.size(), -1)
         self.blocks.resize(1)

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 class Needs(Tracer):
     if TYPE_CHECKING:
+        keeps_steps: bool  # only an output needs `kept`
         kept: vector[Kept]  # the trimmed proof, last step first
         fresh: vector[Ref]  # the needed clauses, in the order in which they were found to be
         roles: vector[int]  # by variable
@@ -39,7 +40,7 @@ class Needs(Tracer):
         sees_used: bool  # some needed step relies on sees(u), and so on every dependency set
 
     @cython.locals(kernel=Kernel)
-    def __init__(self, kernel: Kernel, keeps_steps: bool = True) -> None:
+    def __init__(self, kernel: Kernel, keeps_steps: bool) -> None:
         self.store, self.keeps_steps = kernel.store, keeps_steps
         self.roles.resize(kernel.prefix.variables.size())
         self.is_resolved_on.resize(2 * kernel.prefix.variables.size())

@@ -35,7 +35,7 @@ def repeats_pivot(names: pointer[int], size: int) -> bool:
 
 
 def abandon(kernels: object) -> None:
-    """Leak what holds kernels. Freeing their many lists is wasted if the process is about to end."""
+    """Leak some kernels. Freeing their many lists is wasted if the process is about to end."""
     Py_INCREF(kernels)
 
 

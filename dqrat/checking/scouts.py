@@ -1,10 +1,10 @@
 """Backward checking on several threads. Nothing here is trusted.
 
 One thread, the checker, still judges every needed step, in order. The others are *scouts*. Each
-goes back through a copy of the kernel, a little ahead of the checker, and tests the lemmas that are
-known to be needed. It posts the clauses behind each conflict as a guide. Following a guide takes the
-checker a fraction of the time of a search. So marks, rules and outputs are as on one thread,
-whatever the timing.
+goes back through a copy of the kernel, a little ahead of the checker, and tests the lemmas that
+are known to be needed. It posts the clauses behind each conflict as a guide. Following a guide
+takes the checker a fraction of the time of a search. So marks, rules and outputs work as on one
+thread, whatever the timing.
 """
 
 from __future__ import annotations
@@ -41,7 +41,7 @@ class Board:
 
     @cython.locals(kernel=Kernel)
     def __init__(self, kernel: Kernel, leap: int) -> None:
-        self.position, self.leap = kernel.journal.size(), leap
+        self.position, self.leap = kernel.journal.size() + 1, leap
         self.is_needed.resize(kernel.store.end // HEADER + 1)
         self.posts.resize(HORIZON * self.leap + 1)
 
@@ -104,16 +104,24 @@ class Scout(Tracer):
         landing = self.rewinder.position  # no lemma is tested before this position
         while self.rewinder.position > 0 and not self.kernel.is_halted():
             change, position = self.rewinder.undo(), self.rewinder.position
-            if change.kind != ADDED or position > landing or position // leap % self.count != self.number:
+            if (
+                change.kind != ADDED
+                or position > landing
+                or position // leap % self.count != self.number
+            ):
                 continue
-            checker = self.board.exchange(address(self.fresh), 0, change.subject, address(is_needed))
+            checker = self.board.exchange(
+                address(self.fresh), 0, change.subject, address(is_needed)
+            )
             self.fresh.clear()
             if checker <= position + 1:
                 landing = checker - min(checker, leap)
                 continue
             while checker > position + HORIZON * leap and not self.kernel.is_halted():
                 usleep(NAP)
-                checker = self.board.exchange(address(self.fresh), 0, change.subject, address(is_needed))
+                checker = self.board.exchange(
+                    address(self.fresh), 0, change.subject, address(is_needed)
+                )
             if is_needed:
                 self.guide.clear()
                 self.rewinder.judge(change)

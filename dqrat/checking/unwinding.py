@@ -79,6 +79,7 @@ class Unwinder:
 
     def consult_scouts(self) -> None:
         """Tell them what has become needed, and take their guide for this change."""
+        assert self.board is not None
         unused = declare(bint)
         self.board.exchange(address(self.needs.fresh), self.told, NONE, address(unused))
         self.told = self.needs.fresh.size()

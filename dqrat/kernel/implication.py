@@ -254,7 +254,9 @@ class Implication:
         clause.flags |= USED
         # A staged literal is assumed false, so its reason can be skipped. That does not hold
         # below a top-level literal: it is justified only once, for tests with any assumptions.
-        assumed = cast(cython.int, implied == NONE or self.propagator.assignments[implied].level > 0)
+        assumed = cast(
+            cython.int, implied == NONE or self.propagator.assignments[implied].level > 0
+        )
         seen, is_staged, count = self.seen.data(), self.store.is_staged.data(), self.count
         for literal in clause.literals[: clause.size]:
             v = var(literal)

@@ -6,7 +6,7 @@ from dqrat.kernel.types cimport Clause, Lit, Ref
 
 cdef enum:
     FALSE = 0  # a literal that is always false: the partner of a unit clause's watch
-    ROUND = 64  # watches that `visit` sifts at a time
+    ROUND = 64  # watches that `visit` sifts at a time, as the bits of one word
 
 cdef struct Watch:
     Lit blocker
@@ -20,6 +20,10 @@ cdef struct Level:
     int start  # on the trail
     int hot_head
     int cold_head
+
+
+cdef extern from *:
+    int lowest_bit "__builtin_ctzll"(unsigned long long bits) noexcept nogil
 
 
 cdef inline int list_of(Lit literal, int tier) noexcept nogil:
@@ -48,6 +52,7 @@ cdef class Propagator:
     cdef int open_level(self) except -1 nogil
     cdef void backtrack(self, size_t level) noexcept nogil
     cdef Ref propagate(self) except -1 nogil
+    cdef void anticipate(self, int head, int tier) noexcept nogil
     cdef Ref propagate_hot(self, long long budget) except -1 nogil
     cdef Ref visit(self, Lit false, int tier) except -1 nogil
     cdef int fitness(self, Lit literal) noexcept nogil

@@ -17,7 +17,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
-from cython import address, cast, declare, pointer
+from cython import address, cast, pointer
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.types import (
     COLD,
@@ -42,6 +42,7 @@ if TYPE_CHECKING:
         Level,
         Watch,
         list_of,
+        lowest_bit,
     )
     from cython.cimports.libcpp.vector import vector
 
@@ -80,7 +81,7 @@ class Propagator:
 
     def __init__(self, store: Store) -> None:
         self.store = store
-        self.short_list = 128  # up to this length, `unwatch` searches a list at once
+        self.short_list = 1024  # up to this length, `unwatch` searches a list at once
         self.fit(1)
         self.values[FALSE], self.values[FALSE ^ 1] = -1, 1
 
@@ -129,13 +130,20 @@ class Propagator:
             before = self.ticks
             if self.hot_head < self.assigned and (credit > 0 or self.cold_head == self.assigned):
                 self.hot_head += 1
+                self.anticipate(self.hot_head, HOT)
                 conflict = self.visit(self.trail[self.hot_head - 1] ^ 1, HOT)
                 credit -= self.ticks - before
             else:
                 self.cold_head += 1
+                self.anticipate(self.cold_head, COLD)
                 conflict = self.visit(self.trail[self.cold_head - 1] ^ 1, COLD)
                 credit += 2 * (self.ticks - before)
         return conflict
+
+    def anticipate(self, head: int, tier: int) -> None:
+        """Prefetch the list that comes after the one about to be visited."""
+        if head < self.assigned:
+            prefetch(self.watches[list_of(self.trail[head] ^ 1, tier)].data())
 
     def propagate_hot(self, budget: int) -> Ref:
         """Do a part of `propagate`: hot lists only, for about `budget` ticks."""
@@ -160,19 +168,22 @@ class Propagator:
         blocking = cast(cython.int, 2 if self.levels.empty() else 1)
         sifting = cast(cython.int, 2 if stale else blocking)
         first, unread = watches.data(), cast(cython.int, watches.size())
-        last, pending = first + unread, declare(cython.int[ROUND])
+        last = first + unread
         conflict, looked = cast(Ref, NONE), cast(cython.int, 0)
         self.ticks += 8 + unread
         while unread > 0 and conflict == NONE:
-            count, start = cast(cython.int, 0), cast(cython.int, max(0, unread - ROUND))
-            while unread > start:
-                unread -= 1
-                pending[count] = unread
-                count += cast(cython.int, values[first[unread].blocker] < sifting)
-            for i in range(count):
-                prefetch(arena + abs(first[pending[i]].ref))
-            for i in range(count):
-                watch = address(first[pending[i]])
+            end, pending = first + unread, cast(cython.ulonglong, 0)
+            start = end - min(unread, ROUND)
+            unread = start - first
+            for each in start[: end - start]:
+                pending = 2 * pending + cast(cython.int, values[each.blocker] < sifting)
+            bits = pending
+            while bits != 0:
+                prefetch(arena + abs(end[-1 - lowest_bit(bits)].ref))
+                bits &= bits - 1
+            while pending != 0:
+                watch = address(end[-1 - lowest_bit(pending)])
+                pending &= pending - 1
                 if stale and not self.is_current(watch[0], false, tier):
                     last -= 1
                     watch[0] = last[0]

@@ -24,9 +24,9 @@ from cython.cimports.dqrat.kernel.steps import (
     Change,
     Kernel,
 )
+from cython.cimports.dqrat.kernel.store import Slot
 from cython.cimports.dqrat.kernel.tracer import Tracer
 from cython.cimports.dqrat.kernel.types import COLD, DEAD, HOT, NEEDED, NONE, Ref, clause_at
-
 
 if TYPE_CHECKING:
     from cython.cimports.dqrat.kernel.rewind import WARM
@@ -71,6 +71,8 @@ class Rewinder:
             kernel.units.restart()
         else:
             kernel.store.required = NEEDED
+            kernel.store.table.assign(1, Slot(0, NONE, 0))  # no clause is looked up on the way back
+            kernel.store.table.shrink_to_fit()
             kernel.implication.conclude(kernel.units.conflict, kernel.units.forced)
 
     def undo(self) -> pointer[Change]:

@@ -114,7 +114,11 @@ class Store:
             assert 2 <= literal < self.is_staged.size()
             if not is_staged[literal]:
                 staged[count], is_staged[literal] = literal, True
-                count, key, clashes = count + 1, key + scatter(literal), clashes + is_staged[literal ^ 1]
+                count, key, clashes = (
+                    count + 1,
+                    key + scatter(literal),
+                    clashes + is_staged[literal ^ 1],
+                )
             done += 1
         self.staged.resize(count)
         self.staged_hash, self.staged_clashes = key, clashes

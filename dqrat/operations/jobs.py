@@ -19,19 +19,8 @@ from dqrat.operations.flags import add_checking_flags, seconds, size_in_bytes
 COLUMNS = ("formula", "proof", "expect", "flags")
 CLAIMS = {"true": "true", "sat": "true", "false": "false", "unsat": "false"}
 FORMULAS = (".dqdimacs", ".qdimacs", ".dimacs", ".cnf", ".qcnf")
-CERTIFICATES = (
-    ".dqrat",
-    ".qrat",
-    ".drat",
-    ".drup",
-    ".rup",
-    ".iqr",
-    ".qrp",
-    ".bqrp",
-    ".aag",
-    ".aig",
-)
-CERTIFICATES += (".ferat", ".proof")
+CERTIFICATES = {".dqrat", ".qrat", ".drat", ".drup", ".rup", ".iqr", ".qrp", ".bqrp"}
+CERTIFICATES |= {".aag", ".aig", ".ferat", ".proof"}
 
 
 class Job(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from itertools import islice
 from queue import Empty, SimpleQueue
@@ -29,9 +29,11 @@ class Pool:
     ) -> None:
         self.submit, self.window, self.check = submit, window, check
 
-    def run(self, tasks: Iterable[tuple[T, Task]], monitor: Monitor) -> Iterator[tuple[T, Any]]:
+    def run(
+        self, tasks: Iterable[tuple[T, Task]], monitor: Monitor
+    ) -> Generator[tuple[T, Any], None, None]:
         """Each task's label with its outcome, in the order in which they end."""
-        waiting, running, done = iter(tasks), {}, SimpleQueue[Any]()
+        waiting, running, done = iter(tasks), dict[Any, T](), SimpleQueue[Any]()
         try:
             while True:
                 for label, task in islice(waiting, self.window - len(running)):

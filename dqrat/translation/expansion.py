@@ -85,7 +85,6 @@ class Expansion:
             return found
         self.clauses = {clause: self.clauses[clause] for clause in map(frozenset, found[0])}
         used = {abs(k) for clause in self.clauses for k in clause}
-        used.update(abs(k) for _, clause in found[1] for k in clause)
         self.copies = {key: copy for key, copy in self.copies.items() if copy in used}
         return found[1]
 
@@ -124,9 +123,6 @@ def write_refutation(formula: Formula, expansion: Expansion, writer: Writer) -> 
             if i not in core:
                 writer.write(DELETE, clause)
     write_removals(formula, expansion, writer)
-    for (x, guard), copy in expansion.copies.items():
-        for step in copy_steps(copy, x, guard):
-            writer.write(*step)
     write_instances(formula, expansion, writer)
     for kind, clause in steps:
         writer.write(kind, clause)
@@ -159,17 +155,35 @@ def copy_steps(copy: int, x: int, guard: Assignment) -> Iterator[Step]:
 
 
 def write_instances(formula: Formula, expansion: Expansion, writer: Writer) -> None:
+    """A copy's definition is live only from the first assignment that needs it to the last.
+
+    Otherwise propagation under each assignment would visit the definitions of all the others.
+    """
     groups = defaultdict(list)
     for literals, instance in expansion.clauses.items():
         groups[instance.assignment].append(
             (sorted(literals, key=abs), formula.clauses[instance.clause])
         )
-    for assignment, members in groups.items():
+    origins = {copy: key for key, copy in expansion.copies.items()}
+    copies = [
+        sorted(origins.keys() & {abs(k) for clause, _ in members for k in clause})
+        for members in groups.values()
+    ]
+    last_use = {copy: i for i, used in enumerate(copies) for copy in used}
+    undefined = set(last_use)
+    for i, (assignment, members) in enumerate(groups.items()):
         variables = {abs(k) for _, original in members for k in original}
         needed = variables.union(*{expansion.dependencies.get(v, frozenset()) for v in variables})
         condition = sorted((-k for k in assignment if abs(k) in needed), key=abs)
+        for copy in filter(undefined.__contains__, copies[i]):
+            undefined.remove(copy)
+            for step in copy_steps(copy, *origins[copy]):
+                writer.write(*step)
         for step in group_steps([clause for clause, _ in members], condition, expansion.fresh):
             writer.write(*step)
+        for copy in copies[i]:
+            for clause in definition(copy, *origins[copy]) if last_use[copy] == i else ():
+                writer.write(DELETE, clause)
 
 
 def group_steps(

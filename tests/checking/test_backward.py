@@ -175,5 +175,5 @@ def test_the_command_line(files, tmp_path):
     assert run("check", *paths, "-l", "-").out.startswith("2 0\nd ")
     assert run("check", *files(formula(SQUARE), "0\n"), "-c", tmp_path / "no").returncode == 1
     assert not (tmp_path / "no").exists()
-    for wrong in (["-f", "--backward"], ["-j", 2, "--backward"], ["-j", 0], ["-C"]):
+    for wrong in (["-f", "--backward"], ["-j", 2, "-v"], ["-j", 0], ["-C"]):
         assert run("check", *paths, *wrong).returncode == 2

@@ -65,6 +65,9 @@ IN_THE_KERNEL = {
         "self.propagator.backtrack(level)\n        return",
         "return",
     ),
+    "guide-is-deleted": ("implication", "if clause.flags & DEAD:\n                break", "pass"),
+    "guide-is-not-unit": ("implication", "if not_false == 1 and ", "if "),
+    "guide-is-not-false": ("implication", "if not_false == 0:", "if not_false <= 1:"),
     "hint-is-gone": ("implication", "return clause.flags & (HOT | COLD) != 0", "return True"),
     "hint-is-not-false": ("implication", "values[literal] >= 0:", "values[literal] > 0:"),
     "hint-rests-on-assumption": ("implication", "[var(literal)].level > 0:", "[0].level > 0:"),
@@ -137,6 +140,8 @@ def tests_for(name):
     module = BUGS[name][0]
     if module in ("kernel/satisfaction", "kernel/presence") or name.startswith("deletion-"):
         return ["tests/kernel/test_satisfaction.py"]
+    if name.startswith("guide-"):
+        return ["tests/checking/test_scouts.py"]
     return planted_in_certificates.TESTS.get(module, TESTS)
 
 
