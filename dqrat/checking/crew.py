@@ -67,7 +67,7 @@ def supervise(work: Callable[[], None], replay: Replay, pulse: Callable[[], None
 
 @contextmanager
 def helping(scouts: list[Scout], replay: Replay) -> Iterator[None]:
-    """Run the scouts for as long as the block does. One that lacks memory is only missed."""
+    """Run the scouts as long as the block. If a running one lacks memory, the check goes on."""
     jobs: list[Job] = []
     try:
         jobs.extend(Job(replay, scout.run) for scout in scouts)

@@ -101,9 +101,10 @@ class Scout(Tracer):
 
     def go_back(self) -> int:
         leap, is_needed = self.board.leap, declare(bint, False)
-        landing = self.rewinder.position  # no lemma is tested before this position
+        landing = self.rewinder.position  # lemmas above this position are passed over
         while self.rewinder.position > 0 and not self.kernel.is_halted():
             change, position = self.rewinder.undo(), self.rewinder.position
+            self.kernel.implication.justify_new_reason()  # `judge` would, but may be skipped
             if (
                 change.kind != ADDED
                 or position > landing

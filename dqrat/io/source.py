@@ -46,7 +46,7 @@ class Hashed(os.PathLike[str]):
         return self.path
 
     def note(self, position: int, chunk: bytes) -> None:
-        """Only a second reading, for a message, goes over bytes that have been counted."""
+        """Bytes that are read a second time, for a message, are not hashed again."""
         if position <= self.count:
             self.hash.update(new := chunk[self.count - position :])
             self.count += len(new)

@@ -56,7 +56,7 @@ class Kernel:
         cramped: bool  # for tests: tiny thresholds, and assertions that read all clauses
         keep_units: bool
         judging: bool  # if not, a step's form is checked, and its rule is left to the caller
-        passing: bool  # over another job's steps, whose lemmas no test here is about to use
+        passing: bool  # the step is taken on trust, so no test is about to use its lemma
         journaling: bool  # changes are recorded so that they can be undone; clauses never move
         fitted: int
         garbage_allowance: int

@@ -108,17 +108,17 @@ class Units:
         return False
 
     def watch_waiting(self) -> int:
-        # If most clauses wait, the proof has done without propagation so far. The watches may then
-        # have the memory of the occurrence lists, which take no longer to build again.
-        is_turn = cast(bint, self.waiting.size() > max(MANY, self.store.count // 2))
-        if is_turn:
+        # If most clauses wait, the proof has done without propagation so far. Free the occurrence
+        # lists to make room for the watches. They are built again if a step needs them.
+        most_wait = cast(bint, self.waiting.size() > max(MANY, self.store.count // 2))
+        if most_wait:
             self.store.forget_index()
         for waiting in self.waiting:
             flags = clause_at(self.store.arena, waiting.ref).flags
             if not flags & DEAD:  # `promote` skips waiting clauses, so NEEDED ones go hot here
                 self.propagator.attach(waiting.ref, HOT if flags & NEEDED else waiting.tier)
         self.waiting.clear()
-        if is_turn:
+        if most_wait:
             self.waiting.shrink_to_fit()
         return 0
 

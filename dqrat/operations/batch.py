@@ -85,11 +85,11 @@ class Run:
                 self.names[name] = f"given_{self.names[name]}"
         self.columns = [*self.names.values(), *FIELDS]
 
-    def key(self, i: int, stamps: list[Any], status: str) -> str:
+    def key(self, i: int, stamps: list[Any], status: str, version: str = VERSION) -> str:
         """All that a row's result rests on. The limits count only for a job that reached one."""
         job = self.table[i]
         arguments = {n: a for n, a in job.arguments.items() if status in LIMITS or n not in LIMITS}
-        facts = json.dumps([VERSION, arguments, job.fault, stamps], sort_keys=True)
+        facts = json.dumps([version, arguments, job.fault, stamps], sort_keys=True)
         return hashlib.sha256(facts.encode()).hexdigest()[:32]
 
     def resume(self, ledger: Ledger) -> list[str]:
@@ -128,7 +128,13 @@ class Run:
                 yield (i, stamps_of(job)), Task(check, job.arguments, job.arguments["timeout"])
 
     def record(self, ledger: Ledger, i: int, stamps: list[Any], result: Result) -> None:
-        found = {"audited": False, "key": self.key(i, stamps, result.status), **vars(result)}
+        # No later run asks for the key of a mishap, so it does that job again.
+        version = "" if hasattr(result, "is_mishap") else result.version
+        found = {
+            "audited": False,
+            "key": self.key(i, stamps, result.status, version),
+            **vars(result),
+        }
         self.rows[i] = self.cells(i) | {name: found[name] for name in FIELDS}
         ledger.add(self.rows[i])
         self.monitor.pulse(len(self.rows))
@@ -140,7 +146,7 @@ def stamps_of(job: Job) -> list[Any]:
     for path in job.files if job.fault is None else ():
         try:
             status = os.stat(path)
-            stamps.append([status.st_size, status.st_mtime_ns, status.st_ctime_ns])
+            stamps.append([status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns])
         except (OSError, ValueError):
             stamps.append(None)
     return stamps
@@ -165,7 +171,9 @@ def summary(table: list[Job], rows: list[Row], resumed: int, warnings: list[str]
         return ", ".join(f"{count} {name}" for name, count in counts.most_common()) or "none"
 
     counts, disputes = Counter(row["status"] for row in rows), disagreements(table, rows)
-    lines = [f"{counted(len(rows), 'job')}: {spell(counts)}"]
+    failed = next((row for row in rows if row["status"] == "error"), None)
+    lines = [f"the first error: {failed['message'].splitlines()[0]}"] if failed else []
+    lines += [f"{counted(len(rows), 'job')}: {spell(counts)}"]
     lines += [f"{resumed} of them had been done before"] * bool(resumed)
     lines += [
         f"disagreement on {printable(entry['formula'])}: "

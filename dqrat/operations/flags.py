@@ -26,9 +26,9 @@ def size_in_bytes(size: int | str) -> int:
     words = re.fullmatch(r"(\d{1,15}(?:\.\d{1,9})?) ?([kmgt])(?:i?b)?", str(size).lower())
     if words is not None:
         size = int(float(words[1]) * 1024 ** (1 + "kmgt".index(words[2])))
-    if not (isinstance(size, int) and SMALLEST_MEMORY <= size < 1 << 62):
+    if not (isinstance(size, int) and size >= SMALLEST_MEMORY):
         raise Error("the memory limit must be a size with its unit, such as 4G, and at least 32M")
-    return size
+    return min(size, 1 << 62)
 
 
 def add_checking_flags(parser: argparse.ArgumentParser) -> list[str]:

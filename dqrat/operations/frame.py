@@ -76,6 +76,8 @@ def within_limits(
         status, message = "timeout", str(error)
     except MemoryError:
         status, message = "memory", "out of memory"
+        if memory is not None:
+            message += f": more than the limit of {memory >> 20} MB was asked for"
     except OverflowError:
         status = "memory"
         message = "too large: the limits are 2^29 variables and 2^31 words of live clauses"

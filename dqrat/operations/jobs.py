@@ -130,7 +130,11 @@ def jobs_in_folder(folder: str) -> Iterator[Job]:
             unpaired.discard(found[0])
             yield job(found[0], proof, None)
         else:
-            yield job("", proof, f"{len(found) or 'no'} formulas have this certificate's name")
+            yield job(
+                "",
+                proof,
+                f"{'more than one' if found else 'no'} formula has this certificate's name",
+            )
     yield from (
         job(path, "", "no certificate has this formula's name") for path in sorted(unpaired)
     )

@@ -13,8 +13,7 @@ from typing import Any, TypeVar
 
 from dqrat.errors import Error, printable
 from dqrat.monitor import Monitor
-from dqrat.operations.runner import NAP, Task, run_task
-from dqrat.result import Result
+from dqrat.operations.runner import NAP, Task, mishap, run_task
 
 T = TypeVar("T")
 CLUSTER_WINDOW = 4096  # tasks that the scheduler knows of at a time
@@ -62,7 +61,7 @@ class Pool:
         except (Exception, CancelledError) as error:
             self.check()
             if type(error).__name__ == "KilledWorker":
-                return Result(status="error", message="every worker that took this job has died")
+                return mishap("every worker that took this job has died")
             raise Error(f"the cluster did not run a task: {printable(repr(error))}") from None
 
 

@@ -37,6 +37,11 @@ class Task(NamedTuple):
     timeout: float | None
 
 
+def mishap(message: str) -> Result:
+    """An error that is not the files' fault, so that the task is worth another try."""
+    return Result(status="error", message=message, is_mishap=True)
+
+
 class Runner:
     def __init__(self) -> None:
         (their_input, requests), (replies, their_output) = os.pipe(), os.pipe()
@@ -75,16 +80,16 @@ def run_task(task: Task, is_cancelled: Callable[[], bool]) -> Any:
         runner.requests.send(task)
         while not runner.replies.poll(NAP):
             if is_cancelled():
-                return Result(status="error", message="the job was cancelled")
+                return mishap("the job was cancelled")
         outcome = runner.replies.recv()
     except (EOFError, OSError):
-        return Result(status="error", message="the process that ran the job was killed")
+        return mishap("the process that ran the job was killed")
     OWN.runner = runner
     return outcome
 
 
 class Watch(Monitor):
-    """The runner's hold on a task. No request comes during one, so input means the caller's end."""
+    """The runner's hold on a task. If the pipe is readable during one, the caller has gone."""
 
     def __init__(self, task: Task, requests: Connection) -> None:
         super().__init__(task.timeout and task.timeout + GRACE)
@@ -112,7 +117,10 @@ def serve(requests_descriptor: str, replies_descriptor: str) -> None:
 def outcome_of(task: Task, watch: Watch) -> Any:
     def work(_: object) -> Any:
         with Monitor(ends_process=True).in_force():
-            return task.function(**task.arguments)
+            try:
+                return task.function(**task.arguments)
+            except Error as error:
+                return Result(status="error", message=str(error))
 
     try:
         return race([work], watch, title="the job's process")
@@ -123,7 +131,7 @@ def outcome_of(task: Task, watch: Watch) -> Any:
     except MemoryError:
         status, message = "memory", "out of memory"
     except Error as error:
-        status, message = "error", str(error)
+        return mishap(str(error))
     except Exception as error:
-        status, message = "error", f"a fault in dqrat; please report it: {error!r}"
+        return mishap(f"a fault in dqrat; please report it: {error!r}")
     return Result(status=status, message=message, seconds=round(watch.elapsed(), 3))

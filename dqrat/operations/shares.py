@@ -102,7 +102,7 @@ def check_shared(
 
 
 def joined(shares: list[Share], count: int, digests: list[str], names: list[str]) -> Result:
-    """The result of one job. As on threads, the share that stopped first decides."""
+    """The result that a single job would give. The share that stopped first decides."""
     if sorted((share.number, share.of) for share in shares) != [(i, count) for i in range(count)]:
         raise Error("not every share has come back")
     for share in shares:

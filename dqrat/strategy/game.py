@@ -60,6 +60,12 @@ class Game:
         numbers = self.numbers
         return [numbers[k] if k > 0 else -numbers[-k] for k in clause]
 
+    def played(self, clause: list[int]) -> Iterator[int]:
+        """A clause with each of the winner's variables replaced by its function."""
+        for k in clause:
+            value = signed(self.moves[abs(k)]) if abs(k) in self.moves else self.numbers[abs(k)]
+            yield value if k > 0 else -value
+
     def circuit(self) -> Iterator[list[int]]:
         """Tseitin's encoding of the graph."""
         yield [-1]
@@ -85,11 +91,11 @@ class Game:
             yield from map(self.renamed, self.each(self.matrix.values()))
             return
         for number, clause in self.each(self.matrix.items()):
-            # The selector acts with a second variable, which it implies. Binary clauses would be
-            # visited whenever their literal is assigned, while watches can leave these.
+            # The selector implies a second variable, only to make the clauses ternary. A binary
+            # clause would be visited each time that its literal of the formula is assigned.
             selector = self.selector(number)
             yield [-selector, selector + 1]
-            yield from ([-selector, -(selector + 1), -k] for k in self.renamed(clause))
+            yield from ([-selector, -(selector + 1), -k] for k in self.played(clause))
         # Two guards, which are false, keep the disjunction from propagating before the proof's last
         # step. So each lemma follows from the circuit alone, as a satisfaction proof needs.
         guards, spare = (self.guard, self.guard + 1), self.guard + 2
@@ -98,5 +104,6 @@ class Game:
 
     def clauses(self) -> Iterator[list[int]]:
         yield from self.circuit()
-        yield from self.links()
+        if not self.strategy.skolem:  # the other loss has the functions in place of the variables
+            yield from self.links()
         yield from self.loss()

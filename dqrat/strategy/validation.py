@@ -45,18 +45,27 @@ def judge(strategy: Strategy, formula: Loaded, keep_proof: bool = False) -> Win 
     """Check a strategy for a formula whose kernel has taken no step."""
     monitor = strategy.monitor
     game = Game(strategy, formula)
+    if (objection := illegality(strategy, formula)) is not None:
+        return objection
+    monitor.stage(
+        "validating", *((len(game.matrix), " clauses") if strategy.skolem else (None, ""))
+    )
+    prover = SkolemProver(game, formula) if strategy.skolem else HerbrandProver(game)
+    # The prover may have added gates. It is not trusted, and its game is the one that is refuted.
+    if prover.game is not game and illegality(prover.game.strategy, formula) is not None:
+        raise Error("the extended circuit is not legal; please report this strategy")
+    outcome = race([lambda report: play(prover, keep_proof, report)], monitor)
+    assert outcome is not None
+    return outcome if isinstance(outcome, Objection) else Win(strategy, prover.game, *outcome)
+
+
+def illegality(strategy: Strategy, formula: Loaded) -> Objection | None:
     if (violation := Legality(strategy, formula.kernel.prefix).violation()) is not None:
         variable, read = violation
         why = "is not in its dependency set" if strategy.skolem else "is to its right"
         message = f"the function of {variable} reads {read}, which {why}"
         return Objection(message, {"function": variable, "input": read})
-    monitor.stage(
-        "validating", *((len(game.matrix), " clauses") if strategy.skolem else (None, ""))
-    )
-    prover = SkolemProver(game, formula) if strategy.skolem else HerbrandProver(game)
-    outcome = race([lambda report: play(prover, keep_proof, report)], monitor)
-    assert outcome is not None
-    return outcome if isinstance(outcome, Objection) else Win(strategy, prover.game, *outcome)
+    return None
 
 
 def play(

@@ -18,7 +18,7 @@ from tests.dqbf import Dqbf, steps_text
 from tests.oracles.lrat import lrat_refutes
 from tests.oracles.truth import is_true
 from tests.soundness.differential import plain_verdict
-from tests.support import check_raw, needs, pigeonhole, stream
+from tests.support import check_raw, formula, lines, needs, pigeonhole, stream
 
 
 @pytest.fixture
@@ -136,3 +136,12 @@ def test_a_wrong_guide_proves_nothing(ours, monkeypatch):
     assert trim(texts[0], "d 5 6 0\n1 0\n", jobs=2)[0].status == "verified"
     result, _, _ = trim(texts[1], (ours[1] or "d 5 6 0\n") + "1 0\n", jobs=2)
     assert (result.status, result.line, made[0].taken) == ("invalid", 2, 1)
+
+
+def test_a_scout_that_passes_over_lemmas_keeps_its_top_level_justified():
+    """The unit 1 changes its reason and then goes, both in another scout's turn."""
+    text = formula("1 2; 1 -2; -3; 4 5 6; 4 5 -6; 7 -1 -4; 7 -1 -5; -7 8; -7 -8")
+    padding = [[f"4 5 6 {first + i}" for i in range(1100)] for first in (100, 2000)]
+    proof = lines("; ".join(["4 5", *padding[0], "1 3", "1", *padding[1], "7"]))
+    for _ in range(5):
+        assert trim(text, proof, jobs=3)[0].status == "verified"

@@ -72,7 +72,8 @@ def test_the_report_and_the_exit_code(folder):
     jobs = write_jobs(folder, f"{FALSE},sat", TRUE, "./copy.qdimacs,,false", "crossed.dqdimacs,x")
     done = run("batch", jobs, "-o", folder / "b.jsonl")
     assert done.returncode == 1
-    assert done.out.splitlines()[-4:] == [
+    assert done.out.splitlines()[-5:] == [
+        "c the first error: the row names no proof",
         "c 4 jobs: 2 error, 1 invalid, 1 verified",
         "c disagreement on crossed.dqdimacs: claimed 1 true; certified 1 false",
         "c disagreement on copy.qdimacs: claimed 1 false; certified 1 true",
@@ -151,6 +152,8 @@ def test_a_crash_and_a_hang_are_their_jobs_rows(folder):
     assert "0.2 s" in rows[2]["message"]
     assert "the job's process" in rows[0]["message"]
     assert not is_running(second)
+    result = dqrat.batch(jobs, folder / "out.jsonl", timeout=2)  # only the crash is tried again
+    assert (result.resumed, result.counts) == (3, {"timeout": 3, "verified": 1})
 
 
 @unsanitized

@@ -17,6 +17,7 @@ BUGS = {
     "match-for-the-other-answer": (VIA, "self.formula, is_true,", "self.formula, not is_true,"),
     "translation-on-trust": (FERAT, "if not replay.refuted():", "if False:"),
     "gate-is-a-disjunction": (GAME, "[-g, a], [-g, b]", "[-g, a], [-g, -b]"),
+    "sign-is-lost": (GAME, "value if k > 0 else -value", "value"),
     "constant-is-true": (GAME, "yield [-1]", "yield [1]"),
     "absent-output-is-true": (GAME, "outputs.get(v, 0)", "outputs.get(v, 1)"),
     "one-clause-is-never-false": (
