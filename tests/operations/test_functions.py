@@ -183,7 +183,7 @@ WRONG = {
     "dot": [7, "", "no/where"],
     "scheme": [None, "none", ["pure"]],
     "timeout": [0, -1, "1", float("nan")],
-    "jobs": [0, "2", 1.5, 2],
+    "jobs": [0, "2", 1.5, 257],
     "memory": [0, 1000, "4", "lots", 1.5, "1K"],
     "scheduler": ["", 7],
     "expect": [False, "unsat"],
