@@ -13,7 +13,7 @@ if os.environ.get("DQRAT_SANITIZE") == "thread":
     compile_flags += [*link_flags, "-O0", "-g1", "-DCYTHON_WITHOUT_ASSERTIONS"]
 elif os.environ.get("DQRAT_SANITIZE"):
     link_flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-    compile_flags += [*link_flags, "-O1", "-g1", "-fno-wrapv"]
+    compile_flags += [*link_flags, "-O0", "-g1", "-fno-wrapv"]
     compile_flags += ["-D_GLIBCXX_ASSERTIONS", "-D_GLIBCXX_SANITIZE_VECTOR"]
 else:
     compile_flags += ["-DCYTHON_WITHOUT_ASSERTIONS"]
