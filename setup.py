@@ -10,13 +10,21 @@ compile_flags = ["-std=c++17", "-g0", "-Wno-sign-compare", "-Wno-unused"]
 link_flags = []
 if os.environ.get("DQRAT_SANITIZE") == "thread":
     link_flags = ["-fsanitize=thread"]
-    compile_flags += [*link_flags, "-O0", "-g1", "-DCYTHON_WITHOUT_ASSERTIONS"]
+    compile_flags += [*link_flags, "-g1", "-DCYTHON_WITHOUT_ASSERTIONS"]
 elif os.environ.get("DQRAT_SANITIZE"):
     link_flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-    compile_flags += [*link_flags, "-O0", "-g1", "-fno-wrapv"]
+    compile_flags += [*link_flags, "-g1", "-fno-wrapv"]
     compile_flags += ["-D_GLIBCXX_ASSERTIONS", "-D_GLIBCXX_SANITIZE_VECTOR"]
 else:
     compile_flags += ["-DCYTHON_WITHOUT_ASSERTIONS"]
+
+
+def optimisation(path: Path) -> list[str]:
+    """A checked build is slow to optimise, and only its kernel is worth it."""
+    if not os.environ.get("DQRAT_SANITIZE"):
+        return []
+    return ["-O1" if path.parent.name == "kernel" else "-O0"]
+
 
 modules = [path.with_suffix(".py") for path in sorted(Path("dqrat").rglob("*.pxd"))]
 extensions = [
@@ -24,7 +32,7 @@ extensions = [
         ".".join(path.with_suffix("").parts),
         [path.as_posix()],
         language="c++",
-        extra_compile_args=compile_flags,
+        extra_compile_args=compile_flags + optimisation(path),
         extra_link_args=link_flags,
     )
     for path in modules

@@ -94,7 +94,7 @@ def unwind(problem: Problem) -> tuple[Result, Trimmer | None]:
         supervise(
             lambda: results.extend(objections(problem, replay, unwinder, bool(claim))),
             replay,
-            lambda: monitor.pulse(total - unwinder.rewinder.position),
+            lambda: monitor.pulse(unwinder.progress()),
         )
     if options.last_task:
         abandon([replay, *scouts])

@@ -18,7 +18,7 @@ cdef class Replay:
     cdef Satisfaction satisfaction
     cdef int job, jobs, block
     cdef bint ignore_deletions, stop_at_warning, verbose
-    cdef atomic[long long] limit
+    cdef atomic[long long] limit, reached
     cdef readonly long long position, line, absent, first_absent, first_lost_unit, first_witness
     cdef public long long hint_budget
     cdef readonly bint stopped

@@ -14,6 +14,7 @@ from cython.cimports.dqrat.kernel.rules import DEL_ABSENT, DEL_IGNORED, DEL_UNIT
 from cython.cimports.dqrat.kernel.satisfaction import Satisfaction
 from cython.cimports.dqrat.kernel.steps import Kernel
 from cython.cimports.libc.limits import LLONG_MAX
+from cython.cimports.libcpp.atomic import memory_order_relaxed
 
 if TYPE_CHECKING:
     from cython.cimports.dqrat.checking.replay import Stretch
@@ -45,6 +46,7 @@ class Replay:
     if TYPE_CHECKING:
         limit: atomic[int]  # no step beyond this position matters any more
         position: int  # the number of steps taken
+        reached: atomic[int]  # the same, for other threads
         line: int  # of the last step taken
         block_end: int  # the position at which the next block starts
         is_own: bool  # this job judges the current block
@@ -105,7 +107,7 @@ class Replay:
     def stop_after(self, position: int) -> None:
         """Take no step beyond this position. Safe to call while another thread is in `run`."""
         self.limit.store(min(self.limit.load(), position))
-        if position < self.position or position == 0:
+        if position < self.reached.load() or position == 0:
             self.kernel.halt()
 
     def run(self, batch: Batch) -> None:
@@ -129,6 +131,7 @@ class Replay:
                 self.block_end += self.block
             judging = self.is_own
         self.position, self.line = self.position + 1, record.line
+        self.reached.store(self.position, memory_order_relaxed)
         if self.satisfaction is not None:
             self.outcome, judging = self.satisfaction.step(record.kind, names, record.size), True
         elif record.kind == DELETE and self.ignore_deletions:

@@ -1,4 +1,5 @@
 cimport cython
+from libcpp.atomic cimport atomic
 from libcpp.vector cimport vector
 
 from dqrat.checking.needs cimport Needs
@@ -18,6 +19,7 @@ cdef class Unwinder:
     cdef Board board
     cdef vector[Ref] guide
     cdef size_t told
+    cdef atomic[size_t] undone
     cdef bint verbose
     cdef readonly int outcome
     cdef readonly vector[long long] counts

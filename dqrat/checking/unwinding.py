@@ -17,8 +17,10 @@ from cython.cimports.dqrat.kernel.rewind import Rewinder
 from cython.cimports.dqrat.kernel.rules import FAULTS, UNJUDGED
 from cython.cimports.dqrat.kernel.steps import ADDED, DELETED, GAINED, LOST, REDUCED
 from cython.cimports.dqrat.kernel.types import NONE, Ref
+from cython.cimports.libcpp.atomic import memory_order_relaxed
 
 if TYPE_CHECKING:
+    from cython.cimports.libcpp.atomic import atomic
     from cython.cimports.libcpp.vector import vector
 
 
@@ -26,6 +28,7 @@ class Unwinder:
     if TYPE_CHECKING:
         outcome: int  # of the last change
         counts: vector[int]  # by outcome
+        undone: atomic[int]
         guide: vector[Ref]
         told: int  # how many of the needed clauses the board knows
 
@@ -41,12 +44,19 @@ class Unwinder:
             stopped = self.unwind()
         return stopped
 
+    def progress(self) -> int:
+        """How many changes are undone. Another thread may ask."""
+        return self.undone.load()
+
     def invalid(self) -> bool:
         return self.outcome > FAULTS
 
     def unwind(self) -> bool:
         while self.rewinder.position > 0 and not self.kernel.is_halted():
             self.outcome = self.step_back()
+            self.undone.store(
+                self.kernel.journal.size() - self.rewinder.position, memory_order_relaxed
+            )
             if self.outcome > FAULTS:
                 return True
             self.counts[self.outcome] += 1
