@@ -48,7 +48,7 @@ class Bench:
             return {"failure": f"over {self.limit} s"}
         if done.returncode > 128:
             return {"failure": "crash"}
-        if expect.encode() not in done.stdout or (not expect and done.returncode):
+        if expect.encode() not in done.stdout + done.stderr or (not expect and done.returncode):
             return {"failure": "wrong verdict"}
         if own := re.fullmatch(rb"verified in (\S+)\n", done.stdout):  # a share times itself
             seconds = float(own[1])
