@@ -45,7 +45,10 @@ def batch(
     if not (jobs is None or (isinstance(jobs, int) and jobs >= 1)):
         raise Error("the number of jobs at once must be at least 1")
     require_time_limit(timeout)
-    limits = {"timeout": timeout, "memory": None if memory is None else size_in_bytes(memory)}
+    limits = {
+        "timeout": None if timeout is None else float(timeout),  # 2 and 2.0 must give one key
+        "memory": None if memory is None else size_in_bytes(memory),
+    }
 
     def work(monitor: Monitor) -> Result:
         require_distinct([source], [output])
