@@ -111,6 +111,8 @@ def test_a_true_formula_is_never_verified(pigeons):
         ("1 2 0\n1 3 0\n", ""),  # its last clause is not false
         ("2 3 0\n1 -2 0\n", ""),  # a clause has two literals that are not false
         ("3 2 0\n1 -2 0\n", ""),
+        ("1 2 0\n3 -2 0\n", ""),
+        ("1 2 0\n-2 3 0\n", ""),
     ],
 )
 def test_a_wrong_guide_proves_nothing(ours, monkeypatch):
