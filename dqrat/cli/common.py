@@ -69,15 +69,6 @@ def add_binary(parser: Parser) -> None:
     parser.add_switch("-C", "--binary", help="write DQRAT in binary")
 
 
-def add_satisfaction(parser: Parser) -> None:
-    parser.add_switch("-S", "--satisfaction", help="DQRAT is a satisfaction proof, of truth")
-
-
-def add_via(parser: Parser) -> None:
-    about = "PROOF is for REDUCED, a preprocessor's output"
-    parser.add_argument("--via", nargs=2, metavar=("LOG", "REDUCED"), help=about)
-
-
 def add_scheme(parser: Parser, choices: str = "trv, std, rrs or pure") -> None:
     about = f"{choices} (default: pure)"
     parser.add_argument("--scheme", choices=SCHEMES, default="pure", metavar="S", help=about)

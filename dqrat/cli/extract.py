@@ -5,8 +5,9 @@ from __future__ import annotations
 
 from argparse import SUPPRESS
 
-from dqrat.cli.common import Call, Parser, add_output, add_satisfaction, add_scheme, add_via
+from dqrat.cli.common import Call, Parser, add_output, add_scheme
 from dqrat.operations.extract import LAYOUTS, extract
+from dqrat.operations.flags import add_satisfaction, add_via
 from dqrat.result import Result
 
 USAGE = "FORMULA PROOF -o OUT [options]"

@@ -31,6 +31,16 @@ def size_in_bytes(size: int | str) -> int:
     return min(size, 1 << 62)
 
 
+def add_satisfaction(parser: argparse.ArgumentParser) -> str:
+    about = "DQRAT is a satisfaction proof, of truth"
+    return parser.add_argument("-S", "--satisfaction", action="store_true", help=about).dest
+
+
+def add_via(parser: argparse.ArgumentParser) -> str:
+    about = "PROOF is for REDUCED, a preprocessor's output"
+    return parser.add_argument("--via", nargs=2, metavar=("LOG", "REDUCED"), help=about).dest
+
+
 def add_checking_flags(parser: argparse.ArgumentParser) -> list[str]:
     """Returns their names, which are keywords of `check`."""
     names = []
@@ -42,9 +52,7 @@ def add_checking_flags(parser: argparse.ArgumentParser) -> list[str]:
         add(*flags, action="store_true", help=help)
 
     add("--expect", choices=ANSWERS, metavar="A", help="accept only this answer: false or true")
-    switch("-S", "--satisfaction", help="DQRAT is a satisfaction proof, of truth")
-    about = "PROOF is for REDUCED, a preprocessor's output"
-    add("--via", nargs=2, metavar=("LOG", "REDUCED"), help=about)
+    names += [add_satisfaction(parser), add_via(parser)]
     switch("--audit", help="have the short auditor confirm the verdict")
     about = "rrs or pure (default); traces also trv or std"
     add("--scheme", choices=SCHEMES, default="pure", metavar="S", help=about)
