@@ -203,6 +203,68 @@ def wide_gate_deleted(n: int) -> Task:
     return [upto(n)], [*definition, *(["d", *clause] for clause in [*definition, upto(n)])]
 
 
+def declared(task: Task, variables: list[int]) -> Task:
+    """The same, with the proof's variables already in the formula's prefix."""
+    formula, proof = task
+    at = sum(isinstance(line[0], str) for line in formula)
+    return [*formula[:at], ["e", *variables], *formula[at:]], proof
+
+
+def wide_gate_declared(n: int) -> Task:
+    gate = n + 1
+    definition = [*([-gate, v] for v in upto(n)), [gate, *negated(upto(n))]]
+    return declared(([upto(n), *SQUARE], [*definition, [HOLE]]), [gate])
+
+
+def gate_chain_declared(n: int) -> Task:
+    formula, proof = gate_chain(n)
+    gates = [proof[i : i + 3] for i in range(0, len(proof) - 1, 3)]
+    steps = [step for long, *short in gates for step in (*short, long)]
+    return declared((formula, [*steps, [HOLE]]), upto(n, n + 1))
+
+
+def own_gates_deleted(n: int) -> Task:
+    """The deletion of each gate holds the one before. At the end, a gate gains a dependency."""
+    _, (*steps, _) = gate_chain(n)
+    gates = [steps[i : i + 3] for i in range(0, len(steps), 3)]
+    deletions = [["d", *clause] for gate in reversed(gates) for clause in gate]
+    return [["a", *upto(n)], [HOLE]], [*steps, *deletions, ["e", 2 * n, 1], ["d", HOLE]]
+
+
+def scattered(task: Task, n: int) -> Task:
+    """The same, with an unused universal after each of the first n, so that each is a run."""
+    (_, *formula), proof = task
+    return [["a", *(v for u in upto(n) for v in (u, HOLE // 2 + u))], *formula], proof
+
+
+def scattered_gate_chain(n: int) -> Task:
+    return scattered(gate_chain(n), n)
+
+
+def scattered_removals(n: int) -> Task:
+    return scattered(removals_from_one_set(n), n)
+
+
+def one_scattered_set(n: int) -> Task:
+    """n gates read two variables that have the same n runs, but for one universal."""
+    a, b, gates = n + 1, n + 2, upto(n, n + 3)
+    formula = [["a"], ["d", a, *upto(n)], ["d", b, *upto(n - 1)], *SQUARE]
+    proof = [step for g in gates for step in ([g, -a, -b], [-g, a], [-g, b])]
+    return scattered((formula, [*proof, [HOLE]]), n)
+
+
+def definitions_kept(n: int) -> Task:
+    """An existential is copied under n assignments in no order, and no definition is deleted."""
+    universals, x, proof = upto(24), 25, []
+    for i, copy in enumerate(range(26, 26 + 2 * n, 2)):
+        condition = [u if i * 2654435761 >> u & 1 else -u for u in universals]
+        instance, selector = copy if condition[0] > 0 else -copy, copy + 1
+        proof += [["e", copy, x], [copy, -x, *condition], [-copy, x, *condition]]
+        proof += [["e", copy, *negated(universals)], ["e", selector], [-selector, instance]]
+        proof += [[selector, *condition]]
+    return [["a", *universals], ["e", x], [1, x], [-1, -x], *SQUARE], [*proof, [HOLE]]
+
+
 CHECK, BACKWARD, TRIM = "check F P", "check F P --backward", "check F P -l OUT"
 KEEP, JOBS = "check F P --keep-units", "check F P -j 2"
 CONVERT, EXTRACT = "convert F P -o OUT", "extract F P -o OUT"
@@ -226,6 +288,13 @@ FAMILIES = {
     "BPM, the prefix": (declarations, 50_000, [CHECK, BACKWARD]),
     "satisfaction, the prefix": (copies_deleted, 25_000, [SATISFY, PROVE, f"{EXTRACT} -S"]),
     "satisfaction, the clause": (wide_gate_deleted, 50_000, [SATISFY]),
+    "satisfaction, the proof's own gates": (own_gates_deleted, 25_000, [SATISFY, PROVE]),
+    "DQRAT∃ on the formula's variable, the gate": (wide_gate_declared, 50_000, [CHECK]),
+    "DQRAT∃ on the formula's variables, the circuit": (gate_chain_declared, 25_000, [CHECK]),
+    "sets of many runs, the circuit": (scattered_gate_chain, 25_000, [CHECK, BACKWARD]),
+    "sets of many runs, the removals": (scattered_removals, 50_000, [CHECK, BACKWARD]),
+    "sets of many runs, the users": (one_scattered_set, 25_000, [CHECK, BACKWARD]),
+    "expansion, the definitions that stay": (definitions_kept, 20_000, [CHECK]),
     "IndExtQURes Res, the proof": (iqr_resolutions, 50_000, [CHECK, CONVERT]),
     "IndExtQURes Red, the clause": (iqr_long_reduction, 50_000, [CHECK]),
     "IndExt, the prefix": (iqr_gate_chain, 50_000, [CHECK, CONVERT]),

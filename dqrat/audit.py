@@ -1,4 +1,7 @@
-"""Audit an IndExtQURes proof of a DQBF:  python audit.py FORMULA PROOF  (`-` is standard input).
+"""usage: dqrat-audit FORMULA PROOF    (or: python audit.py FORMULA PROOF)
+
+Audit an IndExtQURes proof of a DQBF. A file may be gzip, bzip2 or xz, and `-` is standard input.
+Exit: 0 verified, 1 invalid or incomplete, 2 error, 3 out of memory.
 
 The rules are Figure 2 of Chew and Peitl, "Strong (D)QBF Dependency Schemes via Pure Universal
 Resolution Paths". This file shares no code with dqrat, so it is all that one has to trust.
@@ -20,6 +23,7 @@ from typing import Any
 Clause = frozenset[int]
 COMMENT = re.compile(r"^[ \t]*c|(?<=[ \t])c(?![^ \t\r])|(?<=\b0[ \t])c")
 PLAIN = re.compile(r"[-+0-9a-z% \t]*")  # int() and split() know more digits and separators
+HIDDEN_LINE = re.compile(r"\r[ \t]*([-+0-9%]|[abd-z]\s)")  # which a comment would swallow
 MINUS_ZERO = re.compile(r"-0+\b")
 UNPACKERS: dict[bytes, Any] = {
     b"\x1f\x8b": lambda: zlib.decompressobj(wbits=31),
@@ -181,10 +185,11 @@ def read_blocks(name: str) -> Iterator[bytes]:
             return
         unpacker = UNPACKERS[first]()
         for block in blocks:
+            block = block.lstrip(b"\0") if unpacker.eof else block  # zeros may pad a stream
             while block:
                 unpacker = UNPACKERS[first]() if unpacker.eof else unpacker
                 yield unpacker.decompress(block)
-                block = unpacker.unused_data
+                block = unpacker.unused_data.lstrip(b"\0")
         require(unpacker.eof, "the compressed data is cut short", ValueError)
 
 
@@ -198,6 +203,8 @@ def read_words(name: str) -> Iterator[list[str]]:
         head, *later = text.split("\n")
         line += head
         for following in later:
+            if HIDDEN_LINE.search(line):
+                raise ValueError(f"a bare carriage return in line {number}")
             if line := (COMMENT.split(line)[0] if "c" in line else line).rstrip(" \t\r"):
                 place["line"] = number
                 if not PLAIN.fullmatch(line) or MINUS_ZERO.search(line):
@@ -206,9 +213,9 @@ def read_words(name: str) -> Iterator[list[str]]:
             line, number = following, number + 1
 
 
-def read_formula(lines: Iterator[list[str]]) -> tuple[Prefix, set[Clause]]:
+def read_formula(lines: Iterator[list[str]]) -> tuple[Prefix, list[Clause]]:
     require(re.fullmatch(r"p cnf \+?\d+ \+?\d+", " ".join(next(lines, []))), "no header 'p cnf'")
-    prefix, matrix, letter, numbers = Prefix(), set[Clause](), "", list[int]()
+    prefix, matrix, letter, numbers = Prefix(), list[Clause](), "", list[int]()
     for word in chain.from_iterable(takewhile(lambda words: words != ["%"], lines)):
         if word in ("a", "e", "d"):
             require(not (letter or numbers or matrix), "a prefix line is out of place")
@@ -224,7 +231,7 @@ def read_formula(lines: Iterator[list[str]]) -> tuple[Prefix, set[Clause]]:
             elif letter == "d":
                 prefix.declare_existential(numbers)
             else:
-                matrix.add(Clause(numbers))
+                matrix.append(Clause(numbers))
             letter, numbers = "", []
     require(not (letter or numbers), "the last 0 is missing")
     require(all(words == ["0"] for words in lines), "more than 0 follows the line %")
@@ -233,15 +240,19 @@ def read_formula(lines: Iterator[list[str]]) -> tuple[Prefix, set[Clause]]:
 
 
 def main() -> int:
-    code = 2  # until the steps begin, every fault is one of reading
+    if sys.argv[1:] in (["-h"], ["--help"]):
+        print(__doc__, end="")
+        return 0
+    code, count = 2, b""  # until the steps begin, every fault is one of reading
     try:
         require(len(sys.argv) == 3, "usage: dqrat-audit FORMULA PROOF")
         prefix, matrix = read_formula(read_words(sys.argv[1]))
+        count = b"c clauses read: %d\n" % len(matrix)
         lines = read_words(sys.argv[2])
         header = " ".join(next(lines, []))
         require(header in ("p iqr", "p iqr true"), "no header 'p iqr'")
         code, truth = 1, header == "p iqr true"
-        derivation = Derivation(prefix, matrix, truth)
+        derivation = Derivation(prefix, set(matrix), truth)
         while derivation.goals:
             require(words := next(lines, []), "the proof ends before its goal")
             derivation.step(words)
@@ -257,7 +268,7 @@ def main() -> int:
     text = f"{place['file']}:{place['line']}: {text}" if code and place else text
     verdict = b"NOT VERIFIED" if code else b"VERIFIED"
     with suppress(OSError):  # if no one reads the lines, the exit code still tells
-        os.write(1, b"c %b\ns %b\n" % (text.encode("unicode_escape"), verdict))
+        os.write(1, b"c %b\n%bs %b\n" % (text.encode("unicode_escape"), count, verdict))
     return code
 
 

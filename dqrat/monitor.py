@@ -13,6 +13,7 @@ from dqrat.errors import TimeLimitError
 
 T = TypeVar("T")
 STRIDE = 1024  # items of a quick loop between two looks at the clock
+THREAD_STACK = 1 << 20  # bytes; the default follows `ulimit -s`, and counts as memory in use
 IN_FORCE: ContextVar[Monitor | None] = ContextVar("monitor", default=None)
 
 
@@ -107,12 +108,13 @@ class Monitor:
             if self.bar is None:
                 from tqdm import tqdm
 
-                self.bar = tqdm(
+                # By default, tqdm starts a thread, whose stack a memory limit would count.
+                self.bar = type("Bar", (tqdm,), {"monitor_interval": 0})(
                     desc=self.title,
                     total=self.total,
                     initial=self.done,
                     unit=self.unit,
-                    unit_scale=True,
+                    unit_scale=self.unit == "B",
                     leave=False,
                     miniters=0,
                 )

@@ -106,7 +106,13 @@ FILES = [
     *(formula(pack(TEXT)[:-2], 4, "the compressed data is cut short") for pack in PACKERS),
     *(formula(("\ufeff" + TEXT.decode()).encode(e)) for e in ("utf-8", "utf-16-le", "utf-16-be")),
     formula("p cnf 2 3\nc \ud800\n1 2 0 -1 0 -2 0".encode("utf-16", "surrogatepass")),
-    formula(b"c \xff\0\x85\r1\nc\xe2\np cnf +9 0 c\r\n\ta 0\r\n+1 c 5\n02 1 0 -1 0 comment\n-2 0"),
+    formula(
+        b"c \xff\0\x85\rok 1\rc\nc\xe2\np cnf +9 0 c\r\n\ta 0\r\n+1 c 5\n02 1 0 -1 0 comment\n-2 0"
+    ),
+    *(formula((pack(TEXT[:13]) + bytes(8)) + pack(TEXT[13:]) + bytes(70_000)) for pack in PACKERS),
+    formula(gzip.compress(b"c " + bytes(70_000) + b"\n" + TEXT, compresslevel=0)),
+    *(formula(TEXT + b"c a\r" + rest, 4, "a bare carriage") for rest in (b"3 0", b" e 3", b"%")),
+    formula(b"p cnf 1 2 c old Mac\r1 0\r-1 0\r", 1, "a bare carriage return in line 1"),
     formula(TEXT + b"%\n0\n\n"),
     formula(TEXT + b"%\n3 0\n", 6, "more than 0 follows the line %"),
     formula(TEXT + b"3\n", 5, "the last 0 is missing"),
@@ -115,7 +121,7 @@ FILES = [
     formula(TEXT + b"p cnf 1 1\n", 5, "no number: 'p'"),
     *(
         formula(TEXT + f"{word} 0\n".encode(), 5, STRAY)
-        for word in ("1_0", "\u0661", "-0", "-00", "1\x1c2", "1\xa02", "1\r2", "1\0")
+        for word in ("1_0", "\u0661", "-0", "-00", "1\x1c2", "1\xa02", "1\rc", "1\0")
     ),
     formula("1 2 0\n", 1, "no header 'p cnf'"),
     formula("p cnf 2 3 1 2 0\n", 1, "no header 'p cnf'"),

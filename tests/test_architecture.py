@@ -149,7 +149,8 @@ PUBLIC = {
     "deps": "formula, output=None, *, scheme='pure', proof=None, dot=None, explain=None, "
     "timeout=None, progress=False",
     "generate": "family, n, output, *, proof=None, binary=False, timeout=None, progress=False",
-    "solve": "formula, output=None, *, audit=False, binary=False, timeout=None, progress=False",
+    "solve": "formula, output=None, *, audit=False, binary=False, memory=None, timeout=None, "
+    "progress=False",
     "refute": "formula, output, *, binary=False, timeout=None, progress=False",
     "Formula.copy": "self",
     "Formula": "clauses=()",

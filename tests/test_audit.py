@@ -1,8 +1,11 @@
 """The auditor: its rules, its reader, its independence, and the worth of these tests."""
 
 import ast
+import contextlib
 import csv
+import io
 import random
+import re
 import shutil
 import subprocess
 import sys
@@ -36,14 +39,17 @@ def load(program=PROGRAM):
 
 
 def call(*arguments, program=PROGRAM, **replaced):
-    """The exit code and the first line. The second must fit the code."""
+    """The exit code and the first line. The last must fit the code."""
     names, output = load(program), []
     names["sys"] = SimpleNamespace(argv=["audit.py", *map(str, arguments)])
     names["os"] = SimpleNamespace(write=lambda _, data: output.append(data))
     names.update(replaced)
     code = names["main"]()
-    comment, verdict = b"".join(output).decode("ascii").splitlines()
+    comment, *count, verdict = b"".join(output).decode("ascii").splitlines()
     assert comment.startswith("c ")
+    assert re.fullmatch(
+        r"(c clauses read: \d+)?" if code else r"c clauses read: \d+", "".join(count)
+    )
     assert verdict == ("s NOT VERIFIED" if code else "s VERIFIED")
     return code, comment[2:]
 
@@ -68,6 +74,11 @@ def test_case(formula, proof, code, start, program=PROGRAM):
 def test_faults_outside_the_files(program=PROGRAM):
     for arguments in ["a"], ["a", "b", "c"]:
         assert call(*arguments, program=program) == (2, "usage: dqrat-audit FORMULA PROOF")
+    with contextlib.redirect_stdout(io.StringIO()) as shown:
+        names = load(program)
+        names["sys"] = SimpleNamespace(argv=["audit.py", "--help"])
+        assert names["main"]() == 0
+    assert shown.getvalue().startswith("usage: dqrat-audit FORMULA PROOF")
     code, comment = call("absent\ns VERIFIED\r\u2028\udcff", "proof", program=program)
     assert code == 2 and "No such file" in comment
     for error, code, cause in (MemoryError, 3, "out of memory"), (KeyboardInterrupt, 130, "inter"):
@@ -116,8 +127,12 @@ def test_it_is_short_and_stands_alone():
 @pytest.mark.parametrize(
     ("proof", "code", "output"),
     [
-        (REFUTATION, 0, f"c {FALSE}\ns VERIFIED\n"),
-        ("p iqr\n1 1 0 0\n", 1, "c -:2: Ax: the clause is no axiom\ns NOT VERIFIED\n"),
+        (REFUTATION, 0, f"c {FALSE}\nc clauses read: 1\ns VERIFIED\n"),
+        (
+            "p iqr\n1 1 0 0\n",
+            1,
+            "c -:2: Ax: the clause is no axiom\nc clauses read: 1\ns NOT VERIFIED\n",
+        ),
     ],
 )
 def test_a_copy_runs_anywhere(proof, code, output):
@@ -228,7 +243,7 @@ def test_the_reader_agrees_with_the_oracle():
         if expected is None:  # the auditor alone has no limit on numbers
             assert max(prefix.needs) >= 2**31, data
             continue
-        assert matrix == set(map(frozenset, expected.clauses)), data
+        assert matrix == list(map(frozenset, expected.clauses)), data
         assert list(prefix.bit) == expected.universals, data
         assert sorted(prefix.needs) == expected.variables(), data
         for x, needs in prefix.needs.items():

@@ -2,12 +2,14 @@
 
 import io
 import os
+import pickle
+import shutil
 import subprocess
 import sys
 
 import dqrat
 from tests.dqbf import Dqbf
-from tests.support import ROOT, table
+from tests.support import ROOT, row_options, table
 from tests.traces import wins
 
 
@@ -39,19 +41,33 @@ def as_text(aiger):
     return "".join(rows) + file.read().decode()
 
 
-def test_every_file_that_a_release_wrote_opens(corpus):
+def test_every_file_that_a_release_wrote_opens(corpus, tmp_path):
     releases = sorted((corpus / "released").iterdir())
     assert releases
     for folder in releases:
-        opened = {"pairs.tsv"}
-        for row in table(folder / "pairs.tsv"):
+        opened, rows = {"pairs.tsv"}, table(folder / "pairs.tsv")
+        for row in rows:
             formula, proof = folder / row["formula"], folder / row["proof"]
-            assert dqrat.check(formula, proof), row
-            assert dqrat.check(dqrat.Formula.read(formula), proof), row
+            options = row_options({"flags": "", **row})
+            assert dqrat.check(formula, proof, **options), row
+            assert dqrat.check(dqrat.Formula.read(formula), proof, **options), row
             opened |= {formula.name, proof.name}
-        for circuit in folder.glob("*.a[ai]g"):
+        for circuit in (path for path in folder.glob("*.a[ai]g") if path.name not in opened):
             formula = circuit.with_suffix(".qdimacs")
             is_true = dqrat.refute(formula, io.BytesIO()).answer == "true"
             assert wins(as_text(circuit.read_bytes()), Dqbf.parse(formula.read_text()), is_true)
             opened |= {formula.name, circuit.name}
+        for results in folder.glob("results.*"):
+            shutil.copyfile(results, copy := tmp_path / results.name)
+            # Rows without digests say nothing of today's files, so their jobs are done again.
+            for resumed in (0, len(rows)):
+                result = dqrat.batch(folder / "pairs.tsv", copy)
+                assert (result.counts, result.resumed) == ({"verified": len(rows)}, resumed)
+                assert result.warnings == ()
+            opened.add(results.name)
+        for path in folder.glob("*.pickle"):
+            pair = folder / "gates.dqdimacs", folder / "gates.aag"
+            today = dqrat.check(*pair) if path.stem == "result" else dqrat.Formula.read(pair[0])
+            assert pickle.loads(path.read_bytes()) == today
+            opened.add(path.name)
         assert opened == {path.name for path in folder.iterdir()}

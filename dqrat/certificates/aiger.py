@@ -22,10 +22,10 @@ class Aiger(Certificate):
     def recognises(problem: Problem) -> bool:
         """Binary DRAT can start with `aig `, but a second blank would be a repeated literal."""
         head = problem.head
-        if head.starts_with(b"aag ") or head.starts_with(b"aig "):
-            while re.fullmatch(rb".{4}\d{0,99}", head.data) and head.read_more():
+        if head.starts_with(b"aag ") or head.starts_with(b"aig ") or head.starts_with(b"aig2"):
+            while re.fullmatch(rb".{4} ?\d{0,99}", head.data) and head.read_more():
                 pass
-            if re.match(rb".{4}\d+ ", head.data):
+            if re.match(rb"(a[ai]g|aig2) \d+ ", head.data):
                 return True
         return re.match(rb"a[ai]g\b", head.first_line) is not None
 

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from dqrat.result import Result
     from dqrat.strategy.strategy import Strategy
 
+NO_STRATEGY = "this is no trace of DepQBF or Qute, and no other refutation gives a strategy"
+
 
 class Certificate(ABC):
     """A proof in one format. Its file is read once, so it can be checked or translated only once.
@@ -77,8 +79,7 @@ class Certificate(ABC):
         variables, monitor = len(self.problem.formula.kernel.prefix), self.problem.monitor
         result, dag = self.derivation(plain=False)
         if not dag.proves_truth:
-            cause = "this is no trace of DepQBF or Qute, and no other refutation gives a strategy"
-            raise InputError(self.problem.head.name, None, cause)
+            raise InputError(self.problem.head.name, None, NO_STRATEGY)
         extractor = SkolemExtractor(dag, monitor)
         inputs, outputs = extractor.extract(variables)
         return result, Strategy(extractor.aig, inputs, outputs, True, monitor)

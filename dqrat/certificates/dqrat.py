@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dqrat.certificates.certificate import Certificate
+from dqrat.certificates.certificate import NO_STRATEGY, Certificate
 from dqrat.errors import InputError
 from dqrat.result import Result
 
@@ -48,5 +48,7 @@ class Dqrat(Certificate):
     def strategy(self) -> tuple[Result, Strategy]:
         if not self.problem.options.satisfaction:
             cause = "this is no trace of DepQBF or Qute; if it is a satisfaction proof, add -S"
+            if self.check():
+                cause = NO_STRATEGY
             raise InputError(self.problem.head.name, None, cause)
         return super().strategy()

@@ -25,9 +25,10 @@ class Ferat(Certificate):
     def recognises(problem: Problem) -> bool:
         """The `x` lines come first, if there are any. FRAT starts with `o` too, but has no `e`."""
         first = problem.head.first_line
-        if re.match(rb"o\s+\d", first):
+        if re.match(rb"o\s+\d|e\s+0$", first):
             second = next(islice(problem.head.lines(), 1, None), b"")
-            return re.match(rb"[ex]\s", second) is not None
+            # Without `x` and `o` lines, the one instance is empty. No DQRAT step is `e 0`.
+            return re.match(rb"[ex]\s" if first.startswith(b"o") else rb"0$", second) is not None
         return re.match(rb"x\s+[-+]?\d", first) is not None
 
     def check(self) -> Result:

@@ -35,6 +35,7 @@ class Preprocessed(Certificate):
         self.reduced = problem.open_reduced()
         self.certificate = identify(self.reduced)
         self.formula = formula_of(self.reduced.formula)
+        self.prefix = self.reduced.formula.kernel.prefix.copy()  # a check changes the kernel's
         self.needs_truth = False
 
     @staticmethod
@@ -64,7 +65,7 @@ class Preprocessed(Certificate):
             writer.copy(batch)
         if matching is not None and not matching.replay.stopped:
             self.problem.monitor.stage("joining", None, "")
-            for step in self.problem.monitor.each(Sequel(matching, self.formula, steps).steps()):
+            for step in self.problem.monitor.each(Sequel(matching, steps).steps()):
                 writer.write(*step)
         return result
 
@@ -79,7 +80,6 @@ class Preprocessed(Certificate):
         """Check the reduced formula's certificate, and get it as DQRAT."""
         if isinstance(self.certificate, Dqrat):
             return check_and_keep(self.reduced, self.formula)
-        self.reduced.options = self.reduced.options._replace(satisfaction=True)  # either answer
         with Writer(steps := io.BytesIO(), binary=True) as writer:
             result = self.certificate.write_dqrat(writer, deleting)
         self.require_verified(result)
@@ -102,7 +102,7 @@ class Preprocessed(Certificate):
             message = f"{log.message}\nthe log alone shows that"
             return replace(log, message=message, steps=dict(steps)), None
         length = counted(replay.position, "step")
-        matching = Matching(replay, self.formula, is_true, exact, problem.monitor)
+        matching = Matching(replay, self.formula, self.prefix, is_true, exact, problem.monitor)
         try:
             matching.run()
         except MismatchError as mismatch:

@@ -6,6 +6,7 @@ a step takes.
 
 from __future__ import annotations
 
+import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,15 +14,19 @@ from queue import SimpleQueue
 from typing import TYPE_CHECKING
 
 from dqrat.errors import InputError
+from dqrat.monitor import THREAD_STACK, Monitor
 
 if TYPE_CHECKING:
     from dqrat.checking.replay import Replay
     from dqrat.checking.scouts import Scout
     from dqrat.io.batch import Batch
-    from dqrat.monitor import Monitor
 
 READ_AHEAD = 8  # batches
 NAP = 0.05  # seconds
+STARTING = threading.Lock()  # the size of new threads' stacks is a setting of the whole process
+os.register_at_fork(
+    before=STARTING.acquire, after_in_parent=STARTING.release, after_in_child=STARTING.release
+)
 
 
 class Job(threading.Thread):
@@ -32,10 +37,14 @@ class Job(threading.Thread):
         self.replay, self.work = replay, work
         self.failure: BaseException | None = None
         self.done = threading.Event()
-        try:
-            self.start()
-        except RuntimeError:  # no room for its stack
-            raise MemoryError from None
+        with STARTING:
+            usual = threading.stack_size(THREAD_STACK)
+            try:
+                self.start()
+            except RuntimeError:  # no room for its stack
+                raise MemoryError from None
+            finally:
+                threading.stack_size(usual)
 
     def run(self) -> None:
         try:

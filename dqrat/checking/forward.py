@@ -38,6 +38,7 @@ def replay_proof(problem: Problem, journaling: bool = False) -> list[Replay]:
 
     with problem.monitor.tracking(lambda: min(replay.line for replay in replays)):
         replay_all(replays, problem.proof.batches(), problem.monitor, run)
+    replays[0].finish()
     if options.last_task and not options.unwinds:
         abandon(replays)
     return replays

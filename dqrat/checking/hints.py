@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from dqrat.io.qrp import Trace
 
 OTHER_FORMULA = "hint: the trace seems to be of another formula"
+LEAVE_OUT_S = "leave -S out"
+ADD_S = "hint: the steps were judged as a refutation; to prove the formula true, add -S"
 QUTE = (
     "hint: under --model-generation off, Qute's terms have variables of its own; "
     "run it without that option"
@@ -49,14 +51,16 @@ def step_hints(
         replay.hint_budget = explainer.budget
     if problem.options.satisfaction:
         return hints
+    if problem.options.expect == "true":
+        return [ADD_S, *hints]
     if rests_on_propagation(fault) and replay.first_witness <= line:
         hints += witness_hint(problem, replay)
     # --backward cannot help if the step is the empty clause or the last one: it judges those too.
     may_be_skipped = bool(names) and not hints and not problem.options.unwinds
-    if may_be_skipped and problem.proof.goes_on(replay.position) is not False:
-        hints.append("hint: if the refutation does not need this step, --backward passes over it")
     if rests_on_propagation(fault) and replay.first_lost_unit <= line:
         hints += keep_units_hint(problem, replay)
+    if may_be_skipped and problem.proof.goes_on(replay.position) is not False:
+        hints.append("hint: if the refutation does not need this step, --backward passes over it")
     return hints
 
 
@@ -65,8 +69,10 @@ def incomplete_hints(problem: Problem, replay: Replay) -> list[str]:
         return [f"hint: {BARE_RETURNS}, or a comment takes the rest of the file"]
     explainer = Explainer(replay.kernel)
     if problem.options.satisfaction:
-        hint = "hint: a conflict proves nothing under -S; if this is a refutation, leave -S out"
+        hint = f"hint: a conflict proves nothing under -S; if this is a refutation, {LEAVE_OUT_S}"
         return [hint] * explainer.is_refuted()
+    if problem.options.expect == "true":
+        return [ADD_S]
     if explainer.live_clause() is None:
         return ["hint: no clause is live; if this is a satisfaction proof, check it with -S"]
     if replay.position == 0 and problem.formula.suits_depqbf:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
-from cython import NULL, address, declare, pointer
+from cython import NULL, address, cast, declare, pointer
 from cython.cimports.dqrat.checking.needs import Needs
 from cython.cimports.dqrat.io.writer import Writer
 from cython.cimports.dqrat.kernel.chains import Chain
@@ -114,16 +114,26 @@ class LratWriter:
         self.write_step(NONE, NONE)
 
     def number_formula(self, formula: Loaded) -> int:
-        """A clause's id is its place in the file. All but the core's first copies are deleted."""
+        """A clause's id is its place in the file. All but the core's first copies are deleted.
+
+        A clause that repeats a literal is replaced by a clean copy, since cake_lpr would never
+        take it for a unit.
+        """
+        unclean = set(formula.with_repeated_literals)
         self.ids.resize(self.kernel.store.end // HEADER + 1)
         repeats, ref = set(formula.repeats), self.kernel.store.after(NONE)
         self.last_id = formula.clauses
-        for id in range(1, self.last_id + 1):
+        for id in range(1, cast(cython.longlong, formula.clauses) + 1):
             if id in repeats:
                 self.spent.push_back(id)
                 continue
             self.ids[ref // HEADER] = id
-            if not clause_at(self.kernel.store.arena, ref).flags & NEEDED:
+            clause = clause_at(self.kernel.store.arena, ref)
+            if not clause.flags & NEEDED:
+                self.spent.push_back(id)
+            elif id in unclean:
+                self.line.assign(1, id)
+                self.ids[ref // HEADER] = self.write_lemma(NONE, clause.literals, clause.size)
                 self.spent.push_back(id)
             ref = self.kernel.store.after(ref)
         return self.write_deletions()

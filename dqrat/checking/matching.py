@@ -10,16 +10,17 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cache
 
 from dqrat.checking.crew import Job
 from dqrat.checking.explain import Explainer
 from dqrat.checking.made import Step, batched
 from dqrat.checking.replay import Replay
-from dqrat.checking.state import dependency_sets, live_clauses
+from dqrat.checking.state import live_clauses
 from dqrat.formula.formula import Formula
 from dqrat.io.batch import Batch
+from dqrat.kernel.dependencies import EMPTY
 from dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, UNIVERSALS
+from dqrat.kernel.prefix import Prefix
 from dqrat.monitor import Monitor
 from dqrat.result import spell
 
@@ -35,20 +36,26 @@ class MismatchError(Exception):
 class Matching:
     """`replay` has taken the log, as a satisfaction proof if `is_true`, and has not stopped.
 
-    With `exact`, the dependency sets are made equal, so that a proof can go on from there.
+    `given` is the prefix of the reduced formula. With `exact`, the dependency sets are made equal,
+    so that a proof can go on from there.
     """
 
     def __init__(
-        self, replay: Replay, reduced: Formula, is_true: bool, exact: bool, monitor: Monitor
+        self,
+        replay: Replay,
+        reduced: Formula,
+        given: Prefix,
+        is_true: bool,
+        exact: bool,
+        monitor: Monitor,
     ) -> None:
         self.replay, self.is_true, self.exact, self.monitor = replay, is_true, exact, monitor
         self.taken: list[Batch] = []
         self.clauses, self.spelling = self.multiset((clause, 1) for clause in reduced)
         self.variables = {abs(k) for clause in monitor.each(self.clauses) for k in clause}
         self.universals = frozenset(self.variables.intersection(reduced.universals))
-        given, restricted = reduced.dependencies, cache(self.universals.intersection)
-        existentials = monitor.each(sorted(self.variables - self.universals))
-        self.dependencies = {x: restricted(given[x]) for x in existentials}
+        self.existentials = sorted(self.variables - self.universals)
+        self.given, self.prefix = given, replay.kernel.prefix
 
     def multiset(
         self, clauses: Iterable[tuple[list[int], int]]
@@ -71,9 +78,9 @@ class Matching:
                 self.take(list(batched(part(), self.monitor)))
 
     def declarations(self) -> Iterator[Step]:
-        for v in self.monitor.each(sorted(self.variables, key=self.dependencies.__contains__)):
+        for v in self.monitor.each([*sorted(self.universals), *self.existentials]):
             ours = "a" if v in self.universals else "e"
-            theirs = self.replay.kernel.prefix.quantifier(v)
+            theirs = self.prefix.quantifier(v)
             if theirs is None:
                 yield UNIVERSALS if ours == "a" else EXISTENTIAL, [v]
             elif theirs != ours:
@@ -81,15 +88,33 @@ class Matching:
                 why = f"variable {v} is {there} there, but {before} after the log"
                 raise MismatchError([why], variable=v)
 
+    def dependency_sets(self) -> Iterator[tuple[int, int, int]]:
+        """Each existential with its set in the reduced formula, and its set after the log.
+
+        Both are sets of the kernel's prefix. Each set of the reduced formula is carried over as
+        its difference to the next smaller one, so that a QBF's levels take linear time.
+        """
+        given, sets = self.given.sets, self.prefix.sets
+        occurring = self.given.set_of(self.universals)
+        own = [given.intersect(self.given.set_of([x]), occurring) for x in self.existentials]
+        carried, last = {EMPTY: EMPTY}, EMPTY
+        for each in sorted(set(own), key=given.size):
+            self.monitor.check()
+            lost = self.prefix.set_of(self.given.names_in(given.subtract(last, each)))
+            gained = self.prefix.set_of(self.given.names_in(given.subtract(each, last)))
+            carried[each], last = sets.unite(sets.subtract(carried[last], lost), gained), each
+        for x, each in zip(self.existentials, own, strict=True):
+            self.monitor.check()
+            yield x, carried[each], self.prefix.set_of([x])
+
     def gains(self) -> Iterator[Step]:
         """If the reduced formula is true, a function must be free to read what it reads there."""
         if self.is_true or self.exact:
-            sets = dependency_sets(self.replay.kernel, self.monitor)
-            lacking = cache(lambda ours, theirs: sorted(ours - theirs))
-            for x, ours in self.monitor.each(self.dependencies.items()):
+            for x, reduced, logged in self.dependency_sets():
+                lacking = self.prefix.names_in(self.prefix.sets.subtract(reduced, logged))
                 # An `e` step also closes its variable, so that no later lemma makes it grow.
-                if (universals := lacking(ours, sets[x])) or self.exact:
-                    yield EXISTENTIAL, [x, *universals]
+                if lacking or self.exact:
+                    yield EXISTENTIAL, [x, *sorted(lacking)]
 
     def clause_steps(self) -> Iterator[Step]:
         live, spelling = self.multiset(live_clauses(self.replay.kernel, self.monitor).values())
@@ -101,14 +126,11 @@ class Matching:
     def losses(self) -> Iterator[Step]:
         """If the reduced formula is false, a function must read no more than it may read there."""
         if not self.is_true or self.exact:
-            sets = dependency_sets(self.replay.kernel, self.monitor)
-            surplus = cache(
-                lambda ours, theirs: (theirs if self.exact else theirs & self.universals) - ours
-            )
+            sets, occurring = self.prefix.sets, self.prefix.set_of(self.universals)
             losers = defaultdict(list)  # by universal, so that one pair of walks checks a group
-            for x, ours in self.dependencies.items():
-                self.monitor.check()
-                for u in surplus(ours, sets[x]):
+            for x, reduced, logged in self.dependency_sets():
+                relevant = logged if self.exact else sets.intersect(logged, occurring)
+                for u in self.prefix.names_in(sets.subtract(relevant, reduced)):
                     losers[u].append(x)
             yield from ((EXISTENTIAL, [x, -u]) for u in sorted(losers) for x in losers[u])
 

@@ -21,7 +21,7 @@ cdef class Replay:
     cdef atomic[long long] limit, reached
     cdef readonly long long position, line, absent, first_absent, first_lost_unit, first_witness
     cdef public long long hint_budget
-    cdef readonly bint stopped
+    cdef readonly bint stopped, leaves_units
     cdef readonly object last
     cdef readonly int outcome
     cdef readonly vector[long long] counts

@@ -56,6 +56,7 @@ class Replay:
         first_witness: int  # of a lemma in the form of PR
         hint_budget: int  # the work that may still go into hints, in the propagator's ticks
         last: tuple[int, list[int], int] | None  # the step at which it stopped
+        leaves_units: bool  # it was decided by `finish`
         outcome: int  # of the last step
         lines: vector[Stretch]  # of the changes in the journal
         noted: int  # the changes that `lines` covers
@@ -83,6 +84,12 @@ class Replay:
             else:
                 self.satisfaction.begin()
         self.stopped = self.is_decided()
+
+    def finish(self) -> None:
+        """The proof has ended. A satisfaction proof may leave clauses that its units satisfy."""
+        if self.satisfaction is not None and not self.stopped:
+            with cython.nogil:
+                self.stopped = self.leaves_units = self.satisfaction.finish()
 
     def prepare_thread(self) -> None:
         """The C++ runtime allocates when a thread first throws.

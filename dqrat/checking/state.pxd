@@ -1,4 +1,3 @@
 from dqrat.kernel.steps cimport Kernel
 
 cpdef dict live_clauses(Kernel kernel, monitor)
-cpdef dict dependency_sets(Kernel kernel, monitor)

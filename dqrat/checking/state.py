@@ -1,4 +1,4 @@
-"""A kernel's clauses and prefix as Python objects, in the user's variable numbers."""
+"""A kernel's clauses as Python objects, in the user's variable numbers."""
 
 from __future__ import annotations
 
@@ -23,17 +23,4 @@ def live_clauses(kernel: Kernel, monitor: Monitor) -> dict[int, tuple[list[int],
         kernel.store.stage_clause(ref)
         found[ref] = names, kernel.store.find().copies
         ref = kernel.store.after(ref)
-    return found
-
-
-def dependency_sets(kernel: Kernel, monitor: Monitor) -> dict[int, frozenset[int]]:
-    """D(x) of each existential. Equal sets are one object."""
-    found, sets = {}, {}
-    for v in range(1, kernel.prefix.variables.size()):
-        if not kernel.prefix.is_universal(v):
-            name, number = kernel.prefix.name(2 * v), kernel.prefix.variables[v].dependencies
-            if number not in sets:
-                monitor.pulse()
-                sets[number] = frozenset(kernel.prefix.dependency_names(name))
-            found[name] = sets[number]
     return found

@@ -14,7 +14,6 @@ import cython
 from cython import address, declare
 from cython.cimports.dqrat.checking.needs import IN_CLAUSE, Needs
 from cython.cimports.dqrat.io.writer import Writer
-from cython.cimports.dqrat.kernel.dependencies import cardinality
 from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
 from cython.cimports.dqrat.kernel.steps import GAINED, LOST, REDUCED, Change, Kernel
 from cython.cimports.dqrat.kernel.types import NEEDED, NONE, Lit, Ref, Var, clause_at, var
@@ -155,7 +154,7 @@ class Trimmer:
         for v in gain.sources:
             if self.is_wider[v]:
                 return False
-        return gain.sources.size() < cardinality(address(gain.runs))
+        return gain.sources.size() < self.prefix.sets.size(gain.set)
 
     def write_prefix_change(self, change: Change) -> int:
         x = change.subject
@@ -170,9 +169,7 @@ class Trimmer:
             if self.names_sources[change.detail]:
                 sources = gain.sources
             else:
-                for i in range(0, gain.runs.size(), 2):
-                    for rank in range(gain.runs[i], gain.runs[i + 1]):
-                        sources.push_back(self.prefix.universals[rank])
+                sources = [self.prefix.find(name) for name in self.prefix.names_in(gain.set)]
             for v in sources:
                 if v != x:
                     self.declare(v)

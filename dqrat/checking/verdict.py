@@ -29,6 +29,8 @@ def verdict(problem: Problem, replay: Replay, counts: list[int]) -> Result:
     when = "before any step" if replay.last is None else f"after {proof.place(replay.last[2])}"
     if replay.satisfied():
         message = f"the formula is true: {when}, no clause is live"
+        if replay.leaves_units:
+            message = "the formula is true: at the end, live units satisfy every live clause"
         return Result(
             status="verified",
             message=message + unjudged_rest(proof, replay.position),
@@ -48,6 +50,8 @@ def verdict(problem: Problem, replay: Replay, counts: list[int]) -> Result:
     right = f"all steps are right ({counted(replay.position, 'step')})"
     if problem.options.satisfaction:
         message = f"{right}, but some clauses are still live, such as {explainer.live_clause()}"
+    elif problem.options.expect == "true":
+        message = f"{right}, but they do not show that the formula is true"
     elif replay.position == 0:
         name = printable(proof.name)
         message = f"{name} is empty, and unit propagation does not refute the formula"

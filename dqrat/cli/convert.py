@@ -1,6 +1,6 @@
-"""Check a proof, and translate it to DQRAT or to IndExtQURes. From DQRAT to
-DQRAT, the steps are copied without a check. OUT is compressed if its name
-ends in .gz, .bz2, .xz or .zst."""
+"""Translate a certificate to DQRAT or to IndExtQURes. From DQRAT to DQRAT, the
+steps are only copied; any other translation also checks them. OUT is
+compressed if its name ends in .gz, .bz2, .xz or .zst."""
 
 from __future__ import annotations
 
@@ -26,7 +26,8 @@ def configure(parser: Parser) -> None:
     add_satisfaction(parser)
     add_via(parser)
     add_scheme(parser, "for a trace: trv, std, rrs or pure")
-    parser.add_switch("-p", "--no-deletions", help="do not delete clauses after their last use")
+    parser.add_switch("--no-deletions", help="do not delete clauses after their last use")
+    add("-p", dest="no_deletions", action="store_true", help=SUPPRESS)  # kept for older scripts
     parser.add_switch("--keep-units", help="ignore deletions that lose a top-level literal")
     parser.add_switch("--ignore-deletions", help="keep the clauses that a DQRAT proof deletes")
 

@@ -19,13 +19,19 @@ def configure(parser: Parser) -> None:
     add_output(parser, "the certificate; - is standard output")
     parser.add_switch("-C", "--binary", help="write the certificate in binary")
     parser.add_switch("--audit", help="have the short auditor confirm the answer")
+    parser.add_argument("--memory", metavar="SIZE", help="limit each process's memory, as in 4G")
 
 
 def run(call: Call) -> Result:
     arguments = call.arguments
     output = None if arguments.output is None else call.output(arguments.output)
     return solve(
-        arguments.formula, output, audit=arguments.audit, binary=arguments.binary, **call.limits()
+        arguments.formula,
+        output,
+        audit=arguments.audit,
+        binary=arguments.binary,
+        memory=arguments.memory,
+        **call.limits(),
     )
 
 

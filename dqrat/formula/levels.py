@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython import address, declare
-from cython.cimports.dqrat.kernel.dependencies import Runs, contains, subset
+import cython
+from cython import declare
+from cython.cimports.dqrat.kernel.dependencies import Set
 from cython.cimports.dqrat.kernel.prefix import Prefix
-
-if TYPE_CHECKING:
-    from cython.cimports.libcpp.vector import vector
+from cython.cimports.libcpp.vector import vector
 
 
 class Levels:
@@ -24,25 +23,15 @@ class Levels:
 
     def __init__(self, prefix: Prefix) -> None:
         self.prefix, self.is_qbf = prefix, True
-        sets = address(self.prefix.sets.sets)
-        sizes = []
-        for number in range(sets.size()):
-            if number == 0 or sets[0][number].users > 0:
-                borders = sets[0][number].runs
-                sizes.append(
-                    (
-                        sum([borders[i + 1] - borders[i] for i in range(0, borders.size(), 2)]),
-                        number,
-                    )
-                )
-        chain = declare(Runs, [number for _, number in sorted(sizes)])
-        place = declare(Runs)
-        place.resize(sets.size())
+        sets = self.prefix.sets
+        distinct = {variable.dependencies for variable in self.prefix.variables}
+        by_size = sorted([(sets.size(each), each) for each in distinct])
+        chain = declare(vector[Set], [each for _, each in by_size])  # the first is the empty set
+        place = declare(vector[cython.int])  # by set
+        place.resize(sets.nodes.size())
         for i in range(1, chain.size()):
             place[chain[i]] = i
-            self.is_qbf &= subset(
-                address(sets[0][chain[i - 1]].runs), address(sets[0][chain[i]].runs)
-            )
+            self.is_qbf &= sets.subset(chain[i - 1], chain[i])
         for variable in self.prefix.variables:
             if variable.rank < 0:
                 self.levels.push_back(2 * place[variable.dependencies])
@@ -50,7 +39,7 @@ class Levels:
             low, high = 1, chain.size()  # the first set that has the universal
             while low < high:
                 middle = (low + high) // 2
-                if contains(address(sets[0][chain[middle]].runs), variable.rank):
+                if sets.contains(chain[middle], variable.rank):
                     high = middle
                 else:
                     low = middle + 1

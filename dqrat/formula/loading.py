@@ -62,7 +62,7 @@ class Loaded:
             place = f"{printable(self.name)}:{scanner.unread_line}"
             self.warnings.append(f"{place}: the formula ended at '%', so the rest is not read")
         self.largest, self.clauses, self.repeats = loader.largest, loader.clauses, loader.repeats
-        self.repeated = loader.repeated
+        self.repeated, self.with_repeated_literals = loader.repeated, loader.with_repeated_literals
         self.prefix_lines, self.has_universals = (
             loader.prefix_lines,
             self.kernel.prefix.has_universals(),

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from dqrat.formula.blocks import quantifier_blocks
+from dqrat.formula.levels import Levels
 from dqrat.formula.loading import Loaded
 from dqrat.formula.schemes import ReducedPrefix
 from dqrat.io.writer import Writer
-from dqrat.kernel.kinds import CLAUSE, DEPENDENCIES, UNIVERSALS
+from dqrat.kernel.kinds import CLAUSE, DEPENDENCIES, EXISTENTIAL, UNIVERSALS
 
 
 def write_formula(formula: Loaded, reduced: ReducedPrefix, writer: Writer) -> None:
     writer.line(f"p cnf {formula.largest} {formula.clauses}")
-    if (blocks := quantifier_blocks(reduced)) is not None:
-        for kind, variables in blocks:
-            writer.write(kind, variables)
+    if (levels := Levels(reduced.reduced)).is_qbf:
+        blocks: dict[int, list[int]] = {}
+        for name, level in levels.by_name().items():
+            blocks.setdefault(level, []).append(name)
+        for level in sorted(blocks):
+            writer.write(UNIVERSALS if level % 2 else EXISTENTIAL, blocks[level])
     else:
         writer.write(UNIVERSALS, reduced.universals())
         for x, dependencies in reduced.existentials():

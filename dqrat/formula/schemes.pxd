@@ -3,10 +3,11 @@ from libcpp.set cimport set as ordered_set
 from libcpp.vector cimport vector
 
 from dqrat.io.writer cimport Writer
-from dqrat.kernel.dependencies cimport Runs
 from dqrat.kernel.paths cimport Paths
 from dqrat.kernel.prefix cimport Prefix
 from dqrat.kernel.types cimport Var
+
+ctypedef vector[int] Runs  # a growing set, as the start and the end of each run of members
 
 cdef enum:  # what a row holds
     UNKNOWN
@@ -23,9 +24,9 @@ cdef class ReducedPrefix:
     cdef Prefix prefix
     cdef Paths paths
     cdef vector[Runs] kept
+    cdef readonly Prefix reduced
     cdef readonly long long pairs
 
-    cdef int keep_all(self) except -1
     cdef int reduce(self, Var u) except -1
     cdef int write_removals(self, Writer proof, object monitor) except -1
 
@@ -48,3 +49,4 @@ cdef class Relation:
 
 cdef int write_removal(Writer proof, Prefix prefix, Var x, Var u) except -1
 cdef int extend(Runs* runs, int member) except -1
+cdef bint contains(Runs* runs, int member) noexcept

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import cython
 from cython import address, cast, declare, pointer
 from cython.cimports.dqrat.io.writer import Writer
-from cython.cimports.dqrat.kernel.dependencies import Runs, cardinality, contains
+from cython.cimports.dqrat.kernel.dependencies import Set
 from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL
 from cython.cimports.dqrat.kernel.paths import Paths
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.types import TRV, Var, var
-from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.algorithm import sort, upper_bound
 from cython.cimports.libcpp.vector import vector
 
 from dqrat.kernel import SCHEMES
@@ -20,7 +20,7 @@ from dqrat.kernel import SCHEMES
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from cython.cimports.dqrat.formula.schemes import BOUND, EXACT, UNKNOWN, Row
+    from cython.cimports.dqrat.formula.schemes import BOUND, EXACT, UNKNOWN, Row, Runs
     from cython.cimports.libcpp.set import set as ordered_set
 
     from dqrat.kernel.steps import Kernel
@@ -37,6 +37,10 @@ def extend(runs: pointer[Runs], member: int) -> int:
         runs.push_back(member)
     runs.push_back(member + 1)
     return True
+
+
+def contains(runs: pointer[Runs], member: int) -> bool:
+    return (upper_bound(runs.begin(), runs.end(), member) - runs.begin()) % 2 == 1
 
 
 def write_removal(proof: Writer, prefix: Prefix, x: Var, u: Var) -> int:
@@ -133,22 +137,25 @@ class ReducedPrefix:
     ) -> None:
         self.prefix = kernel.prefix
         self.paths = Paths(kernel.prefix, kernel.store, SCHEMES.index(scheme))
-        self.kept.resize(self.prefix.variables.size())
+        self.reduced = self.prefix.copy()
         if self.paths.scheme == TRV:
-            self.keep_all()
+            for variable in self.prefix.variables:
+                self.pairs += self.prefix.sets.size(variable.dependencies)
             return
+        self.kept.resize(self.prefix.variables.size())
         monitor.stage(scheme, self.prefix.universals.size(), " universals")
         for rank in range(self.prefix.universals.size()):
             monitor.pulse(rank)
             self.reduce(self.prefix.universals[rank])
+        sets, runs = self.reduced.sets, declare(vector[Set])
+        for x in range(1, self.kept.size()):
+            if not self.prefix.is_universal(x):
+                runs.clear()
+                for i in range(0, self.kept[x].size(), 2):
+                    runs.push_back(sets.run(self.kept[x][i], self.kept[x][i + 1]))
+                self.reduced.replace(x, sets.unite_all(runs.data(), runs.size()))
         if proof is not None:
             self.write_removals(proof, monitor)
-
-    def keep_all(self) -> int:
-        for x in range(self.kept.size()):
-            self.kept[x] = self.prefix.dependencies(x)[0]
-            self.pairs += cardinality(address(self.kept[x]))
-        return 0
 
     def reduce(self, u: Var) -> int:
         self.paths.survey(u)
@@ -163,7 +170,9 @@ class ReducedPrefix:
         borders = declare(vector[vector[Var]])  # by rank: the variables whose runs start or end
         borders.resize(self.prefix.universals.size() + 1)
         for x in range(self.kept.size()):
-            for border in self.prefix.dependencies(x)[0]:
+            given = declare(vector[cython.int], [])
+            self.prefix.sets.list_runs(self.prefix.dependencies(x), address(given))
+            for border in given:
                 borders[border].push_back(x)
             for border in self.kept[x]:
                 borders[border].push_back(x)
@@ -181,10 +190,6 @@ class ReducedPrefix:
 
     def existentials(self) -> Iterator[tuple[int, list[int]]]:
         """Each existential with the universals on which it still depends."""
-        universals = self.universals()
         for x in range(1, self.prefix.variables.size()):
             if not self.prefix.is_universal(x):
-                names: list[int] = []
-                for i in range(0, self.kept[x].size(), 2):
-                    names += universals[self.kept[x][i] : self.kept[x][i + 1]]
-                yield self.prefix.name(2 * x), names
+                yield self.prefix.name(2 * x), self.reduced.names_in(self.reduced.dependencies(x))

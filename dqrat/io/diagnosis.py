@@ -21,6 +21,7 @@ SYMPTOMS = {
     rb"\[QDPLL\]": DEPQBF,
     rb"\A\s{0,1000}\Z": "the file is empty",
     rb"(?m)^(#QCIR|(exists|forall|output)\()": "this is QCIR; convert it to QDIMACS first",
+    rb"(?m)^[ \t]*module\s+\S+\s*\(": "this is Verilog; have ABC or Yosys write it as AIGER",
     rb"\A([ -~]\0){4}|\A(\0[ -~]){4}": "this looks like UTF-16 without a byte-order mark",
     ONLY_RETURNS: BARE_RETURNS,
 }

@@ -16,7 +16,7 @@ cdef class FormulaLoader:
     cdef readonly int largest
     cdef readonly bint has_dependency_lines
     cdef readonly Batch prefix_lines
-    cdef readonly list repeats, repeated
+    cdef readonly list repeats, repeated, with_repeated_literals
 
     cpdef load(self, Batch batch)
     cdef int load_clause(self, int* names, int size) except -1

@@ -33,6 +33,7 @@ class FormulaLoader:
         # The numbers, from 1, of the clauses that equal an earlier one, and where that is stored.
         self.repeats: list[int] = []
         self.repeated: list[int] = []
+        self.with_repeated_literals: list[int] = []  # the numbers of such clauses
 
     def load(self, batch: Batch) -> None:
         for i in range(batch.records.size()):
@@ -84,6 +85,8 @@ class FormulaLoader:
                 self.store.fit(self.prefix.variables.size())
             self.store.stage(literal)
         self.clauses += 1
+        if self.store.staged.size() < size:
+            self.with_repeated_literals.append(self.clauses)
         if self.store.add() == NONE:
             self.repeats.append(self.clauses)
             self.repeated.append(self.store.find().ref)
@@ -92,25 +95,26 @@ class FormulaLoader:
     def load_prefix_line(self, record: Record, names: pointer[int]) -> int:
         if self.clauses > 0:
             raise InputError(self.name, record.line, "a prefix line after a clause")
-        self.prefix.start_gathering()
         if record.kind == UNIVERSALS:
             for name in names[: record.size]:
                 self.declare(name, True, record.line)
         elif record.kind == EXISTENTIAL:
-            self.prefix.gather_all()
+            all_so_far = self.prefix.sets.run(0, self.prefix.universals.size())
             for name in names[: record.size]:
-                self.prefix.grant(self.declare(name, False, record.line))
+                self.prefix.grant(self.declare(name, False, record.line), all_so_far)
         elif record.size == 0:
             raise InputError(self.name, record.line, "a 'd' line names no variable")
         else:
             self.has_dependency_lines = True
+            self.prefix.start_gathering()
             for name in names[1 : record.size]:
                 u = self.prefix.find(name) if name > 0 else NONE
                 if not self.prefix.is_universal(u):
                     cause = f"the 'd' line lists {name}, which is no universal declared above it"
                     raise InputError(self.name, record.line, cause)
                 self.prefix.gather(u)
-            self.prefix.grant(self.declare(names[0], False, record.line))
+            listed = self.prefix.gathered_set()
+            self.prefix.grant(self.declare(names[0], False, record.line), listed)
         for name in names[: record.size]:
             self.prefix_lines.numbers.push_back(name)
         return self.prefix_lines.end_record(record.kind, record.line)

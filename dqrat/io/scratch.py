@@ -20,7 +20,7 @@ def scratch_error(error: Exception) -> Error:
 
 def scratch_file() -> IO[bytes]:
     try:
-        return tempfile.TemporaryFile()
+        return tempfile.TemporaryFile(buffering=0)  # a buffer would fail again when it is closed
     except OSError as error:
         raise scratch_error(error) from None
 

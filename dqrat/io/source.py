@@ -35,30 +35,41 @@ def is_readable(origin: object) -> TypeGuard[Readable]:
 
 
 class Hashed(os.PathLike[str]):
-    """A regular file, with a digest of the very bytes that are read. Messages call it `name`."""
+    """A file, with a digest of the very bytes that are read. Messages call it `name`."""
 
     def __init__(self, path: str, name: str) -> None:
         import hashlib
 
         self.path, self.name, self.hash, self.count = path, name, hashlib.sha256(), 0
+        self.kind = "unopened"  # or "regular", "pipe" or "unreadable"
+        self.ended = False
 
     def __fspath__(self) -> str:
         return self.path
 
     def note(self, position: int, chunk: bytes) -> None:
         """Bytes that are read a second time, for a message, are not hashed again."""
-        if position <= self.count:
+        if position <= self.count and not self.ended:
             self.hash.update(new := chunk[self.count - position :])
             self.count += len(new)
+            self.ended = chunk == b""
 
-    def digest(self) -> str:
-        """Of what has been read, followed by the rest of the file."""
+    def read_on(self, most: float = float("inf")) -> None:
+        """Hash more of a regular file: up to its end, or until `most` bytes are hashed."""
         monitor = Monitor()
         with contextlib.closing(Source(self)) as source:
             assert source.descriptor is not None
-            source.position = os.lseek(source.descriptor, self.count, os.SEEK_SET)
-            for _ in source.raw():
-                monitor.check()
+            try:
+                while self.count < most and not self.ended:
+                    monitor.check()
+                    size = int(min(16 * CHUNK, most - self.count))
+                    self.note(self.count, os.pread(source.descriptor, size, self.count))
+            except OSError as error:
+                raise source.error(error) from None
+
+    def digest(self) -> str:
+        """Of what has been read, followed by the rest of the file."""
+        self.read_on()
         return self.hash.hexdigest()
 
 
@@ -96,8 +107,12 @@ class Source:
         if stat.S_ISREG(status.st_mode):
             self.size = status.st_size
             self.start = os.lseek(self.descriptor, 0, os.SEEK_CUR)
+        if self.hashed is not None:
+            self.hashed.kind = "pipe" if self.size is None else "regular"
 
     def error(self, error: Exception) -> InputError:
+        if self.hashed is not None:
+            self.hashed.kind = "unreadable"
         return InputError(self.name, None, f"cannot read: {getattr(error, 'strerror', 0) or error}")
 
     def close(self) -> None:
@@ -137,10 +152,10 @@ class Source:
                 chunk = self.read()
             except (OSError, ValueError) as error:
                 raise self.error(error) from None
+            if self.hashed is not None and chunk is not None:
+                self.hashed.note(self.position, chunk)
             if chunk == b"":
                 return
-            if self.hashed is not None and chunk:
-                self.hashed.note(self.position, chunk)
             self.position += len(chunk or b"")
             yield chunk or b""
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Self
 
 import cython
-from cython import cast, pointer
+from cython import address, cast, declare, pointer
 from cython.cimports.dqrat.io.batch import Batch
 from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL, LEMMA, UNIVERSALS
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.types import NONE, Lit, Var
+from cython.cimports.libcpp.vector import vector
 
 from dqrat.io.output import Output, Writable
 
@@ -17,7 +18,6 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
 
     from cython.cimports.dqrat.io.writer import BUFFER, SLACK
-    from cython.cimports.libcpp.vector import vector
 
 
 class Writer:
@@ -84,9 +84,10 @@ class Writer:
 
     def dependencies(self, prefix: Prefix, v: Var) -> int:
         """The universals in D(v), as part of a record."""
-        runs = prefix.dependencies(v)
-        for i in range(0, runs.size(), 2):
-            for rank in range(runs[0][i], runs[0][i + 1]):
+        borders = declare(vector[cython.int])
+        prefix.sets.list_runs(prefix.dependencies(v), address(borders))
+        for i in range(0, borders.size(), 2):
+            for rank in range(borders[i], borders[i + 1]):
                 self.number(prefix.name(2 * prefix.universals[rank]))
         return 0
 

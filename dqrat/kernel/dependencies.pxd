@@ -1,34 +1,62 @@
 cimport cython
-from libcpp.map cimport map
 from libcpp.vector cimport vector
 
-ctypedef vector[int] Runs
+ctypedef int Set  # the number of a node
 
-cdef enum:
-    EMPTY = 0  # the number of the empty set
-    UNION = 1  # each value is how many of the two sets must hold a member
-    INTERSECTION = 2
+cpdef enum:
+    EMPTY = 0
 
-cdef struct Shared:
-    Runs runs
-    int users
-    bint narrows  # some cached intersection would be larger without this set; see `views`
-    long long birth  # how many sets were made before it
+cdef enum:  # the operations
+    UNION = 1
+    INTERSECTION
+    DIFFERENCE
+    SUBSET
 
-cdef bint contains(Runs* runs, int rank) noexcept nogil
-cdef bint subset(Runs* a, Runs* b) noexcept nogil
-cdef int combine(Runs* a, Runs* b, int operation, Runs* out) except -1 nogil
-cdef int all_but(int rank, Runs* out) except -1 nogil
-cdef int complement(Runs* runs) except -1 nogil
-cdef int cardinality(Runs* runs) noexcept nogil
+cdef struct Node:
+    int low  # the least member
+    int high  # one more than the greatest
+    int size
+    Set left  # EMPTY if the set is a run
+    Set right
+
+cdef struct Answer:
+    int operation
+    Set a
+    Set b
+    int result
+
+cdef extern from *:
+    int leading_zeros "__builtin_clz"(unsigned bits) noexcept nogil
+
+cdef int middle_of(int low, int high) noexcept nogil
+cdef size_t mixed(unsigned a, unsigned b) noexcept nogil
 
 
 @cython.final
 cdef class DependencySets:
-    cdef vector[Shared] sets
-    cdef vector[int] vacant
-    cdef map[Runs, int] numbers
-    cdef long long births
+    cdef vector[Node] nodes
+    cdef vector[Set] table, vacant
+    cdef vector[Answer] answers
+    cdef vector[char] is_marked
+    cdef size_t count
 
-    cdef int acquire(self, Runs* runs) except -1 nogil
-    cdef int release(self, int number) except -1 nogil
+    cpdef int size(self, Set a) noexcept nogil
+    cdef bint contains(self, Set a, int rank) noexcept nogil
+    cdef int count_below(self, Set a, int rank) noexcept nogil
+    cdef int list_runs(self, Set a, vector[int]* borders) except -1 nogil
+    cpdef bint subset(self, Set a, Set b) noexcept nogil
+    cdef Set run(self, int low, int high) except -1 nogil
+    cpdef Set unite(self, Set a, Set b) except -1 nogil
+    cpdef Set intersect(self, Set a, Set b) except -1 nogil
+    cpdef Set subtract(self, Set a, Set b) except -1 nogil
+    cdef Set unite_all(self, Set* sets, size_t count) except -1 nogil
+    cdef bint encloses(self, Set a, Set b) noexcept nogil
+    cdef Set combine(self, int operation, Set a, Set b) except -1 nogil
+    cdef Set half(self, Set a, int middle, bint upper) except -1 nogil
+    cdef Set join(self, Set left, Set right) except -1 nogil
+    cdef Answer* answer(self, int operation, Set a, Set b) noexcept nogil
+    cdef Set* slot(self, Node node) noexcept nogil
+    cdef Set store(self, Node node) except -1 nogil
+    cdef int rebuild_table(self) except -1 nogil
+    cdef int mark(self, Set a) except -1 nogil
+    cdef int free_unmarked(self) except -1 nogil

@@ -1,125 +1,246 @@
-"""Sets of universals, each stored once however many variables have it.
+"""Sets of universals. Each is stored once, so a set is a number, and equal sets are equal numbers.
 
-A universal's *rank* is its place in the order of declaration. A set is its *runs* of ranks, as
-sorted borders: [0, 3, 7, 8] is {0, 1, 2, 7}. Every set of a QBF is one run, so it takes two words
-and is tested in constant time, whatever its size.
+A universal's *rank* is its place in the order of declaration, and a *run* is a range of ranks. A
+set that is a run is a single node. Every set of a QBF is one, and is tested in constant time.
+
+Any other set is cut in two, at the highest bit in which its members differ, as in a Patricia tree.
+The halves are sets in turn. Similar sets share most of their nodes, and the answers for recent
+pairs of nodes are cached. So an operation takes time in how much its sets differ from earlier ones.
 """
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython import address, pointer
+import cython
+from cython import address, cast, pointer
 from cython.cimports.libc.limits import INT_MAX
+from cython.cimports.libcpp.vector import vector
 
 if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.dependencies import EMPTY, Runs, Shared
-    from cython.cimports.libcpp.map import map
-    from cython.cimports.libcpp.vector import vector
+    from cython.cimports.dqrat.kernel.dependencies import (
+        DIFFERENCE,
+        EMPTY,
+        INTERSECTION,
+        SUBSET,
+        UNION,
+        Answer,
+        Node,
+        Set,
+        leading_zeros,
+    )
+
+__all__ = ["EMPTY", "DependencySets"]
 
 
-def contains(runs: pointer[Runs], rank: int) -> bool:
-    low, high = 0, runs.size()
-    while low < high:
-        middle = (low + high) // 2
-        if runs[0][middle] <= rank:
-            low = middle + 1
-        else:
-            high = middle
-    return low % 2 == 1
+def middle_of(low: int, high: int) -> int:
+    """The rank at which a set is cut, if its members go from `low` to below `high`."""
+    bit = 31 - leading_zeros(low ^ (high - 1))
+    return (high - 1) >> bit << bit
 
 
-def subset(a: pointer[Runs], b: pointer[Runs]) -> bool:
-    if a == b:
-        return True
-    j = 0
-    for i in range(0, a.size(), 2):
-        while j < b.size() and b[0][j + 1] < a[0][i + 1]:
-            j += 2
-        if j == b.size() or b[0][j] > a[0][i]:
-            return False
-    return True
-
-
-def combine(a: pointer[Runs], b: pointer[Runs], operation: int, out: pointer[Runs]) -> int:
-    """Set `out` to the UNION or the INTERSECTION of `a` and `b`."""
-    out.clear()
-    i = j = 0
-    while i < a.size() or j < b.size():
-        border = min(a[0][i] if i < a.size() else INT_MAX, b[0][j] if j < b.size() else INT_MAX)
-        if i < a.size() and a[0][i] == border:
-            i += 1
-        if j < b.size() and b[0][j] == border:
-            j += 1
-        if (i % 2 + j % 2 >= operation) != (out.size() % 2 == 1):
-            out.push_back(border)
-    return 0
-
-
-def all_but(rank: int, out: pointer[Runs]) -> int:
-    out.clear()
-    if rank > 0:
-        out.push_back(0)
-        out.push_back(rank)
-    out.push_back(rank + 1)
-    out.push_back(INT_MAX)
-    return 0
-
-
-def complement(runs: pointer[Runs]) -> int:
-    if not runs.empty() and runs.front() == 0:
-        runs.erase(runs.begin())
-    else:
-        runs.insert(runs.begin(), 0)
-    runs.push_back(INT_MAX)
-    return 0
-
-
-def cardinality(runs: pointer[Runs]) -> int:
-    count = 0
-    for i in range(0, runs.size(), 2):
-        count += runs[0][i + 1] - runs[0][i]
-    return count
+def mixed(a: int, b: int) -> int:
+    """A hash value of two numbers."""
+    bits = (cast(cython.ulonglong, a) << 32 | b) * cast(cython.ulonglong, 0x2545F4914F6CDD1D)
+    return (bits ^ bits >> 32) * cast(cython.ulonglong, 0x2545F4914F6CDD1D) >> 32
 
 
 class DependencySets:
-    """The distinct sets that existentials have now, by number."""
-
     if TYPE_CHECKING:
-        sets: vector[Shared]
-        vacant: vector[int]
-        numbers: map[Runs, int]
-        births: int
+        nodes: vector[Node]
+        count: int  # of the nodes in use
+        vacant: vector[Set]  # the nodes that were freed
+        table: vector[Set]  # finds a node by its content, with linear probing
+        answers: vector[Answer]  # the cache; a new answer replaces the one in its place
+        is_marked: vector[bool]
 
-    def __init__(self) -> None:
-        self.sets.resize(1)
+    def __init__(self, original: DependencySets | None = None) -> None:
+        """A copy of `original` has each set under the same number."""
+        self.nodes.resize(1)
+        if original is not None:
+            other = cast(DependencySets, original)
+            self.nodes, self.vacant, self.count = other.nodes, other.vacant, other.count
+        self.rebuild_table()
 
-    def acquire(self, runs: pointer[Runs]) -> int:
-        """Count one more user of a set, storing it if it is new. Returns the set's number."""
-        if runs.empty():
-            return EMPTY
-        number = self.numbers[runs[0]]
-        if number == EMPTY:
-            if self.vacant.empty():
-                self.vacant.push_back(self.sets.size())
-                self.sets.resize(self.sets.size() + 1)
-            number = self.vacant.back()
-            self.vacant.pop_back()
-            self.numbers[runs[0]] = number
-            self.sets[number].runs = runs[0]
-            self.sets[number].narrows, self.sets[number].birth = False, self.births
-            self.births += 1
-        self.sets[number].users += 1
-        return number
+    def size(self, a: Set) -> int:
+        return self.nodes[a].size
 
-    def release(self, number: int) -> int:
-        if number == EMPTY:
-            return 0
-        shared = address(self.sets[number])
-        assert shared.users > 0
-        shared.users -= 1
-        if shared.users == 0:
-            self.numbers.erase(shared.runs)
-            shared.runs.clear()
-            self.vacant.push_back(number)
+    def contains(self, a: Set, rank: int) -> bool:
+        while self.nodes[a].left != EMPTY:
+            left = self.nodes[a].left
+            a = left if rank < self.nodes[left].high else self.nodes[a].right
+        return self.nodes[a].low <= rank < self.nodes[a].high
+
+    def count_below(self, a: Set, rank: int) -> int:
+        node = self.nodes[a]
+        if rank <= node.low or rank >= node.high:
+            return 0 if rank <= node.low else node.size
+        if node.left == EMPTY:
+            return rank - node.low
+        return self.count_below(node.left, rank) + self.count_below(node.right, rank)
+
+    def list_runs(self, a: Set, borders: pointer[vector[int]]) -> int:
+        """Append the start and the end of each run: {0, 1, 2, 7} gives 0, 3, 7 and 8."""
+        node = self.nodes[a]
+        if node.left != EMPTY:
+            self.list_runs(node.left, borders)
+            return self.list_runs(node.right, borders)
+        if a != EMPTY:
+            if not borders.empty() and borders.back() == node.low:
+                borders.pop_back()
+            else:
+                borders.push_back(node.low)
+            borders.push_back(node.high)
         return 0
+
+    def subset(self, a: Set, b: Set) -> bool:
+        if self.encloses(b, a):
+            return True
+        part, whole = self.nodes[a], self.nodes[b]
+        if part.low < whole.low or part.high > whole.high or part.size >= whole.size:
+            return False
+        if part.left == EMPTY:
+            return self.count_below(b, part.high) - self.count_below(b, part.low) == part.size
+        middle = middle_of(whole.low, whole.high)
+        if part.high <= middle or part.low >= middle:
+            return self.subset(a, whole.left if part.low < middle else whole.right)
+        known = self.answer(SUBSET, a, b)
+        if not (known.operation == SUBSET and known.a == a and known.b == b):
+            both = self.subset(part.left, whole.left) and self.subset(part.right, whole.right)
+            known[0] = Answer(SUBSET, a, b, both)
+        return known.result
+
+    def run(self, low: int, high: int) -> Set:
+        """The ranks from `low` to below `high`."""
+        return self.store(Node(low, high, high - low, EMPTY, EMPTY)) if low < high else EMPTY
+
+    def unite(self, a: Set, b: Set) -> Set:
+        return self.combine(UNION, a, b)
+
+    def intersect(self, a: Set, b: Set) -> Set:
+        return self.combine(INTERSECTION, a, b)
+
+    def subtract(self, a: Set, b: Set) -> Set:
+        return self.combine(DIFFERENCE, a, b)
+
+    def unite_all(self, sets: pointer[Set], count: int) -> Set:
+        """Unite in pairs. Adding one set after another would store every partial union."""
+        if count < 2:
+            return sets[0] if count == 1 else EMPTY
+        first = self.unite_all(sets, count // 2)
+        return self.unite(first, self.unite_all(sets + count // 2, count - count // 2))
+
+    def encloses(self, a: Set, b: Set) -> bool:
+        """A quick test that `b` is a subset of `a`. It is complete only if `a` is a run."""
+        if a == b or b == EMPTY:
+            return True
+        outer, inner = address(self.nodes[a]), address(self.nodes[b])
+        return outer.left == EMPTY and outer.low <= inner.low and inner.high <= outer.high
+
+    def combine(self, operation: int, a: Set, b: Set) -> Set:
+        if self.encloses(b, a):
+            return b if operation == UNION else a if operation == INTERSECTION else EMPTY
+        if operation != DIFFERENCE and self.encloses(a, b):
+            return a if operation == UNION else b
+        first, second = self.nodes[a], self.nodes[b]
+        low, high = min(first.low, second.low), max(first.high, second.high)
+        overlap = min(first.high, second.high) - max(first.low, second.low)
+        if operation != UNION and overlap <= 0:
+            return a if operation == DIFFERENCE else EMPTY
+        if first.left == EMPTY and second.left == EMPTY and overlap >= 0:
+            if operation == UNION:
+                return self.run(low, high)
+            if operation == DIFFERENCE and second.low <= first.low:
+                return self.run(second.high, first.high)
+            if operation == DIFFERENCE and second.high >= first.high:
+                return self.run(first.low, second.low)
+        known = self.answer(operation, a, b)[0]
+        if known.operation == operation and known.a == a and known.b == b:
+            return known.result
+        middle = middle_of(low, high)
+        left = self.combine(operation, self.half(a, middle, False), self.half(b, middle, False))
+        right = self.combine(operation, self.half(a, middle, True), self.half(b, middle, True))
+        result = self.join(left, right)
+        self.answer(operation, a, b)[0] = Answer(operation, a, b, result)
+        return result
+
+    def half(self, a: Set, middle: int, upper: bool) -> Set:
+        """The members below `middle`, or those from it on. A superset of `a` is cut there."""
+        node = self.nodes[a]
+        if node.high <= middle or node.low >= middle:
+            return a if (node.low >= middle) == upper else EMPTY
+        if node.left != EMPTY:
+            return node.right if upper else node.left
+        return self.run(middle, node.high) if upper else self.run(node.low, middle)
+
+    def join(self, left: Set, right: Set) -> Set:
+        """The set that has these halves."""
+        if left == EMPTY or right == EMPTY:
+            return left or right
+        low, high = self.nodes[left].low, self.nodes[right].high
+        size = self.size(left) + self.size(right)
+        if size == high - low:
+            return self.run(low, high)
+        return self.store(Node(low, high, size, left, right))
+
+    def answer(self, operation: int, a: Set, b: Set) -> pointer[Answer]:
+        """The place in the cache for this question."""
+        return address(self.answers[(mixed(a, b) + operation) & (self.answers.size() - 1)])
+
+    def slot(self, node: Node) -> pointer[Set]:
+        """The place in the table that has this node, or else the empty one where it belongs."""
+        mask = self.table.size() - 1
+        i = mixed(node.low, node.high) + mixed(node.left, node.right)
+        while self.table[i & mask] != EMPTY:
+            other = address(self.nodes[self.table[i & mask]])
+            same_range = cast(cython.bint, other.low == node.low and other.high == node.high)
+            if same_range and other.left == node.left and other.right == node.right:
+                break
+            i += 1
+        return address(self.table[i & mask])
+
+    def store(self, node: Node) -> Set:
+        if 2 * self.count > self.table.size():
+            self.rebuild_table()
+        slot = self.slot(node)
+        if slot[0] == EMPTY:
+            if self.vacant.empty():
+                if self.nodes.size() == INT_MAX:
+                    raise OverflowError
+                self.nodes.push_back(node)
+                self.vacant.push_back(self.nodes.size() - 1)
+            slot[0] = self.vacant.back()
+            self.vacant.pop_back()
+            self.nodes[slot[0]] = node
+            self.count += 1
+        return slot[0]
+
+    def rebuild_table(self) -> int:
+        size = cast(cython.size_t, 256)
+        while size < 3 * self.count:
+            size *= 2
+        self.table.assign(size, EMPTY)
+        self.answers.assign(size // 4, Answer(0, EMPTY, EMPTY, 0))
+        for a in range(self.nodes.size()):
+            if self.nodes[a].size > 0:
+                self.slot(self.nodes[a])[0] = a
+        return 0
+
+    def mark(self, a: Set) -> int:
+        """Keep a set through the next call of `free_unmarked`."""
+        self.is_marked.resize(self.nodes.size())
+        if not self.is_marked[a]:
+            self.is_marked[a] = True
+            self.mark(self.nodes[a].left)
+            self.mark(self.nodes[a].right)
+        return 0
+
+    def free_unmarked(self) -> int:
+        self.mark(EMPTY)
+        for a in range(self.nodes.size()):
+            if self.nodes[a].size > 0 and not self.is_marked[a]:
+                self.nodes[a] = self.nodes[EMPTY]
+                self.vacant.push_back(a)
+                self.count -= 1
+        self.is_marked.clear()
+        return self.rebuild_table()

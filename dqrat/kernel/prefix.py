@@ -4,29 +4,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython import address, declare, pointer
-from cython.cimports.dqrat.kernel.dependencies import (
-    EMPTY,
-    INTERSECTION,
-    UNION,
-    DependencySets,
-    Runs,
-    all_but,
-    combine,
-    complement,
-    contains,
-    subset,
-)
+import cython
+from cython import address, declare
+from cython.cimports.dqrat.kernel.dependencies import EMPTY, DependencySets, Set
 from cython.cimports.dqrat.kernel.types import NONE, Lit, Var, var
 from cython.cimports.dqrat.kernel.views import Views
 from cython.cimports.libc.limits import INT_MAX
-from cython.cimports.libcpp.algorithm import sort
-from cython.cimports.libcpp.pair import pair
+from cython.cimports.libcpp.vector import vector
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from cython.cimports.dqrat.kernel.prefix import Variable
     from cython.cimports.libcpp.unordered_map import unordered_map
-    from cython.cimports.libcpp.vector import vector
 
 
 class Prefix:
@@ -36,14 +26,13 @@ class Prefix:
         by_small_name: vector[Var]
         by_large_name: unordered_map[int, Var]
         gains: int  # how often some D(x) has grown
-        pending: vector[pair[int, int]]
-        gathered: Runs
-        kept: Runs
-        scratch: Runs
-        result: Runs
+        gathered: vector[Set]
+        run_start: int  # the universals gathered last, while their ranks are consecutive
+        run_end: int
+        sets_kept: int  # the nodes that were in use after the last collection
 
-    def __init__(self) -> None:
-        self.sets = DependencySets()
+    def __init__(self, sets: DependencySets | None = None) -> None:
+        self.sets = DependencySets(sets)
         self.views = Views(self.sets)
         self.variables.push_back(Variable(0, -1, EMPTY, NONE, False))
 
@@ -93,124 +82,89 @@ class Prefix:
     def is_universal(self, v: Var) -> bool:
         return self.variables[v].rank >= 0
 
-    def dependencies(self, x: Var) -> pointer[Runs]:
+    def dependencies(self, x: Var) -> Set:
         """D(x) of an existential, and the empty set for a universal."""
-        return address(self.sets.sets[self.variables[x].dependencies].runs)
+        return self.variables[x].dependencies
 
     def is_inner(self, v: Var, u: Var) -> bool:
         """Whether v is in inner(u): an existential that depends on the universal u."""
-        return contains(self.dependencies(v), self.variables[u].rank)
+        return self.sets.contains(self.dependencies(v), self.variables[u].rank)
 
-    def is_within(self, v: Var, runs: pointer[Runs]) -> bool:
-        """Whether D(v) is a subset of `runs`, where D(u) = {u} for a universal."""
+    def is_within(self, v: Var, set: Set) -> bool:
+        """Whether D(v) is a subset of `set`, where D(u) = {u} for a universal."""
         if self.is_universal(v):
-            return contains(runs, self.variables[v].rank)
-        return subset(self.dependencies(v), runs)
+            return self.sets.contains(set, self.variables[v].rank)
+        return self.sets.subset(self.dependencies(v), set)
 
-    def sees(self, v: Var) -> pointer[Runs]:
+    def sees(self, v: Var) -> Set:
         if self.is_universal(v):
             return self.views.sees(self.variables[v].rank)
         return self.dependencies(v)
 
-    # To add dependencies, `gather` them all and then `grant` them. That stores one new set, where
-    # adding them singly would store one for each.
-
     def start_gathering(self) -> None:
-        self.pending.clear()
+        """Begin a union. Call `gather` for each variable, and then `gathered_set`."""
         self.gathered.clear()
+        self.run_start = self.run_end = 0
 
     def gather(self, v: Var) -> int:
-        """Gather D(v)."""
-        rank = self.variables[v].rank
+        """Put D(v) into the union, where D(u) = {u} for a universal."""
+        rank, set = self.variables[v].rank, self.dependencies(v)
         if rank >= 0:
-            self.pending.push_back(pair[int, int](rank, rank + 1))
-        runs = self.dependencies(v)
-        for i in range(0, runs.size(), 2):
-            self.pending.push_back(pair[int, int](runs[0][i], runs[0][i + 1]))
-        if self.pending.size() > 65536 + self.gathered.size():
-            self.merge_pending()
+            if rank != self.run_end:
+                self.end_run()
+                self.run_start = rank
+            self.run_end = rank + 1
+        elif set != EMPTY and (self.gathered.empty() or self.gathered.back() != set):
+            self.gathered.push_back(set)
         return 0
 
-    def gather_all(self) -> int:
-        """Gather every universal declared so far."""
-        if not self.universals.empty():
-            self.pending.push_back(pair[int, int](0, self.universals.size()))
+    def end_run(self) -> int:
+        if self.run_start < self.run_end:
+            self.gathered.push_back(self.sets.run(self.run_start, self.run_end))
+        self.run_start = self.run_end
         return 0
 
-    def merge_pending(self) -> int:
-        if self.pending.empty():
-            return 0
-        sort(self.pending.begin(), self.pending.end())
-        self.scratch.clear()
-        for run in self.pending:
-            if self.scratch.empty() or self.scratch.back() < run.first:
-                self.scratch.push_back(run.first)
-                self.scratch.push_back(run.second)
-            elif self.scratch.back() < run.second:
-                self.scratch[self.scratch.size() - 1] = run.second
-        self.pending.clear()
-        combine(address(self.gathered), address(self.scratch), UNION, address(self.result))
-        self.gathered.swap(self.result)
-        return 0
+    def gathered_set(self) -> Set:
+        self.end_run()
+        return self.sets.unite_all(self.gathered.data(), self.gathered.size())
 
-    def would_grow(self, x: Var) -> int:
-        """Whether something was gathered that D(x) lacks."""
-        self.merge_pending()
-        return not subset(address(self.gathered), self.dependencies(x))
-
-    def grant(self, x: Var) -> int:
-        """Add what was gathered to D(x). Returns whether D(x) grew."""
-        if not self.would_grow(x):
+    def grant(self, x: Var, more: Set) -> int:
+        """Add to D(x). Returns whether it grew."""
+        if self.sets.subset(more, self.dependencies(x)):
             return False
-        combine(self.dependencies(x), address(self.gathered), UNION, address(self.result))
-        self.replace(x, address(self.result))
+        self.replace(x, self.sets.unite(self.dependencies(x), more))
         self.gains += 1
         return True
 
-    def grant_except(self, x: Var, literals: pointer[vector[Lit]]) -> int:
-        """Add what was gathered to D(x), but for the variables of these universal literals."""
-        self.merge_pending()
-        if not literals.empty():
-            self.kept.swap(self.gathered)
-            self.start_gathering()
-            for literal in literals[0]:
-                self.gather(var(literal))
-            self.merge_pending()
-            complement(address(self.gathered))
-            combine(address(self.kept), address(self.gathered), INTERSECTION, address(self.result))
-            self.gathered.swap(self.result)
-        return self.grant(x)
-
     def remove(self, x: Var, u: Var) -> int:
         assert self.is_universal(u)
-        all_but(self.variables[u].rank, address(self.scratch))
-        combine(self.dependencies(x), address(self.scratch), INTERSECTION, address(self.result))
-        return self.replace(x, address(self.result))
+        alone = self.sets.run(self.variables[u].rank, self.variables[u].rank + 1)
+        return self.replace(x, self.sets.subtract(self.dependencies(x), alone))
 
-    def exchange(self, x: Var, runs: pointer[Runs]) -> int:
-        """Swap D(x) with another set."""
-        self.scratch = self.dependencies(x)[0]
-        self.replace(x, runs)
-        runs.swap(self.scratch)
+    def replace(self, x: Var, set: Set) -> int:
+        assert not self.is_universal(x)
+        self.views.acquire(set)
+        self.views.release(self.dependencies(x))
+        self.variables[x].dependencies = set
         return 0
 
-    def replace(self, x: Var, runs: pointer[Runs]) -> int:
-        assert not self.is_universal(x) and runs.size() % 2 == 0
-        number, former = self.sets.acquire(runs), self.variables[x].dependencies
-        if self.sets.sets[number].users == 1:
-            self.views.arrive(number)
-        if self.sets.sets[former].users == 1:
-            self.views.depart(former)
-        self.sets.release(former)
-        self.variables[x].dependencies = number
+    def collect_sets(self, allowance: int, kept: Set) -> int:
+        """Free the sets that no variable has, but for `kept`, if they are many enough to pay."""
+        if self.sets.count > 2 * self.sets_kept + allowance + self.variables.size() // 8:
+            self.sets.mark(kept)
+            for variable in self.variables:
+                self.sets.mark(variable.dependencies)
+            self.sets.free_unmarked()
+            self.views.forget()
+            self.sets_kept = self.sets.count
         return 0
 
     def copy(self) -> Prefix:
         """A prefix with the same variables, in the same order, and the same sets."""
-        other = declare(Prefix, Prefix())
+        other = declare(Prefix, Prefix(self.sets))
         for v in range(1, self.variables.size()):
             other.declare(self.variables[v].name, self.is_universal(v))
-            if not self.dependencies(v).empty():
+            if self.dependencies(v) != EMPTY:
                 other.replace(v, self.dependencies(v))
         return other
 
@@ -222,11 +176,25 @@ class Prefix:
         v = self.find(name) if 0 < name <= INT_MAX else NONE
         return None if v == NONE else "a" if self.is_universal(v) else "e"
 
-    def dependency_names(self, name: int) -> list[int]:
-        """D(x) as names, in order of declaration."""
-        runs = self.dependencies(self.find(name))
+    def existentials(self) -> list[int]:
+        return [variable.name for variable in self.variables if variable.rank < 0][1:]
+
+    def set_of(self, names: Iterable[int]) -> Set:
+        """The union of these variables' sets. It lasts until the kernel takes its next step."""
+        self.start_gathering()
+        for name in names:
+            self.gather(self.find(name))
+        return self.gathered_set()
+
+    def names_in(self, set: Set) -> list[int]:
+        """A set's universals, in order of declaration."""
+        borders = declare(vector[cython.int])
+        self.sets.list_runs(set, address(borders))
         return [
             self.name(2 * self.universals[rank])
-            for i in range(0, runs.size(), 2)
-            for rank in range(runs[0][i], runs[0][i + 1])
+            for i in range(0, borders.size(), 2)
+            for rank in range(borders[i], borders[i + 1])
         ]
+
+    def dependency_names(self, name: int) -> list[int]:
+        return self.names_in(self.dependencies(self.find(name)))

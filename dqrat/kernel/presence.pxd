@@ -1,8 +1,7 @@
 cimport cython
-from libcpp.set cimport set as ordered_set
 from libcpp.vector cimport vector
 
-from dqrat.kernel.dependencies cimport Runs
+from dqrat.kernel.dependencies cimport Set
 from dqrat.kernel.prefix cimport Prefix
 from dqrat.kernel.store cimport Store
 from dqrat.kernel.types cimport Var
@@ -14,8 +13,8 @@ cdef class Presence:
     cdef Store store
     cdef readonly long long clauses
     cdef vector[int] occurrences
-    cdef ordered_set[int] ranks
+    cdef Set present
 
     cdef int count_staged(self, int change) except -1 nogil
     cdef bint is_absent(self, Var u) noexcept nogil
-    cdef bint excuses(self, Var v, Runs* sees) noexcept nogil
+    cdef int excuses(self, Var v, Set sees) except -1 nogil

@@ -7,17 +7,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import cython
-from cython import declare, pointer
-from cython.cimports.dqrat.kernel.dependencies import Runs, contains
+from cython.cimports.dqrat.kernel.dependencies import Set
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.types import Var, var
-from cython.cimports.libcpp.algorithm import upper_bound
-from cython.operator import dereference
 
 if TYPE_CHECKING:
-    from cython.cimports.libcpp.set import set as ordered_set
     from cython.cimports.libcpp.vector import vector
 
 
@@ -25,7 +20,7 @@ class Presence:
     if TYPE_CHECKING:
         clauses: int
         occurrences: vector[int]  # by rank: the live clauses that have the universal
-        ranks: ordered_set[int]  # of the universals that some live clause has, in order
+        present: Set  # the universals that some live clause has
 
     def __init__(self, prefix: Prefix, store: Store) -> None:
         self.prefix, self.store = prefix, store
@@ -40,27 +35,23 @@ class Presence:
             rank = self.prefix.variables[var(literal)].rank
             if rank < 0:
                 continue
-            if self.occurrences[rank] == 0:
-                self.ranks.insert(rank)
             self.occurrences[rank] += change
             if self.occurrences[rank] == 0:
-                self.ranks.erase(rank)
+                alone = self.prefix.sets.run(rank, rank + 1)
+                self.present = self.prefix.sets.subtract(self.present, alone)
+            elif self.occurrences[rank] == change:
+                alone = self.prefix.sets.run(rank, rank + 1)
+                self.present = self.prefix.sets.unite(self.present, alone)
         return 0
 
     def is_absent(self, u: Var) -> bool:
-        return self.ranks.count(self.prefix.variables[u].rank) == 0
+        return not self.prefix.is_within(u, self.present)
 
-    def excuses(self, v: Var, sees: pointer[Runs]) -> bool:
+    def excuses(self, v: Var, sees: Set) -> int:
         """Whether each universal of D(v) is in `sees`, or is in no live clause."""
+        if self.prefix.is_within(v, sees):
+            return True
         if self.prefix.is_universal(v):
-            return self.is_absent(v) or self.prefix.is_within(v, sees)
-        runs = self.prefix.dependencies(v)
-        for i in range(0, runs.size(), 2):
-            present = self.ranks.lower_bound(runs[0][i])
-            while present != self.ranks.end() and dereference(present) < runs[0][i + 1]:
-                rank = declare(cython.int, dereference(present))
-                if not contains(sees, rank):
-                    return False
-                end_of_run = upper_bound(sees.begin(), sees.end(), rank)
-                present = self.ranks.lower_bound(dereference(end_of_run))
-        return True
+            return self.is_absent(v)
+        needed = self.prefix.sets.intersect(self.prefix.dependencies(v), self.present)
+        return self.prefix.sets.subset(needed, sees)

@@ -20,6 +20,8 @@ cdef struct Level:
     int start  # on the trail
     int hot_head
     int cold_head
+    int postponed_head
+    int postponed_size
 
 
 cdef extern from *:
@@ -40,6 +42,9 @@ cdef class Propagator:
     cdef vector[Assignment] assignments
     cdef vector[Lit] trail
     cdef int assigned, hot_head, cold_head
+    cdef vector[Lit] postponed
+    cdef size_t postponed_head
+    cdef bint skips_long_lists
     cdef vector[Level] levels
     cdef vector[vector[Watch]] watches
     cdef vector[char] is_stale

@@ -73,6 +73,9 @@ class Propagator:
         assigned: int  # the length of the trail
         hot_head: int  # the trail before this place has had its hot lists visited
         cold_head: int
+        postponed: vector[Lit]  # false literals whose long cold lists are visited last
+        postponed_head: int
+        skips_long_lists: bool  # those are not visited at all, so a conflict may be missed
         levels: vector[Level]
         watches: vector[vector[Watch]]
         is_stale: vector[bool]  # the list may hold watches that were given up
@@ -105,7 +108,15 @@ class Propagator:
         return self.values[literal] if self.assignments[var(literal)].level == 0 else 0
 
     def open_level(self) -> int:
-        self.levels.push_back(Level(self.assigned, self.hot_head, self.cold_head))
+        self.levels.push_back(
+            Level(
+                self.assigned,
+                self.hot_head,
+                self.cold_head,
+                self.postponed_head,
+                self.postponed.size(),
+            )
+        )
         return 0
 
     def backtrack(self, level: int) -> None:
@@ -117,6 +128,8 @@ class Propagator:
             values[literal] = values[literal ^ 1] = 0
         self.assigned = undone.start
         self.hot_head, self.cold_head = undone.hot_head, undone.cold_head
+        self.postponed_head = undone.postponed_head
+        self.postponed.erase(self.postponed.begin() + undone.postponed_size, self.postponed.end())
         self.levels.erase(self.levels.begin() + level, self.levels.end())
 
     def propagate(self) -> Ref:
@@ -126,18 +139,30 @@ class Propagator:
         hot chain would be followed to its end while a cold clause at its start was false.
         """
         conflict, credit = 0, self.patience
-        while conflict == NONE and min(self.hot_head, self.cold_head) < self.assigned:
+        while conflict == NONE:
             before = self.ticks
             if self.hot_head < self.assigned and (credit > 0 or self.cold_head == self.assigned):
                 self.hot_head += 1
                 self.anticipate(self.hot_head, HOT)
                 conflict = self.visit(self.trail[self.hot_head - 1] ^ 1, HOT)
                 credit -= self.ticks - before
-            else:
+            elif self.cold_head < self.assigned:
+                false = self.trail[self.cold_head] ^ 1
                 self.cold_head += 1
                 self.anticipate(self.cold_head, COLD)
-                conflict = self.visit(self.trail[self.cold_head - 1] ^ 1, COLD)
+                if (
+                    self.watches[list_of(false, COLD)].size() > self.short_list
+                    and self.levels.size()
+                ):
+                    self.postponed.push_back(false)
+                else:
+                    conflict = self.visit(false, COLD)
                 credit += 2 * (self.ticks - before)
+            elif self.postponed_head < self.postponed.size() and not self.skips_long_lists:
+                self.postponed_head += 1
+                conflict = self.visit(self.postponed[self.postponed_head - 1], COLD)
+            else:
+                break
         return conflict
 
     def anticipate(self, head: int, tier: int) -> None:
@@ -167,6 +192,9 @@ class Propagator:
         values, arena = self.values.data(), self.store.arena
         blocking = cast(cython.int, 2 if self.levels.empty() else 1)
         sifting = cast(cython.int, 2 if stale else blocking)
+        # A true literal usually becomes the blocker, and the watch stays. In a long list it moves
+        # there instead, or the list would be read in full each time that its literal is false.
+        staying = cast(cython.int, 2 if watches.size() > self.short_list else blocking)
         first, unread = watches.data(), cast(cython.int, watches.size())
         last = first + unread
         conflict, looked = cast(Ref, NONE), cast(cython.int, 0)
@@ -200,7 +228,7 @@ class Propagator:
                         continue
                     if (k := replacement(clause, values)) != 0:
                         found = literals[k]
-                        if values[found] >= blocking:
+                        if values[found] >= staying:
                             watch.blocker = found
                             continue
                         literals[0], literals[1], literals[k] = other, found, false

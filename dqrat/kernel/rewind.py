@@ -83,13 +83,13 @@ class Rewinder:
         if change.kind == DELETED:
             self.restore_clause(change.subject)
         elif change.kind == GAINED:
-            self.kernel.prefix.exchange(
-                change.subject, address(self.kernel.gains[change.detail].runs)
-            )
+            after = self.kernel.prefix.dependencies(change.subject)
+            self.kernel.prefix.replace(change.subject, self.kernel.gains[change.detail].set)
+            self.kernel.gains[change.detail].set = after
         elif change.kind == LOST:
             self.kernel.prefix.start_gathering()
             self.kernel.prefix.gather(change.detail)
-            self.kernel.prefix.grant(change.subject)
+            self.kernel.prefix.grant(change.subject, self.kernel.prefix.gathered_set())
         else:
             self.withdraw_clause(change.subject)
         return change

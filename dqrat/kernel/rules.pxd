@@ -2,13 +2,16 @@ cimport cython
 from libcpp.atomic cimport atomic
 from libcpp.vector cimport vector
 
-from dqrat.kernel.dependencies cimport Runs
+from dqrat.kernel.dependencies cimport Set
 from dqrat.kernel.implication cimport Implication
 from dqrat.kernel.paths cimport Paths
 from dqrat.kernel.prefix cimport Prefix
 from dqrat.kernel.presence cimport Presence
 from dqrat.kernel.store cimport Store
 from dqrat.kernel.types cimport Lit, Ref, Var
+
+cdef enum:
+    CHEAP_TEST = 1024  # ticks: a test that takes no more is not worth avoiding
 
 cdef enum:  # what becomes of a step
     UNJUDGED  # taken on trust, as the caller asked
@@ -51,16 +54,18 @@ cdef class Rules:
     cdef Presence presence
     cdef bint ata_only
     cdef Var first_extension
+    cdef size_t wasted
     cdef atomic[bint] halted
     cdef Ref candidate
     cdef vector[Lit] outer
 
     cdef int lemma(self, Lit pivot) except -1 nogil
+    cdef int lemma_by_short_lists(self, Lit pivot) except -1 nogil
     cdef int deletion(self, Lit pivot) except -1 nogil
     cdef int is_blocked(self, Lit p) except -1 nogil
     cdef int clashes(self, Ref candidate, Lit p) except -1 nogil
     cdef int dqrat(self, Lit p) except -1 nogil
-    cdef bint is_outer(self, Lit k, Lit p, Runs* sees) noexcept nogil
+    cdef int is_outer(self, Lit k, Lit p, Set sees) except -1 nogil
     cdef int resolvent_implied(self, Ref candidate, Lit p) except -1 nogil
     cdef bint universal_reduction(self, Lit p) noexcept nogil
     cdef int reduction(self, Lit p) except -1 nogil

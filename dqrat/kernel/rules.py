@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cython import address, pointer
-from cython.cimports.dqrat.kernel.dependencies import Runs
+import cython
+from cython import address, bint, cast
+from cython.cimports.dqrat.kernel.dependencies import Set
 from cython.cimports.dqrat.kernel.implication import Implication
 from cython.cimports.dqrat.kernel.paths import Paths
 from cython.cimports.dqrat.kernel.prefix import Prefix
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from cython.cimports.dqrat.kernel.rules import (
         ATA,
         ATA_REDUCTION,
+        CHEAP_TEST,
         DEPENDENT,
         DQRAT_EXISTS,
         DQRAT_FORALL,
@@ -40,6 +42,7 @@ class Rules:
         ata_only: bool
         presence: Presence | None  # set for a satisfaction proof
         first_extension: Var  # the variables from this one on are the proof's own
+        wasted: int  # ticks, in expensive tests of ATA that failed
         halted: atomic[bool]  # set from outside: a test in progress then fails
         candidate: Ref  # the last candidate E that took propagation; `outer` is outer(E, p)
         outer: vector[Lit]
@@ -53,13 +56,35 @@ class Rules:
         assert self.store.is_staged[pivot] or self.store.staged.empty()
         if pivot == NONE or self.prefix.is_universal(var(pivot)) or self.ata_only:
             return ATA if self.implication.implied() else NOT_IMPLIED
-        # The clauses that define a new variable are blocked and seldom implied. Test the cheap
-        # condition first, since a failing ATA test propagates to the fixpoint.
-        if var(pivot) >= self.first_extension and self.is_blocked(pivot):
+        # The clauses that define a variable are seldom implied, and a failing test of ATA has to
+        # propagate to the fixpoint. So quick tests of DQRAT∃ go first: on the proof's own
+        # variables whether the clause is blocked, and more once failing tests have cost much.
+        is_own = cast(bint, var(pivot) >= self.first_extension)
+        if (is_own or self.wasted > self.store.end) and self.is_blocked(pivot):
             return DQRAT_EXISTS
+        if is_own and self.wasted > self.store.end and not self.implication.tracer.wants_chains:
+            rule = self.lemma_by_short_lists(pivot)
+            if rule != NOT_IMPLIED:
+                return rule
+        before = self.implication.propagator.ticks
         if self.implication.implied():
             return ATA
+        self.wasted += max(0, self.implication.propagator.ticks - before - CHEAP_TEST)
         return DQRAT_EXISTS if self.dqrat(pivot) else NOT_DQRAT_EXISTS
+
+    def lemma_by_short_lists(self, pivot: Lit) -> int:
+        """The rule that holds without a visit to the long watch lists, or else NOT_IMPLIED.
+
+        In an expansion, those lists hold the definitions of the copies under other assignments.
+        """
+        rule = cast(cython.int, NOT_IMPLIED)
+        self.implication.propagator.skips_long_lists = True
+        if self.implication.implied():
+            rule = ATA
+        elif self.dqrat(pivot):
+            rule = DQRAT_EXISTS
+        self.implication.propagator.skips_long_lists = False
+        return rule
 
     def deletion(self, pivot: Lit) -> int:
         """The same for a clause that a satisfaction proof has just deleted.
@@ -108,7 +133,7 @@ class Rules:
             i += 1
         return True
 
-    def is_outer(self, k: Lit, p: Lit, sees: pointer[Runs]) -> bool:
+    def is_outer(self, k: Lit, p: Lit, sees: Set) -> int:
         """outer(E, p) holds the literals k of E, other than -p, with D(k) a subset of sees(p).
 
         In a satisfaction proof, p also sees every universal that is in no clause.

@@ -1,11 +1,11 @@
 cimport cython
-from libcpp.vector cimport vector
 
+from dqrat.kernel.holds cimport Holds
 from dqrat.kernel.prefix cimport Prefix
 from dqrat.kernel.presence cimport Presence
 from dqrat.kernel.steps cimport Kernel
 from dqrat.kernel.store cimport Store
-from dqrat.kernel.types cimport Lit, Ref, Var
+from dqrat.kernel.types cimport Lit, Ref
 
 
 @cython.final
@@ -14,10 +14,8 @@ cdef class Satisfaction:
     cdef Prefix prefix
     cdef Store store
     cdef Presence presence
-    cdef vector[char] held
-    cdef vector[Var] growing
-    cdef Ref traced, spent
-    cdef Lit spent_on
+    cdef Holds holds
+    cdef Ref traced
 
     cdef int begin(self) except -1 nogil
     cdef bint is_true(self) noexcept nogil
@@ -25,9 +23,11 @@ cdef class Satisfaction:
     cdef int add_lemma(self, int* names, int size) except -1 nogil
     cdef int reduce(self, int* names, int size) except -1 nogil
     cdef int delete(self, int* names, int size) except -1 nogil
-    cdef int needs_no_test(self, Lit pivot) except -1 nogil
+    cdef int judge_deletion(self, Lit pivot) except -1 nogil
+    cdef void note_pivot(self, Lit pivot) noexcept nogil
+    cdef int finish(self) except -1 nogil
+    cdef int units_satisfy(self) except -1 nogil
+    cdef int count_staged(self, int change) except -1 nogil
     cdef int change_existential(self, int* names, int size) except -1 nogil
-    cdef bint may_grow(self, Var x) noexcept nogil
-    cdef int find_growing(self, Lit p) except -1 nogil
     cdef int remove_staged(self) except -1 nogil
     cdef int trace_conflict(self) except -1 nogil

@@ -9,7 +9,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
-from cython import declare, pointer
+from cython import cast, declare, pointer
+from cython.cimports.dqrat.kernel.holds import Holds
 from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA, REDUCE, UNIVERSALS
 from cython.cimports.dqrat.kernel.presence import Presence
 from cython.cimports.dqrat.kernel.rules import (
@@ -28,32 +29,25 @@ from cython.cimports.dqrat.kernel.types import (
     HOT,
     NEEDED,
     NONE,
+    TAUTOLOGY,
     Lit,
     Ref,
-    Var,
     clause_at,
     var,
 )
 
-if TYPE_CHECKING:
-    from cython.cimports.libcpp.vector import vector
-
 
 class Satisfaction:
-    """Fill the kernel with a formula, call `begin`, then `step` until it `is_true`."""
+    """Fill the kernel with a formula, call `begin`, then `step` until it `is_true`, or `finish`."""
 
     if TYPE_CHECKING:
-        held: vector[bool]  # by variable: some outer(E, l1) has held it
-        growing: vector[Var]
         traced: Ref  # the top-level conflict whose clauses are marked as NEEDED
-        spent: Ref  # a candidate in which no variable but that of `spent_on` may grow
-        spent_on: Lit
 
     def __init__(self, kernel: Kernel) -> None:
         self.kernel = kernel
         self.prefix, self.store = self.kernel.prefix, self.kernel.store
         self.presence = self.kernel.rules.presence = Presence(self.prefix, self.store)
-        self.kernel.judging = False
+        self.holds, self.kernel.judging = Holds(kernel), False
 
     def begin(self) -> int:
         ref = self.store.after(NONE)
@@ -73,7 +67,7 @@ class Satisfaction:
         if self.kernel.units.conflict != NONE:
             self.trace_conflict()
         elif self.kernel.tidy():
-            self.spent = NONE
+            self.holds.exhausted = NONE
         if kind == LEMMA:
             return self.add_lemma(names, size)
         if kind == DELETE:
@@ -85,10 +79,14 @@ class Satisfaction:
         return self.change_existential(names, size)
 
     def add_lemma(self, names: pointer[int], size: int) -> int:
+        for name in names[:size]:
+            x = self.prefix.find(abs(name))
+            if self.prefix.variables[x].opened_as != NONE:
+                self.holds.may_grow(x)  # this settles any doubt, and closes x if it is held
         before = self.store.count
         self.kernel.add_lemma(names, size)
         if self.store.count > before:
-            self.presence.count_staged(1)
+            self.count_staged(1)
         return STRENGTHENING
 
     def reduce(self, names: pointer[int], size: int) -> int:
@@ -99,11 +97,11 @@ class Satisfaction:
         p = self.store.staged[0]
         self.store.unstage(p)
         if self.store.find().ref == NONE:
-            self.presence.count_staged(1)
+            self.count_staged(1)
         self.kernel.add_staged(ADDED, STRENGTHENING, NONE)
         self.store.stage(p)
         if self.store.find().ref != NONE and self.remove_staged():
-            self.presence.count_staged(-1)
+            self.count_staged(-1)
         return STRENGTHENING
 
     def delete(self, names: pointer[int], size: int) -> int:
@@ -113,31 +111,87 @@ class Satisfaction:
         if not self.remove_staged():
             return ATA
         pivot = self.store.staged[0] if size > 0 else NONE
-        rule = DQRAT_EXISTS if self.needs_no_test(pivot) else self.kernel.rules.deletion(pivot)
+        rule = self.judge_deletion(pivot)
         if rule == DQRAT_EXISTS:
-            self.find_growing(pivot)
-            for x in self.growing:
-                self.held[x] = True
-                self.prefix.variables[x].opened_as = NONE  # so that a guess adds nothing
-            if self.kernel.journaling and not self.kernel.journal.empty():
-                self.kernel.journal[self.kernel.journal.size() - 1].detail = pivot
+            self.note_pivot(pivot)
         if rule < FAULTS:  # until now, the clause's own universals count as present
-            self.presence.count_staged(-1)
+            self.count_staged(-1)
         return rule
 
-    def needs_no_test(self, pivot: Lit) -> int:
-        """Whether the staged clause is blocked, and that would hold no further variable.
+    def judge_deletion(self, pivot: Lit) -> int:
+        """A blocked clause is tested for ATA only to learn which variables it holds."""
+        blocked = declare(cython.bint, False)
+        if (
+            pivot != NONE
+            and not self.prefix.is_universal(var(pivot))
+            and not self.kernel.rules.ata_only
+        ):
+            blocked = self.kernel.rules.is_blocked(pivot)
+        if blocked and (not self.holds.find_outer(pivot) or self.holds.postpone()):
+            return DQRAT_EXISTS
+        before = self.kernel.propagator.ticks
+        rule = self.kernel.rules.deletion(pivot)
+        if blocked:
+            self.holds.note_test(self.kernel.propagator.ticks - before)
+        if rule == DQRAT_EXISTS:
+            self.holds.find_outer(pivot)
+            for x in self.holds.outer:
+                self.holds.hold(x)
+        return rule
 
-        Then it does not matter whether it is implied too, and a failing test of that is slow.
+    def note_pivot(self, pivot: Lit) -> None:
+        """Note in the journal that the last deletion was by DQRAT∃."""
+        if self.kernel.journaling:
+            self.kernel.journal[self.kernel.journal.size() - 1].detail = pivot
+
+    def finish(self) -> int:
+        """At the end of the proof, live units may satisfy all clauses. Returns whether they do.
+
+        The clauses are then deleted, so that the journal is that of a proof without this rule:
+        first the long ones, which the units imply, and then the units, which are blocked.
         """
-        if pivot == NONE or self.prefix.is_universal(var(pivot)) or self.kernel.rules.ata_only:
+        if not self.units_satisfy():
             return False
-        return self.kernel.rules.is_blocked(pivot) and not self.find_growing(pivot)
+        for units in range(2):
+            ref = self.store.after(NONE)
+            while ref != NONE:
+                if units or clause_at(self.store.arena, ref).size > 1:
+                    self.store.stage_clause(ref)
+                    self.store.find().copies = 1
+                    self.remove_staged()
+                    self.presence.count_staged(-1)
+                    self.note_pivot(self.store.staged[0] if units else NONE)
+                ref = self.store.after(ref)
+        return True
+
+    def units_satisfy(self) -> int:
+        """Each live clause has an existential literal that is a live unit, and no units clash."""
+        self.store.clear_stage()
+        ref = self.store.after(NONE)
+        while ref != NONE:
+            clause = clause_at(self.store.arena, ref)
+            if clause.size == 1 and not self.prefix.is_universal(var(clause.literals[0])):
+                self.store.stage(clause.literals[0])
+            ref = self.store.after(ref)
+        ref = self.store.after(NONE)
+        while ref != NONE:
+            clause, satisfied = clause_at(self.store.arena, ref), cast(cython.int, 0)
+            for literal in clause.literals[: clause.size]:
+                satisfied |= self.store.is_staged[literal]
+            if not (satisfied or clause.flags & TAUTOLOGY):
+                return False
+            ref = self.store.after(ref)
+        return self.store.staged_clashes == 0
+
+    def count_staged(self, change: int) -> int:
+        """The staged clause has got its first copy (1), or lost its last one (-1)."""
+        self.holds.note_change(change)
+        return self.presence.count_staged(change)
 
     def change_existential(self, names: pointer[int], size: int) -> int:
         """A dependency may always go. One may come only if the variable `may_grow`."""
         x = self.prefix.find(names[0]) if size > 0 and names[0] > 0 else NONE
-        if x == NONE or self.prefix.is_universal(x) or self.may_grow(x):
+        if x == NONE or self.prefix.is_universal(x) or self.holds.may_grow(x):
             rule = self.kernel.change_existential(names, size)
             return STRENGTHENING if rule == UNJUDGED else rule
         rule, removal = BPM, declare(cython.int[2])
@@ -152,32 +206,6 @@ class Satisfaction:
                 self.kernel.culprit = name
                 return MAY_NOT_GROW
         return rule
-
-    def may_grow(self, x: Var) -> bool:
-        """Whether x is a variable of the proof's own that no outer(E, l1) has held."""
-        return x >= self.kernel.rules.first_extension and not (
-            x < self.held.size() and self.held[x]
-        )
-
-    def find_growing(self, p: Lit) -> int:
-        """List the variables in each outer(E, p) that may grow. Returns whether there are any."""
-        self.growing.clear()
-        self.held.resize(self.prefix.variables.size())
-        sees, i = self.prefix.sees(var(p)), 0
-        while (candidate := self.store.occurrence(p ^ 1, i)) != NONE:
-            i += 1
-            # A wide gate's long clause is a candidate for each of its short ones.
-            if candidate == self.spent and p == self.spent_on:
-                continue
-            clause, found = clause_at(self.store.arena, candidate), 0
-            for k in clause.literals[: clause.size]:
-                if k != p ^ 1 and self.may_grow(var(k)):
-                    found += 1
-                    if self.kernel.rules.is_outer(k, p, sees):
-                        self.growing.push_back(var(k))
-            if found == 0 and clause.size > self.store.short_clause:
-                self.spent, self.spent_on = candidate, p
-        return not self.growing.empty()
 
     def remove_staged(self) -> int:
         """Remove a copy of the live staged clause. Returns whether it was the last one."""

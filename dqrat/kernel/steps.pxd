@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from dqrat.kernel.dependencies cimport Runs
+from dqrat.kernel.dependencies cimport Set
 from dqrat.kernel.implication cimport Implication
 from dqrat.kernel.paths cimport Paths
 from dqrat.kernel.prefix cimport Prefix
@@ -27,7 +27,7 @@ cdef struct Change:
     Ref premise  # of REDUCED
 
 cdef struct Gain:
-    Runs runs  # the set before the change; once that is undone, the set after it
+    Set set  # the set before the change; once that is undone, the set after it
     vector[Var] sources  # the variables whose sets were added
 
 
@@ -56,6 +56,7 @@ cdef class Kernel:
     cdef bint refuted(self) noexcept nogil
     cdef int step(self, int kind, int* names, int size, bint judging) except -1 nogil
     cdef int tidy(self) except -1 nogil
+    cdef int collect_sets(self) except -1 nogil
     cdef int add_lemma(self, int* names, int size) except -1 nogil
     cdef int guess_dependencies(self) except -1 nogil
     cdef int delete(self, int* names, int size) except -1 nogil
@@ -68,7 +69,7 @@ cdef class Kernel:
     cdef int remove_staged(self, bint keep_units) except -1 nogil
     cdef void start_gathering(self) noexcept nogil
     cdef int gather(self, Var v) except -1 nogil
-    cdef int grant(self, Var x) except -1 nogil
+    cdef int grant(self, Var x, Set more) except -1 nogil
     cdef Var declare(self, int name, bint universal) except -1 nogil
     cdef int fit(self) except -1 nogil
     cdef int record(self, int kind, int subject, int detail, Ref premise=*) except -1 nogil

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython import address, declare, pointer
+from cython.cimports.dqrat.kernel.dependencies import EMPTY, Set
 from cython.cimports.dqrat.kernel.implication import Implication
 from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA, REDUCE, UNIVERSALS
 from cython.cimports.dqrat.kernel.paths import Paths
@@ -77,6 +78,7 @@ class Kernel:
         if cramped:  # for tests: a small formula then takes the branches that large ones take
             self.garbage_allowance = self.propagator.short_list = self.store.short_clause = 0
             self.store.hash_mask, self.store.growth, self.paths.first_budget = 3, 1, 1
+            self.rules.wasted = SIZE_MAX // 2
 
     def configure(self, keep_units: bool, ata_only: bool, journaling: bool) -> None:
         self.keep_units, self.rules.ata_only, self.journaling = keep_units, ata_only, journaling
@@ -120,9 +122,17 @@ class Kernel:
         """The housekeeping between steps. Returns whether clauses have moved."""
         assert not self.cramped or (self.units.is_exact() and self.propagator.is_watching())
         self.implication.promote()
+        self.collect_sets()
         if self.store.garbage > self.garbage_allowance and not self.journaling:
             return self.collect_garbage()
         return False
+
+    def collect_sets(self) -> int:
+        """Free the dependency sets that are no longer in use. A journal needs the former ones."""
+        if self.journaling:
+            return 0
+        present = EMPTY if self.rules.presence is None else self.rules.presence.present
+        return self.prefix.collect_sets(0 if self.cramped else 1 << 15, present)
 
     def add_lemma(self, names: pointer[int], size: int) -> int:
         """ATA and DQRAT∃."""
@@ -147,17 +157,17 @@ class Kernel:
 
         A variable is closed once it occurs with the opposite sign to its first one.
         """
-        gathered = False
+        gathered = declare(Set, -1)
         for literal in self.store.staged:
             variable = address(self.prefix.variables[var(literal)])
             if variable.opened_as == NONE:
                 continue
-            if not gathered:
+            if gathered < 0:
                 self.start_gathering()
                 for other in self.store.staged:
                     self.gather(var(other))
-                gathered = True
-            self.grant(var(literal))
+                gathered = self.prefix.gathered_set()
+            self.grant(var(literal), gathered)
             self.sources.assign(self.journaling, var(literal))  # its set covers all the sources
             if literal != variable.opened_as:
                 variable.opened_as = NONE
@@ -228,7 +238,7 @@ class Kernel:
             if name > 0:
                 self.gather(self.prefix.find(name) or self.declare(name, True))
                 continue
-            self.grant(x)
+            self.grant(x, self.prefix.gathered_set())
             self.start_gathering()
             u = self.prefix.find(-name)
             if self.prefix.is_universal(u) and self.prefix.is_inner(x, u):
@@ -239,7 +249,8 @@ class Kernel:
                 self.implication.tracer.removing(x, u)
                 self.prefix.remove(x, u)
                 self.record(LOST, x, u)
-        self.grant(x)
+                self.collect_sets()
+        self.grant(x, self.prefix.gathered_set())
         return rule
 
     def stage_declared(self, names: pointer[int], size: int) -> int:
@@ -292,13 +303,12 @@ class Kernel:
             self.sources.push_back(v)
         return self.prefix.gather(v)
 
-    def grant(self, x: Var) -> int:
-        if self.journaling and self.prefix.would_grow(x):
-            self.gains.resize(self.gains.size() + 1)
-            gain = address(self.gains[self.gains.size() - 1])
-            gain.runs, gain.sources = self.prefix.dependencies(x)[0], self.sources
+    def grant(self, x: Var, more: Set) -> int:
+        before = self.prefix.dependencies(x)
+        if self.prefix.grant(x, more) and self.journaling:
+            self.gains.push_back(Gain(before, self.sources))
             self.record(GAINED, x, self.gains.size() - 1)
-        return self.prefix.grant(x)
+        return 0
 
     def declare(self, name: int, universal: bool) -> Var:
         v = self.prefix.declare(name, universal)

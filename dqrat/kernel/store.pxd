@@ -31,6 +31,7 @@ cdef class Store:
     cdef void clear_stage(self) noexcept nogil
     cdef int stage(self, Lit literal) except -1 nogil
     cdef int stage_known(self, Prefix prefix, int* names, int size) except -1 nogil
+    cdef int stage_literals(self, Lit* literals, int size) except -1 nogil
     cdef int stage_clause(self, Ref ref) except -1 nogil
     cdef void unstage(self, Lit literal) noexcept nogil
     cdef Slot* find(self) noexcept nogil

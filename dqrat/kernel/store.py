@@ -124,12 +124,14 @@ class Store:
         self.staged_hash, self.staged_clashes = key, clashes
         return done
 
-    def stage_clause(self, ref: Ref) -> int:
+    def stage_literals(self, literals: pointer[Lit], size: int) -> int:
         self.clear_stage()
-        clause = clause_at(self.arena, ref)
-        for literal in clause.literals[: clause.size]:
+        for literal in literals[:size]:
             self.stage(literal)
         return 0
+
+    def stage_clause(self, ref: Ref) -> int:
+        return self.stage_literals(self.arena + ref + HEADER, clause_at(self.arena, ref).size)
 
     def unstage(self, literal: Lit) -> None:
         """Take a staged literal out again."""

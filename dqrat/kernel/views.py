@@ -12,98 +12,108 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython import address, cast, pointer
-from cython.cimports.dqrat.kernel.dependencies import (
-    INTERSECTION,
-    DependencySets,
-    Runs,
-    all_but,
-    combine,
-    subset,
-)
+from cython.cimports.dqrat.kernel.dependencies import EMPTY, DependencySets, Set
+from cython.cimports.libc.limits import INT_MAX
 
 if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.views import Block, Member, View
+    from cython.cimports.dqrat.kernel.views import Block, Member, Usage, View
     from cython.cimports.libcpp.unordered_map import unordered_map
     from cython.cimports.libcpp.vector import vector
 
 
 class Views:
     if TYPE_CHECKING:
+        usage: vector[Usage]  # by set
         indexed: bool
         blocks: unordered_map[int, Block]  # the i-th block of length 2^h has the key 32i + h
         views: unordered_map[int, View]  # by rank: the last answer
         arrivals: vector[Member]  # new sets that are not in their blocks yet
         keys: vector[int]
-        version: int  # changes whenever a set arrives or departs
+        borders: vector[int]
+        version: int  # changes whenever a set gets its first user, or loses its last
         departures: int
         height: int  # of the segment tree
-        scratch: Runs
 
     def __init__(self, sets: DependencySets) -> None:
         self.sets, self.version = sets, 1
 
-    def arrive(self, number: int) -> int:
-        """Take note of a set that has just got its first user."""
-        self.version += 1
-        if self.indexed:
-            self.arrivals.push_back(Member(number, self.sets.sets[number].birth))
+    def acquire(self, set: Set) -> int:
+        """One more variable has this set."""
+        if set == EMPTY:
+            return 0
+        self.usage.resize(self.sets.nodes.size())
+        usage = address(self.usage[set])
+        usage.users += 1
+        if usage.users == 1:
+            self.version += 1
+            usage.narrows, usage.since = False, self.version
+            if self.indexed:
+                self.arrivals.push_back(Member(set, self.version))
         return 0
 
-    def depart(self, number: int) -> int:
-        """Take note of a set that is about to lose its last user."""
-        self.version += 1
-        if not self.indexed:
+    def release(self, set: Set) -> int:
+        """One variable less has this set."""
+        if set == EMPTY:
             return 0
-        self.departures += 1
-        if self.departures > self.sets.sets.size():  # drop an index that is mostly out of date
-            self.blocks.clear()
-            self.arrivals.clear()
-            self.indexed, self.departures = False, 0
-        elif self.sets.sets[number].narrows:
-            self.find_blocks(number)
+        assert self.usage[set].users > 0
+        self.usage[set].users -= 1
+        if self.usage[set].users > 0:
+            return 0
+        self.version += 1
+        self.departures += self.indexed
+        if self.departures > self.usage.size():  # the index is mostly out of date
+            self.forget()
+        elif self.indexed and self.usage[set].narrows:
+            self.find_blocks(set)
             for key in self.keys:
                 self.blocks[key].included = 0
         return 0
 
-    def sees(self, rank: int) -> pointer[Runs]:
+    def forget(self) -> None:
+        """Drop the index, and all cached intersections."""
+        self.blocks.clear()
+        self.arrivals.clear()
+        self.indexed, self.departures, self.version = False, 0, self.version + 1
+
+    def sees(self, rank: int) -> Set:
         view = address(self.views[rank])
         if view.version != self.version:
             self.update_index()
-            all_but(rank, address(view.runs))
+            common = self.sets.run(0, INT_MAX)
             for height in range(self.height):
                 key = 32 * cast(cython.longlong, rank >> height) + height
                 if self.blocks.count(key):
                     block = address(self.blocks[key])
                     self.update(block)
                     if block.included > 0:
-                        self.narrow(address(view.runs), address(block.intersection))
-            view.version = self.version
-        return address(view.runs)
+                        common = self.sets.intersect(common, block.intersection)
+            view[0] = View(self.sets.subtract(common, self.sets.run(rank, rank + 1)), self.version)
+        return view.set
 
     def update_index(self) -> int:
         if not self.indexed:
             self.indexed = True
-            for number in range(self.sets.sets.size()):
-                self.arrive(number)
+            for set in range(self.usage.size()):
+                self.arrivals.push_back(Member(set, self.usage[set].since))
         for member in self.arrivals:
             if self.is_current(member):
-                self.find_blocks(member.number)
+                self.find_blocks(member.set)
                 for key in self.keys:
                     self.blocks[key].members.push_back(member)
         self.arrivals.clear()
         return 0
 
     def is_current(self, member: Member) -> bool:
-        shared = address(self.sets.sets[member.number])
-        return shared.users > 0 and shared.birth == member.birth
+        return self.usage[member.set].users > 0 and self.usage[member.set].since == member.since
 
-    def find_blocks(self, number: int) -> int:
+    def find_blocks(self, set: Set) -> int:
         """Set `keys` to the blocks into which a set's runs are cut."""
         self.keys.clear()
-        runs = address(self.sets.sets[number].runs)
-        for i in range(0, runs.size(), 2):
-            low, high = cast(cython.longlong, runs[0][i]), cast(cython.longlong, runs[0][i + 1])
-            height = 0
+        self.borders.clear()
+        self.sets.list_runs(set, address(self.borders))
+        for i in range(0, self.borders.size(), 2):
+            low = cast(cython.longlong, self.borders[i])
+            high, height = cast(cython.longlong, self.borders[i + 1]), 0
             while low < high:
                 if low % 2 == 1:
                     self.keys.push_back(32 * low + height)
@@ -114,25 +124,17 @@ class Views:
         return 0
 
     def update(self, block: pointer[Block]) -> int:
-        """Bring a block's intersection up to date, and drop the members that have departed."""
+        """Bring a block's intersection up to date, and drop the members that have no user."""
         while block.included < block.members.size():
             member = block.members[block.included]
             if not self.is_current(member):
                 block.members[block.included] = block.members.back()
                 block.members.pop_back()
                 continue
-            shared = address(self.sets.sets[member.number])
             if block.included == 0:
-                block.intersection, shared.narrows = shared.runs, True
-            elif self.narrow(address(block.intersection), address(shared.runs)):
-                shared.narrows = True
+                block.intersection, self.usage[member.set].narrows = member.set, True
+            elif not self.sets.subset(block.intersection, member.set):
+                block.intersection = self.sets.intersect(block.intersection, member.set)
+                self.usage[member.set].narrows = True
             block.included += 1
         return 0
-
-    def narrow(self, runs: pointer[Runs], other: pointer[Runs]) -> int:
-        """Intersect a set with another. Returns whether that made it smaller."""
-        if subset(runs, other):
-            return False
-        combine(runs, other, INTERSECTION, address(self.scratch))
-        runs.swap(self.scratch)
-        return True

@@ -8,21 +8,23 @@ import os
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import closing
+from functools import cache
 from typing import Any
 
 from dqrat.errors import Error, InputError, printable
 from dqrat.monitor import Monitor
-from dqrat.operations.check import check
+from dqrat.operations.digests import check_job, confirmed_digest, current_digest
 from dqrat.operations.files import require_distinct
 from dqrat.operations.flags import size_in_bytes
 from dqrat.operations.frame import perform, require_time_limit
 from dqrat.operations.jobs import Job, read_jobs
 from dqrat.operations.ledger import FIELDS, Ledger, Row
 from dqrat.operations.pool import open_pool
-from dqrat.operations.runner import Task
+from dqrat.operations.runner import Task, mishap
 from dqrat.result import VERSION, Result, counted
 
 LIMITS = ("timeout", "memory")  # each is a keyword, and the status of a job that reaches it
+Digests = list[str | None]  # of a job's files, as `current_digest` gives them
 
 
 def batch(
@@ -59,8 +61,8 @@ def batch(
             resumed = len(run.rows)
             monitor.stage("checking", len(table), " jobs")
             with closing(pool.run(run.tasks(ledger), monitor)) as outcomes:
-                for (i, stamps), result in outcomes:
-                    run.record(ledger, i, stamps, result)
+                for i, result in outcomes:
+                    run.record(ledger, i, *run.confirmed(i, result))
             rows = [run.rows[i] for i in range(len(table))]
             ledger.replace(rows)
         return summary(table, rows, resumed, warnings)
@@ -88,11 +90,11 @@ class Run:
                 self.names[name] = f"given_{self.names[name]}"
         self.columns = [*self.names.values(), *FIELDS]
 
-    def key(self, i: int, stamps: list[Any], status: str, version: str = VERSION) -> str:
+    def key(self, i: int, digests: Digests, status: str, version: str = VERSION) -> str:
         """All that a row's result rests on. The limits count only for a job that reached one."""
         job = self.table[i]
         arguments = {n: a for n, a in job.arguments.items() if status in LIMITS or n not in LIMITS}
-        facts = json.dumps([version, arguments, job.fault, stamps], sort_keys=True)
+        facts = json.dumps([version, arguments, job.fault, digests], sort_keys=True)
         return hashlib.sha256(facts.encode()).hexdigest()[:32]
 
     def resume(self, ledger: Ledger) -> list[str]:
@@ -100,11 +102,15 @@ class Run:
         earlier = defaultdict(list)
         for row in ledger.earlier:
             earlier[row["key"]].append(row)
-        for i, job in enumerate(self.monitor.each(self.table if earlier else ())):
-            stamps = stamps_of(job)
+        digest_of = cache(current_digest)
+        if earlier:
+            self.monitor.stage("hashing", len(self.table), " jobs")
+        for i, job in enumerate(self.table if earlier else ()):
+            self.monitor.pulse(i)
+            digests = list(map(digest_of, job.files))
             for status in ("verified", "timeout"):
-                if i not in self.rows and (rows := earlier.get(self.key(i, stamps, status))):
-                    self.rows[i] = rows.pop() | self.cells(i)
+                if i not in self.rows and (rows := earlier.get(self.key(i, digests, status))):
+                    self.rows[i] = rows.pop() | self.cells(i) | {"digests": digests}
         pairs = {(job.cells["formula"], job.cells["proof"]) for job in self.table}
         unused = (row for rows in earlier.values() for row in rows)
         gone = sum((row["formula"], row["proof"]) not in pairs for row in unused)
@@ -120,39 +126,35 @@ class Run:
     def cells(self, i: int) -> Row:
         return {self.names[name]: cell for name, cell in self.table[i].cells.items()}
 
-    def tasks(self, ledger: Ledger) -> Iterator[tuple[tuple[int, list[Any]], Task]]:
-        """The stamps are taken before the check, so a change during it is seen the next time."""
+    def tasks(self, ledger: Ledger) -> Iterator[tuple[int, Task]]:
         for i, job in enumerate(self.table):
             if i in self.rows:
                 continue
             if job.fault is not None:
-                self.record(ledger, i, stamps_of(job), Result(status="error", message=job.fault))
+                self.record(ledger, i, [], Result(status="error", message=job.fault))
             else:
-                yield (i, stamps_of(job)), Task(check, job.arguments, job.arguments["timeout"])
+                yield i, Task(check_job, job.arguments, job.arguments["timeout"])
 
-    def record(self, ledger: Ledger, i: int, stamps: list[Any], result: Result) -> None:
-        # No later run asks for the key of a mishap, so it does that job again.
-        version = "" if hasattr(result, "is_mishap") else result.version
-        found = {
-            "audited": False,
-            "key": self.key(i, stamps, result.status, version),
-            **vars(result),
-        }
+    def confirmed(self, i: int, result: Result) -> tuple[Digests | None, Result]:
+        """A job's result with its digests, or an error if it is not for our files and version."""
+        if result.version != VERSION:
+            return None, mishap(f"the job ran on dqrat {printable(result.version)}, not {VERSION}")
+        if not hasattr(result, "readings"):  # its process was killed
+            return None, result
+        try:
+            return list(map(confirmed_digest, self.table[i].files, result.readings)), result
+        except Error as error:
+            own = f"\nthe job said: {result.message}" * (result.status == "error")
+            return None, mishap(f"{error}{own}")
+
+    def record(self, ledger: Ledger, i: int, digests: Digests | None, result: Result) -> None:
+        # A row that need not hold again gets a key for which no later run will ask.
+        holds = digests is not None and "" not in digests and not getattr(result, "retry", False)
+        key = self.key(i, digests or [], result.status, VERSION if holds else "")
+        found = {"audited": False, **vars(result), "digests": digests, "key": key}
         self.rows[i] = self.cells(i) | {name: found[name] for name in FIELDS}
         ledger.add(self.rows[i])
         self.monitor.pulse(len(self.rows))
-
-
-def stamps_of(job: Job) -> list[Any]:
-    """What changes whenever a file does, even if its time of modification is set back."""
-    stamps: list[Any] = []
-    for path in job.files if job.fault is None else ():
-        try:
-            status = os.stat(path)
-            stamps.append([status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns])
-        except (OSError, ValueError):
-            stamps.append(None)
-    return stamps
 
 
 def disagreements(table: list[Job], rows: list[Row]) -> list[dict[str, Any]]:
@@ -175,7 +177,13 @@ def summary(table: list[Job], rows: list[Row], resumed: int, warnings: list[str]
 
     counts, disputes = Counter(row["status"] for row in rows), disagreements(table, rows)
     failed = next((row for row in rows if row["status"] == "error"), None)
-    lines = [f"the first error: {failed['message'].splitlines()[0]}"] if failed else []
+    lines = []
+    if failed is not None:
+        files = " and ".join(
+            printable(failed[name]) for name in ("formula", "proof") if failed[name]
+        )
+        lines += [f"the first error: {failed['message'].splitlines()[0]}"]
+        lines += [f"  in job {rows.index(failed) + 1}" + f", of {files}" * bool(files)]
     lines += [f"{counted(len(rows), 'job')}: {spell(counts)}"]
     lines += [f"{resumed} of them had been done before"] * bool(resumed)
     lines += [

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from dqrat.certificates import identify
 from dqrat.checking.options import Options
 from dqrat.errors import Error
-from dqrat.operations.files import proof_file, require_distinct, via_files
+from dqrat.operations.files import proof_file, require_distinct, via_files, with_suffix_warnings
 from dqrat.operations.flags import size_in_bytes
 from dqrat.operations.frame import perform
 from dqrat.result import Result, replace
@@ -76,11 +76,10 @@ def check(
         satisfaction=satisfaction,
         via=via_files(via),
     )
-
+    options.validate()
     limit = None if memory is None else size_in_bytes(memory)
 
     def work(monitor: Monitor) -> Result:
-        options.validate()
         # A formula may give way to its core, and a proof to its trimmed form.
         require_distinct([formula], [lemmas, lrat])
         require_distinct([proof], [core, lrat])
@@ -95,10 +94,11 @@ def check(
         if audit:
             from dqrat.operations.auditing import check_and_audit
 
-            return check_and_audit(formula, proof, options, monitor)
-        return check_files(
-            formula, proof, options._replace(last_task=monitor.ends_process), monitor
-        )
+            result = check_and_audit(formula, proof, options, monitor)
+        else:
+            last = options._replace(last_task=monitor.ends_process)
+            result = check_files(formula, proof, last, monitor)
+        return with_suffix_warnings(result, DQDIMACS=core, DQRAT=lemmas, LRAT=lrat)
 
     return perform(
         work,
@@ -107,6 +107,7 @@ def check(
         formula,
         proof,
         limit if scheduler is None else None,
+        jobs,
     )
 
 

@@ -10,9 +10,9 @@ from dqrat.errors import RejectedError, UsageError
 from dqrat.operations.files import (
     proof_file,
     require_distinct,
-    require_dqrat_name,
     via_files,
     with_output,
+    with_suffix_warnings,
 )
 from dqrat.operations.frame import perform
 from dqrat.result import replace
@@ -43,7 +43,7 @@ def convert(
     timeout: float | None = None,
     progress: bool = False,
 ) -> Result:
-    """Check a proof and translate it. The options are the long flags of `dqrat convert`.
+    """Translate a certificate. The options are the long flags of `dqrat convert`.
 
     `to` is `dqrat`, `iqr` or `plain-iqr`; by default `iqr` for that suffix, else `dqrat`. The
     status is `done` if the output is written. From DQRAT to DQRAT, the steps are copied without a
@@ -77,7 +77,9 @@ def convert(
         if target == "dqrat" and result.answer == "true":
             note = "the output is a satisfaction proof: check it with -S"
             result = replace(result, message=f"{result.message}\n{note}")
-        return with_output(problem.conclude(result), writer, output)
+        result = with_output(problem.conclude(result), writer, output)
+        format = "DQRAT" if target == "dqrat" else "IndExtQURes"
+        return with_suffix_warnings(result, **{format: output})
 
     return perform(work, timeout, progress, formula, proof)
 
@@ -89,8 +91,6 @@ def target_format(to: str | None, output: Writable, binary: bool) -> str:
         to = "iqr" if format_suffix(output) == ".iqr" else "dqrat"
     if to not in TARGETS:
         raise UsageError(f"unknown format {to!r}: choose from {', '.join(TARGETS)}")
-    if to == "dqrat":
-        require_dqrat_name(output)
-    elif binary:
+    if binary and to != "dqrat":
         raise UsageError("-C is for DQRAT: IndExtQURes has no binary form")
     return to

@@ -6,9 +6,9 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 from dqrat.checking.options import Options
-from dqrat.errors import Error, printable
+from dqrat.errors import Error
 from dqrat.kernel import SCHEMES
-from dqrat.operations.files import paths, require_distinct
+from dqrat.operations.files import require_distinct, with_suffix_warnings
 from dqrat.operations.frame import perform
 from dqrat.result import Result, replace
 
@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     from dqrat.formula.loading import FormulaOrigin, Loaded
     from dqrat.io.output import Writable
     from dqrat.monitor import Monitor
-
-FORMULA_SUFFIXES = (".cnf", ".dimacs", ".qcnf", ".qdimacs", ".dqcnf", ".dqdimacs")
 
 
 def deps(
@@ -50,8 +48,8 @@ def deps(
             pairs = reduce_and_write(loaded, scheme, targets, monitor)
             line = "dependency pairs: " + ", ".join(f"{name} {n}" for name, n in pairs.items())
             result = replace(result, message=f"{result.message}\n{line}".lstrip(), pairs=pairs)
-        warnings = (*loaded.warnings, *misleading_names(targets))
-        return replace(result, status="done", warnings=warnings)
+        result = replace(result, status="done", warnings=tuple(loaded.warnings))
+        return with_suffix_warnings(result, DQDIMACS=output, DQRAT=proof, Graphviz=dot)
 
     return perform(work, timeout, progress, formula)
 
@@ -76,18 +74,6 @@ def reduce_and_write(
             if "dot" in out:
                 write_dot(reduced, out["dot"])
     return pairs
-
-
-def misleading_names(targets: dict[str, Writable]) -> list[str]:
-    from dqrat.io.output import format_suffix
-
-    return [
-        f"{printable(path)} is named like a formula, but holds the {content}; "
-        f"to get both, give --{kind} a file of its own, and -o the formula's"
-        for kind, content in (("proof", "proof"), ("dot", "graph"))
-        for path in paths([targets.get(kind)])
-        if format_suffix(path) in FORMULA_SUFFIXES
-    ]
 
 
 def explanation(loaded: Loaded, scheme: str, pair: tuple[int, int]) -> Result:

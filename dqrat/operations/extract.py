@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from dqrat.certificates import identify
 from dqrat.checking.options import Options
 from dqrat.errors import RejectedError, UsageError
-from dqrat.operations.files import proof_file, require_distinct, via_files
+from dqrat.operations.files import proof_file, require_distinct, via_files, with_suffix_warnings
 from dqrat.operations.frame import perform
 from dqrat.result import Result, counted, replace
 
@@ -39,6 +39,7 @@ def extract(
     """
 
     def work(monitor: Monitor) -> Result:
+        from dqrat.checking.hints import LEAVE_OUT_S
         from dqrat.checking.problem import Problem
         from dqrat.io.output import Output
         from dqrat.strategy.aiger import wants_text, write_aiger
@@ -53,7 +54,11 @@ def extract(
             Problem(formula, proof_file(proof), options, monitor, keep=True) as problem,
             Output(output, binary=not ascii) as file,
         ):
-            result, strategy = identify(problem).strategy()
+            try:
+                result, strategy = identify(problem).strategy()
+            except RejectedError as rejection:  # leaving -S out would not help here
+                message = rejection.result.message.replace(LEAVE_OUT_S, "it gives no strategy")
+                raise RejectedError(replace(rejection.result, message=message)) from None
             result = problem.conclude(result)
             validating = validate or not strategy.is_proven or strategy.is_validated
             if validating and not strategy.is_validated:
@@ -70,6 +75,7 @@ def extract(
         lines = [result.message, f"wrote {functions} with {counted(gates, 'gate')}"]
         lines += ["the strategy is validated"] * validating
         message = "\n".join(lines)
-        return replace(result, status="done", message=message, gates=gates, validated=validating)
+        result = replace(result, status="done", message=message, gates=gates, validated=validating)
+        return with_suffix_warnings(result, AIGER=output)
 
     return perform(work, timeout, progress, formula, proof)

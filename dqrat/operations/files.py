@@ -20,6 +20,18 @@ if TYPE_CHECKING:
     ProofOrigin = Readable | Derivation | Iterable[str] | Iterable[Iterable[int]]
     Via = tuple[ProofOrigin, FormulaOrigin]
 
+SUFFIXES = {
+    "DQDIMACS": ".dqdimacs .qdimacs .dimacs .dqcnf .qcnf .cnf",
+    "DQRAT": ".dqrat .qrat .drat .drup .rup",
+    "IndExtQURes": ".iqr",
+    "QRP": ".qrp .bqrp",
+    "AIGER": ".aag .aig",
+    "FERAT": ".ferat",
+    "LRAT": ".lrat",
+    "Graphviz": ".dot .gv",
+}
+FORMAT_OF_SUFFIX = {suffix: name for name, each in SUFFIXES.items() for suffix in each.split()}
+
 
 def proof_file(proof: ProofOrigin) -> Readable:
     """A `Derivation`, the lines of PySAT's `get_proof()` or a list of lemmas become a file."""
@@ -67,11 +79,19 @@ def paths(files: Iterable[object]) -> list[str]:
     return [name for name in names if name not in ("", "-") and "\0" not in name]
 
 
-def require_dqrat_name(output: Writable) -> None:
+def with_suffix_warnings(result: Result, **outputs: Writable | None) -> Result:
+    """Warn of each output whose suffix belongs to another format. The keywords are the formats."""
+    if not (result and paths(outputs.values())):
+        return result
     from dqrat.io.output import format_suffix
 
-    if format_suffix(output) == ".iqr":
-        raise UsageError("the output is DQRAT, so the suffix .iqr would mislead")
+    warnings = [
+        f"{printable(path)} is {format}, whatever its suffix says"
+        for format, output in outputs.items()
+        for path in paths([output])
+        if FORMAT_OF_SUFFIX.get(format_suffix(path), format) != format
+    ]
+    return replace(result, warnings=(*result.warnings, *warnings))
 
 
 def with_output(result: Result, writer: Writer, output: Writable) -> Result:

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Iterator
 
 from dqrat.errors import Error, RejectedError, TimeLimitError, require_build
-from dqrat.monitor import Monitor
+from dqrat.monitor import THREAD_STACK, Monitor
 from dqrat.result import Result, replace
 
 
@@ -19,6 +19,7 @@ def perform(
     formula: object = None,
     proof: object = None,
     memory: int | None = None,
+    threads: int = 1,
 ) -> Result:
     """Do the work under its limits. `formula` and `proof` only give the result its names."""
     require_time_limit(timeout)
@@ -26,7 +27,7 @@ def perform(
     monitor = Monitor(timeout, progress)
     monitor.ends_process = monitor.outer is not None and monitor.outer.ends_process
     with monitor.in_force(), contextlib.closing(monitor):
-        result = within_limits(work, monitor, memory)
+        result = within_limits(work, monitor, memory, threads)
     return stamped(result, monitor, formula, proof)
 
 
@@ -64,11 +65,12 @@ def stamped(result: Result, monitor: Monitor, formula: object, proof: object) ->
 
 
 def within_limits(
-    work: Callable[[Monitor], Result], monitor: Monitor, memory: int | None
+    work: Callable[[Monitor], Result], monitor: Monitor, memory: int | None, threads: int
 ) -> Result:
     """Turn a limit that the work reaches into a result, which says how far it got."""
     try:
-        with contextlib.nullcontext() if memory is None else memory_limit(memory):
+        stacks = threads * THREAD_STACK  # they stay nearly unused, so they do not count
+        with contextlib.nullcontext() if memory is None else memory_limit(memory + stacks):
             return work(monitor)
     except RejectedError as rejection:
         return rejection.result

@@ -5,8 +5,8 @@ from __future__ import annotations
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
-from dqrat.errors import Error, UsageError
-from dqrat.operations.files import require_distinct
+from dqrat.errors import UsageError
+from dqrat.operations.files import require_distinct, with_suffix_warnings
 from dqrat.operations.frame import perform
 from dqrat.result import Result
 
@@ -42,11 +42,9 @@ def generate(
         if not (isinstance(n, int) and kind.smallest <= n <= LARGEST_SIZE):
             raise UsageError(f"N must be from {kind.smallest} to {LARGEST_SIZE}")
         format = "binary" if binary else "dqrat"
-        if proof is not None and format_suffix(proof) == ".iqr":
+        if proof is not None and format_suffix(proof) == ".iqr" and kind.has_derivation:
             if binary:
                 raise UsageError("-C is for DQRAT: IndExtQURes has no binary form")
-            if not kind.has_derivation:
-                raise Error(f"the refutation of {family} is in DQRAT: use another suffix")
             format = "iqr"
         require_distinct([], [output, proof])
         with ExitStack() as stack:  # open the files first, to fail before any work is done
@@ -56,6 +54,8 @@ def generate(
             if proof_file is not None:
                 member.write_proof(proof_file, format)
             member.formula.write(formula_file)
-        return Result(status="done", message=f"{family}({n}) is written")
+        result = Result(status="done", message=f"{family}({n}) is written")
+        outputs = {"DQDIMACS": output, "IndExtQURes" if format == "iqr" else "DQRAT": proof}
+        return with_suffix_warnings(result, **outputs)
 
     return perform(work, timeout, progress, output, proof)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import os
 import shlex
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple, NoReturn
@@ -31,6 +31,8 @@ class Job(NamedTuple):
     @property
     def files(self) -> list[str]:
         arguments = self.arguments
+        if self.fault is not None:
+            return []
         return [arguments["formula"], arguments["proof"], *(arguments.get("via") or ())]
 
 
@@ -105,51 +107,63 @@ def parse_flags(flags: str) -> dict[str, Any]:
 
 def jobs_in_folder(folder: str) -> Iterator[Job]:
     """`a.drat`, `a.cnf.drat` and `a.solver.drat` are all certificates for `a.cnf`."""
-    formulas, certificates = defaultdict(list), []
+    formulas, by_place = defaultdict(list), defaultdict(list)
+    certificates, broken_links = [], []
     for path in Monitor().each(files_below(folder)):
         stem, suffix = split_name(path)
         if suffix in FORMULAS:
             formulas[stem].append(path)
+            by_place[os.path.dirname(path), stem].append(path)
         elif suffix in CERTIFICATES:
             certificates.append(path)
+        elif not os.path.exists(os.path.join(folder, path)):
+            broken_links.append(path)
 
     def job(formula: str, proof: str, fault: str | None) -> Job:
         cells = dict(zip(COLUMNS, (formula, proof, "", ""), strict=True))
         return job_of(cells, os.path.abspath(folder))._replace(fault=fault)
 
     unpaired = {path for paths in formulas.values() for path in paths}
-    places = {(os.path.dirname(path), stem) for stem, paths in formulas.items() for path in paths}
     for proof in Monitor().each(certificates):
         stem = split_name(proof)[0]
         while stem not in formulas and "." in stem:
             stem = stem.rpartition(".")[0]
-        found, place = formulas.get(stem, []), os.path.dirname(proof)
-        if (place, stem) in places:
-            found = [path for path in found if os.path.dirname(path) == place]
+        found = by_place.get((os.path.dirname(proof), stem)) or formulas.get(stem, [])
         if len(found) == 1:
             unpaired.discard(found[0])
             yield job(found[0], proof, None)
         else:
-            yield job(
-                "",
-                proof,
-                f"{'more than one' if found else 'no'} formula has this certificate's name",
-            )
-    yield from (
-        job(path, "", "no certificate has this formula's name") for path in sorted(unpaired)
-    )
+            count = "more than one" if found else "no"
+            yield job("", proof, f"{count} formula has this certificate's name")
+    for path in sorted(unpaired):
+        yield job(path, "", "no certificate has this formula's name")
+    for path in broken_links:
+        yield job("", path, "this link leads nowhere, and may stand for a folder of jobs")
 
 
 def files_below(folder: str) -> Iterator[str]:
-    """Paths relative to the folder, in order, without hidden files and folders."""
+    """Paths relative to the folder, in order, without hidden files and folders.
 
-    def refuse(error: OSError) -> None:
-        raise InputError(error.filename, None, f"cannot read: {error.strerror}")
-
-    for place, folders, names in os.walk(folder, onerror=refuse):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        visible = (name for name in sorted(names) if not name.startswith("."))
-        yield from (os.path.relpath(os.path.join(place, name), folder) for name in visible)
+    Links are followed, but each folder is read once: under its own name if it is below this one.
+    """
+    seen, waiting, links = set(), [""], deque[str]()
+    while waiting or links:
+        place = waiting.pop() if waiting else links.popleft()
+        try:
+            status = os.stat(path := os.path.join(folder, place))
+            if (status.st_dev, status.st_ino) in seen:
+                continue
+            seen.add((status.st_dev, status.st_ino))
+            entries = sorted(os.scandir(path), key=lambda entry: entry.name)
+        except OSError as error:
+            raise InputError(error.filename, None, f"cannot read: {error.strerror}") from None
+        below = list[str]()
+        for entry in (entry for entry in entries if not entry.name.startswith(".")):
+            if not os.path.isdir(entry):
+                yield os.path.join(place, entry.name)
+            else:
+                (links if entry.is_symlink() else below).append(os.path.join(place, entry.name))
+        waiting += reversed(below)
 
 
 def split_name(path: str) -> tuple[str, str]:

@@ -20,7 +20,8 @@ Row = dict[str, Any]
 
 TEXTS = ("status", "answer", "message", "calculus", "version")
 DATA = ("line", "seconds", "peak_bytes", "audited", "warnings", "steps", "evidence")  # JSON in CSV
-FIELDS = (*TEXTS, *DATA, "key")
+KEPT = (*TEXTS, *DATA, "key")  # what is read back; a row that still holds has its files' digests
+FIELDS = (*TEXTS, *DATA, "digests", "key")
 # A spreadsheet would compute such a cell. An apostrophe before it makes it text.
 COMPUTED = re.compile(r"'*(\s*[-+=@＝＋－＠]|[\t\r\n])")
 
@@ -86,9 +87,8 @@ class Ledger:
     def spell(self, row: Row) -> bytes:
         if not self.is_csv:
             return json.dumps({name: row[name] for name in self.columns}).encode() + b"\n"
-        cells = (
-            json.dumps(row[n]) if n in DATA and row[n] is not None else row[n] for n in self.columns
-        )
+        data = {n: json.dumps(row[n]) for n in (*DATA, "digests") if row[n] is not None}
+        cells = (data.get(name, row[name]) for name in self.columns)
         return csv_line(cell or "" for cell in cells)
 
     def parse(self, text: str) -> Iterator[Row]:
@@ -99,7 +99,7 @@ class Ledger:
                 csv.field_size_limit(max(csv.field_size_limit(), len(text)))
                 reader = csv.reader(io.StringIO(text, newline=""))
                 header = next(reader, [])
-                if header and (header[-1] != "key" or not set(FIELDS) <= set(header)):
+                if header and (header[-1] != "key" or not set(KEPT) <= set(header)):
                     raise ValueError
                 records = [(reader.line_num, cells) for cells in reader]
                 if records and not re.search(r",[0-9a-f]{32}\r?\n\Z", text[-40:]):
@@ -110,7 +110,7 @@ class Ledger:
                 *whole, rest = text.split("\n")
                 for line, record in enumerate(whole, 1):  # noqa: B007
                     row = json.loads(record)
-                    yield {name: row[name] for name in ("formula", "proof", *FIELDS)}
+                    yield {name: row[name] for name in ("formula", "proof", *KEPT)}
                 if not '{"formula": '.startswith(rest[:12]):
                     raise ValueError
         except (ValueError, KeyError, TypeError, csv.Error):

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import contextlib
+import logging
 import os
 import threading
+import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from itertools import islice
@@ -18,6 +20,7 @@ from dqrat.operations.runner import NAP, Task, mishap, run_task
 T = TypeVar("T")
 CLUSTER_WINDOW = 4096  # tasks that the scheduler knows of at a time
 PATIENCE = 10  # seconds, to reach a scheduler
+SAME_VERSIONS = "the scheduler and the workers need the same versions of dqrat and Dask as here"
 
 
 class Pool:
@@ -62,7 +65,8 @@ class Pool:
             self.check()
             if type(error).__name__ == "KilledWorker":
                 return mishap("every worker that took this job has died")
-            raise Error(f"the cluster did not run a task: {printable(repr(error))}") from None
+            cause = f"{type(error).__name__}: {printable(str(error).partition('. ')[0])}"
+            raise Error(f"the cluster did not run a task: {cause}; {SAME_VERSIONS}") from None
 
 
 @contextlib.contextmanager
@@ -94,25 +98,44 @@ def connected(scheduler: Any) -> Iterator[Any]:
         return
     if not (isinstance(scheduler, str) and scheduler.strip()):  # or Dask would start a cluster
         raise Error("the scheduler is an address such as tcp://HOST:8786, or a Dask client")
-    try:
-        from distributed import Client
-    except ImportError:
-        raise Error(
-            'a scheduler needs Dask: install dqrat with its extra, as ".[cluster]"'
-        ) from None
-    monitor = Monitor()
-    try:
-        patience = max(0.1, min(PATIENCE, monitor.remaining()))
-        client = Client(scheduler, timeout=patience, set_as_default=False)
-    except Exception as error:
-        monitor.check()
-        cause = printable(str(error))
-        raise Error(f"cannot reach the scheduler {printable(scheduler)}: {cause}") from None
+    client = connect(scheduler)
     try:
         yield client
     finally:
-        with contextlib.suppress(OSError):
+        with contextlib.suppress(OSError, CancelledError):
             client.close(timeout=1)
+
+
+def connect(address: str) -> Any:
+    """A new client. It connects on a thread, since Dask hangs on another kind of server."""
+    try:
+        from distributed import Client
+    except ImportError:
+        cure = 'install dqrat with its extra, as ".[cluster]"'
+        raise Error(f"a scheduler needs Dask: {cure}") from None
+    monitor, outcomes = Monitor(), SimpleQueue[Any]()
+    if monitor.outer is not None and monitor.outer.ends_process:
+        logging.disable()  # Dask logs a traceback for each failure that a command reports itself
+
+    def attempt() -> None:
+        # Dask's own destructor would wait 20 s for a client that has failed to connect.
+        kind = type("Client", (Client,), {"__del__": lambda _: None})
+        try:
+            outcomes.put(kind(address, timeout=PATIENCE, set_as_default=False))
+        except Exception as error:
+            outcomes.put(error)
+
+    threading.Thread(target=attempt, daemon=True).start()
+    outcome: Any = TimeoutError("what listens there does not answer as a scheduler does")
+    while monitor.elapsed() < PATIENCE + 2 and outcomes.empty():
+        monitor.check()
+        time.sleep(NAP / 10)
+    outcome = outcome if outcomes.empty() else outcomes.get()
+    if not isinstance(outcome, Exception):
+        return outcome
+    hint = "" if isinstance(outcome, OSError) else f"; {SAME_VERSIONS}"
+    cause = printable(str(outcome))
+    raise Error(f"cannot reach the scheduler {printable(address)}: {cause}{hint}")
 
 
 def cluster_pool(client: Any, window: int) -> Pool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dqrat.operations.files import require_distinct, require_dqrat_name
+from dqrat.operations.files import require_distinct, with_suffix_warnings
 from dqrat.operations.frame import perform
 from dqrat.result import Result
 
@@ -33,10 +33,10 @@ def refute(
         from dqrat.operations.searching import search_and_check
         from dqrat.solving.search import Wanted
 
-        require_dqrat_name(output)
         require_distinct([formula], [output])
         with Output(output, binary) as file:
             loaded = Loaded(formula, monitor, keep=True)
-            return search_and_check(loaded, Wanted(binary, None), file, monitor)
+            result = search_and_check(loaded, Wanted(binary, None), file, monitor)
+        return with_suffix_warnings(result, DQRAT=output)
 
     return perform(work, timeout, progress, formula, output)

@@ -24,7 +24,7 @@ from dqrat.sat.processes import race
 
 GRACE = 2  # seconds beyond its own limit, after which a task is killed
 NAP = 0.1  # seconds
-LOADED = ("operations.check", "checking.problem", "checking.forward", "checking.backward")
+LOADED = ("operations.digests", "checking.problem", "checking.forward", "checking.backward")
 LOADED_FORMATS = ("traces", "aiger", "iqr", "ferat", "dqrat")
 OWN = threading.local()
 
@@ -39,7 +39,7 @@ class Task(NamedTuple):
 
 def mishap(message: str) -> Result:
     """An error that is not the files' fault, so that the task is worth another try."""
-    return Result(status="error", message=message, is_mishap=True)
+    return Result(status="error", message=message, retry=True)
 
 
 class Runner:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
-from dqrat.errors import printable
-from dqrat.operations.files import paths, require_distinct, require_dqrat_name
+from dqrat.operations.files import require_distinct, with_suffix_warnings
+from dqrat.operations.flags import size_in_bytes
 from dqrat.operations.frame import perform
 from dqrat.result import Result, replace
 
@@ -15,8 +15,6 @@ if TYPE_CHECKING:
     from dqrat.io.output import Writable
     from dqrat.monitor import Monitor
 
-SUFFIXES = {"false": (".dqrat", ".qrat", ".drat"), "true": (".aag", ".aig")}
-
 
 def solve(
     formula: FormulaOrigin,
@@ -24,6 +22,7 @@ def solve(
     *,
     audit: bool = False,
     binary: bool = False,
+    memory: int | str | None = None,
     timeout: float | None = None,
     progress: bool = False,
 ) -> Result:
@@ -41,9 +40,8 @@ def solve(
         from dqrat.solving.search import Wanted
 
         with ExitStack() as stack:
-            file, suffix, wanted = None, "", Wanted(True, True)
+            file, wanted = None, Wanted(True, True)
             if output is not None:
-                require_dqrat_name(output)
                 require_distinct([formula], [output])
                 suffix = format_suffix(output)
                 wanted = Wanted(binary, suffix == ".aig" or (binary and suffix != ".aag"))
@@ -57,12 +55,9 @@ def solve(
             result = search_and_check(
                 loaded, wanted, file, monitor, original.open() if audit else None
             )
-        is_true = result.answer == "true"
-        if suffix in SUFFIXES["false" if is_true else "true"]:
-            kind = "AIGER" if is_true else "DQRAT"
-            warning = f"{printable(paths([output])[0])} is {kind}, whatever its suffix says"
-            result = replace(result, warnings=(*result.warnings, warning))
-        return result
+        format = "AIGER" if result.answer == "true" else "DQRAT"
+        return with_suffix_warnings(result, **{format: output})
 
-    result = perform(work, timeout, progress, formula, output)
+    limit = None if memory is None else size_in_bytes(memory)
+    result = perform(work, timeout, progress, formula, output, limit, threads=2)
     return replace(result, **header)

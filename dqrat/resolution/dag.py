@@ -30,7 +30,11 @@ def declare_extension(
     prefix.start_gathering()
     prefix.gather(var(a))
     prefix.gather(var(b))
-    prefix.grant_except(n, condition)
+    operands = prefix.gathered_set()
+    prefix.start_gathering()
+    for literal in condition[0]:
+        prefix.gather(var(literal))
+    prefix.grant(n, prefix.sets.subtract(operands, prefix.gathered_set()))
     return n
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from cython import address, pointer
-from cython.cimports.dqrat.kernel.dependencies import contains
+from cython.cimports.dqrat.kernel.dependencies import EMPTY
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.types import NONE, TAUTOLOGY, Lit, Ref, clause_at, var
@@ -148,20 +148,21 @@ class IndExtChecker:
         self.reduced.clear()
         if self.store.staged.size() == self.resolvent.literals.size():
             return 0
+        self.prefix.collect_sets(1 << 15, EMPTY)
         self.prefix.start_gathering()
         for literal in self.resolvent.literals:
             if not self.store.is_staged[literal]:
                 self.reduced.push_back(literal)
             if not self.prefix.is_universal(var(literal)):
                 self.prefix.gather(var(literal))
-        self.prefix.merge_pending()
+        needed = self.prefix.gathered_set()
         for literal in self.reduced:
             u = var(literal)
             if not self.prefix.is_universal(u):
                 why = "it is existential"
             elif self.resolvent.has(literal ^ 1):
                 why = f"{-self.prefix.name(literal)} is there too"
-            elif contains(address(self.prefix.gathered), self.prefix.variables[u].rank):
+            elif self.prefix.is_within(u, needed):
                 inner = [
                     self.prefix.name(k)
                     for k in self.resolvent.literals
@@ -274,7 +275,7 @@ class IndExtChecker:
             self.prefix.gather(self.prefix.find(name))
         for name in names[:count]:
             v = self.prefix.declare(name, universal)
-            self.prefix.grant(v)
+            self.prefix.grant(v, self.prefix.gathered_set())
             if self.dag is not None:
                 self.dag.add_declaration(v)
         self.weakenings += 1

@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from dqrat.kernel.dependencies cimport Runs
+from dqrat.kernel.dependencies cimport Set
 from dqrat.kernel.prefix cimport Prefix
 from dqrat.strategy.aig cimport Aig
 
@@ -11,9 +11,8 @@ cdef class Legality:
     cdef Prefix prefix
     cdef Aig aig
     cdef object strategy
-    cdef vector[Runs] allowed
+    cdef vector[Set] allowed
     cdef vector[char] is_read
-    cdef Runs scratch
 
-    cdef int restrict(self, int node, Runs* runs) except -1
+    cdef int restrict(self, int node, Set sees) except -1
     cdef object reader_of(self, int node, int variable)

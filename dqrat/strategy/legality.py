@@ -10,8 +10,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
-from cython import address, declare, pointer
-from cython.cimports.dqrat.kernel.dependencies import INTERSECTION, Runs, combine
+from cython import declare
+from cython.cimports.dqrat.kernel.dependencies import Set
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.libcpp.vector import vector
 
@@ -23,9 +23,8 @@ class Legality:
     """The strategy's inputs and outputs must all be variables of the prefix."""
 
     if TYPE_CHECKING:
-        allowed: vector[Runs]  # by node
+        allowed: vector[Set]  # by node
         is_read: vector[bool]
-        scratch: Runs
 
     def __init__(self, strategy: Strategy, prefix: Prefix) -> None:
         self.strategy, self.aig, self.prefix = strategy, strategy.aig, prefix
@@ -43,23 +42,19 @@ class Legality:
                 monitor.check()
             if self.is_read[node]:
                 gate = self.aig.gates[node - self.aig.inputs - 1]
-                self.restrict(gate.first // 2, address(self.allowed[node]))
-                self.restrict(gate.second // 2, address(self.allowed[node]))
-                self.allowed[node].clear()
-                self.allowed[node].shrink_to_fit()
+                self.restrict(gate.first // 2, self.allowed[node])
+                self.restrict(gate.second // 2, self.allowed[node])
         for node in range(1, self.aig.inputs + 1):
             name = self.strategy.inputs[node - 1]
             k = self.prefix.find(name)
-            if self.is_read[node] and not self.prefix.is_within(k, address(self.allowed[node])):
+            if self.is_read[node] and not self.prefix.is_within(k, self.allowed[node]):
                 return self.reader_of(node, k), name
         return None
 
-    def restrict(self, node: int, runs: pointer[Runs]) -> int:
+    def restrict(self, node: int, sees: Set) -> int:
         if self.is_read.at(node):
-            combine(address(self.allowed[node]), runs, INTERSECTION, address(self.scratch))
-            self.allowed[node].swap(self.scratch)
-        else:
-            self.allowed[node], self.is_read[node] = runs[0], True
+            sees = self.prefix.sets.intersect(self.allowed[node], sees)
+        self.allowed[node], self.is_read[node] = sees, True
         return 0
 
     def reader_of(self, node: int, variable: int) -> int:

@@ -24,6 +24,9 @@ class NamedCircuit:
     def __init__(self, name: str, data: bytes, formula: Loaded, monitor: Monitor) -> None:
         self.name, self.formula, self.monitor = name, formula, monitor
         self.file = file = AigerFile(name, data, monitor)
+        # Without universals, CADET lists no outputs, and gives each value as a constant gate.
+        quantifier = formula.kernel.prefix.quantifier
+        file.outputs.extend(port for port in file.constants if quantifier(port.literal // 2) == "e")
         self.has_symbols = any(port.symbol is not None for port in file.inputs + file.outputs)
         results = [i for i, port in enumerate(file.outputs) if port.symbol == RESULT]
         if len(results) > 1:
@@ -61,10 +64,11 @@ class NamedCircuit:
 
     def variable(self, port: Port, title: str) -> int:
         if port.symbol is not None:
-            if not re.fullmatch(rb"\d{1,18}", port.symbol):
+            number = port.symbol.removeprefix(title[0].encode())  # Manthan writes i7 and o9
+            if not re.fullmatch(rb"\d{1,18}", number):
                 symbol = excerpt(port.symbol)
                 raise self.error(port, f"{title} is called '{symbol}', not by a variable's number")
-            return int(port.symbol)
+            return int(number)
         if self.has_symbols:
             raise self.error(port, f"{title} has no symbol, though others have one: {CUT}")
         if self.file.binary:

@@ -21,7 +21,7 @@ cdef class AigerFile:
     cdef long long line, largest, work
     cdef long long numbers[3]
     cdef readonly bint binary
-    cdef readonly list inputs, outputs
+    cdef readonly list inputs, outputs, constants
     cdef vector[pair[Wide, Wide]] operands
     cdef vector[long long] lines
     cdef unordered_map[long long, int] nodes

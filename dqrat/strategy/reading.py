@@ -57,6 +57,7 @@ class AigerFile:
         self.text, self.size, self.line = self.data, len(data), 1
         self.inputs: list[Port] = []
         self.outputs: list[Port] = []
+        self.constants: list[Port] = []  # the gates `2v c c` of a circuit without ports
         inputs, outputs, gates = self.read_header()
         for i in range(inputs):
             self.count_work()
@@ -102,6 +103,8 @@ class AigerFile:
             self.rest_of_line()
         line = self.rest_of_line()
         header = HEADER.fullmatch(line)
+        if line.startswith(b"aig2"):
+            raise self.error("this is ABC's compact AIGER; have `write_aiger` write it without -c")
         if header is None:
             raise self.error(f"a wrong header: expected 'aag M I L O A', found '{excerpt(line)}'")
         variables, inputs, latches, outputs, gates, *properties = map(int, header[2].split())
@@ -159,6 +162,8 @@ class AigerFile:
             self.define(self.numbers[0], "a gate")
             self.operands.push_back(pair[Wide, Wide](self.numbers[1], self.numbers[2]))
             self.lines.push_back(self.line)
+            if self.numbers[1] == self.numbers[2] < 2 and not (self.inputs or self.outputs):
+                self.constants.append(Port(self.numbers[0], self.line))
 
     def read_binary_gates(self, gates: int) -> None:
         if gates == 0:

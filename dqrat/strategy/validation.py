@@ -113,8 +113,11 @@ def lost_play(game: Game, model: set[int]) -> Objection:
         involved = involved_in(game, clause)
         moves, replies = ([k for k in side if abs(k) in involved] for side in (moves, replies))
     opening = f"it loses against {spell(moves)}" if moves else "it loses against any play"
-    replying = f"it replies {spell(replies)}, and " if replies else ""
-    return Objection(f"{opening}: {replying}{outcome}", evidence)
+    given = [k for k in replies if abs(k) in strategy.outputs]
+    absent = [-k for k in replies if abs(k) not in strategy.outputs]
+    facts = [f"it replies {spell(given)}"] * bool(given)
+    facts += [f"it has no output for {spell(absent)}, which counts as false"] * bool(absent)
+    return Objection(f"{opening}: {', and '.join([*facts, outcome])}", evidence)
 
 
 def involved_in(game: Game, clause: list[int]) -> set[int]:

@@ -8,16 +8,25 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import NamedTuple, NoReturn
 
 from dqrat.checking.made import Step
 from dqrat.checking.problem import Problem
-from dqrat.checking.state import dependency_sets, live_clauses
+from dqrat.checking.state import live_clauses
 from dqrat.errors import RejectedError, printable
 from dqrat.io.ferat import Claims, Copies
+from dqrat.kernel.dependencies import EMPTY
 from dqrat.kernel.kinds import DELETE, LEMMA
 from dqrat.result import Result, counted, spell
-from dqrat.translation.expansion import Assignment, copy_steps, definition, group_steps
+from dqrat.translation.expansion import copy_steps, definition, group_steps
+
+
+class Assignment(NamedTuple):
+    """The universals that are true, and those that are false, as sets of the prefix."""
+
+    true: int
+    false: int
 
 
 class Copy(NamedTuple):
@@ -33,10 +42,12 @@ class ClaimedExpansion:
         self.problem, self.monitor = problem, problem.monitor
         self.monitor.stage("expansion", None, "")
         self.clauses = numbered_clauses(problem)
-        self.dependencies = dependency_sets(problem.formula.kernel, self.monitor)
-        self.occurring = {abs(k) for clause in self.monitor.each(self.clauses) for k in clause}
+        # The formula's own prefix changes while its kernel judges the translation.
+        self.prefix = problem.formula.kernel.prefix.copy()
+        self.sets, self.existentials = self.prefix.sets, set(self.prefix.existentials())
+        variables = {abs(k) for clause in self.monitor.each(self.clauses) for k in clause}
+        self.occurring = self.prefix.set_of(sorted(variables - self.existentials))
         self.copies: dict[int, Copy] = {}
-        self.unions: dict[frozenset[Assignment], Assignment] = {}
         self.groups: dict[Assignment, list[tuple[list[int], list[int]]]] = defaultdict(list)
         self.fresh = problem.formula.fresh_names()
         self.names: dict[int, int] = defaultdict(self.fresh.__next__)  # of the file's variables
@@ -44,6 +55,8 @@ class ClaimedExpansion:
             self.monitor.pulse()
             self.add_copies(claim)
         origins, instances = claims.origins, claims.instances
+        if not origins:
+            origins = [(self.find_origin(*each), each[1]) for each in self.monitor.each(instances)]
         if len(origins) != len(instances):
             _, line = (origins[len(instances) :] or instances[len(origins) :])[0]
             counts = f"{counted(len(origins), 'origin')} for {counted(len(instances), 'instance')}"
@@ -72,24 +85,76 @@ class ClaimedExpansion:
                 self.refuse(line, f"the assignment has {k}, which is no universal of the formula")
             if -k in assignment:
                 self.refuse(line, f"the assignment has both {k} and {-k}")
-        guards: dict[frozenset[int], Assignment] = {}
+        stated, sets = self.assignment_of(literals), self.sets
+        unassigned = sets.subtract(self.occurring, sets.unite(*stated))
         for copy, x in self.monitor.each(zip(copies, originals, strict=True)):
             if copy < 0:
                 self.refuse(line, f"the copy {copy} is negative")
-            if x not in self.dependencies:
+            if x not in self.existentials:
                 self.refuse(line, f"the original {x} is no existential of the formula")
-            seen = self.dependencies[x]
-            if seen not in guards:
-                for u in sorted(seen):
-                    if u in self.occurring and u not in assignment and -u not in assignment:
-                        self.refuse(line, f"the assignment lacks {u}, on which {x} depends")
-                guards[seen] = frozenset(u if u in assignment else -u for u in seen)
-            known = self.copies.setdefault(copy, Copy(x, guards[seen], line))
-            if known[:2] != (x, guards[seen]):
+            seen = self.prefix.set_of([x])
+            if lacking := sets.intersect(seen, unassigned):
+                u = min(self.prefix.names_in(lacking))
+                self.refuse(line, f"the assignment lacks {u}, on which {x} depends")
+            guard = Assignment(sets.intersect(seen, stated.true), sets.subtract(seen, stated.true))
+            known = self.copies.setdefault(copy, Copy(x, guard, line))
+            if known[:2] != (x, guard):
                 self.refuse(line, f"{copy} is already another copy, by line {known.line}")
         self.show(
             line, f"x {spell(copies)}: copies of {spell(originals)} under ({spell(literals)})"
         )
+
+    def assignment_of(self, literals: Iterable[int]) -> Assignment:
+        """The assignment that makes the universal ones of these literals true."""
+        universal = [k for k in literals if self.prefix.quantifier(abs(k)) == "a"]
+        true = self.prefix.set_of(k for k in universal if k > 0)
+        return Assignment(true, self.prefix.set_of(-k for k in universal if k < 0))
+
+    def literals_of(self, assignment: Assignment) -> frozenset[int]:
+        true, false = map(self.prefix.names_in, assignment)
+        return frozenset([*true, *(-u for u in false)])
+
+    def united(self, assignments: Iterable[Assignment]) -> Assignment:
+        true = false = EMPTY
+        for each in set(assignments):
+            true, false = self.sets.unite(true, each.true), self.sets.unite(false, each.false)
+        return Assignment(true, false)
+
+    def original(self, literal: int) -> int:
+        return self.copies[abs(literal)].original * (1 if literal > 0 else -1)
+
+    @cached_property
+    def candidates(self) -> dict[frozenset[int], dict[int, dict[int, int]]]:
+        """The numbers of the clauses, indexed in three stages for `find_origin`.
+
+        The keys are a clause's existential literals, then those of its universals on which these
+        depend, and then the ones among them that must be true to make the clause's literals false.
+        """
+        index: dict[frozenset[int], dict[int, dict[int, int]]] = defaultdict(dict)
+        for number, clause in self.monitor.each(enumerate(self.clauses, 1)):
+            literals = frozenset(k for k in clause if abs(k) in self.existentials)
+            falsifying = self.assignment_of(-k for k in clause)
+            if not self.sets.intersect(*falsifying):
+                seen = self.prefix.set_of(map(abs, literals))
+                universals = self.sets.intersect(self.sets.unite(*falsifying), seen)
+                true = self.sets.intersect(falsifying.true, seen)
+                index[literals].setdefault(universals, {}).setdefault(true, number)
+        return index
+
+    def find_origin(self, instance: list[int], line: int) -> int:
+        """The clause that an instance comes from. Failing one, a clause that comes close."""
+        for k in instance:
+            if abs(k) not in self.copies:
+                self.refuse(line, f"no 'x' line names {abs(k)}", instance=instance)
+        originals = frozenset(map(self.original, instance))
+        assignment = self.united(self.copies[abs(k)].guard for k in instance)
+        for universals, numbers in self.monitor.each(self.candidates[originals].items()):
+            if number := numbers.get(self.sets.intersect(assignment.true, universals)):
+                return number
+        for numbers in self.candidates[originals].values():
+            return next(iter(numbers.values()))
+        why = f"no clause has just the existential literals ({spell(sorted(originals, key=abs))})"
+        self.refuse(line, f"({spell(instance)}) is no instance: {why}", instance=instance)
 
     def add_instance(self, origin: int, origin_line: int, instance: list[int], line: int) -> None:
         if not 1 <= origin <= len(self.clauses):
@@ -102,37 +167,33 @@ class ClaimedExpansion:
             self.refuse(line, claim, why, instance=instance, origin=origin, clause=clause)
 
         literals = set(clause)
-        missing = {k for k in clause if abs(k) in self.dependencies}
+        missing = {k for k in clause if abs(k) in self.existentials}
         falsified = {-k for k in literals - missing}
         for k in instance:
             if abs(k) not in self.copies:
                 refuse(f"no 'x' line names {abs(k)}")
-            original = self.copies[abs(k)].original * (1 if k > 0 else -1)
+            original = self.original(k)
             if original not in literals:
                 refuse(f"{k} is a copy of {original}, which is not in that clause")
             missing.discard(original)
         if missing:
             refuse(f"it has no copy of {min(missing, key=abs)}")
-        guards = frozenset(self.copies[abs(k)].guard for k in instance)
-        if guards not in self.unions:
-            self.unions[guards] = union = frozenset().union(*guards)
-            if clash := next((u for u in union if -u in union), 0):
-                refuse(
-                    f"{self.copy_under(clash, instance)}, and {self.copy_under(-clash, instance)}"
-                )
-        assignment = self.unions[guards]
-        for u in falsified:
-            if -u in falsified:
+        guards = self.united(self.copies[abs(k)].guard for k in instance)
+        for u in self.prefix.names_in(self.sets.intersect(*guards)):
+            refuse(f"{self.copy_under(u, instance)}, and {self.copy_under(-u, instance)}")
+        assignment = self.united([guards, self.assignment_of(falsified)])
+        for u in self.prefix.names_in(self.sets.intersect(*assignment)):
+            if u in literals and -u in literals:
                 refuse(f"that clause has both {u} and {-u}, so every assignment satisfies it")
-            if -u in assignment:
-                refuse(f"{self.copy_under(-u, instance)}, which satisfies that clause")
-        if not falsified <= assignment:
-            assignment |= falsified
+            satisfying = u if u in literals else -u
+            refuse(f"{self.copy_under(satisfying, instance)}, which satisfies that clause")
         self.groups[assignment].append((instance, clause))
         self.show(line, f"e {spell([*instance, 0])}: an instance of clause {origin}")
 
     def copy_under(self, literal: int, instance: list[int]) -> str:
-        copy = next(abs(k) for k in instance if literal in self.copies[abs(k)].guard)
+        alone = self.prefix.set_of([abs(literal)])
+        sides = ((abs(k), self.copies[abs(k)].guard[literal < 0]) for k in instance)
+        copy = next(copy for copy, side in sides if self.sets.intersect(side, alone))
         return f"{copy} is a copy under {literal} (line {self.copies[copy].line})"
 
     def renamed(self, clause: list[int]) -> list[int]:
@@ -154,21 +215,26 @@ class ClaimedExpansion:
             used = dict.fromkeys(abs(k) for instance, _ in members for k in instance)
             for copy in used:
                 if copy not in self.names:
-                    yield from copy_steps(self.names[copy], *self.copies[copy][:2])
+                    yield from copy_steps(*self.meaning(copy))
             yield from self.instance_steps(assignment, members)
             for copy in used:
                 if last_use[copy] is assignment:
-                    for clause in definition(self.names[copy], *self.copies[copy][:2]):
+                    for clause in definition(*self.meaning(copy)):
                         yield DELETE, clause
         yield from ((DELETE, clause) for clause in self.clauses)
         yield from ((kind, self.renamed(clause)) for kind, clause in drat)
+
+    def meaning(self, copy: int) -> tuple[int, int, frozenset[int]]:
+        """A copy's number in the translation, its original, and the literals of its guard."""
+        original, guard, _ = self.copies[copy]
+        return self.names[copy], original, self.literals_of(guard)
 
     def instance_steps(
         self, assignment: Assignment, members: list[tuple[list[int], list[int]]]
     ) -> Iterator[Step]:
         """Steps that leave one more copy of each instance, and no other clause."""
         instances = [self.renamed(instance) for instance, _ in members]
-        condition = sorted((-k for k in assignment), key=abs)
+        condition = sorted((-k for k in self.literals_of(assignment)), key=abs)
         helpers = yield from group_steps(instances, condition, self.fresh)
         yield from ((LEMMA, instance) for instance in instances)
         yield from ((DELETE, clause) for clause in helpers)

@@ -8,8 +8,6 @@ from itertools import count
 
 from dqrat.checking.made import Step, steps_in
 from dqrat.checking.matching import Matching
-from dqrat.checking.state import dependency_sets
-from dqrat.formula.formula import Formula
 from dqrat.io.batch import Batch
 from dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
 
@@ -20,21 +18,20 @@ class Sequel:
     The proof's own, and those that the reduced formula merely declares, get unused ones.
     """
 
-    def __init__(self, matching: Matching, reduced: Formula, proof: list[Batch]) -> None:
+    def __init__(self, matching: Matching, proof: list[Batch]) -> None:
         self.matching, self.proof, self.monitor = matching, proof, matching.monitor
-        self.kernel, self.given = matching.replay.kernel, reduced.dependencies
-        self.fresh = (v for v in count(1) if not self.kernel.prefix.quantifier(v))
+        self.prefix, self.given = matching.prefix, matching.given
+        self.fresh = (v for v in count(1) if not self.prefix.quantifier(v))
         self.names = {v: v for v in matching.variables}
         self.idle: list[int] = []  # the reduced formula's universals that none of its clauses has
         self.own: list[int] = []  # the proof's universals
-        universals = set(reduced.universals)
         for kind, names in steps_in(proof, self.monitor):
             for i, v in enumerate(map(abs, names)):
                 if v in self.names:
                     continue
-                if v in universals:
+                if self.given.quantifier(v) == "a":
                     self.idle.append(v)
-                elif v not in self.given:
+                elif not self.given.quantifier(v):
                     if kind == DELETE or (kind == EXISTENTIAL and names[i] < 0):
                         continue  # these declare nothing
                     if kind == UNIVERSALS or (kind == EXISTENTIAL and i > 0):
@@ -58,24 +55,28 @@ class Sequel:
 
     def declarations(self) -> Iterator[Step]:
         names, is_true = self.names, self.matching.is_true
-        idle = frozenset(() if is_true else self.idle)
+        given, idle = self.given, self.given.set_of(() if is_true else self.idle)
+        named = given.set_of(v for v in names if given.quantifier(v) == "a")
         for u in self.idle:
             yield EXISTENTIAL if is_true else UNIVERSALS, [names[u]]
         yield from ((UNIVERSALS, [names[u]]) for u in self.own)
         for x in self.monitor.each(names):
-            if x not in self.matching.variables and x in self.given:
-                yield EXISTENTIAL, [names[x], *(names[u] for u in self.given[x] if u in names)]
-            elif x in self.given and (gained := self.given[x] & idle):
-                yield EXISTENTIAL, [x, *(names[u] for u in gained)]
+            if given.quantifier(x) == "e":
+                is_new = x not in self.matching.variables
+                gained = given.sets.intersect(given.set_of([x]), named if is_new else idle)
+                if is_new or gained:
+                    yield EXISTENTIAL, [names[x], *(names[u] for u in given.names_in(gained))]
 
     def widening(self) -> Iterator[Step]:
         """An existential that is left in no clause still narrows sees(u), unless it sees all."""
         universals = sorted(self.matching.universals)
         universals += [self.names[u] for u in self.idle + self.own]
+        prefix, occurring = self.prefix, self.prefix.set_of(self.matching.universals)
+        others = (x for x in prefix.existentials() if x not in self.matching.variables)
         leftovers = [
             x
-            for x, seen in self.monitor.each(dependency_sets(self.kernel, self.monitor).items())
-            if x not in self.matching.variables and not seen.isdisjoint(self.matching.universals)
+            for x in self.monitor.each(others)
+            if prefix.sets.intersect(prefix.set_of([x]), occurring)
         ]
         if leftovers:
             yield EXISTENTIAL, [leftovers[0], *universals]

@@ -9,7 +9,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from cython.cimports.dqrat.io.writer import Writer
-from cython.cimports.dqrat.kernel.dependencies import cardinality
 from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE
 from cython.cimports.dqrat.kernel.types import var
 from cython.cimports.dqrat.resolution.dag import (
@@ -112,7 +111,7 @@ class Translator:
                 removed.append(self.prefix.name(2 * u))
         self.writer.begin(EXISTENTIAL)
         self.writer.number(self.prefix.name(2 * n))
-        if cardinality(self.prefix.dependencies(n)) > LONGEST_LIST:
+        if self.prefix.sets.size(self.prefix.dependencies(n)) > LONGEST_LIST:
             self.writer.number(self.prefix.name(2 * a))
             self.writer.number(self.prefix.name(2 * b))
         else:

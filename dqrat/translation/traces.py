@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 from typing import TYPE_CHECKING
 
-from dqrat.errors import Error
 from dqrat.io.writer import Writer
 from dqrat.resolution.annotations import AnnotationError, reduction_orders
 from dqrat.resolution.traces import with_every_resolvent
@@ -24,11 +23,6 @@ def convert_trace(problem: Problem, attempt: Attempt, writer: Writer, deleting: 
     """Translate a verified trace."""
     checker, monitor = attempt.checker, problem.monitor
     if checker.terms:
-        if not problem.options.satisfaction:
-            raise Error(
-                "the trace proves the formula true, and DQRAT only refutes; try `dqrat extract`, "
-                "-S for a satisfaction proof, or --to iqr"
-            )
         write_by_strategy(problem, attempt, writer, deleting)
         return
     try:

@@ -206,3 +206,20 @@ def test_against_truth_by_expansion():
                 seen["refused"] += 1
                 break
     assert min(seen["verified"], seen["refused"]) > 100
+
+
+@pytest.mark.parametrize(
+    "text, proof, why",
+    [
+        (FORMULA, changed(4, "x 9 0 3 0 2"), None),
+        ("a 1 2; e 3; 1 2; 3 1", "e; ", None),
+        ("a 1; e 2; 1 2; -1 2; -1 -2", "x 1 0 2 0 1; e 1; e -1; ", None),
+        ("a 1; e 2; 1 2; -1 -2", "x 1 0 2 0 1; e 1; e -1; ", "which satisfies that clause"),
+        ("a 1; e 2; 1 2", "x 1 0 2 0 -1; e 1; e -1; ", "no clause has just the existential"),
+        ("a 1; e 2; 1 2", "x 1 0 2 0 -1; e 7", "no 'x' line names 7"),
+    ],
+)
+def test_without_an_o_line_the_origins_are_found(text, proof, why):
+    result = check(text, proof, audit=True)
+    assert (result.status, result.calculus) == (("invalid", None) if why else ("verified", "FERAT"))
+    assert why is None or why in result.message

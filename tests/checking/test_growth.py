@@ -1,6 +1,7 @@
 """The benchmark's growing families are right, and what is written for them grows as they do."""
 
 import io
+import os
 import runpy
 
 import pytest
@@ -79,3 +80,9 @@ def test_the_corpus_s_pairs_are_verified(corpus):
         for size in ("", "_4n"):
             paths = (corpus / "costs" / row[part + size] for part in ("formula", "proof"))
             assert dqrat.check(*paths, **options), row
+    folder = corpus / "costs-0.2.0"
+    for row in table(folder / "pairs.tsv"):
+        for size in ("", "_4n"):
+            paths = [folder / row[part + size] for part in ("formula", "proof")]
+            via = (os.devnull, paths[0]) if "--via" in row["flags"] else None
+            assert dqrat.check(*paths, satisfaction=True, via=via), row

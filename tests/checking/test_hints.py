@@ -221,3 +221,14 @@ def test_each_step_of_indextqures_is_shown(files):
         "c line 7: 6 2 0 1 0: Red",
         "c line 8: 7 0 6 2 0: Res",
     ]
+
+
+@pytest.mark.parametrize("proof", ["d 1 2", "-1; 5", ""])
+def test_expecting_truth_without_the_flag_s(proof):
+    message = check("1 2; 1 -2", proof, expect="true").message
+    assert "add -S" in message and "no refutation" not in message
+
+
+def test_keep_units_is_the_first_hint():
+    message = check("1; -1 2 3; -1 2 -3; -2 4 5", "d 1; 2; 6; 7", ata_only=True).message
+    assert 0 < message.index("--keep-units") < message.index("--backward")

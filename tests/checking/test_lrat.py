@@ -101,3 +101,14 @@ def test_corpus(corpus, name):
     cnf = dqrat.Formula.read(stream(text))
     dqrat.check(cnf, stream(proof), keep_units=True, lrat=(lrat := io.StringIO()))
     assert lrat_refutes(cnf.clauses, lrat.getvalue())
+
+
+def test_a_clause_that_repeats_a_literal_is_never_a_unit_hint():
+    text = formula("1 1 2; 1 -2 -2; -1 2 2; -1 -1 -2; 3 3")
+    out = io.StringIO()
+    assert check_raw(text, "1 0\n", lrat=out)
+    assert lrat_refutes([[1, 2], [1, -2], [-1, 2], [-1, -2], [3]], out.getvalue())
+    steps = [line.split() for line in out.getvalue().splitlines() if " d " not in line]
+    hints = [[*map(int, step[step.index("0") + 1 : -1])] for step in steps]
+    assert hints[:4] == [[1], [2], [3], [4]]
+    assert min(hint for later in hints[4:] for hint in later) > 5

@@ -4,6 +4,7 @@ import fcntl
 import io
 import os
 import pty
+import resource
 import select
 import signal
 
@@ -14,7 +15,7 @@ from dqrat.errors import TimeLimitError
 from dqrat.io.output import Output
 from dqrat.monitor import Monitor
 from dqrat.strategy.aig import Aig
-from tests.support import ROOT, formula, run, started, until
+from tests.support import ROOT, formula, run, started, unsanitized, until
 
 CROSSED = [ROOT / f"examples/crossed.{suffix}" for suffix in ("dqdimacs", "dqrat")]
 LONG = ["generate", "kbkf", 3000]
@@ -98,3 +99,32 @@ def test_work_without_a_monitor_heeds_the_one_in_force():
         with Monitor(0).in_force(), pytest.raises(TimeLimitError):
             work()
         work()
+
+
+@unsanitized
+@pytest.mark.parametrize("stack", [8 << 20, 4 << 30])
+@pytest.mark.parametrize("flags", [["-j", 8], ["-j", 64], ["-j", 8, "--backward"], ["--audit"]])
+def test_the_memory_limit_does_not_count_unused_stacks(files, flags, stack):
+    def set_stack():
+        hard = resource.getrlimit(resource.RLIMIT_STACK)[1]
+        resource.setrlimit(resource.RLIMIT_STACK, (stack if hard < 0 else min(stack, hard), hard))
+
+    paths = files(formula("1 2; 1 -2; -1 2; -1 -2"), "1 0\n")
+    assert run("check", *paths, "--memory", "64M", *flags, preexec_fn=set_stack).returncode == 0
+
+
+@unsanitized
+def test_solve_has_a_memory_limit(files):
+    large, small = files(formula(";".join(f"{v} -1" for v in range(2, 10**6))), formula("1; -1"))
+    codes = [run("solve", path, "--memory", "64M").returncode for path in (large, small)]
+    assert codes == [3, 20]
+
+
+@pytest.mark.parametrize("room", [0, 100])
+def test_a_full_temporary_folder_is_named(room):
+    def fill():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+
+    paths = ROOT / "examples/paper/example-2.dqdimacs", ROOT / "examples/paper/example-3.dqrat"
+    done = run("check", *paths, "--audit", preexec_fn=fill)
+    assert (done.returncode, "the temporary folder" in done.err) == (2, True)

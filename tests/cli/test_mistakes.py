@@ -74,10 +74,35 @@ def test_an_output_overwrites_no_other_file_of_the_call(files, tmp_path):
     ):
         assert "named twice" in run(*arguments).err
     assert "no file's name" in run("refute", path, "-o", f"{out}/").err
-    assert "suffix .iqr" in run("refute", path, "-o", f"{out}.iqr").err
     dqrat.ProofWriter(out).add([1])  # never closed
     assert sorted(tmp_path.iterdir()) == [path, proof]
     assert (path.read_text(), proof.read_text()) == (FORMULA, PROOF)
+
+
+@pytest.mark.parametrize(
+    "command, suffix, format",
+    [
+        ("check F P -c", ".drat", "DQDIMACS"),
+        ("check F P -l", ".lrat.gz", "DQRAT"),
+        ("convert F P --to dqrat -o", ".iqr", "DQRAT"),
+        ("convert F P --to iqr -o", ".qrat", "IndExtQURes"),
+        ("convert F P -o", ".aig", "DQRAT"),
+        ("deps F -o", ".dot", "DQDIMACS"),
+        ("extract T S -o", ".qdimacs", "AIGER"),
+        ("generate kbkf 2 -o", ".aag", "DQDIMACS"),
+        ("generate equality 2 -o /dev/null --proof", ".iqr", "DQRAT"),
+        ("refute F -o", ".iqr", "DQRAT"),
+        ("solve F -o", ".iqr", "DQRAT"),
+        ("solve T -o", ".drat", "AIGER"),
+    ],
+)
+def test_a_misleading_suffix_gets_a_warning(command, suffix, format, tmp_path):
+    names = {"F": "crossed.dqdimacs", "P": "crossed.dqrat", "T": "copy.qdimacs", "S": "copy.aag"}
+    words = [ROOT / "examples" / names[w] if w in names else w for w in command.split()]
+    out = tmp_path / f"out{suffix}"
+    assert f"c warning: {out} is {format}, whatever its suffix says" in run(*words, out).out
+    assert out.stat().st_size > 0
+    assert "warning" not in run(*words, tmp_path / "out.txt").out
 
 
 def test_text_from_outside_cannot_forge_a_status_line(files, tmp_path):

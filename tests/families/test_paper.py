@@ -75,7 +75,7 @@ def test_generate(tmp_path):
     formula, proof = tmp_path / "f", tmp_path / "p.iqr.gz"
     assert run("generate", "chsh", 2, "-o", formula, "--proof", proof).returncode == 0
     assert dqrat.check(formula, proof).calculus == "IndExtQURes"
-    for wrong in (["chsh", 0], ["nothing", 2], ["equality", 2, "--proof", tmp_path / "e.iqr"]):
+    for wrong in (["chsh", 0], ["nothing", 2]):
         assert run("generate", *wrong, "-o", tmp_path / "unwritten").returncode == 2
     assert sorted(tmp_path.iterdir()) == [formula, proof]
 

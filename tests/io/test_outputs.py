@@ -15,7 +15,6 @@ import tempfile
 import pytest
 
 import dqrat
-from dqrat.formula.blocks import quantifier_blocks
 from dqrat.formula.loading import Loaded
 from dqrat.formula.schemes import ReducedPrefix
 from dqrat.kernel import SCHEMES
@@ -229,9 +228,11 @@ def test_blocks_give_the_same_dependencies(scheme):
         kernel = Loaded(stream(text), Monitor()).kernel
         reduced = ReducedPrefix(kernel, scheme, Monitor())
         sets = {x: set(universals) for x, universals in reduced.existentials()}
-        blocks = quantifier_blocks(reduced)
+        dqrat.deps(stream(text), written := io.StringIO(), scheme=scheme)
+        prefix = [line.split() for line in written.getvalue().splitlines() if line[0] in "aed"]
+        blocks = [(ord(words[0]), [*map(int, words[1:-1])]) for words in prefix]
         linear = all(a <= b or b <= a for a in sets.values() for b in sets.values())
-        assert (blocks is not None) == linear
+        assert all(kind != ord("d") for kind, _ in blocks) == linear
         outcomes.add(linear)
         if linear:
             outer, found = set(), {}
@@ -247,7 +248,7 @@ def test_blocks_give_the_same_dependencies(scheme):
 
 def test_deps_warns_of_a_proof_that_is_named_like_a_formula(tmp_path):
     def warns(*flags):
-        return "is named like a formula" in run("deps", CROSSED[0], *flags).out
+        return "whatever its suffix says" in run("deps", CROSSED[0], *flags).out
 
     assert warns("--proof", "-o", tmp_path / "a.qdimacs")
     assert warns("--proof", tmp_path / "a.DQDIMACS.gz")

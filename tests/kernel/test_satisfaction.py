@@ -6,7 +6,7 @@ import pytest
 
 import dqrat
 from tests.soundness.satisfaction import SatisfactionTrial
-from tests.support import check, formula, lines, run, used
+from tests.support import check, formula, lines, run, stream, used
 
 COPY = "a 1; e 2; 1 -2; -1 2"
 BLIND_COPY = "a 1; d 2; 1 -2; -1 2"
@@ -31,11 +31,41 @@ def satisfy(formula_text, proof_text, **options):
         ("a 1; d 2; d 3 1; 2 -3; -2 3", "d 2 -3; d -2 3"),  # 1 is in no clause
         ("a 1; 2", "e 3; e 3 1; 3 -1; -3 1; d 3 -1; d -3 1; d 2"),
         ("a 1; 2", "3 -1; -3 1; d 3 -1; d -3 1; d 2"),
+        ("a 1; e 2; 1 2", "2; 2; d 1 2; d 2"),  # a unit is left
+        ("a 1; e 2 3; 1 2; -1 -3 -2; 1 -1; 1 2", "2; -3"),
     ],
 )
 def test_right_proofs(text, proof):
     result = satisfy(text, proof, audit=True)
     assert (result.status, result.answer) == ("verified", "true"), result.message
+    texts = stream(formula(text)), stream(lines(proof))
+    assert dqrat.extract(*texts, stream(""), satisfaction=True, validate=True).validated
+
+
+@pytest.mark.parametrize(
+    "text, proof",
+    [
+        ("1 2", "1; -1"),
+        ("a 1; 1 2", "1"),
+        ("a 1; 1 2", "2; 1"),
+        ("1 2; 3 4", "1"),
+        ("1; -1 2; 2 3", ""),  # 2 is implied, but is no live unit
+        ("1 2", "1; "),
+    ],
+)
+def test_units_that_do_not_satisfy_all_clauses(text, proof):
+    assert satisfy(text, proof).status == "incomplete"
+
+
+@pytest.mark.parametrize("is_implied", [False, True])
+def test_a_postponed_test_still_decides_what_is_held(is_implied):
+    """Deleting a long chain of gates makes the tests expensive. Then (3 -2) may hold 2."""
+    gates = [[f"{g} -{g - 1} -1", f"-{g} {g - 1}", f"-{g} 1"] for g in range(11, 2000)]
+    proof = ["e 10", *(clause for gate in gates for clause in gate)]
+    proof += [f"d {clause}" for gate in reversed(gates) for clause in gate]
+    proof += ["e 2; 3 5", "-5 -2" if is_implied else "-5 4", "-3 2; 3 -2; d 3 -2; 7; e 2 1"]
+    result = satisfy("a 1; 3 4 5", ";".join(proof))
+    assert result.status == ("incomplete" if is_implied else "invalid")
 
 
 @pytest.mark.parametrize(
@@ -103,5 +133,5 @@ def test_the_kernel_the_plain_checker_and_the_truth_agree_on_satisfaction():
         counts += SatisfactionTrial(seed).compare()
     wanted = ["ATA", "DQRAT-exists", "Strengthen", "BPM", "Del (not live)", "verified", "refused"]
     wanted += ["on a false formula", "during a conflict", "counts on absence"]
-    wanted += ["held, and may not grow"]
+    wanted += ["held, and may not grow", "units are left"]
     assert {name: counts[name] for name in wanted if counts[name] < 10} == {}

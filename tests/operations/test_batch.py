@@ -72,8 +72,9 @@ def test_the_report_and_the_exit_code(folder):
     jobs = write_jobs(folder, f"{FALSE},sat", TRUE, "./copy.qdimacs,,false", "crossed.dqdimacs,x")
     done = run("batch", jobs, "-o", folder / "b.jsonl")
     assert done.returncode == 1
-    assert done.out.splitlines()[-5:] == [
+    assert done.out.splitlines()[-6:] == [
         "c the first error: the row names no proof",
+        "c   in job 3, of ./copy.qdimacs",
         "c 4 jobs: 2 error, 1 invalid, 1 verified",
         "c disagreement on crossed.dqdimacs: claimed 1 true; certified 1 false",
         "c disagreement on copy.qdimacs: claimed 1 false; certified 1 true",
@@ -126,6 +127,22 @@ def test_a_folder_pairs_by_name(tmp_path):
     ]
 
 
+def test_a_folder_s_links_are_followed_once(tmp_path):
+    for name, proof in (("jobs/in", "copy.aag"), ("out", "copy-wrong.aag")):
+        (tmp_path / name).mkdir(parents=True)
+        shutil.copy(EXAMPLES / "copy.qdimacs", tmp_path / name / "a.qdimacs")
+        shutil.copy(EXAMPLES / proof, tmp_path / name / "a.aag")
+    links = {"jobs/again": "in", "jobs/b": "../out", "jobs/c": "../out", "out/loop": "../jobs"}
+    for name, target in {**links, "jobs/unmounted": "../nowhere"}.items():
+        (tmp_path / name).symlink_to(target)
+    assert dqrat.batch(tmp_path / "jobs", tmp_path / "out.csv").status == "invalid"
+    assert [(row["proof"], row["status"]) for row in rows_of(tmp_path / "out.csv")] == [
+        ("in/a.aag", "verified"),
+        ("b/a.aag", "invalid"),
+        ("unmounted", "error"),
+    ]
+
+
 def test_no_cell_becomes_a_formula(folder):
     notes = ["=1+1", "+1", "-1", "@a", "'=1", "plain"]
     jobs = write_jobs(folder, *(f"=x,y,{note}" for note in notes), header="formula,proof,=note")
@@ -152,8 +169,8 @@ def test_a_crash_and_a_hang_are_their_jobs_rows(folder):
     assert "0.2 s" in rows[2]["message"]
     assert "the job's process" in rows[0]["message"]
     assert not is_running(second)
-    result = dqrat.batch(jobs, folder / "out.jsonl", timeout=2)  # only the crash is tried again
-    assert (result.resumed, result.counts) == (3, {"timeout": 3, "verified": 1})
+    result = dqrat.batch(jobs, folder / "out.jsonl", timeout=2)  # a pipe may have other bytes now
+    assert (result.resumed, result.counts) == (1, {"timeout": 3, "verified": 1})
 
 
 @unsanitized

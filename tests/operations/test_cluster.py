@@ -14,7 +14,8 @@ from dqrat.checking.options import Options
 from dqrat.io.source import Hashed
 from dqrat.operations.shares import check_share, joined
 from tests.operations.test_batch import EXAMPLES, FALSE, descendants, rows_of, write_jobs
-from tests.support import needs, pigeonhole, run, until
+from tests.operations.test_digests import STALE_COPIES, write_job
+from tests.support import needs, pigeonhole, run, started, until
 
 distributed = pytest.importorskip("distributed")
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -84,7 +85,7 @@ def in_the_background(*arguments):
 
 
 def findings(path):
-    costs = ("seconds", "peak_bytes", "key")
+    costs = ("seconds", "peak_bytes", "digests", "key")
     return [{name: row[name] for name in row if name not in costs} for row in rows_of(path)]
 
 
@@ -133,6 +134,50 @@ def test_a_share_that_read_another_file_is_caught(cluster, files):
         assert dqrat.check(*paths, scheduler=cluster.client, jobs=2)
         with pytest.raises(dqrat.Error, match=f"other bytes than {changed}"):
             dqrat.check(*paths, scheduler=Meddler(), jobs=2)
+
+
+@pytest.mark.parametrize("original, stale", STALE_COPIES)
+def test_a_worker_with_another_copy_is_not_believed(cluster, tmp_path, original, stale):
+    class Elsewhere:
+        """A client whose worker finds another formula under the job's path."""
+
+        status = "running"
+
+        def submit(self, call, **options):
+            call.task.arguments["formula"], ours = (
+                str(tmp_path / "stale"),
+                call.task.arguments["formula"],
+            )
+            future = cluster.client.submit(call, **options)
+            future.result()
+            call.task.arguments["formula"] = ours
+            return future
+
+    jobs, out = write_job(tmp_path, original), tmp_path / "out.jsonl"
+    if stale is not None:
+        (tmp_path / "stale").write_text(stale)
+    assert dqrat.batch(jobs, out, scheduler=Elsewhere()).counts == {"error": 1}
+    result = dqrat.batch(jobs, out, scheduler=cluster.client)
+    assert (result.resumed, result.counts) == (0, {"invalid": 1})
+
+
+def test_a_scheduler_that_dies_is_an_error_without_a_traceback(tmp_path):
+    cluster = Cluster(tmp_path)
+    jobs = write_jobs(tmp_path, f"{CROSSED[0]},{CROSSED[1]}")
+    with started(
+        "batch", jobs, "-o", tmp_path / "o.csv", "--scheduler", cluster.address
+    ) as process:
+        until(
+            lambda: cluster.client.run_on_scheduler(
+                lambda dask_scheduler: len(dask_scheduler.tasks)
+            )
+        )
+        cluster.close()
+        error = process.communicate(timeout=60)[1].decode()
+    assert (process.returncode, error) == (
+        2,
+        "dqrat batch: error: the connection to the scheduler is lost\n",
+    )
 
 
 def test_a_task_ends_when_nobody_wants_it(cluster, tmp_path):

@@ -1,20 +1,21 @@
 """Real files with known results, from the folder that DQRAT_CORPUS names."""
 
 import io
+import json
 import os
 from pathlib import Path
 
 import pytest
 
 import dqrat
-from tests.support import check_raw, row_options, table
+from tests.support import audit, check_raw, row_options, run, table, unsanitized
 
 FOLDER = os.environ.get("DQRAT_CORPUS")
 ROWS = table(Path(FOLDER, "expected.tsv")) if FOLDER else []
 CLAUSAL = [row for row in ROWS if not row["proof"].startswith("qrp/")]
-FAULTS, CERTIFICATES, PREPROCESSED = (
+FAULTS, LATER_FAULTS, CERTIFICATES, PREPROCESSED = (
     table(Path(FOLDER, name, "expected.tsv")) if FOLDER else []
-    for name in ("faults", "certificates", "preprocessed")
+    for name in ("faults", "faults-0.2.0", "certificates", "preprocessed")
 )
 
 
@@ -55,6 +56,20 @@ def test_faults(corpus, row):
         status, message = "error", error.cause
     assert status == row["status"]
     assert row["says"] == "-" or row["says"] in message
+
+
+@unsanitized
+@pytest.mark.parametrize("row", LATER_FAULTS, ids=lambda row: row["proof"])
+def test_later_faults(corpus, row, files):
+    contents = [(corpus / "faults-0.2.0" / row[name]).read_bytes() for name in ("formula", "proof")]
+    flags = [] if row["flags"] == "-" else row["flags"].split()
+    result = json.loads(run("check", *files(*contents), *flags, "--json").out)
+    assert result["status"] == row["status"]
+    assert row["says"] == "-" or row["says"] in result["message"]
+    if row["status"] == "verified":
+        assert run("check", *files(*contents), *flags, "--audit").returncode == 0
+    else:
+        assert "NOT VERIFIED" in audit(*contents)
 
 
 @pytest.mark.parametrize("row", [row for row in ROWS if row["status"] == "verified"], ids=label)

@@ -41,7 +41,7 @@ def test_each_long_flag_has_its_keyword(name):
     parser = Parser(name, "", "", "")
     import_module(f"dqrat.cli.{name}").configure(parser)
     flags = {each.option_strings[-1] for each in parser._actions if each.option_strings}
-    flags -= {"--help", "--version", "--forward", "--no-warnings"}  # a default, and printing
+    flags -= {"--help", "--version", "--forward", "--no-warnings", "-p"}  # these have no keyword
     words = {flag[2:].replace("-", "_") for flag in flags}
     words = {"read_as" if word.startswith("read_as") else word for word in words}
     words |= {each.dest for each in parser._actions if not each.option_strings}

@@ -11,6 +11,11 @@ class PlainSatisfaction(Plain):
         self.fixed = frozenset(self.sets)  # the variables whose sets may not grow
         self.counted_on_absence = False  # in the last deletion by DQRAT-exists
 
+    def units_satisfy(self):
+        live = self.live()
+        units = {k for c in live for k in c if len(c) == 1 and abs(k) not in self.universals}
+        return all(c & units for c in live) and not any(-k in units for k in units)
+
     def add(self, literals):
         clause = frozenset(literals)
         for k in literals:

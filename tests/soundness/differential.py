@@ -214,7 +214,9 @@ class Trial:
             rules = list(map(Explainer(replay.kernel).describe, outcomes))
             assert len(rules) == len(self.steps), f"seed {self.seed}: stops at step {len(rules)}"
             for i, rule in enumerate(rules):
-                assert rule in self.rules[i], f"seed {self.seed}: {rule} for step {i}"
+                # The cramped kernel tries DQRAT-exists first on every variable.
+                is_early = cramped and rule == "DQRAT-exists" and "ATA" in self.rules[i]
+                assert rule in self.rules[i] or is_early, f"seed {self.seed}: {rule} for step {i}"
             assert replay.refuted() == self.refuted, f"seed {self.seed}: the verdict differs"
         counts.update(
             "ATA of a reduction" if (letter, rule) == ("u", "ATA") else rule

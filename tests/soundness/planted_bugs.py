@@ -71,7 +71,7 @@ IN_THE_KERNEL = {
     "hint-is-gone": ("implication", "return clause.flags & (HOT | COLD) != 0", "return True"),
     "hint-is-not-false": ("implication", "values[literal] >= 0:", "values[literal] > 0:"),
     "hint-rests-on-assumption": ("implication", "[var(literal)].level > 0:", "[0].level > 0:"),
-    "sees-misses-new-set": ("views", "self.arrivals.push_back(Member(", "self.is_current(Member("),
+    "sees-misses-new-set": ("views", "self.arrivals.push_back(Member(set, self.version))", "pass"),
     "sees-keeps-old-set": ("views", "self.blocks[key].included = 0", "pass"),
     "circular-support": ("supports", " or self.times[var(k)] >= before", ""),
     "every-later-support-is-circular": (
@@ -81,7 +81,12 @@ IN_THE_KERNEL = {
     ),
     "new-reason-unjustified": ("implication", "0 if literal == NONE else", "0 if True else"),
     "one-sign-of-x-unreached": ("paths", " or self.is_reached[2 * x + 1]", ""),
-    "subset-ignores-start": ("dependencies", " or b[0][j] > a[0][i]", ""),
+    "subset-ignores-start": ("dependencies", "outer.low <= inner.low and ", ""),
+    "subset-ignores-a-half": ("dependencies", " and self.subset(part.right, whole.right)", ""),
+    "cache-ignores-operand": ("dependencies", "operation and known.a == a and", "operation and"),
+    "set-in-use-is-freed": ("dependencies", "self.mark(self.nodes[a].right)", "pass"),
+    "long-list-is-dropped": ("propagation", "self.postponed.push_back(false)", "pass"),
+    "long-lists-stay-skipped": ("rules", "skips_long_lists = False", "skips_long_lists = True"),
     "open-forever": ("steps", "if literal != variable.opened_as:", "if False:"),
     "reduction-keeps-premise": ("steps", "self.remove_staged(False)", "pass"),
     "premise-on-trust": (
@@ -96,37 +101,42 @@ IN_THE_KERNEL = {
         " or self.ata_only:\n            return NOT",
     ),
     "deletion-sees-all": ("rules", " and self.presence.excuses(var(k), sees)", ""),
-    "universal-leaves-early": (
-        "presence",
-        "if self.occurrences[rank] == 0:\n                self.ranks.e",
-        "if change < 0:\n                self.ranks.e",
-    ),
-    "one-run-is-enough": ("presence", "lower_bound(dereference(end_of_run))", "end()"),
+    "universal-leaves-early": ("presence", "if self.occurrences[rank] == 0:", "if change < 0:"),
     "own-universals-are-absent": (
         "satisfaction",
-        "        rule = DQRAT_EXISTS if self.needs_no_test(pivot) "
-        "else self.kernel.rules.deletion(pivot)",
+        "        rule = self.judge_deletion(pivot)",
         "        self.presence.count_staged(-1)\n"
-        "        rule = self.kernel.rules.deletion(pivot)\n"
+        "        rule = self.judge_deletion(pivot)\n"
         "        self.presence.count_staged(1)",
     ),
-    "blocked-on-universal": ("satisfaction", " or self.prefix.is_universal(var(pivot))", ""),
-    "implied-holds-too": ("satisfaction", " and not self.find_growing(pivot)", ""),
-    "formula-may-grow": ("satisfaction", "x >= self.kernel.rules.first_extension and ", ""),
-    "held-may-grow": ("satisfaction", "self.held[x] = True", "pass"),
-    "held-stays-open": ("satisfaction", "self.prefix.variables[x].opened_as = NONE", "pass"),
+    "blocked-on-universal": ("satisfaction", "not self.prefix.is_universal(var(pivot))", "True"),
+    "implied-holds-too": ("holds", "if not implied:", "if True:"),
+    "doubt-is-freedom": ("holds", "if not implied:", "if False:"),
+    "formula-may-grow": ("holds", "x < self.kernel.rules.first_extension or ", ""),
+    "held-may-grow": ("holds", "self.states[x] = HELD", "self.states[x] = FREE"),
+    "held-stays-open": ("holds", "self.prefix.variables[x].opened_as = NONE", "pass"),
+    "clashing-units-satisfy": ("satisfaction", "self.store.staged_clashes == 0", "True"),
+    "universal-units-satisfy": (
+        "satisfaction",
+        " and not self.prefix.is_universal(var(clause.literals[0]))",
+        "",
+    ),
     "conflict-outlives-clause": ("satisfaction", "clause.flags & NEEDED or ", ""),
     "reduction-adds-nothing": (
         "satisfaction",
-        "if self.store.find().ref == NONE:\n            self.p",
-        "if False:\n            self.p",
+        "if self.store.find().ref == NONE:\n            self.c",
+        "if False:\n            self.c",
     ),
-    "removal-before-addition": ("steps", "continue\n            self.grant(x)", "continue"),
+    "removal-before-addition": (
+        "steps",
+        "continue\n            self.grant(x, self.prefix.gathered_set())",
+        "continue",
+    ),
 }
 BUGS = {name: (f"kernel/{bug[0]}", *bug[1:]) for name, bug in IN_THE_KERNEL.items()}
 BUGS |= planted_in_certificates.BUGS
 TESTS = ["tests/kernel/test_rules.py", "tests/kernel/test_soundness.py"]
-TESTS += ["tests/kernel/test_satisfaction.py"]
+TESTS += ["tests/kernel/test_satisfaction.py", "tests/kernel/test_dependencies.py"]
 TESTS += ["tests/checking/test_backward.py", "tests/checking/test_growth.py"]
 
 
@@ -138,7 +148,9 @@ def build(copy):
 
 def tests_for(name):
     module = BUGS[name][0]
-    if module in ("kernel/satisfaction", "kernel/presence") or name.startswith("deletion-"):
+    if module in ("kernel/satisfaction", "kernel/presence", "kernel/holds") or name.startswith(
+        "deletion-"
+    ):
         return ["tests/kernel/test_satisfaction.py"]
     if name.startswith("guide-"):
         return ["tests/checking/test_scouts.py"]

@@ -10,11 +10,11 @@ BUGS = {
     "no-lemmas": (MATCHING, "(self.clauses - live).elements()", "()"),
     "no-deletions": (MATCHING, "(live - self.clauses).elements()", "()"),
     "all-are-tautologies": (MATCHING, "any(-k in clause", "any(k in clause"),
-    "all-universals-idle": (MATCHING, "theirs & self.universals", "frozenset()"),
+    "all-universals-idle": (MATCHING, "sets.intersect(logged, occurring)", "EMPTY"),
     "refusal-ignored": (MATCHING, "raise self.mismatch(*self.replay.last[:2])", "return"),
     "log-always-refutes": (VIA, "_replace(satisfaction=is_true)", "_replace(satisfaction=False)"),
     "log-always-satisfies": (VIA, "_replace(satisfaction=is_true)", "_replace(satisfaction=True)"),
-    "match-for-the-other-answer": (VIA, "self.formula, is_true,", "self.formula, not is_true,"),
+    "match-for-the-other-answer": (VIA, "self.prefix, is_true,", "self.prefix, not is_true,"),
     "translation-on-trust": (FERAT, "if not replay.refuted():", "if False:"),
     "gate-is-a-disjunction": (GAME, "[-g, a], [-g, b]", "[-g, a], [-g, -b]"),
     "sign-is-lost": (GAME, "value if k > 0 else -value", "value"),
@@ -30,7 +30,7 @@ BUGS = {
     "last-reader-counts": (LEGALITY, "if self.is_read.at(node):", "if False:"),
     "one-operand-is-read": (
         LEGALITY,
-        "self.restrict(gate.second // 2, address(self.allowed[node]))",
+        "self.restrict(gate.second // 2, self.allowed[node])",
         "pass",
     ),
     "first-input-is-free": (

@@ -76,9 +76,13 @@ class SatisfactionTrial:
                 lacking = sorted(after.universals - after.d(x))[: x in after.sets]
                 self.refused += [(len(self.steps), ("e", [x, u])) for u in lacking]
             plain = after
+            if seed % 4 == 0 and plain.units_satisfy():
+                break
             if not plain.live() or len(self.steps) == length:
                 break
-        self.verified = not plain.live()
+        self.verified = plain.units_satisfy()
+        assert wants_true or not self.verified, f"seed {seed}: a false formula is verified"
+        self.counts["units are left"] += self.verified and bool(plain.live())
 
     def replay(self, steps, cramped):
         options = Options(satisfaction=True, on_step=print)
@@ -94,6 +98,7 @@ class SatisfactionTrial:
                 assert rule == plain or (rule, plain) == ("DQRAT-exists", "ATA"), (
                     f"seed {self.seed}"
                 )
+            replay.finish()
             assert replay.satisfied() == self.verified, f"seed {self.seed}: the verdict differs"
         counts = self.counts + Counter(self.rules) + Counter(verified=int(self.verified))
         for position, step in self.refused:

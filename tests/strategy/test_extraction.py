@@ -27,7 +27,17 @@ def test_commands_leave_nothing_after_a_refusal(files, tmp_path):
     out = tmp_path / "out"
     assert run("extract", paths[0], paths[1], "-o", out).returncode == 1
     assert run("convert", paths[0], paths[1], "-o", out).returncode == 1
-    assert "DQRAT only refutes" in run("convert", paths[0], paths[2], "-o", out).err
     assert "no trace" in run("extract", paths[0], paths[3], "-o", out).err
     assert not out.exists()
     assert run("extract", paths[0], paths[2], "-o", "-").out == "aag 1 1 0 1 0\n2\n3\ni0 1\no0 2\n"
+    assert "check it with -S" in run("convert", paths[0], paths[2], "-o", out).out
+    assert run("check", paths[0], out, "-S").returncode == 0
+
+
+def test_a_refutation_gets_no_advice_on_the_flag_s(files, tmp_path):
+    paths = files(formula("1 2; 1 -2; -1 2; -1 -2"), "1 0")
+    for flags in ([], ["-S"]):
+        done = run("extract", *paths, "-o", tmp_path / "out", *flags)
+        assert "strategy" in done.out + done.err
+        assert "add -S" not in done.err and "leave -S out" not in done.out
+    assert "add -S" in run("extract", *files(formula("1"), "d 1 0"), "-o", tmp_path / "out").err

@@ -143,7 +143,7 @@ def test_a_verified_strategy_translates_and_is_audited(skolem, small, monkeypatc
         ),
         (COPY, aag([1], {3: 3}), None, "it replies", {}),
         (COPY, aag([1], {3: 0}), None, "clause 2 (-1 3) is false", {"clause_number": 2}),
-        (COPY, aag([1], {}), None, "against 1: it replies -3", {"clause": [-1, 3]}),
+        (COPY, aag([1], {}), None, "against 1: it has no output for 3", {"clause": [-1, 3]}),
         (MERGING, aag([1, 3], {2: 4}), 4, "2 reads 3, which is to its right", {"input": 3}),
         (MERGING, aag([1, 3], {2: 3}), None, "every clause is true", {}),
         # The gate is shared, and only the first of its readers may see the universal 2.
@@ -220,3 +220,30 @@ def test_each_layout_is_read_back(files, tmp_path, text, circuit, answer, layout
 def test_the_layout_of_qbfcert_names_variables_by_literals(files):
     done = run("extract", *files(COPY, aag([1], {3: 2})), "-o", "-", "--layout", "qbfcert")
     assert done.out == "aag 3 1 0 1 1\n2\n6\n6 2 1\n"
+
+
+@pytest.mark.parametrize(
+    "text, circuit, status",
+    [
+        ("e 1 2; 1 2; -1 2", "aag 2 0 0 0 2\n2 0 0\n4 1 1\n", "verified"),  # CADET's values
+        ("e 1 2; 1 2; -1 2", "aag 2 0 0 0 2\n2 1 1\n4 0 0\n", "invalid"),
+        ("1; -3", "aag 9 0 0 0 2\n18 1 1\n2 1 1\n", "verified"),
+        ("a 1; e 2; 1 -2; -1 2", "aag 1 1 0 1 0\n2\n2\ni0 i1\no0 o2\n", "verified"),  # Manthan
+        ("a 1; e 2; 1 -2; -1 2", "aag 1 1 0 1 0\n2\n3\ni0 i1\no0 o2\n", "invalid"),
+    ],
+)
+def test_other_producers_layouts(text, circuit, status):
+    assert check_raw(formula(text), circuit).status == status
+
+
+@pytest.mark.parametrize(
+    "circuit, cause",
+    [
+        (b"aig2 3 2 0 2 1\n\6\0\2\2i0 1\n", "compact AIGER"),
+        (b"// Skolem functions\nmodule F (i1, o2);\ninput i1;\n", "Verilog"),
+        (b"aag 1 1 0 1 0\n2\n2\ni0 o1\no0 o2\n", "called 'o1'"),
+    ],
+)
+def test_circuits_that_are_not_read(circuit, cause):
+    with pytest.raises(dqrat.InputError, match=cause):
+        check_raw(formula("a 1; e 2; 1 -2; -1 2"), circuit)

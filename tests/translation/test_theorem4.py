@@ -188,5 +188,4 @@ def test_the_suffix_chooses_the_format(files, tmp_path):
     paths = files(formula("a 1; d 2; 1 2; -1 -2"), lines("u 1 2"))
     assert run("convert", *paths, "-o", tmp_path / "a.iqr.gz").returncode == 0
     assert dqrat.check(paths[0], tmp_path / "a.iqr.gz").calculus == "IndExtQURes"
-    assert "would mislead" in run("convert", *paths, "--to", "dqrat", "-o", tmp_path / "b.iqr").err
     assert "no binary form" in run("convert", *paths, "-C", "-o", tmp_path / "b.iqr").err

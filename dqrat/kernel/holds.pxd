@@ -1,0 +1,43 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from dqrat.kernel.prefix cimport Prefix
+from dqrat.kernel.steps cimport Kernel
+from dqrat.kernel.store cimport Store
+from dqrat.kernel.types cimport Lit, Ref, Var
+
+cdef enum:  # the state of a variable
+    FREE
+    IN_DOUBT  # it is held, unless the postponed tests find its deletions implied
+    HELD
+
+cdef struct Event:
+    int change  # 1 if the clause became live, -1 if it went
+    size_t start  # of its literals in `numbers`; the variables in doubt follow them
+    int size
+    int doubts
+    size_t journal_size
+
+
+@cython.final
+cdef class Holds:
+    cdef Kernel kernel
+    cdef Prefix prefix
+    cdef Store store
+    cdef vector[char] states
+    cdef vector[Var] outer, doubts
+    cdef Ref exhausted
+    cdef Lit exhausted_for
+    cdef long long credit
+    cdef vector[Event] events
+    cdef vector[int] numbers
+
+    cdef int state(self, Var x) noexcept nogil
+    cdef int may_grow(self, Var x) except -1 nogil
+    cdef int find_outer(self, Lit p) except -1 nogil
+    cdef void hold(self, Var x) noexcept nogil
+    cdef void note_test(self, long long ticks) noexcept nogil
+    cdef int postpone(self) except -1 nogil
+    cdef int note_change(self, int change) except -1 nogil
+    cdef int run_postponed_tests(self) except -1 nogil
+    cdef int undo(self, Kernel past, Event event) except -1 nogil

@@ -1,0 +1,146 @@
+"""Which dependency sets may still grow in a satisfaction proof.
+
+A deletion that is not implied *holds* the variables of each outer(E, l1). A blocked clause may be
+deleted in any case, so the test whether it is implied serves only to tell what is held. On a chain
+of gates each such test propagates through the whole chain. Once that has become expensive, the
+tests are postponed until one of their variables is about to grow, which in most proofs is never.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython import cast, declare
+from cython.cimports.dqrat.kernel.rules import CHEAP_TEST, UNJUDGED
+from cython.cimports.dqrat.kernel.steps import ADDED, Kernel
+from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, clause_at, var
+
+if TYPE_CHECKING:
+    from cython.cimports.dqrat.kernel.holds import FREE, HELD, IN_DOUBT, Event
+    from cython.cimports.libcpp.vector import vector
+
+
+class Holds:
+    if TYPE_CHECKING:
+        states: vector[int]  # by variable
+        outer: vector[Var]  # what `find_outer` has found
+        doubts: vector[Var]  # the same, if the test of the current deletion is postponed
+        exhausted: Ref  # a candidate whose variables are all held, but for `exhausted_for`
+        exhausted_for: Lit
+        credit: int  # the ticks that expensive tests have taken, less the cost of postponing
+        events: vector[Event]  # the changes to the live clauses since the first postponed test
+        numbers: vector[int]
+
+    def __init__(self, kernel: Kernel) -> None:
+        self.kernel = kernel
+        self.prefix, self.store = self.kernel.prefix, self.kernel.store
+
+    def state(self, x: Var) -> int:
+        """The formula's variables count as held from the start."""
+        if x < self.kernel.rules.first_extension or self.prefix.is_universal(x):
+            return HELD
+        return self.states[x] if x < self.states.size() else FREE
+
+    def may_grow(self, x: Var) -> int:
+        """Whether x is a variable of the proof's own that no outer(E, l1) has held."""
+        if self.state(x) == IN_DOUBT:
+            self.run_postponed_tests()
+        return self.state(x) == FREE
+
+    def find_outer(self, p: Lit) -> int:
+        """List the variables of each outer(E, p) that are not held. Returns whether any is."""
+        self.outer.clear()
+        self.states.resize(self.prefix.variables.size())
+        sees, i = self.prefix.sees(var(p)), 0
+        while (candidate := self.store.occurrence(p ^ 1, i)) != NONE:
+            i += 1
+            # A wide gate's long clause is a candidate for each of its short ones.
+            if candidate == self.exhausted and p == self.exhausted_for:
+                continue
+            clause, found = clause_at(self.store.arena, candidate), 0
+            for k in clause.literals[: clause.size]:
+                if k != p ^ 1 and self.state(var(k)) != HELD:
+                    found += 1
+                    if self.kernel.rules.is_outer(k, p, sees):
+                        self.outer.push_back(var(k))
+            if found == 0 and clause.size > self.store.short_clause:
+                self.exhausted, self.exhausted_for = candidate, p
+        return not self.outer.empty()
+
+    def hold(self, x: Var) -> None:
+        self.states[x] = HELD
+        self.prefix.variables[x].opened_as = NONE  # so that a guess adds nothing
+
+    def note_test(self, ticks: int) -> None:
+        """A test of a blocked clause has taken so many ticks."""
+        self.credit = max(0, self.credit + ticks - CHEAP_TEST)
+
+    def postpone(self) -> int:
+        """Postpone the test of the staged clause, if that pays. Returns whether it does.
+
+        The credit must cover the list of variables, and a later copy of the live clauses.
+        """
+        cost = cast(cython.longlong, self.outer.size())
+        if self.credit - cost < cast(cython.longlong, self.store.end) and not self.kernel.cramped:
+            return False
+        self.credit -= cost
+        self.doubts = self.outer
+        for x in self.doubts:
+            self.states[x] = IN_DOUBT
+        return True
+
+    def note_change(self, change: int) -> int:
+        """The staged clause has got its first copy (1), or lost its last one (-1)."""
+        if self.events.empty() and self.doubts.empty():
+            return 0
+        start, size = self.numbers.size(), self.store.staged.size()
+        self.events.push_back(
+            Event(change, start, size, self.doubts.size(), self.kernel.journal.size())
+        )
+        self.numbers.insert(self.numbers.end(), self.store.staged.begin(), self.store.staged.end())
+        self.numbers.insert(self.numbers.end(), self.doubts.begin(), self.doubts.end())
+        self.doubts.clear()
+        return 0
+
+    def run_postponed_tests(self) -> int:
+        """Copy the live clauses into another kernel, and undo the events there."""
+        with cython.gil:
+            past = declare(Kernel, Kernel(self.kernel.paths.scheme, False, self.prefix.copy()))
+            with cython.nogil:
+                past.begin()
+                ref = self.store.after(NONE)
+                while ref != NONE:
+                    clause = clause_at(self.store.arena, ref)
+                    past.store.stage_literals(clause.literals, clause.size)
+                    past.add_staged(ADDED, UNJUDGED, NONE)
+                    ref = self.store.after(ref)
+                while not self.events.empty():
+                    self.undo(past, self.events.back())
+                    self.events.pop_back()
+        self.numbers.clear()
+        self.credit = 0
+        return 0
+
+    def undo(self, past: Kernel, event: Event) -> int:
+        literals = self.numbers.data() + event.start
+        past.implication.promote()
+        past.store.stage_literals(literals, event.size)
+        if event.change > 0:
+            if past.units.conflict == NONE:
+                return past.remove_staged(False)
+            past.store.remove(past.store.find())
+            return 0
+        if event.doubts > 0:
+            if past.units.conflict != NONE:  # it may rest on a clause that has been removed since
+                past.units.restart()
+            # After a halt the answer is not used, and holding is the safe side.
+            implied = 0 if self.kernel.is_halted() else past.implication.implied()
+            for x in literals[event.size : event.size + event.doubts]:
+                if not implied:
+                    self.hold(x)
+                elif self.states[x] == IN_DOUBT:
+                    self.states[x] = FREE
+            if implied and self.kernel.journaling:
+                self.kernel.journal[event.journal_size - 1].detail = NONE  # it holds by ATA
+        return past.add_staged(ADDED, UNJUDGED, NONE)
