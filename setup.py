@@ -1,56 +1,147 @@
-"""Compile every module that has a .pxd beside it. DQRAT_SANITIZE=1 or =thread checks the build."""
+"""Build the extensions that `dqrat/compiled.py` lists.
+
+DQRAT_SANITIZE=address or =thread makes a build that checks itself.
+"""
 
 import os
+import re
+import runpy
+import subprocess
+import sys
 from pathlib import Path
 
-from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
-compile_flags = ["-std=c++17", "-g0", "-Wno-sign-compare", "-Wno-unused"]
-link_flags = []
-if os.environ.get("DQRAT_SANITIZE") == "thread":
-    link_flags = ["-fsanitize=thread"]
-    compile_flags += [*link_flags, "-g1", "-DCYTHON_WITHOUT_ASSERTIONS"]
-elif os.environ.get("DQRAT_SANITIZE"):
-    link_flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-    compile_flags += [*link_flags, "-g1", "-fno-wrapv"]
-    compile_flags += ["-D_GLIBCXX_ASSERTIONS", "-D_GLIBCXX_SANITIZE_VECTOR"]
-else:
-    compile_flags += ["-DCYTHON_WITHOUT_ASSERTIONS"]
-
-
-def optimisation(path: Path) -> list[str]:
-    """A checked build is slow to optimise, and only its kernel is worth it."""
-    if not os.environ.get("DQRAT_SANITIZE"):
-        return []
-    return ["-O1" if path.parent.name == "kernel" else "-O0"]
-
-
-modules = [path.with_suffix(".py") for path in sorted(Path("dqrat").rglob("*.pxd"))]
-extensions = [
-    Extension(
-        ".".join(path.with_suffix("").parts),
-        [path.as_posix()],
-        language="c++",
-        extra_compile_args=compile_flags + optimisation(path),
-        extra_link_args=link_flags,
-    )
-    for path in modules
-    if path.exists()
+COMPILED = runpy.run_path("dqrat/compiled.py")
+FOLDER = Path("build/merged")
+STRIDE = 1000  # lines for each module in a merged file, so that a line's number tells its module
+DIRECTIVES = [
+    "annotation_typing=False",  # annotations are for readers and mypy; C types are in the .pxd
+    "infer_types=True",
+    "cdivision=True",
+    "auto_pickle=False",
+    "binding=False",  # methods without introspection compile and load faster
+    "emit_code_comments=False",
 ]
-directives = {
-    "language_level": 3,
-    "annotation_typing": False,  # annotations are for readers and mypy; C types are in the .pxd
-    "infer_types": True,
-    "cdivision": True,
-    "auto_pickle": False,
-    "binding": False,  # methods without introspection compile and load faster
-}
-if __name__ == "__main__":  # Cython's worker processes may import this file
-    cores = os.cpu_count()
-    setup(
-        ext_modules=cythonize(
-            extensions, build_dir="build", compiler_directives=directives, nthreads=cores
-        ),
-        options={"build_ext": {"parallel": cores}},
+# Garbage collection would take a fifth of Cython's time.
+CYTHON = "import gc; gc.disable(); from Cython.Compiler.Main import main; main(command_line=1)"
+OPTIMISATION = {"_kernel": "-O3", "_checking": "-O2"}  # the others gain nothing from more than -O1
+IMPORT = r"(?m)^from (cython\.cimports\.)?(dqrat\.[\w.]+) c?import (\([^)]*\)|.*)"
+FOR_MYPY = r"(?m)^(from __future__ .*|__all__ = .*|if TYPE_CHECKING:\n(( .*)?\n)*)"
+DEFINED = r"(?m)^(?:def |class |(?=\w+ = ))(\w+)"
+
+
+def module_of(path: Path) -> str:
+    return ".".join(path.with_suffix("").parts)
+
+
+def declarations_of(extension: str) -> list[Path]:
+    """The extension's `.pxd` files, each after those that it imports."""
+    found: dict[Path, None] = {}
+
+    def visit(path: Path) -> None:
+        if path not in found and COMPILED["extension_of"](module_of(path)) == extension:
+            for _, module, _ in re.findall(IMPORT, path.read_text("utf-8")):
+                visit(Path(*module.split(".")).with_suffix(".pxd"))
+            found[path] = None
+
+    for path in sorted(Path("dqrat").rglob("*.pxd")):
+        visit(path)
+    return list(found)
+
+
+def blank(found: re.Match[str]) -> str:
+    return "\n" * found[0].count("\n")
+
+
+def merge(extension: str, paths: list[Path], target: Path) -> None:
+    """Join files into one. Imports among them go, and other compiled ones name their extension."""
+
+    def redirect(found: re.Match[str]) -> str:
+        other = COMPILED["extension_of"](found[2])
+        return blank(found) if other == extension else found[0].replace(found[2], other or found[2])
+
+    merged, owners = "", {}
+    for path in paths:
+        text = path.read_text("utf-8") if path.exists() else ""
+        for name in re.findall(DEFINED, text) if path.suffix == ".py" else ():
+            if owners.setdefault(name, path) != path:
+                sys.exit(f"{path} and {owners[name]} share an extension, and both define {name}")
+        text = re.sub(IMPORT, redirect, re.sub(FOR_MYPY, blank, text))
+        merged += text + "\n" * (STRIDE - text.count("\n"))
+    if target.suffix == ".py":
+        merged = "from __future__ import annotations;" + merged
+    target.parent.mkdir(parents=True, exist_ok=True)
+    if not target.exists() or target.read_text("utf-8") != merged:
+        target.write_text(merged, "utf-8")
+
+
+def flags_of(name: str) -> tuple[list[str], list[str]]:
+    """For the compiler and for the linker."""
+    common, kind = (
+        ["-std=c++17", "-g0", "-w", "-fvisibility=hidden"],
+        os.environ.get("DQRAT_SANITIZE"),
     )
+    if not kind:
+        level = os.environ.get("DQRAT_OPTIMISE") or OPTIMISATION.get(name, "-O1")
+        inlining = [] if name == "_kernel" else ["-DCYTHON_INLINE="]  # of Cython's own helpers
+        return [*common, level, *inlining, "-DCYTHON_WITHOUT_ASSERTIONS"], []
+    common += ["-g1", "-O1" if name == "_kernel" else "-O0"]
+    if kind == "thread":
+        return [*common, "-fsanitize=thread", "-DCYTHON_WITHOUT_ASSERTIONS"], ["-fsanitize=thread"]
+    checks = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+    vectors = ["-D_GLIBCXX_ASSERTIONS", "-D_GLIBCXX_SANITIZE_VECTOR"]
+    return [*common, *checks, "-fno-wrapv", *vectors], checks
+
+
+class Build(build_ext):
+    """Each extension goes through Cython and the compiler on a thread of its own."""
+
+    def build_extensions(self) -> None:
+        for extension in self.extensions:
+            for suffix in (".pxd", ".py"):
+                paths = [path.with_suffix(suffix) for path in declarations_of(extension.name)]
+                merge(extension.name, paths, self.merged(extension.name, suffix))
+        (FOLDER / "dqrat/__init__.py").touch()
+        super().build_extensions()
+
+    def merged(self, extension: str, suffix: str) -> Path:
+        return FOLDER.joinpath(*extension.split(".")).with_suffix(suffix)
+
+    def build_extension(self, extension: Extension) -> None:
+        source, target = (self.merged(extension.name, suffix) for suffix in (".py", ".cpp"))
+        names = [f"dqrat.{name}" for name in COMPILED["EXTENSIONS"]]
+        used = [self.merged(name, ".pxd") for name in names[: names.index(extension.name) + 1]]
+        changed = max(path.stat().st_mtime for path in [source, *used])
+        if not target.exists() or target.stat().st_mtime < changed:
+            self.translate(source, target)
+        extension.sources = [str(target)]
+        super().build_extension(extension)
+
+    def translate(self, source: Path, target: Path) -> None:
+        def in_module(place: re.Match[str]) -> str:
+            index, line = divmod(int(place[3]), STRIDE)
+            return f"{declarations_of(f'dqrat.{place[1]}')[index].with_suffix(place[2])}:{line}"
+
+        command = [sys.executable, "-c", CYTHON, "-3", "--cplus", "-X", ",".join(DIRECTIVES)]
+        command.append(str(source.relative_to(FOLDER)))
+        done = subprocess.run(command, cwd=FOLDER, stderr=subprocess.PIPE, text=True)
+        sys.stderr.write(re.sub(r"dqrat/(_\w+)(\.py|\.pxd):(\d+)", in_module, done.stderr))
+        if done.returncode != 0:
+            target.unlink(missing_ok=True)
+            sys.exit(f"Cython could not translate {source.stem}")
+
+
+def extension(name: str) -> Extension:
+    compiling, linking = flags_of(name)
+    return Extension(
+        f"dqrat.{name}", [], language="c++", extra_compile_args=compiling, extra_link_args=linking
+    )
+
+
+setup(
+    ext_modules=list(map(extension, COMPILED["EXTENSIONS"])),
+    cmdclass={"build_ext": Build},
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)

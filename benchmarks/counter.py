@@ -6,9 +6,9 @@ from pathlib import Path
 from formulas import Circuit
 
 from dqrat import Formula
-from dqrat.io.writer import Writer
+from dqrat.io.records.writer import Writer
 from dqrat.solving.instances import instances_under, normalized
-from dqrat.translation.expansion import Expansion, pure_dependencies, write_refutation
+from dqrat.translation.to_dqrat.expansion import Expansion, pure_dependencies, write_refutation
 
 
 def counter(n: int) -> Formula:

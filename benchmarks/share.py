@@ -6,8 +6,8 @@ It prints the share's status, and the seconds that it took. A worker has dqrat l
 import sys
 import time
 
+from dqrat.batches.shares import BLOCK, check_share
 from dqrat.checking.options import Options
-from dqrat.operations.shares import BLOCK, check_share
 
 if __name__ == "__main__":
     *files, number, count = sys.argv[1:]

@@ -10,11 +10,13 @@ Only the names in `__all__` are public.
 
 from typing import TYPE_CHECKING
 
+from dqrat import compiled as _compiled
 from dqrat.errors import Error, InputError, InvalidStepError
-from dqrat.errors import require_build as _require_build
 from dqrat.operations.check import check
 from dqrat.result import VERSION as __version__
 from dqrat.result import Result
+
+_compiled.install()
 
 __all__ = [
     "Derivation",
@@ -37,7 +39,7 @@ __all__ = [
 
 # A check does not need these, so their modules are imported on first use.
 _LAZY = {
-    "Derivation": "dqrat.derivation",
+    "Derivation": "dqrat.translation.derivation",
     "Formula": "dqrat.formula.formula",
     "ProofWriter": "dqrat.io.proof_writer",
     "batch": "dqrat.operations.batch",
@@ -50,7 +52,6 @@ _LAZY = {
 }
 
 if TYPE_CHECKING:
-    from dqrat.derivation import Derivation
     from dqrat.formula.formula import Formula
     from dqrat.io.proof_writer import ProofWriter
     from dqrat.operations.batch import batch
@@ -60,6 +61,7 @@ if TYPE_CHECKING:
     from dqrat.operations.generate import generate
     from dqrat.operations.refute import refute
     from dqrat.operations.solve import solve
+    from dqrat.translation.derivation import Derivation
 else:
 
     def __dir__() -> list[str]:
@@ -70,5 +72,4 @@ else:
 
         if name not in _LAZY:
             raise AttributeError(f"module 'dqrat' has no attribute {name!r}")
-        _require_build()
         return getattr(import_module(_LAZY[name]), name)

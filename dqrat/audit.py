@@ -23,7 +23,7 @@ from typing import Any
 Clause = frozenset[int]
 COMMENT = re.compile(r"^[ \t]*c|(?<=[ \t])c(?![^ \t\r])|(?<=\b0[ \t])c")
 PLAIN = re.compile(r"[-+0-9a-z% \t]*")  # int() and split() know more digits and separators
-HIDDEN_LINE = re.compile(r"\r[ \t]*([-+0-9%]|[abd-z]\s)")  # which a comment would swallow
+HIDDEN_LINE = re.compile(r"\r[ \t]*([-+0-9%]|[abd-z]\s)")  # data after a bare CR
 MINUS_ZERO = re.compile(r"-0+\b")
 UNPACKERS: dict[bytes, Any] = {
     b"\x1f\x8b": lambda: zlib.decompressobj(wbits=31),
@@ -204,7 +204,8 @@ def read_words(name: str) -> Iterator[list[str]]:
         line += head
         for following in later:
             if HIDDEN_LINE.search(line):
-                raise ValueError(f"a bare carriage return in line {number}")
+                place["line"] = number
+                raise ValueError("a bare carriage return, with more of the file after it")
             if line := (COMMENT.split(line)[0] if "c" in line else line).rstrip(" \t\r"):
                 place["line"] = number
                 if not PLAIN.fullmatch(line) or MINUS_ZERO.search(line):

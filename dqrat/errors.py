@@ -52,16 +52,3 @@ def excerpt(line: bytes) -> str:
     """The start of a line for a message. Runs of blanks shrink, so that they hide no word."""
     words = b" ".join(filter(None, line.strip().replace(b"\t", b" ").split(b" ")))
     return printable(words[:60]) + ("..." if len(words) > 60 else "")
-
-
-def require_build() -> None:
-    """Say how to build, since a compiled module's source fails obscurely when it is imported."""
-    import os
-    from importlib.machinery import EXTENSION_SUFFIXES
-
-    module = os.path.join(os.path.dirname(__file__), "kernel", "steps")
-    if not any(os.path.exists(module + suffix) for suffix in EXTENSION_SUFFIXES):
-        raise Error(
-            "this copy of dqrat is not compiled for this Python: run `pip install -e .` in the "
-            "checkout, or leave the checkout to use an installed copy"
-        )

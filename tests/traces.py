@@ -2,16 +2,16 @@
 
 from itertools import product
 
-from dqrat.certificates import identify
+from dqrat.certificates.checking import identify
 from dqrat.checking.options import Options
 from dqrat.checking.problem import Problem
 from dqrat.families import FAMILIES
-from dqrat.io.output import Output
-from dqrat.io.writer import Writer
-from dqrat.monitor import Monitor
-from dqrat.strategy.aiger import write_aiger
-from dqrat.strategy.extraction import strategy_of_trace
-from dqrat.strategy.validation import Win, judge
+from dqrat.io.records.writer import Writer
+from dqrat.io.streams.output import Output
+from dqrat.runtime.monitor import Monitor
+from dqrat.strategy.aiger.writing import write_aiger
+from dqrat.strategy.extraction.traces import strategy_of_trace
+from dqrat.strategy.validation.judging import Win, judge
 from dqrat.translation.traces import convert_trace, write_by_strategy
 from tests.dqbf import Dqbf, numbers, parse_steps, sample, signed, steps_text
 from tests.support import check_raw, lines, stream
@@ -86,9 +86,9 @@ def certify(qbf, text, trace, scheme="pure", by_strategy=False):
         return Problem(stream(text), stream(trace), Options(scheme=scheme), Monitor(), keep=True)
 
     with problem() as loaded:
-        attempt = identify(loaded).verified()
-        assert attempt.result.status == "verified", attempt.result.message
-        strategy = strategy_of_trace(attempt, Monitor())
+        checked = identify(loaded).verified()
+        assert checked.result.status == "verified", checked.result.message
+        strategy = strategy_of_trace(checked, Monitor())
         assert isinstance(judge(strategy, loaded.formula), Win)
         if len(strategy.inputs) <= 8:
             write_aiger(strategy, Output(aiger := stream("")), ascii=True)
@@ -96,9 +96,9 @@ def certify(qbf, text, trace, scheme="pure", by_strategy=False):
     if not strategy.skolem:
         with problem() as loaded, Writer(proof := stream("")) as writer:
             if by_strategy:
-                write_by_strategy(loaded, attempt, writer, deleting=True)
+                write_by_strategy(loaded, checked, writer, deleting=True)
             else:
-                convert_trace(loaded, attempt, writer, deleting=True)
+                convert_trace(loaded, checked, writer, deleting=True)
         result = check_raw(text, proof.getvalue())
         assert (result.status, result.warnings) == ("verified", ()), result.message
-    return attempt.result
+    return checked.result

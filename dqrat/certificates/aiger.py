@@ -11,10 +11,10 @@ from dqrat.result import Result, counted, spell
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
-    from dqrat.io.writer import Writer
-    from dqrat.strategy.naming import NamedCircuit
+    from dqrat.io.records.writer import Writer
+    from dqrat.strategy.aiger.naming import NamedCircuit
     from dqrat.strategy.strategy import Strategy
-    from dqrat.strategy.validation import Win
+    from dqrat.strategy.validation.judging import Win
 
 
 class Aiger(Certificate):
@@ -36,7 +36,7 @@ class Aiger(Certificate):
             return rejection.result
 
     def write_dqrat(self, writer: Writer, deleting: bool) -> Result:
-        from dqrat.translation.strategies import write_win
+        from dqrat.translation.to_dqrat.strategies import write_win
 
         result, win = self.verified(keep_proof=True)
         write_win(win, self.problem.formula, writer, deleting)
@@ -47,7 +47,7 @@ class Aiger(Certificate):
         return result, win.strategy._replace(outputs=win.game.moves, is_validated=True)
 
     def read(self) -> NamedCircuit:
-        from dqrat.strategy.naming import NamedCircuit
+        from dqrat.strategy.aiger.naming import NamedCircuit
 
         head, monitor, chunks = self.problem.head, self.problem.monitor, []
         for chunk in head.stream():
@@ -58,7 +58,7 @@ class Aiger(Certificate):
         return NamedCircuit(head.name, data, self.problem.formula, monitor)
 
     def verified(self, keep_proof: bool = False) -> tuple[Result, Win]:
-        from dqrat.strategy.validation import Win, judge
+        from dqrat.strategy.validation.judging import Win, judge
 
         circuit, rejections = self.read(), []
         for strategy in circuit.readings():

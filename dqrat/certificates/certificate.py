@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import io
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
 
 from dqrat.errors import Error, InputError, RejectedError
+from dqrat.io.records.batch import Batch
+from dqrat.io.records.writer import Writer
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
-    from dqrat.io.writer import Writer
     from dqrat.resolution.dag import Dag
     from dqrat.result import Result
     from dqrat.strategy.strategy import Strategy
@@ -50,16 +50,14 @@ class Certificate(ABC):
 
         With `plain`, each chain states exactly its resolvent, so that it can be spelled out.
         """
-        from dqrat.io.writer import Writer
-        from dqrat.translation.derivations import derivation_of_steps
+        from dqrat.translation.to_iqr.driver import derivation_of_steps
 
-        with Writer(steps := io.BytesIO(), binary=True) as writer:
-            result = self.write_dqrat(writer, deleting=True)
+        result = self.write_dqrat(Writer(steps := Batch()), deleting=True)
         self.require_verified(result)
         return result, derivation_of_steps(self.problem, steps, result.answer == "true")
 
     def write_iqr(self, writer: Writer, plain: bool = False, deleting: bool = True) -> Result:
-        from dqrat.translation.iqr_writer import IqrWriter
+        from dqrat.translation.to_iqr.writing import IqrWriter
 
         result, dag = self.derivation(plain)
         if plain and dag.proves_truth:
@@ -73,7 +71,7 @@ class Certificate(ABC):
 
     def strategy(self) -> tuple[Result, Strategy]:
         """Check it, and get the winner's functions. A wrong one raises `RejectedError`."""
-        from dqrat.strategy.skolem import SkolemExtractor
+        from dqrat.strategy.extraction.skolem import SkolemExtractor
         from dqrat.strategy.strategy import Strategy
 
         variables, monitor = len(self.problem.formula.kernel.prefix), self.problem.monitor

@@ -10,7 +10,7 @@ from dqrat.result import Result
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
-    from dqrat.io.writer import Writer
+    from dqrat.io.records.writer import Writer
     from dqrat.resolution.dag import Dag
     from dqrat.strategy.strategy import Strategy
 
@@ -28,7 +28,7 @@ class Dqrat(Certificate):
 
     def check(self) -> Result:
         if self.problem.options.unwinds:
-            from dqrat.checking.backward import check_backward
+            from dqrat.checking.backward.driver import check_backward
 
             return check_backward(self.problem)
         from dqrat.checking.forward import check_forward
@@ -41,7 +41,7 @@ class Dqrat(Certificate):
         return Result(status="done", message="the steps are copied, not checked")
 
     def derivation(self, plain: bool) -> tuple[Result, Dag]:
-        from dqrat.translation.derivations import derivation
+        from dqrat.translation.to_iqr.driver import derivation
 
         return derivation(self.problem)
 

@@ -6,11 +6,11 @@ import re
 from typing import TYPE_CHECKING, cast
 
 from dqrat.certificates.certificate import Certificate
-from dqrat.io.text import TextScanner
+from dqrat.io.records.text import TextScanner
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
-    from dqrat.io.writer import Writer
+    from dqrat.io.records.writer import Writer
     from dqrat.resolution.dag import Dag
     from dqrat.result import Result
 
@@ -25,12 +25,12 @@ class Iqr(Certificate):
         return re.match(rb"p\s+iqr", problem.head.first_line) is not None
 
     def check(self) -> Result:
-        from dqrat.resolution.iqr import check_iqr, new_checker
+        from dqrat.resolution.iqr.driver import check_iqr, new_checker
 
         return check_iqr(self.problem, new_checker(self.problem, recording=False))
 
     def write_dqrat(self, writer: Writer, deleting: bool) -> Result:
-        from dqrat.translation.theorem3 import translate_iqr
+        from dqrat.translation.to_dqrat.resolution import translate_iqr
 
         if self.problem.head.first_line.split()[2:3] == [b"true"]:
             return self.write_satisfaction_proof(writer, deleting)
@@ -38,19 +38,18 @@ class Iqr(Certificate):
         return result
 
     def write_satisfaction_proof(self, writer: Writer, deleting: bool) -> Result:
-        from dqrat.formula.formula import formula_of
         from dqrat.formula.loading import Loaded
-        from dqrat.translation.strategies import write_strategy
+        from dqrat.translation.to_dqrat.strategies import write_strategy
 
         result, strategy = self.strategy()
         # The check has added the proof's variables to the first copy of the formula.
-        formula = Loaded(formula_of(self.problem.formula), self.problem.monitor, keep=True)
+        formula = Loaded(self.problem.formula.records, self.problem.monitor)
         write_strategy(strategy, formula, writer, deleting)
         return result
 
     def derivation(self, plain: bool) -> tuple[Result, Dag]:
-        from dqrat.resolution.iqr import check_iqr, new_checker
-        from dqrat.translation.restating import restated
+        from dqrat.resolution.iqr.driver import check_iqr, new_checker
+        from dqrat.translation.to_iqr.restating import restated
 
         checker = new_checker(self.problem, recording=True)
         result = check_iqr(self.problem, checker)

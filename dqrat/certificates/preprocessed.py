@@ -2,26 +2,25 @@
 
 from __future__ import annotations
 
-import io
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from dqrat.certificates import identify
 from dqrat.certificates.certificate import Certificate
 from dqrat.certificates.dqrat import Dqrat
+from dqrat.certificates.formats import recognise
 from dqrat.checking.forward import replay_proof
-from dqrat.checking.made import check_and_keep, read_back
 from dqrat.checking.matching import Matching, MismatchError
 from dqrat.checking.problem import Problem
-from dqrat.checking.verdict import verdict
+from dqrat.checking.recording import check_and_keep
+from dqrat.checking.report.verdict import verdict
 from dqrat.errors import Error, InputError, RejectedError, printable
 from dqrat.formula.formula import formula_of
 from dqrat.formula.loading import Loaded
-from dqrat.io.writer import Writer
+from dqrat.io.records.batch import Batch
+from dqrat.io.records.writer import Writer
 from dqrat.result import Result, counted, replace
 
 if TYPE_CHECKING:
-    from dqrat.io.batch import Batch
     from dqrat.strategy.strategy import Strategy
 
 
@@ -30,24 +29,24 @@ class Preprocessed(Certificate):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        if not isinstance(identify(problem, via=False), Dqrat):
+        if not isinstance(recognise(problem), Dqrat):
             raise InputError(problem.head.name, None, "a preprocessor's log must be QRAT or DQRAT")
         self.reduced = problem.open_reduced()
-        self.certificate = identify(self.reduced)
+        self.certificate = recognise(self.reduced)
         self.formula = formula_of(self.reduced.formula)
         self.prefix = self.reduced.formula.kernel.prefix.copy()  # a check changes the kernel's
         self.needs_truth = False
 
     @staticmethod
     def recognises(problem: Problem) -> bool:
-        return problem.sequel is not None
+        return problem.reduced_files is not None
 
     def check(self) -> Result:
         result = self.certificate.check()
         return self.carry_over(result, exact=False)[0] if result else of_reduced(result)
 
     def write_dqrat(self, writer: Writer, deleting: bool) -> Result:
-        from dqrat.translation.joining import Sequel
+        from dqrat.translation.to_dqrat.joining import JoinedProof
 
         try:
             result, steps = self.reduced_steps(deleting)
@@ -58,32 +57,31 @@ class Preprocessed(Certificate):
                 "a preprocessor's log gives no Herbrand functions; "
                 "`dqrat convert --via` writes a refutation of the original formula"
             )
-        self.problem.proof.kept = log = list["Batch"]()
+        self.problem.proof.kept = log = Batch()
         result, matching = self.carry_over(result, exact=True)
         self.require_verified(result)
-        for batch in self.problem.monitor.each(log + (matching.taken if matching else [])):
-            writer.copy(batch)
-        if matching is not None and not matching.replay.stopped:
-            self.problem.monitor.stage("joining", None, "")
-            for step in self.problem.monitor.each(Sequel(matching, steps).steps()):
-                writer.write(*step)
+        writer.copy(log)
+        if matching is not None:
+            writer.copy(matching.taken)
+            if not matching.replay.stopped:
+                self.problem.monitor.stage("joining", None, "")
+                JoinedProof(matching, steps, writer).write()
         return result
 
     def strategy(self) -> tuple[Result, Strategy]:
         self.needs_truth = True
         problem, found = self.problem, super().strategy()
         # A validation reads the formula from its kernel, which the log has changed.
-        problem.formula = Loaded(formula_of(problem.formula), problem.monitor, keep=True)
+        problem.formula = Loaded(problem.formula.records, problem.monitor)
         return found
 
-    def reduced_steps(self, deleting: bool) -> tuple[Result, list[Batch]]:
+    def reduced_steps(self, deleting: bool) -> tuple[Result, Batch]:
         """Check the reduced formula's certificate, and get it as DQRAT."""
         if isinstance(self.certificate, Dqrat):
-            return check_and_keep(self.reduced, self.formula)
-        with Writer(steps := io.BytesIO(), binary=True) as writer:
-            result = self.certificate.write_dqrat(writer, deleting)
+            return check_and_keep(self.reduced)
+        result = self.certificate.write_dqrat(Writer(steps := Batch()), deleting)
         self.require_verified(result)
-        return result, read_back(steps)
+        return result, steps
 
     def carry_over(self, reduced: Result, exact: bool) -> tuple[Result, Matching | None]:
         """The verdict on the original formula, given that of the reduced one."""

@@ -6,14 +6,14 @@ import re
 from typing import TYPE_CHECKING
 
 from dqrat.certificates.certificate import Certificate
-from dqrat.io.binary import BinaryScanner
-from dqrat.io.text import TextScanner
+from dqrat.io.records.binary import BinaryScanner
+from dqrat.io.records.text import TextScanner
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
-    from dqrat.io.writer import Writer
+    from dqrat.io.records.writer import Writer
     from dqrat.resolution.dag import Dag
-    from dqrat.resolution.traces import Attempt
+    from dqrat.resolution.traces.driver import CheckedTrace
     from dqrat.result import Result
     from dqrat.strategy.strategy import Strategy
 
@@ -33,39 +33,39 @@ class Qrp(Certificate):
         return re.match(rb"p\s+qrp", problem.head.first_line) is not None
 
     def check(self) -> Result:
-        from dqrat.resolution.qres import STEPS
-        from dqrat.resolution.traces import check_trace
+        from dqrat.resolution.traces.driver import check_trace
+        from dqrat.resolution.traces.rules import STEPS
 
         return check_trace(self.problem, self.is_qute, STEPS).result
 
     def write_dqrat(self, writer: Writer, deleting: bool) -> Result:
         from dqrat.translation.traces import convert_trace
 
-        attempt = self.verified(every_resolvent=False)
-        convert_trace(self.problem, attempt, writer, deleting)
-        return attempt.result
+        checked = self.verified(every_resolvent=False)
+        convert_trace(self.problem, checked, writer, deleting)
+        return checked.result
 
     def derivation(self, plain: bool) -> tuple[Result, Dag]:
         from dqrat.translation.traces import trace_derivation
 
-        attempt = self.verified(every_resolvent=False)
-        return attempt.result, trace_derivation(self.problem, attempt)
+        checked = self.verified(every_resolvent=False)
+        return checked.result, trace_derivation(self.problem, checked)
 
     def strategy(self) -> tuple[Result, Strategy]:
-        from dqrat.strategy.extraction import strategy_of_trace
+        from dqrat.strategy.extraction.traces import strategy_of_trace
 
-        attempt = self.verified()
-        return attempt.result, strategy_of_trace(attempt, self.problem.monitor)
+        checked = self.verified()
+        return checked.result, strategy_of_trace(checked, self.problem.monitor)
 
-    def verified(self, every_resolvent: bool = True) -> Attempt:
-        from dqrat.resolution.qres import CHAINS, RESOLUTIONS
-        from dqrat.resolution.traces import check_trace
+    def verified(self, every_resolvent: bool = True) -> CheckedTrace:
+        from dqrat.resolution.traces.driver import check_trace
+        from dqrat.resolution.traces.rules import CHAINS, RESOLUTIONS
 
-        attempt = check_trace(
+        checked = check_trace(
             self.problem, self.is_qute, RESOLUTIONS if every_resolvent else CHAINS
         )
-        self.require_verified(attempt.result)
-        return attempt
+        self.require_verified(checked.result)
+        return checked
 
 
 class BinaryQrp(Qrp):

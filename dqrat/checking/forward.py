@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dqrat.checking.crew import replay_all
-from dqrat.checking.replay import Replay, abandon
-from dqrat.checking.verdict import show_step, verdict
+from dqrat.checking.replay import Replay, leak
+from dqrat.checking.report.verdict import show_step, verdict
+from dqrat.checking.threads import replay_all
 from dqrat.errors import Error
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
-    from dqrat.io.batch import Batch
+    from dqrat.io.records.batch import Batch
     from dqrat.result import Result
 
 
@@ -40,5 +40,5 @@ def replay_proof(problem: Problem, journaling: bool = False) -> list[Replay]:
         replay_all(replays, problem.proof.batches(), problem.monitor, run)
     replays[0].finish()
     if options.last_task and not options.unwinds:
-        abandon(replays)
+        leak(replays)
     return replays

@@ -11,18 +11,18 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
-from dqrat.checking.crew import Job
-from dqrat.checking.explain import Explainer
-from dqrat.checking.made import Step, batched
 from dqrat.checking.replay import Replay
+from dqrat.checking.report.evidence import Explainer
 from dqrat.checking.state import live_clauses
+from dqrat.checking.threads import KernelThread
 from dqrat.formula.formula import Formula
-from dqrat.io.batch import Batch
+from dqrat.io.records.batch import Batch
+from dqrat.io.records.writer import Writer
 from dqrat.kernel.dependencies import EMPTY
 from dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, UNIVERSALS
 from dqrat.kernel.prefix import Prefix
-from dqrat.monitor import Monitor
 from dqrat.result import spell
+from dqrat.runtime.monitor import Monitor
 
 Clause = frozenset[int]
 QUANTIFIERS = {"a": "universal", "e": "existential"}
@@ -50,7 +50,7 @@ class Matching:
         monitor: Monitor,
     ) -> None:
         self.replay, self.is_true, self.exact, self.monitor = replay, is_true, exact, monitor
-        self.taken: list[Batch] = []
+        self.taken = Batch()  # the steps so far
         self.clauses, self.spelling = self.multiset((clause, 1) for clause in reduced)
         self.variables = {abs(k) for clause in monitor.each(self.clauses) for k in clause}
         self.universals = frozenset(self.variables.intersection(reduced.universals))
@@ -75,14 +75,15 @@ class Matching:
         # Each part reads the state that the ones before it have left.
         for part in (self.declarations, self.gains, self.clause_steps, self.losses):
             if not self.replay.stopped:
-                self.take(list(batched(part(), self.monitor)))
+                part(Writer(steps := Batch()))
+                self.take(steps)
 
-    def declarations(self) -> Iterator[Step]:
+    def declarations(self, writer: Writer) -> None:
         for v in self.monitor.each([*sorted(self.universals), *self.existentials]):
             ours = "a" if v in self.universals else "e"
             theirs = self.prefix.quantifier(v)
             if theirs is None:
-                yield UNIVERSALS if ours == "a" else EXISTENTIAL, [v]
+                writer.write(UNIVERSALS if ours == "a" else EXISTENTIAL, [v])
             elif theirs != ours:
                 there, before = QUANTIFIERS[ours], QUANTIFIERS[theirs]
                 why = f"variable {v} is {there} there, but {before} after the log"
@@ -91,8 +92,8 @@ class Matching:
     def dependency_sets(self) -> Iterator[tuple[int, int, int]]:
         """Each existential with its set in the reduced formula, and its set after the log.
 
-        Both are sets of the kernel's prefix. Each set of the reduced formula is carried over as
-        its difference to the next smaller one, so that a QBF's levels take linear time.
+        Both are sets of the kernel's prefix. The reduced formula's sets are copied there from the
+        smallest up, each by changing the one before. So the levels of a QBF take linear time.
         """
         given, sets = self.given.sets, self.prefix.sets
         occurring = self.given.set_of(self.universals)
@@ -107,23 +108,23 @@ class Matching:
             self.monitor.check()
             yield x, carried[each], self.prefix.set_of([x])
 
-    def gains(self) -> Iterator[Step]:
+    def gains(self, writer: Writer) -> None:
         """If the reduced formula is true, a function must be free to read what it reads there."""
         if self.is_true or self.exact:
             for x, reduced, logged in self.dependency_sets():
                 lacking = self.prefix.names_in(self.prefix.sets.subtract(reduced, logged))
                 # An `e` step also closes its variable, so that no later lemma makes it grow.
                 if lacking or self.exact:
-                    yield EXISTENTIAL, [x, *sorted(lacking)]
+                    writer.write(EXISTENTIAL, [x, *sorted(lacking)])
 
-    def clause_steps(self) -> Iterator[Step]:
+    def clause_steps(self, writer: Writer) -> None:
         live, spelling = self.multiset(live_clauses(self.replay.kernel, self.monitor).values())
-        yield from ((LEMMA, self.spelling[c]) for c in (self.clauses - live).elements())
-        yield from (
-            (DELETE, sorted(spelling[c], key=abs)) for c in (live - self.clauses).elements()
-        )
+        for clause in self.monitor.each((self.clauses - live).elements()):
+            writer.write(LEMMA, self.spelling[clause])
+        for clause in self.monitor.each((live - self.clauses).elements()):
+            writer.write(DELETE, sorted(spelling[clause], key=abs))
 
-    def losses(self) -> Iterator[Step]:
+    def losses(self, writer: Writer) -> None:
         """If the reduced formula is false, a function must read no more than it may read there."""
         if not self.is_true or self.exact:
             sets, occurring = self.prefix.sets, self.prefix.set_of(self.universals)
@@ -132,16 +133,12 @@ class Matching:
                 relevant = logged if self.exact else sets.intersect(logged, occurring)
                 for u in self.prefix.names_in(sets.subtract(relevant, reduced)):
                     losers[u].append(x)
-            yield from ((EXISTENTIAL, [x, -u]) for u in sorted(losers) for x in losers[u])
+            for step in self.monitor.each([x, -u] for u in sorted(losers) for x in losers[u]):
+                writer.write(EXISTENTIAL, step)
 
-    def take(self, batches: list[Batch]) -> None:
-        def work() -> None:
-            for batch in batches:
-                if not self.replay.stopped:
-                    self.replay.run(batch)
-                    self.taken.append(batch)
-
-        job = Job(self.replay, work)
+    def take(self, steps: Batch) -> None:
+        self.taken.extend(steps)
+        job = KernelThread(self.replay, lambda: self.replay.run(steps))
         try:
             job.finish(self.monitor.pulse)
         except BaseException:

@@ -10,9 +10,10 @@ from dqrat.errors import Error
 from dqrat.kernel import SCHEMES
 
 if TYPE_CHECKING:
-    from dqrat.formula.loading import FormulaOrigin
-    from dqrat.io.output import Writable
-    from dqrat.io.source import Readable
+    from dqrat.formula.loading import FormulaSource
+    from dqrat.io.records.batch import Batch
+    from dqrat.io.streams.output import Writable
+    from dqrat.io.streams.source import Readable
 
 
 class Options(NamedTuple):
@@ -27,14 +28,14 @@ class Options(NamedTuple):
     share: int | None = None  # the one job that this process does, if the others are elsewhere
     block: int = 1024  # how many steps in a row one job judges
     backward: bool = False
-    core: Writable | None = None
-    lemmas: Writable | None = None
+    core: Writable | Batch | None = None
+    lemmas: Writable | Batch | None = None
     lrat: Writable | None = None
     binary_lemmas: bool = False  # and binary LRAT
     on_step: Callable[[str], None] | None = None  # called with each step and its rule
     expect: str | None = None  # the only answer that counts as verified
     satisfaction: bool = False  # DQRAT is a satisfaction proof
-    via: tuple[Readable, FormulaOrigin] | None = None  # a preprocessor's log, and its output
+    via: tuple[Readable, FormulaSource] | None = None  # a preprocessor's log, and its output
 
     @property
     def own_jobs(self) -> range:
@@ -44,7 +45,7 @@ class Options(NamedTuple):
         return range(1 if self.unwinds else self.jobs)
 
     @property
-    def outputs(self) -> list[Writable]:
+    def outputs(self) -> list[Writable | Batch]:
         return [file for file in (self.core, self.lemmas, self.lrat) if file is not None]
 
     @property

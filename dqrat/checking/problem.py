@@ -9,17 +9,18 @@ from dqrat.checking.options import Options
 from dqrat.errors import Error, InputError
 from dqrat.formula.loading import Loaded
 from dqrat.io.diagnosis import is_formula
-from dqrat.io.dqrat import DqratProof
+from dqrat.io.formats.dqrat import DqratProof
 from dqrat.io.head import Head
-from dqrat.io.proof import Proof
-from dqrat.io.source import Readable, Source
-from dqrat.monitor import Monitor
+from dqrat.io.proof import Proof, RecordedProof
+from dqrat.io.records.batch import Batch
+from dqrat.io.streams.source import Readable, Source
 from dqrat.result import Result, replace
+from dqrat.runtime.monitor import Monitor
 
 if TYPE_CHECKING:
-    from dqrat.formula.loading import FormulaOrigin
-    from dqrat.io.binary import BinaryScanner
-    from dqrat.io.text import TextScanner
+    from dqrat.formula.loading import FormulaSource
+    from dqrat.io.records.binary import BinaryScanner
+    from dqrat.io.records.text import TextScanner
 
 
 class Problem:
@@ -33,20 +34,25 @@ class Problem:
 
     def __init__(
         self,
-        formula: FormulaOrigin,
-        proof: Readable,
+        formula: FormulaSource,
+        proof: Readable | Batch,
         options: Options,
         monitor: Monitor,
         keep: bool = False,
     ) -> None:
         require_one_standard_input(formula, proof, options)
         options.validate()
-        self.sequel: tuple[FormulaOrigin, Readable, Options] | None = None
+        self.reduced_files: tuple[FormulaSource, Readable, Options] | None = None
+        self.warnings: list[str] = []
+        if isinstance(proof, Batch):  # DQRAT of our own, which has no format to recognise
+            self.options, self.monitor, self.cleanup = options, monitor, ExitStack()
+            self.formula = Loaded(formula, monitor, options.scheme, len(options.own_jobs))
+            self.proof = RecordedProof(proof)
+            return
         if options.via is not None:
-            self.sequel = options.via[1], proof, options._replace(via=None)
+            self.reduced_files = options.via[1], proof, options._replace(via=None)
             proof, options = options.via[0], options.for_log()
         self.options, self.monitor = options, monitor
-        self.warnings: list[str] = []
         with ExitStack() as stack:
             source = stack.enter_context(closing(Source(proof)))
             try:
@@ -70,8 +76,8 @@ class Problem:
 
     def open_reduced(self) -> Problem:
         """The reduced formula with its proof. It shares our warnings, and is closed with us."""
-        assert self.sequel is not None
-        reduced = self.cleanup.enter_context(Problem(*self.sequel, self.monitor, keep=True))
+        assert self.reduced_files is not None
+        reduced = self.cleanup.enter_context(Problem(*self.reduced_files, self.monitor, keep=True))
         self.warnings += reduced.warnings
         reduced.warnings = self.warnings
         return reduced

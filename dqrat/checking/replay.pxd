@@ -2,7 +2,7 @@ cimport cython
 from libcpp.atomic cimport atomic
 from libcpp.vector cimport vector
 
-from dqrat.io.batch cimport Batch, Record
+from dqrat.io.records.batch cimport Batch, Record
 from dqrat.kernel.rules cimport FAULTS
 from dqrat.kernel.satisfaction cimport Satisfaction
 from dqrat.kernel.steps cimport Kernel
@@ -18,21 +18,27 @@ cdef class Replay:
     cdef Satisfaction satisfaction
     cdef int job, jobs, block
     cdef bint ignore_deletions, stop_at_warning, verbose
-    cdef atomic[long long] limit, reached
-    cdef readonly long long position, line, absent, first_absent, first_lost_unit, first_witness
-    cdef public long long hint_budget
-    cdef readonly bint stopped, leaves_units
-    cdef readonly object last
-    cdef readonly int outcome
-    cdef readonly vector[long long] counts
-    cdef vector[Stretch] lines
-    cdef size_t noted
-    cdef long long block_end
-    cdef bint is_own
-    cdef readonly vector[int] outcomes
+    cdef atomic[long long] limit  # no step beyond this position matters any more
+    cdef atomic[long long] reached  # the same, for other threads
+    cdef readonly long long position  # the number of steps taken
+    cdef readonly long long line  # of the last step taken
+    cdef readonly long long absent  # deletions of clauses that were not live
+    cdef readonly long long first_absent  # the line of the first such deletion, or 0; likewise the next two
+    cdef readonly long long first_lost_unit
+    cdef readonly long long first_witness  # of a lemma in the form of PR
+    cdef public long long hint_budget  # the work that may still go into hints, in the propagator's ticks
+    cdef readonly bint stopped
+    cdef readonly bint leaves_units  # it was decided by `finish`
+    cdef readonly object last  # the step at which it stopped
+    cdef readonly int outcome  # of the last step
+    cdef readonly vector[long long] counts  # by outcome
+    cdef vector[Stretch] lines  # of the changes in the journal
+    cdef size_t noted  # the changes that `lines` covers
+    cdef long long block_end  # the position at which the next block starts
+    cdef bint is_own  # this job judges the current block
+    cdef readonly vector[int] outcomes  # if verbose, of the last batch
 
     cpdef run(self, Batch batch)
-    cdef bint is_decided(self) noexcept nogil
     cdef int take(self, Record* record, int* names) except -1 nogil
     cdef int note_line(self, long long line) except -1 nogil
 

@@ -1,26 +1,22 @@
 """Feed a proof's steps to one kernel."""
 
-from __future__ import annotations
-
 import contextlib
 from typing import TYPE_CHECKING
 
 import cython
 from cython import address, cast, declare, pointer
 from cython.cimports.cpython.ref import Py_INCREF
-from cython.cimports.dqrat.io.batch import Batch, Record
+from cython.cimports.dqrat.checking.replay import Stretch
+from cython.cimports.dqrat.io.records.batch import Batch, Record
 from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA
 from cython.cimports.dqrat.kernel.rules import DEL_ABSENT, DEL_IGNORED, DEL_UNIT, FAULTS
 from cython.cimports.dqrat.kernel.satisfaction import Satisfaction
 from cython.cimports.dqrat.kernel.steps import Kernel
 from cython.cimports.libc.limits import LLONG_MAX
 from cython.cimports.libcpp.atomic import memory_order_relaxed
+from cython.cimports.libcpp.vector import vector
 
 if TYPE_CHECKING:
-    from cython.cimports.dqrat.checking.replay import Stretch
-    from cython.cimports.libcpp.atomic import atomic
-    from cython.cimports.libcpp.vector import vector
-
     from dqrat.checking.options import Options
 
 
@@ -35,7 +31,7 @@ def repeats_pivot(names: pointer[int], size: int) -> bool:
     return False
 
 
-def abandon(kernels: object) -> None:
+def leak(kernels: object) -> None:
     """Leak some kernels. Freeing their many lists is wasted if the process is about to end."""
     Py_INCREF(kernels)
 
@@ -43,47 +39,37 @@ def abandon(kernels: object) -> None:
 class Replay:
     """One job: it takes every step, and judges every `jobs`-th block of steps."""
 
-    if TYPE_CHECKING:
-        limit: atomic[int]  # no step beyond this position matters any more
-        position: int  # the number of steps taken
-        reached: atomic[int]  # the same, for other threads
-        line: int  # of the last step taken
-        block_end: int  # the position at which the next block starts
-        is_own: bool  # this job judges the current block
-        absent: int  # deletions of clauses that were not live
-        first_absent: int  # the line of the first such deletion, or 0; likewise the next two
-        first_lost_unit: int
-        first_witness: int  # of a lemma in the form of PR
-        hint_budget: int  # the work that may still go into hints, in the propagator's ticks
-        last: tuple[int, list[int], int] | None  # the step at which it stopped
-        leaves_units: bool  # it was decided by `finish`
-        outcome: int  # of the last step
-        lines: vector[Stretch]  # of the changes in the journal
-        noted: int  # the changes that `lines` covers
-        counts: vector[int]  # by outcome
-        outcomes: vector[int]  # if verbose, of the last batch
+    position: int
+    line: int
+    absent: int
+    first_absent: int
+    first_lost_unit: int
+    first_witness: int
+    hint_budget: int
+    last: tuple[int, list[int], int] | None
+    leaves_units: bool
+    outcome: int
+    counts: vector[int]
+    outcomes: vector[int]
 
     def __init__(
         self, kernel: Kernel, options: Options, job: int = 0, journaling: bool = False
     ) -> None:
-        self.kernel, self.job, self.block = kernel, job, options.block
+        self.satisfaction = Satisfaction(kernel) if options.satisfaction else None
+        self.kernel, self.job, self.block = self.satisfaction or kernel, job, options.block
         self.jobs = 1 if options.unwinds else options.jobs
         self.ignore_deletions = options.ignore_deletions
         self.stop_at_warning = options.stop_at_warning
         self.verbose = options.on_step is not None and not options.unwinds
         self.kernel.configure(options.keep_units, options.ata_only, options.unwinds or journaling)
-        self.satisfaction = Satisfaction(kernel) if options.satisfaction else None
         self.limit.store(LLONG_MAX)
         self.hint_budget = 1 << 22
         self.counts.resize(FAULTS)
 
     def begin(self) -> None:
         with cython.nogil:
-            if self.satisfaction is None:
-                self.kernel.begin()
-            else:
-                self.satisfaction.begin()
-        self.stopped = self.is_decided()
+            self.kernel.begin()
+        self.stopped = self.kernel.is_decided()
 
     def finish(self) -> None:
         """The proof has ended. A satisfaction proof may leave clauses that its units satisfy."""
@@ -100,13 +86,10 @@ class Replay:
             self.counts.at(FAULTS)
 
     def refuted(self) -> bool:
-        return self.satisfaction is None and self.outcome < FAULTS and self.is_decided()
+        return self.satisfaction is None and self.outcome < FAULTS and self.kernel.is_decided()
 
     def satisfied(self) -> bool:
-        return self.satisfaction is not None and self.outcome < FAULTS and self.is_decided()
-
-    def is_decided(self) -> bool:
-        return self.kernel.refuted() if self.satisfaction is None else self.satisfaction.is_true()
+        return self.satisfaction is not None and self.outcome < FAULTS and self.kernel.is_decided()
 
     def invalid(self) -> bool:
         return self.outcome > FAULTS
@@ -131,7 +114,7 @@ class Replay:
             self.last = batch.record(i - 1)
 
     def take(self, record: pointer[Record], names: pointer[int]) -> int:
-        judging = declare(cython.int, not self.kernel.journaling)
+        judging = declare(cython.int, self.satisfaction is not None or not self.kernel.journaling)
         if self.jobs > 1:
             if self.position >= self.block_end:
                 self.is_own = self.block_end // self.block % self.jobs == self.job
@@ -139,9 +122,7 @@ class Replay:
             judging = self.is_own
         self.position, self.line = self.position + 1, record.line
         self.reached.store(self.position, memory_order_relaxed)
-        if self.satisfaction is not None:
-            self.outcome, judging = self.satisfaction.step(record.kind, names, record.size), True
-        elif record.kind == DELETE and self.ignore_deletions:
+        if record.kind == DELETE and self.ignore_deletions:
             self.outcome = DEL_IGNORED
         else:
             self.outcome = self.kernel.step(record.kind, names, record.size, judging)
@@ -160,7 +141,7 @@ class Replay:
                 self.outcomes.push_back(self.outcome)
         self.stopped = (
             self.outcome > FAULTS
-            or self.is_decided()
+            or self.kernel.is_decided()
             or self.position >= self.limit.load()
             or (self.stop_at_warning and self.absent > 0)
         )

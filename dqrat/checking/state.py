@@ -1,14 +1,12 @@
 """A kernel's clauses as Python objects, in the user's variable numbers."""
 
-from __future__ import annotations
-
 from typing import TYPE_CHECKING
 
 from cython.cimports.dqrat.kernel.steps import Kernel
 from cython.cimports.dqrat.kernel.types import NONE, clause_at
 
 if TYPE_CHECKING:
-    from dqrat.monitor import Monitor
+    from dqrat.runtime.monitor import Monitor
 
 
 def live_clauses(kernel: Kernel, monitor: Monitor) -> dict[int, tuple[list[int], int]]:

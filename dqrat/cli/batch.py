@@ -29,12 +29,4 @@ def configure(parser: Parser) -> None:
 
 
 def run(call: Call) -> Result:
-    arguments = call.arguments
-    return batch(
-        arguments.source,
-        call.output(arguments.output),
-        jobs=arguments.jobs,
-        memory=arguments.memory,
-        scheduler=arguments.scheduler,
-        **call.limits(),
-    )
+    return batch(**call.keywords())

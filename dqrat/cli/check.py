@@ -7,11 +7,11 @@ import os
 import sys
 from argparse import SUPPRESS
 
+from dqrat.checking.flags import add_checking_flags
 from dqrat.cli.common import Call, Parser, add_scheduler
 from dqrat.errors import Error, UsageError
 from dqrat.operations.check import check
 from dqrat.operations.files import require_distinct
-from dqrat.operations.flags import add_checking_flags
 from dqrat.result import Result
 
 USAGE = "FORMULA [PROOF] [options]    (no PROOF: standard input)"
@@ -22,8 +22,7 @@ def configure(parser: Parser) -> None:
     add, switch = parser.add_argument, parser.add_switch
     add("formula", metavar="FORMULA", help=SUPPRESS)
     add("proof", nargs="?", help=SUPPRESS)
-    keywords = [*add_checking_flags(parser), "core", "lemmas", "lrat", "binary", "scheduler"]
-    parser.set_defaults(keywords=keywords)  # these go to `check` unchanged
+    add_checking_flags(parser)
     add_scheduler(parser, "let the N jobs be tasks on this Dask cluster")
     switch("-f", "--forward", help="check every step, as a stream (the default)")
     add("-c", "--core", metavar="OUT", help="check backward, and write the needed clauses")
@@ -45,11 +44,9 @@ def run(call: Call) -> Result:
         raise Error("-f does not go with --backward, -c, -l or -L")
     steps_out = sys.stderr if arguments.json or call.data_on_stdout else sys.stdout
     return check(
-        arguments.formula,
-        "-" if arguments.proof is None else arguments.proof,
+        proof="-" if arguments.proof is None else arguments.proof,
         verbose=arguments.verbose and (lambda step: print("c", step, file=steps_out)),
-        **{name: getattr(arguments, name) for name in arguments.keywords},
-        **call.limits(),
+        **call.keywords("proof", "verbose", "forward", "no_warnings"),
     )
 
 

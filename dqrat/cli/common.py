@@ -9,11 +9,10 @@ from types import ModuleType
 from typing import Any, NoReturn
 
 from dqrat import __version__
+from dqrat.checking.flags import seconds
 from dqrat.errors import Error, TimeLimitError, UsageError, printable
-from dqrat.operations import SCHEMES
-from dqrat.operations.flags import seconds
-from dqrat.operations.process import Process
 from dqrat.result import Result
+from dqrat.runtime.signals import Process
 
 EXIT_CODES = {
     "verified": 0,
@@ -69,11 +68,6 @@ def add_binary(parser: Parser) -> None:
     parser.add_switch("-C", "--binary", help="write DQRAT in binary")
 
 
-def add_scheme(parser: Parser, choices: str = "trv, std, rrs or pure") -> None:
-    about = f"{choices} (default: pure)"
-    parser.add_argument("--scheme", choices=SCHEMES, default="pure", metavar="S", help=about)
-
-
 def add_scheduler(parser: Parser, what: str) -> None:
     parser.add_argument("--scheduler", metavar="ADDRESS", help=what)
 
@@ -85,9 +79,12 @@ class Call:
         self.arguments, self.process = arguments, Process()
         self.data_on_stdout = False  # then the report goes to standard error
 
-    def limits(self) -> dict[str, Any]:
-        """The options that every operation takes."""
-        return {"timeout": self.arguments.timeout, "progress": True}
+    def keywords(self, *omitted: str) -> dict[str, Any]:
+        """The arguments as keywords for the command's function, less those that are `omitted`."""
+        keywords = {n: a for n, a in vars(self.arguments).items() if n not in ("json", *omitted)}
+        if keywords.get("output") is not None:
+            self.output(keywords["output"])
+        return keywords | {"progress": True}
 
     def output(self, path: str) -> str:
         """Note that a file is about to be written."""

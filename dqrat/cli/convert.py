@@ -6,9 +6,9 @@ from __future__ import annotations
 
 from argparse import SUPPRESS
 
-from dqrat.cli.common import Call, Parser, add_binary, add_output, add_scheme
+from dqrat.checking.flags import add_reading_flags
+from dqrat.cli.common import Call, Parser, add_binary, add_output
 from dqrat.operations.convert import TARGETS, convert
-from dqrat.operations.flags import add_satisfaction, add_via
 from dqrat.result import Result
 
 USAGE = "FORMULA PROOF -o OUT [options]"
@@ -23,9 +23,7 @@ def configure(parser: Parser) -> None:
     about = "dqrat, iqr or plain-iqr (default: by the suffix)"
     add("--to", choices=TARGETS, metavar="FORMAT", help=about)
     add_binary(parser)
-    add_satisfaction(parser)
-    add_via(parser)
-    add_scheme(parser, "for a trace: trv, std, rrs or pure")
+    add_reading_flags(parser)
     parser.add_switch("--no-deletions", help="do not delete clauses after their last use")
     add("-p", dest="no_deletions", action="store_true", help=SUPPRESS)  # kept for older scripts
     parser.add_switch("--keep-units", help="ignore deletions that lose a top-level literal")
@@ -33,18 +31,4 @@ def configure(parser: Parser) -> None:
 
 
 def run(call: Call) -> Result:
-    arguments = call.arguments
-    return convert(
-        arguments.formula,
-        arguments.proof,
-        call.output(arguments.output),
-        to=arguments.to,
-        scheme=arguments.scheme,
-        satisfaction=arguments.satisfaction,
-        via=arguments.via,
-        keep_units=arguments.keep_units,
-        ignore_deletions=arguments.ignore_deletions,
-        binary=arguments.binary,
-        no_deletions=arguments.no_deletions,
-        **call.limits(),
-    )
+    return convert(**call.keywords())

@@ -6,7 +6,8 @@ from __future__ import annotations
 from argparse import SUPPRESS, Namespace
 from typing import Any
 
-from dqrat.cli.common import Call, Parser, add_output, add_scheme
+from dqrat.checking.flags import add_scheme
+from dqrat.cli.common import Call, Parser, add_output
 from dqrat.errors import UsageError
 from dqrat.operations.deps import deps
 from dqrat.result import Result
@@ -20,7 +21,7 @@ before these two flags, or it is taken for their OUT."""
 def configure(parser: Parser) -> None:
     add = parser.add_argument
     add("formula", metavar="FORMULA", help=SUPPRESS)
-    add_scheme(parser)
+    add_scheme(parser, "trv, std, rrs or pure (default)")
     add_output(parser, "write the formula here, not to standard output")
     instead: dict[str, Any] = {"nargs": "?", "const": "", "metavar": "OUT"}
     add("--proof", dest="removals", help="write the removals as DQRAT steps", **instead)
@@ -36,17 +37,9 @@ def configure(parser: Parser) -> None:
 
 
 def run(call: Call) -> Result:
-    arguments = call.arguments
-    targets = {kind: call.output(path) for kind, path in destinations(arguments).items()}
-    return deps(
-        arguments.formula,
-        targets.get("formula"),
-        scheme=arguments.scheme,
-        proof=targets.get("proof"),
-        dot=targets.get("dot"),
-        explain=arguments.explain,
-        **call.limits(),
-    )
+    targets = {kind: call.output(path) for kind, path in destinations(call.arguments).items()}
+    keywords: dict[str, Any] = {**call.keywords("output", "removals", "dot"), **targets}
+    return deps(**keywords)
 
 
 def destinations(arguments: Namespace) -> dict[str, str]:
@@ -54,9 +47,9 @@ def destinations(arguments: Namespace) -> dict[str, str]:
     if arguments.removals == arguments.dot == "":
         raise UsageError("--proof and --dot together need a file for one of them")
     targets = {kind: path for kind, path in extras.items() if path}
-    main = next((kind for kind, path in extras.items() if path == ""), "formula")
+    main = next((kind for kind, path in extras.items() if path == ""), "output")
     if arguments.output is not None:
         targets[main] = arguments.output
-    elif main != "formula" or not (targets or arguments.explain or arguments.json):
+    elif main != "output" or not (targets or arguments.explain or arguments.json):
         targets[main] = "-"
     return targets

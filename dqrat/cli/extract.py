@@ -5,9 +5,9 @@ from __future__ import annotations
 
 from argparse import SUPPRESS
 
-from dqrat.cli.common import Call, Parser, add_output, add_scheme
+from dqrat.checking.flags import add_reading_flags
+from dqrat.cli.common import Call, Parser, add_output
 from dqrat.operations.extract import LAYOUTS, extract
-from dqrat.operations.flags import add_satisfaction, add_via
 from dqrat.result import Result
 
 USAGE = "FORMULA PROOF -o OUT [options]"
@@ -19,9 +19,7 @@ def configure(parser: Parser) -> None:
     add("formula", metavar="FORMULA", help=SUPPRESS)
     add("proof", metavar="PROOF", help=SUPPRESS)
     add_output(parser, "the circuit; text if OUT is *.aag or -, else binary", required=True)
-    add_satisfaction(parser)
-    add_via(parser)
-    add_scheme(parser)
+    add_reading_flags(parser)
     add("--validate", action="store_true", help="check that it is legal and wins")
     add(
         "--layout",
@@ -33,15 +31,4 @@ def configure(parser: Parser) -> None:
 
 
 def run(call: Call) -> Result:
-    arguments = call.arguments
-    return extract(
-        arguments.formula,
-        arguments.proof,
-        call.output(arguments.output),
-        scheme=arguments.scheme,
-        satisfaction=arguments.satisfaction,
-        via=arguments.via,
-        validate=arguments.validate,
-        layout=arguments.layout,
-        **call.limits(),
-    )
+    return extract(**call.keywords())

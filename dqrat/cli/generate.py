@@ -23,12 +23,7 @@ def configure(parser: Parser) -> None:
 
 
 def run(call: Call) -> Result:
-    arguments = call.arguments
-    return generate(
-        arguments.family,
-        arguments.n,
-        call.output(arguments.output),
-        proof=arguments.proof and call.output(arguments.proof),
-        binary=arguments.binary,
-        **call.limits(),
-    )
+    keywords = call.keywords()
+    if keywords["proof"] is not None:
+        call.output(keywords["proof"])
+    return generate(**keywords)

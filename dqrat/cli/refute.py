@@ -23,6 +23,4 @@ def configure(parser: Parser) -> None:
 
 
 def run(call: Call) -> Result:
-    arguments = call.arguments
-    output = call.output(arguments.output)
-    return refute(arguments.formula, output, binary=arguments.binary, **call.limits())
+    return refute(**call.keywords())

@@ -23,16 +23,7 @@ def configure(parser: Parser) -> None:
 
 
 def run(call: Call) -> Result:
-    arguments = call.arguments
-    output = None if arguments.output is None else call.output(arguments.output)
-    return solve(
-        arguments.formula,
-        output,
-        audit=arguments.audit,
-        binary=arguments.binary,
-        memory=arguments.memory,
-        **call.limits(),
-    )
+    return solve(**call.keywords())
 
 
 def status_line(result: Result) -> str:

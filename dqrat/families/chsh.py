@@ -10,8 +10,8 @@ from __future__ import annotations
 
 from itertools import product
 
-from dqrat.derivation import Derivation
-from dqrat.families.family import Expansion, Family, by_cases, xor
+from dqrat.families.family import CopiesByIndExt, Family, by_cases, xor
+from dqrat.translation.derivation import Derivation
 
 U, V = 1, 2
 QUESTIONS = [[u, v] for u in (U, -U) for v in (V, -V)]
@@ -48,7 +48,7 @@ class Chsh(Family):
 
     def derive(self, proof: Derivation) -> None:
         """Expand u and v, and show by induction that the four copies of a sum add up to 0."""
-        expansion = Expansion(proof, self.dependencies)
+        expansion = CopiesByIndExt(proof, self.dependencies)
         odd = [signs for signs in product((1, -1), repeat=4) if signs.count(-1) % 2]
         even: list[int] = []
         for k in self.each(range(2, 2 * self.n + 1)):

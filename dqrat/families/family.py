@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
-from dqrat.derivation import Derivation
 from dqrat.formula.formula import Formula
 from dqrat.io.proof_writer import ProofWriter
-from dqrat.monitor import Monitor
+from dqrat.runtime.monitor import Monitor
+from dqrat.translation.derivation import Derivation
 
 T = TypeVar("T")
 
@@ -55,7 +55,7 @@ def xor(a: int, b: int, out: int) -> list[list[int]]:
     return [[-a, -b, -out], [a, b, -out], [-a, b, out], [a, -b, out]]
 
 
-class Expansion:
+class CopiesByIndExt:
     """Copies of existentials under assignments to the universals, made by IndExt."""
 
     def __init__(self, proof: Derivation, dependencies: Callable[[int], Iterable[int]]) -> None:

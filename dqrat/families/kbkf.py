@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dqrat.derivation import Derivation
 from dqrat.families.family import Family
 from dqrat.io.proof_writer import ProofWriter
+from dqrat.translation.derivation import Derivation
 
 
 class Kbkf(Family):

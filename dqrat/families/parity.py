@@ -6,9 +6,9 @@ not depend on z, and shows by induction that they are equal.
 
 from __future__ import annotations
 
-from dqrat.derivation import Derivation
-from dqrat.families.family import Expansion, Family, by_cases, xor
+from dqrat.families.family import CopiesByIndExt, Family, by_cases, xor
 from dqrat.io.proof_writer import ProofWriter
+from dqrat.translation.derivation import Derivation
 
 
 class QParity(Family):
@@ -45,7 +45,7 @@ class QParity(Family):
 
     def derive(self, proof: Derivation) -> None:
         """Expand z."""
-        expansion = Expansion(proof, lambda x: [self.z] if x > self.z else [])
+        expansion = CopiesByIndExt(proof, lambda x: [self.z] if x > self.z else [])
         cases = {1: [-self.z], -1: [self.z]}
         equal: list[int] = []
         for i in self.each(range(2, self.n + 1)):

@@ -5,21 +5,25 @@ from __future__ import annotations
 import io
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
 from typing import Any, Self
 
 from dqrat.errors import Error
 from dqrat.formula.loading import Loaded
-from dqrat.io.batch import Batch
-from dqrat.io.numbers import as_literals, flattened
-from dqrat.io.output import Writable
-from dqrat.io.source import Readable
-from dqrat.io.writer import Writer
+from dqrat.io.formats.dqdimacs import FormulaLoader
+from dqrat.io.records.batch import Batch
+from dqrat.io.records.numbers import as_literals, flattened
+from dqrat.io.records.scanning import steps_in
+from dqrat.io.records.writer import Writer
+from dqrat.io.streams.output import Writable
+from dqrat.io.streams.source import Readable
+from dqrat.kernel.dependencies import EMPTY
 from dqrat.kernel.kinds import CLAUSE, DEPENDENCIES, EXISTENTIAL, UNIVERSALS
-from dqrat.monitor import Monitor
+from dqrat.kernel.prefix import Prefix
+from dqrat.kernel.store import Store
 from dqrat.result import counted
+from dqrat.runtime.monitor import Monitor
 
-# An existential's dependencies: a set, or a number k that stands for the first k universals.
-Seen = frozenset[int] | int
 Variables = int | Iterable[int]
 
 
@@ -45,14 +49,12 @@ class Formula:
             raise Error(f"expected a list of clauses, not {clauses!r:.60}")
         if getattr(clauses, "atmosts", None):
             raise Error("a formula holds clauses only, no cardinality constraints")
-        self._prefix = Batch()  # its lines, as they were given
-        self._quantified: dict[int, Seen | None] = {}  # None marks a universal
-        self._universals: list[int] = []
+        self._loader = FormulaLoader("", Prefix(), Store())  # it has the prefix, and its lines
         # The clauses stay packed, at four bytes for a literal, until someone asks for their list.
         self._packed, self._list = Batch(), list[list[int]]()
         self._is_listed = False
         if isinstance(clauses, Formula):
-            self._take_prefix(clauses._prefix)
+            self._take_prefix(clauses._loader.prefix_lines)
         for clause in clauses:
             self.add(clause)
 
@@ -65,8 +67,7 @@ class Formula:
     def _of(cls, loaded: Loaded) -> Self:
         formula = cls()
         formula._take_prefix(loaded.prefix_lines)
-        for batch in Monitor().each(loaded.batches):
-            formula._packed.extend(batch, CLAUSE)
+        formula._packed.extend(loaded.records, CLAUSE)
         return formula
 
     @property
@@ -79,14 +80,15 @@ class Formula:
     @property
     def universals(self) -> list[int]:
         """A new list of the universals, in the order in which they were quantified."""
-        return list(self._universals)
+        return list(self._loader.prefix.universal_names())
 
     @property
     def dependencies(self) -> Mapping[int, frozenset[int]]:
         """Each existential, free ones included, with the universals on which it depends."""
-        seen = {x: value for x, value in self._quantified.items() if value is not None}
-        free = (v for v in self._occurring() if v not in self._quantified)
-        return Dependencies(seen | dict.fromkeys(free, 0), self.universals)
+        prefix = self._loader.prefix
+        sets = {x: prefix.set_of([x]) for x in prefix.existentials()}
+        free = (v for v in self._occurring() if not prefix.quantifier(v))
+        return Dependencies(sets | dict.fromkeys(free, EMPTY), prefix)
 
     def add(self, clause: Iterable[int]) -> Self:
         """Add a clause."""
@@ -109,20 +111,17 @@ class Formula:
             return self
         universals = flattened([depends_on])
         for u in universals:
-            if self._quantified.get(u, 0) is not None:
+            if self._loader.prefix.quantifier(u) != "a":
                 raise Error(f"{u} is no universal: quantify it with forall() first")
-        self._declare(existentials, frozenset(universals))
+        self._require_new(existentials)
         for x in existentials:
-            self._prefix.append(DEPENDENCIES, [x, *universals])
+            self._loader.add_prefix_line(DEPENDENCIES, [x, *universals])
         return self
 
     def write(self, target: Writable) -> None:
         """Write DQDIMACS to a path or a file object."""
-        matrix = self._matrix()
         with Writer(target) as writer:
-            writer.line(f"p cnf {max(self._prefix.largest(), matrix.largest())} {len(matrix)}")
-            writer.copy(self._prefix)
-            writer.copy(matrix)
+            self._write(writer)
 
     def copy(self) -> Self:
         """A formula that is equal to this one, and shares nothing with it."""
@@ -143,7 +142,7 @@ class Formula:
         return True
 
     def __repr__(self) -> str:
-        universals = counted(len(self._universals), "universal")
+        universals = counted(len(self.universals), "universal")
         existentials = counted(len(self.dependencies), "existential")
         return f"<Formula: {universals}, {existentials}, {counted(len(self), 'clause')}>"
 
@@ -152,7 +151,7 @@ class Formula:
         if not isinstance(other, Formula):
             return NotImplemented
         return (
-            set(self._universals) == set(other._universals)
+            set(self.universals) == set(other.universals)
             and Counter(map(frozenset, self)) == Counter(map(frozenset, other))
             and self.dependencies == other.dependencies
         )
@@ -163,78 +162,76 @@ class Formula:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle holds DQDIMACS, so that later releases can read it."""
-        return unpickle, (as_file(self).getvalue(),)
+        self.write(file := io.BytesIO())
+        return unpickle, (file.getvalue(),)
 
-    def _matrix(self) -> Batch:
-        return Formula(self._list)._packed if self._is_listed else self._packed
+    def _write(self, writer: Writer) -> None:
+        matrix = Formula(self._list)._packed if self._is_listed else self._packed
+        writer.line(f"p cnf {max(self._loader.largest, matrix.largest())} {len(matrix)}")
+        writer.copy(self._loader.prefix_lines)
+        writer.copy(matrix)
 
     def _occurring(self) -> Iterable[int]:
         return dict.fromkeys(abs(literal) for clause in self for literal in clause)
 
     def _take_prefix(self, lines: Batch) -> None:
-        sets: dict[frozenset[int], frozenset[int]] = {}  # so that equal sets are stored once
-        for kind, names, _ in map(lines.record, Monitor().each(range(len(lines)))):
-            if kind == DEPENDENCIES:
-                universals = frozenset(names[1:])
-                self._quantified[names[0]] = sets.setdefault(universals, universals)
-                self._prefix.append(kind, names)
-            else:
-                self._quantify(kind, names)
+        for kind, names in steps_in(lines):
+            self._loader.add_prefix_line(kind, names)
 
     def _quantify(self, kind: int, variables: list[int]) -> None:
-        self._declare(variables, None if kind == UNIVERSALS else len(self._universals))
-        self._prefix.append(kind, variables)
-        if kind == UNIVERSALS:
-            self._universals += variables
+        self._require_new(variables)
+        self._loader.add_prefix_line(kind, variables)
 
-    def _declare(self, variables: list[int], seen: Seen | None) -> None:
-        fresh: dict[int, Seen | None] = {}
-        for v in Monitor().each(variables):
-            if v in self._quantified or v in fresh:
+    def _require_new(self, variables: list[int]) -> None:
+        for v, count in Monitor().each(Counter(variables).items()):
+            if count > 1 or self._loader.prefix.quantifier(v):
                 raise Error(f"variable {v} is quantified twice")
-            fresh[v] = seen
-        self._quantified |= fresh
 
 
 class Dependencies(Mapping[int, frozenset[int]]):
     """The sets are made on demand, since those of a QBF with n levels take n² numbers in all."""
 
-    def __init__(self, seen: dict[int, Seen], universals: list[int]) -> None:
-        self._seen, self._universals = seen, universals
-        self._made: dict[int, frozenset[int]] = {}
+    def __init__(self, sets: dict[int, int], prefix: Prefix) -> None:
+        self._sets, self._prefix, self._made = sets, prefix, dict[int, frozenset[int]]()
 
     def __getitem__(self, x: int) -> frozenset[int]:
-        seen = self._seen[x]
-        if not isinstance(seen, int):
-            return seen
-        if seen not in self._made:
-            self._made[seen] = frozenset(self._universals[:seen])
-        return self._made[seen]
+        if (number := self._sets[x]) not in self._made:
+            self._made[number] = frozenset(self._prefix.names_in(number))
+        return self._made[number]
 
     def __iter__(self) -> Iterator[int]:
-        return iter(self._seen)
+        return iter(self._sets)
 
     def __len__(self) -> int:
-        return len(self._seen)
+        return len(self._sets)
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, Dependencies) and self._universals == other._universals:
-            return self._seen == other._seen or super().__eq__(other)
-        return super().__eq__(other)
+        return (
+            isinstance(other, Dependencies) and self._runs() == other._runs()
+        ) or super().__eq__(other)
+
+    def _runs(self) -> object:
+        """A short form, which is the same for equal prefixes that have one order of universals."""
+        runs = cache(self._prefix.runs_in)
+        return self._prefix.universal_names(), {x: runs(each) for x, each in self._sets.items()}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
 
     def __repr__(self) -> str:
         return repr({x: set(universals) for x, universals in self.items()})
 
 
-def as_file(origin: object) -> io.BytesIO:
-    """The text of a formula, of a PySAT `CNF`, or of a list of clauses."""
+FormulaOrigin = Readable | Formula | Iterable[Iterable[int]]
+
+
+def records_of(origin: object) -> Batch:
+    """The records of a formula, of a PySAT `CNF`, or of a list of clauses."""
     if isinstance(origin, bytes) or not isinstance(origin, Iterable):
         kind = type(origin).__name__
         raise Error(f"expected a Formula, clauses, a path or a file object, not {kind}")
-    file = io.BytesIO()
-    (origin if isinstance(origin, Formula) else Formula(origin)).write(file)
-    file.seek(0)
-    return file
+    (origin if isinstance(origin, Formula) else Formula(origin))._write(Writer(records := Batch()))
+    return records
 
 
 def formula_of(loaded: Loaded) -> Formula:
@@ -245,7 +242,7 @@ def formula_of(loaded: Loaded) -> Formula:
 def with_clauses(formula: Formula, clauses: Iterable[Iterable[int]]) -> Formula:
     """A formula with the same prefix, and other clauses."""
     other = Formula(clauses)
-    other._take_prefix(formula._prefix)
+    other._take_prefix(formula._loader.prefix_lines)
     return other
 
 

@@ -8,4 +8,4 @@ from dqrat.kernel.prefix cimport Prefix
 cdef class Levels:
     cdef Prefix prefix
     cdef readonly bint is_qbf
-    cdef vector[int] levels
+    cdef vector[int] levels  # by variable

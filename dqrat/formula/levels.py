@@ -1,9 +1,5 @@
 """The quantifier levels of a QBF: a prefix whose dependency sets form a chain."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import cython
 from cython import declare
 from cython.cimports.dqrat.kernel.dependencies import Set
@@ -17,9 +13,7 @@ class Levels:
     The order of the levels has a meaning only if `is_qbf`.
     """
 
-    if TYPE_CHECKING:
-        is_qbf: bool
-        levels: vector[int]  # by variable
+    is_qbf: bool
 
     def __init__(self, prefix: Prefix) -> None:
         self.prefix, self.is_qbf = prefix, True

@@ -1,14 +1,12 @@
 """The clauses of a loaded formula, read back from its kernel."""
 
-from __future__ import annotations
-
 from typing import TYPE_CHECKING
 
 from cython import declare
 from cython.cimports.dqrat.kernel.steps import Kernel
 from cython.cimports.dqrat.kernel.types import NONE, TAUTOLOGY, clause_at
 
-from dqrat.monitor import Monitor
+from dqrat.runtime.monitor import Monitor
 
 if TYPE_CHECKING:
     from dqrat.formula.loading import Loaded

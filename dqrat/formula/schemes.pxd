@@ -2,7 +2,7 @@ cimport cython
 from libcpp.set cimport set as ordered_set
 from libcpp.vector cimport vector
 
-from dqrat.io.writer cimport Writer
+from dqrat.io.records.writer cimport Writer
 from dqrat.kernel.paths cimport Paths
 from dqrat.kernel.prefix cimport Prefix
 from dqrat.kernel.types cimport Var
@@ -37,9 +37,9 @@ cdef class Relation:
     cdef Paths paths
     cdef object monitor
     cdef bint recording
-    cdef vector[Row] rows
+    cdef vector[Row] rows  # by rank
     cdef vector[Var] variables
-    cdef ordered_set[long long] relied_on
+    cdef ordered_set[long long] relied_on  # if recording, the independent pairs, as 2^32 u + x
 
     cdef bint depends(self, Var x, Var u) except -1
     cdef int bound_row(self, Var u) except -1

@@ -1,13 +1,11 @@
 """What a dependency scheme leaves of a prefix: all of it at once, or pair by pair on demand."""
 
-from __future__ import annotations
-
 from typing import TYPE_CHECKING
 
 import cython
 from cython import address, cast, declare, pointer
-from cython.cimports.dqrat.io.writer import Writer
-from cython.cimports.dqrat.kernel.dependencies import Set
+from cython.cimports.dqrat.formula.schemes import BOUND, EXACT, UNKNOWN, Runs
+from cython.cimports.dqrat.io.records.writer import Writer
 from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL
 from cython.cimports.dqrat.kernel.paths import Paths
 from cython.cimports.dqrat.kernel.prefix import Prefix
@@ -18,13 +16,8 @@ from cython.cimports.libcpp.vector import vector
 from dqrat.kernel import SCHEMES
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from cython.cimports.dqrat.formula.schemes import BOUND, EXACT, UNKNOWN, Row, Runs
-    from cython.cimports.libcpp.set import set as ordered_set
-
     from dqrat.kernel.steps import Kernel
-    from dqrat.monitor import Monitor
+    from dqrat.runtime.monitor import Monitor
 
 
 def extend(runs: pointer[Runs], member: int) -> int:
@@ -52,11 +45,6 @@ def write_removal(proof: Writer, prefix: Prefix, x: Var, u: Var) -> int:
 
 class Relation:
     """A scheme's dependency relation, computed for a universal only when it is asked about."""
-
-    if TYPE_CHECKING:
-        rows: vector[Row]  # by rank
-        variables: vector[Var]
-        relied_on: ordered_set[int]  # if recording, the independent pairs, as 2^32 u + x
 
     def __init__(self, kernel: Kernel, scheme: str, monitor: Monitor, recording: bool) -> None:
         self.prefix, self.monitor, self.recording = kernel.prefix, monitor, recording
@@ -125,12 +113,10 @@ class Relation:
 class ReducedPrefix:
     """All dependencies that a scheme keeps, found by two walks for each universal.
 
-    With `proof`, the removals are written as DQRAT.
+    `reduced` is the prefix that has just those. With `proof`, the removals are written as DQRAT.
     """
 
-    if TYPE_CHECKING:
-        kept: vector[Runs]
-        pairs: int
+    pairs: int
 
     def __init__(
         self, kernel: Kernel, scheme: str, monitor: Monitor, proof: Writer | None = None
@@ -147,15 +133,12 @@ class ReducedPrefix:
         for rank in range(self.prefix.universals.size()):
             monitor.pulse(rank)
             self.reduce(self.prefix.universals[rank])
-        sets, runs = self.reduced.sets, declare(vector[Set])
-        for x in range(1, self.kept.size()):
-            if not self.prefix.is_universal(x):
-                runs.clear()
-                for i in range(0, self.kept[x].size(), 2):
-                    runs.push_back(sets.run(self.kept[x][i], self.kept[x][i + 1]))
-                self.reduced.replace(x, sets.unite_all(runs.data(), runs.size()))
         if proof is not None:
             self.write_removals(proof, monitor)
+        for x in range(1, self.kept.size()):
+            if not self.prefix.is_universal(x):
+                runs = address(self.kept[x])
+                self.reduced.replace(x, self.reduced.sets.of_runs(runs.data(), runs.size()))
 
     def reduce(self, u: Var) -> int:
         self.paths.survey(u)
@@ -170,9 +153,7 @@ class ReducedPrefix:
         borders = declare(vector[vector[Var]])  # by rank: the variables whose runs start or end
         borders.resize(self.prefix.universals.size() + 1)
         for x in range(self.kept.size()):
-            given = declare(vector[cython.int], [])
-            self.prefix.sets.list_runs(self.prefix.dependencies(x), address(given))
-            for border in given:
+            for border in self.prefix.runs_in(self.prefix.dependencies(x)):
                 borders[border].push_back(x)
             for border in self.kept[x]:
                 borders[border].push_back(x)
@@ -184,12 +165,3 @@ class ReducedPrefix:
             for loser in sorted(losers):
                 write_removal(proof, self.prefix, loser, self.prefix.universals[rank])
         return 0
-
-    def universals(self) -> list[int]:
-        return [self.prefix.name(2 * u) for u in self.prefix.universals]
-
-    def existentials(self) -> Iterator[tuple[int, list[int]]]:
-        """Each existential with the universals on which it still depends."""
-        for x in range(1, self.prefix.variables.size()):
-            if not self.prefix.is_universal(x):
-                yield self.prefix.name(2 * x), self.reduced.names_in(self.reduced.dependencies(x))

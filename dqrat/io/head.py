@@ -8,9 +8,9 @@ from functools import cached_property
 
 from dqrat.errors import InputError
 from dqrat.io.diagnosis import BARE_RETURNS, is_formula
-from dqrat.io.dqrat import text_scanner
-from dqrat.io.source import CHUNK, PATIENCE, Source
-from dqrat.monitor import Monitor
+from dqrat.io.records.scanning import dqrat_scanner
+from dqrat.io.streams.source import CHUNK, PATIENCE, Source
+from dqrat.runtime.monitor import Monitor
 
 TEXT_ENOUGH = 1 << 22  # so many bytes that read as text are no binary step
 SILENCE_ENOUGH = 2 / PATIENCE  # empty chunks in two seconds
@@ -80,7 +80,7 @@ class Head:
         """Every binary step holds a zero byte and text holds none, but a step can be long."""
         if not self.data or self.data[0] not in b"adueA":
             return False
-        scanner, seen, is_text = text_scanner(self.name), 0, True
+        scanner, seen, is_text = dqrat_scanner(self.name), 0, True
         while self.data.find(0, seen) < 0:
             try:
                 scanner.feed(bytes(self.data[seen:]))

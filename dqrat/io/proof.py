@@ -8,14 +8,14 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from dqrat.errors import InputError, TimeLimitError
-from dqrat.io.batch import Batch
 from dqrat.io.diagnosis import diagnose
-from dqrat.io.records import batches
+from dqrat.io.records.batch import Batch
+from dqrat.io.records.scanning import batches
 
 if TYPE_CHECKING:
-    from dqrat.io.binary import BinaryScanner
     from dqrat.io.head import Head
-    from dqrat.io.text import TextScanner
+    from dqrat.io.records.binary import BinaryScanner
+    from dqrat.io.records.text import TextScanner
 
 GLANCE = 16  # chunks that are read beyond the end of a check, to see whether the proof goes on
 
@@ -30,7 +30,7 @@ class Proof:
         self.scanner, self.binary, self.suits_depqbf = scanner, binary, suits_depqbf
         self.reading: Iterator[Batch] = iter(())
         self.started = self.ended = False
-        self.kept: list[Batch] | None = None  # if it is a list, the batches are added to it
+        self.kept: Batch | None = None  # if it is set, the records are added to it
         self.records = 0
         self.substantial = 0  # the records so far, less deletions and empty clauses at their end
 
@@ -47,7 +47,7 @@ class Proof:
                 self.records, self.started = self.records + len(batch), True
                 self.head.monitor.pulse(self.source.position)
                 if self.kept is not None:
-                    self.kept.append(batch)
+                    self.kept.extend(batch)
                 yield batch
         except InputError as error:
             self.ended = True
@@ -75,3 +75,16 @@ class Proof:
 
     def place(self, line: int) -> str:
         return f"step {line}" if self.binary else f"line {line}"
+
+
+class RecordedProof(Proof):
+    """DQRAT steps that the package itself has written."""
+
+    def __init__(self, steps: Batch) -> None:
+        self.steps, self.name, self.binary = steps, "<steps>", True
+
+    def batches(self) -> Iterator[Batch]:
+        return iter([self.steps])
+
+    def goes_on(self, position: int) -> bool:
+        return bool(self.steps.substantial() > position)

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from typing import Self
 
 from dqrat.errors import Error
-from dqrat.io.numbers import as_literals, as_variables, flattened
-from dqrat.io.output import Writable
-from dqrat.io.writer import Writer
+from dqrat.io.records.numbers import as_literals, as_variables, flattened
+from dqrat.io.records.writer import Writer
+from dqrat.io.streams.output import Writable
 from dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
 
 

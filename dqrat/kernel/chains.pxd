@@ -10,10 +10,11 @@ from dqrat.kernel.types cimport Lit, Ref, Var
 cdef class Chain:
     cdef Store store
     cdef Propagator propagator
-    cdef vector[Lit] units
+    cdef vector[Lit] units  # the top-level literals that it uses
     cdef vector[Ref] clauses
     cdef vector[char] seen
-    cdef vector[Var] visited, stack
+    cdef vector[Var] visited
+    cdef vector[Var] stack  # a negated variable has had its antecedents pushed
 
     cdef int find(self, Ref conflict, Lit true) except -1 nogil
     cdef int push_antecedents(self, Ref ref) except -1 nogil

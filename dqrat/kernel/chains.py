@@ -3,27 +3,13 @@
 No verdict rests on this. Only a tracer that wants chains has them made.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from cython.cimports.dqrat.kernel.propagation import Propagator
 from cython.cimports.dqrat.kernel.store import Store
-from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, clause_at, var
-
-if TYPE_CHECKING:
-    from cython.cimports.libcpp.vector import vector
+from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, clause_at, var
 
 
 class Chain:
     """Given the assumptions and the `units`, each of the `clauses` is unit, until one is false."""
-
-    if TYPE_CHECKING:
-        units: vector[Lit]  # the top-level literals that it uses
-        clauses: vector[Ref]
-        seen: vector[bool]
-        visited: vector[Var]
-        stack: vector[Var]  # a negated variable has had its antecedents pushed
 
     def __init__(self, store: Store, propagator: Propagator) -> None:
         self.store, self.propagator = store, propagator

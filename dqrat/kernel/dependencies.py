@@ -5,30 +5,26 @@ set that is a run is a single node. Every set of a QBF is one, and is tested in 
 
 Any other set is cut in two, at the highest bit in which its members differ, as in a Patricia tree.
 The halves are sets in turn. Similar sets share most of their nodes, and the answers for recent
-pairs of nodes are cached. So an operation takes time in how much its sets differ from earlier ones.
+pairs of nodes are cached. So an operation on sets that are similar to earlier ones is quick.
 """
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython import address, cast, pointer
+from cython.cimports.dqrat.kernel.dependencies import (
+    DIFFERENCE,
+    EMPTY,
+    INTERSECTION,
+    SUBSET,
+    UNION,
+    Answer,
+    Set,
+    SetNode,
+    leading_zeros,
+)
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libcpp.vector import vector
-
-if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.dependencies import (
-        DIFFERENCE,
-        EMPTY,
-        INTERSECTION,
-        SUBSET,
-        UNION,
-        Answer,
-        Node,
-        Set,
-        leading_zeros,
-    )
 
 __all__ = ["EMPTY", "DependencySets"]
 
@@ -39,21 +35,13 @@ def middle_of(low: int, high: int) -> int:
     return (high - 1) >> bit << bit
 
 
-def mixed(a: int, b: int) -> int:
+def hash_pair(a: int, b: int) -> int:
     """A hash value of two numbers."""
     bits = (cast(cython.ulonglong, a) << 32 | b) * cast(cython.ulonglong, 0x2545F4914F6CDD1D)
     return (bits ^ bits >> 32) * cast(cython.ulonglong, 0x2545F4914F6CDD1D) >> 32
 
 
 class DependencySets:
-    if TYPE_CHECKING:
-        nodes: vector[Node]
-        count: int  # of the nodes in use
-        vacant: vector[Set]  # the nodes that were freed
-        table: vector[Set]  # finds a node by its content, with linear probing
-        answers: vector[Answer]  # the cache; a new answer replaces the one in its place
-        is_marked: vector[bool]
-
     def __init__(self, original: DependencySets | None = None) -> None:
         """A copy of `original` has each set under the same number."""
         self.nodes.resize(1)
@@ -94,7 +82,7 @@ class DependencySets:
         return 0
 
     def subset(self, a: Set, b: Set) -> bool:
-        if self.encloses(b, a):
+        if self.plainly_subset(a, b):
             return True
         part, whole = self.nodes[a], self.nodes[b]
         if part.low < whole.low or part.high > whole.high or part.size >= whole.size:
@@ -104,7 +92,7 @@ class DependencySets:
         middle = middle_of(whole.low, whole.high)
         if part.high <= middle or part.low >= middle:
             return self.subset(a, whole.left if part.low < middle else whole.right)
-        known = self.answer(SUBSET, a, b)
+        known = self.cache_slot(SUBSET, a, b)
         if not (known.operation == SUBSET and known.a == a and known.b == b):
             both = self.subset(part.left, whole.left) and self.subset(part.right, whole.right)
             known[0] = Answer(SUBSET, a, b, both)
@@ -112,7 +100,22 @@ class DependencySets:
 
     def run(self, low: int, high: int) -> Set:
         """The ranks from `low` to below `high`."""
-        return self.store(Node(low, high, high - low, EMPTY, EMPTY)) if low < high else EMPTY
+        return self.store(SetNode(low, high, high - low, EMPTY, EMPTY)) if low < high else EMPTY
+
+    def of_runs(self, borders: pointer[int], count: int) -> Set:
+        """The inverse of `list_runs`. It overwrites the borders."""
+        if count <= 2:
+            return self.run(borders[0], borders[1]) if count == 2 else EMPTY
+        middle, i = middle_of(borders[0], borders[count - 1]), cast(cython.size_t, 0)
+        while borders[i + 1] <= middle:
+            i += 2
+        if borders[i] >= middle:
+            left = self.of_runs(borders, i)
+        else:  # this run has members in both halves
+            end, borders[i + 1] = borders[i + 1], middle
+            left = self.of_runs(borders, i + 2)
+            borders[i], borders[i + 1] = middle, end
+        return self.join(left, self.of_runs(borders + i, count - i))
 
     def unite(self, a: Set, b: Set) -> Set:
         return self.combine(UNION, a, b)
@@ -130,17 +133,17 @@ class DependencySets:
         first = self.unite_all(sets, count // 2)
         return self.unite(first, self.unite_all(sets + count // 2, count - count // 2))
 
-    def encloses(self, a: Set, b: Set) -> bool:
-        """A quick test that `b` is a subset of `a`. It is complete only if `a` is a run."""
-        if a == b or b == EMPTY:
+    def plainly_subset(self, a: Set, b: Set) -> bool:
+        """A test in constant time. It may miss that `a` is a subset, unless `b` is a run."""
+        if a in (b, EMPTY):
             return True
-        outer, inner = address(self.nodes[a]), address(self.nodes[b])
+        inner, outer = address(self.nodes[a]), address(self.nodes[b])
         return outer.left == EMPTY and outer.low <= inner.low and inner.high <= outer.high
 
     def combine(self, operation: int, a: Set, b: Set) -> Set:
-        if self.encloses(b, a):
+        if self.plainly_subset(a, b):
             return b if operation == UNION else a if operation == INTERSECTION else EMPTY
-        if operation != DIFFERENCE and self.encloses(a, b):
+        if operation != DIFFERENCE and self.plainly_subset(b, a):
             return a if operation == UNION else b
         first, second = self.nodes[a], self.nodes[b]
         low, high = min(first.low, second.low), max(first.high, second.high)
@@ -154,18 +157,21 @@ class DependencySets:
                 return self.run(second.high, first.high)
             if operation == DIFFERENCE and second.high >= first.high:
                 return self.run(first.low, second.low)
-        known = self.answer(operation, a, b)[0]
+        known = self.cache_slot(operation, a, b)[0]
         if known.operation == operation and known.a == a and known.b == b:
             return known.result
         middle = middle_of(low, high)
         left = self.combine(operation, self.half(a, middle, False), self.half(b, middle, False))
         right = self.combine(operation, self.half(a, middle, True), self.half(b, middle, True))
         result = self.join(left, right)
-        self.answer(operation, a, b)[0] = Answer(operation, a, b, result)
+        self.cache_slot(operation, a, b)[0] = Answer(operation, a, b, result)
         return result
 
     def half(self, a: Set, middle: int, upper: bool) -> Set:
-        """The members below `middle`, or those from it on. A superset of `a` is cut there."""
+        """The members below `middle`, or those from it on.
+
+        If `a` has members on both sides and is no run, `middle` must be where it is cut.
+        """
         node = self.nodes[a]
         if node.high <= middle or node.low >= middle:
             return a if (node.low >= middle) == upper else EMPTY
@@ -181,16 +187,16 @@ class DependencySets:
         size = self.size(left) + self.size(right)
         if size == high - low:
             return self.run(low, high)
-        return self.store(Node(low, high, size, left, right))
+        return self.store(SetNode(low, high, size, left, right))
 
-    def answer(self, operation: int, a: Set, b: Set) -> pointer[Answer]:
+    def cache_slot(self, operation: int, a: Set, b: Set) -> pointer[Answer]:
         """The place in the cache for this question."""
-        return address(self.answers[(mixed(a, b) + operation) & (self.answers.size() - 1)])
+        return address(self.answers[(hash_pair(a, b) + operation) & (self.answers.size() - 1)])
 
-    def slot(self, node: Node) -> pointer[Set]:
+    def slot(self, node: SetNode) -> pointer[Set]:
         """The place in the table that has this node, or else the empty one where it belongs."""
         mask = self.table.size() - 1
-        i = mixed(node.low, node.high) + mixed(node.left, node.right)
+        i = hash_pair(node.low, node.high) + hash_pair(node.left, node.right)
         while self.table[i & mask] != EMPTY:
             other = address(self.nodes[self.table[i & mask]])
             same_range = cast(cython.bint, other.low == node.low and other.high == node.high)
@@ -199,7 +205,7 @@ class DependencySets:
             i += 1
         return address(self.table[i & mask])
 
-    def store(self, node: Node) -> Set:
+    def store(self, node: SetNode) -> Set:
         if 2 * self.count > self.table.size():
             self.rebuild_table()
         slot = self.slot(node)

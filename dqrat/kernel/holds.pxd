@@ -24,13 +24,15 @@ cdef class Holds:
     cdef Kernel kernel
     cdef Prefix prefix
     cdef Store store
-    cdef vector[char] states
-    cdef vector[Var] outer, doubts
-    cdef Ref exhausted
-    cdef Lit exhausted_for
-    cdef long long credit
-    cdef vector[Event] events
-    cdef vector[int] numbers
+    cdef vector[char] states  # by variable
+    cdef vector[Var] outer  # what `find_outer` has found
+    cdef vector[Var] doubts  # the outer variables of the current deletion, if its test is postponed
+    cdef Ref all_held  # a long candidate whose variables are all held, except perhaps the pivot's
+    cdef Lit all_held_pivot
+    cdef long long credit  # the ticks that expensive tests have taken, less the cost of postponing
+    cdef vector[Event] events  # the changes to the live clauses since the first postponed test
+    cdef vector[int] numbers  # the events' literals, and their variables in doubt
+    cdef bint conflict_may_be_gone  # undoing has removed a clause while a conflict stood
 
     cdef int state(self, Var x) noexcept nogil
     cdef int may_grow(self, Var x) except -1 nogil

@@ -6,32 +6,15 @@ of gates each such test propagates through the whole chain. Once that has become
 tests are postponed until one of their variables is about to grow, which in most proofs is never.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import cython
 from cython import cast, declare
+from cython.cimports.dqrat.kernel.holds import FREE, HELD, IN_DOUBT, Event
 from cython.cimports.dqrat.kernel.rules import CHEAP_TEST, UNJUDGED
 from cython.cimports.dqrat.kernel.steps import ADDED, Kernel
-from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, clause_at, var
-
-if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.holds import FREE, HELD, IN_DOUBT, Event
-    from cython.cimports.libcpp.vector import vector
+from cython.cimports.dqrat.kernel.types import NONE, Lit, Var, clause_at, var
 
 
 class Holds:
-    if TYPE_CHECKING:
-        states: vector[int]  # by variable
-        outer: vector[Var]  # what `find_outer` has found
-        doubts: vector[Var]  # the same, if the test of the current deletion is postponed
-        exhausted: Ref  # a candidate whose variables are all held, but for `exhausted_for`
-        exhausted_for: Lit
-        credit: int  # the ticks that expensive tests have taken, less the cost of postponing
-        events: vector[Event]  # the changes to the live clauses since the first postponed test
-        numbers: vector[int]
-
     def __init__(self, kernel: Kernel) -> None:
         self.kernel = kernel
         self.prefix, self.store = self.kernel.prefix, self.kernel.store
@@ -43,20 +26,20 @@ class Holds:
         return self.states[x] if x < self.states.size() else FREE
 
     def may_grow(self, x: Var) -> int:
-        """Whether x is a variable of the proof's own that no outer(E, l1) has held."""
+        """Whether x is the proof's own and not held. This may run the postponed tests."""
         if self.state(x) == IN_DOUBT:
             self.run_postponed_tests()
         return self.state(x) == FREE
 
     def find_outer(self, p: Lit) -> int:
-        """List the variables of each outer(E, p) that are not held. Returns whether any is."""
+        """List the unheld variables of each outer(E, p). Returns whether there are any."""
         self.outer.clear()
         self.states.resize(self.prefix.variables.size())
         sees, i = self.prefix.sees(var(p)), 0
         while (candidate := self.store.occurrence(p ^ 1, i)) != NONE:
             i += 1
             # A wide gate's long clause is a candidate for each of its short ones.
-            if candidate == self.exhausted and p == self.exhausted_for:
+            if candidate == self.all_held and p == self.all_held_pivot:
                 continue
             clause, found = clause_at(self.store.arena, candidate), 0
             for k in clause.literals[: clause.size]:
@@ -65,7 +48,7 @@ class Holds:
                     if self.kernel.rules.is_outer(k, p, sees):
                         self.outer.push_back(var(k))
             if found == 0 and clause.size > self.store.short_clause:
-                self.exhausted, self.exhausted_for = candidate, p
+                self.all_held, self.all_held_pivot = candidate, p
         return not self.outer.empty()
 
     def hold(self, x: Var) -> None:
@@ -79,7 +62,7 @@ class Holds:
     def postpone(self) -> int:
         """Postpone the test of the staged clause, if that pays. Returns whether it does.
 
-        The credit must cover the list of variables, and a later copy of the live clauses.
+        It costs a list of the variables now, and perhaps a copy of the live clauses later.
         """
         cost = cast(cython.longlong, self.outer.size())
         if self.credit - cost < cast(cython.longlong, self.store.end) and not self.kernel.cramped:
@@ -115,7 +98,7 @@ class Holds:
                     past.store.stage_literals(clause.literals, clause.size)
                     past.add_staged(ADDED, UNJUDGED, NONE)
                     ref = self.store.after(ref)
-                while not self.events.empty():
+                while not (self.events.empty() or self.kernel.is_halted()):
                     self.undo(past, self.events.back())
                     self.events.pop_back()
         self.numbers.clear()
@@ -130,17 +113,18 @@ class Holds:
             if past.units.conflict == NONE:
                 return past.remove_staged(False)
             past.store.remove(past.store.find())
+            self.conflict_may_be_gone = True
             return 0
         if event.doubts > 0:
-            if past.units.conflict != NONE:  # it may rest on a clause that has been removed since
+            if self.conflict_may_be_gone:
+                self.conflict_may_be_gone = False
                 past.units.restart()
-            # After a halt the answer is not used, and holding is the safe side.
-            implied = 0 if self.kernel.is_halted() else past.implication.implied()
+            implied = past.implication.implied()
             for x in literals[event.size : event.size + event.doubts]:
                 if not implied:
                     self.hold(x)
                 elif self.states[x] == IN_DOUBT:
                     self.states[x] = FREE
-            if implied and self.kernel.journaling:
-                self.kernel.journal[event.journal_size - 1].detail = NONE  # it holds by ATA
+            if implied and event.journal_size > 0:
+                self.kernel.journal[event.journal_size - 1].detail = NONE  # the rule was ATA
         return past.add_staged(ADDED, UNJUDGED, NONE)

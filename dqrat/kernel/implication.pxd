@@ -28,15 +28,18 @@ cdef class Implication:
     cdef Tracer tracer
     cdef bint marking
     cdef Chain chain
-    cdef Ref hint, candidate
+    cdef Ref hint  # a clause for the next test to try first, or NONE
+    cdef Ref candidate  # whose outer literals the current test has, or NONE
     cdef unsigned tests
-    cdef vector[Streak] streaks
+    cdef vector[Streak] streaks  # by literal: the last run of consecutive tests that had it
     cdef vector[pair[unsigned, Lit]] recurring
     cdef vector[char] seen
-    cdef vector[Var] analysed
+    cdef vector[Var] analysed  # the first `count` are the variables behind the conflict
     cdef size_t count
-    cdef vector[Ref] guide, used
-    cdef long long cooled_at, recent_size
+    cdef vector[Ref] guide  # clauses for the next test to try before any other
+    cdef vector[Ref] used  # clauses for `promote` to move to the hot tier
+    cdef long long cooled_at
+    cdef long long recent_size  # of the last 16 conflicts together, roughly
 
     cdef int fit(self, size_t variables) except -1 nogil
     cdef int implied(self) except -1 nogil

@@ -13,13 +13,14 @@ The plain test is `refute`. The rest makes it faster, and cannot change its answ
   In backward checking (`marking`) the same analysis marks them as NEEDED.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import cython
 from cython import address, cast, pointer
 from cython.cimports.dqrat.kernel.chains import Chain
+from cython.cimports.dqrat.kernel.implication import (
+    COOLING_PERIOD,
+    PATIENCE,
+    RECURRING_BUDGET,
+)
 from cython.cimports.dqrat.kernel.propagation import Propagator
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.tracer import Tracer
@@ -40,34 +41,10 @@ from cython.cimports.dqrat.kernel.types import (
 from cython.cimports.dqrat.kernel.units import Units
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
-
-if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.implication import (
-        COOLING_PERIOD,
-        PATIENCE,
-        RECURRING_BUDGET,
-        Streak,
-    )
-    from cython.cimports.libcpp.vector import vector
+from cython.cimports.libcpp.vector import vector
 
 
 class Implication:
-    if TYPE_CHECKING:
-        marking: bool
-        tracer: Tracer
-        hint: Ref  # a clause for the next test to try first, or NONE
-        guide: vector[Ref]  # clauses for the next test to try before any other
-        candidate: Ref  # whose outer literals the current test has, or NONE
-        tests: int
-        streaks: vector[Streak]  # by literal: the last run of consecutive tests that had it
-        recurring: vector[pair[int, Lit]]
-        seen: vector[bool]
-        analysed: vector[Var]  # the first `count` are the variables behind the conflict
-        count: int
-        used: vector[Ref]  # clauses for `promote` to move to the hot tier
-        cooled_at: int
-        recent_size: int  # of the last 16 conflicts together, roughly
-
     def __init__(self, store: Store, propagator: Propagator, units: Units) -> None:
         self.store, self.propagator, self.units = store, propagator, units
         self.tracer, self.chain = Tracer(), Chain(store, propagator)

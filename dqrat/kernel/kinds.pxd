@@ -4,7 +4,7 @@ cpdef enum:
     REDUCE = 117  # u
     EXISTENTIAL = 101  # e
     UNIVERSALS = 65  # A
-    EXTENSION = 120  # x, in IndExtQURes, as are the next two
+    EXTENSION_LINE = 120  # x, in IndExtQURes, as are the next two
     CHAIN_LINE = 114  # r
     SKOLEM_LINE = 115  # s
     CLAUSE = LEMMA  # in a formula

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     REDUCE: int
     EXISTENTIAL: int
     UNIVERSALS: int
-    EXTENSION: int
+    EXTENSION_LINE: int
     CHAIN_LINE: int
     SKOLEM_LINE: int
     CLAUSE: int

@@ -22,14 +22,16 @@ cdef class Paths:
     cdef Store store
     cdef int scheme
     cdef Lit p
-    cdef vector[Link] links, ends
+    cdef vector[Link] links  # the literals reached, in order
+    cdef vector[Link] ends  # the entered clauses that have p or -p, each with that literal
     cdef vector[char] is_reached
     cdef vector[Ref] entered
-    cdef int met
+    cdef int met  # SAME if `ends` has a clause with p, OPPOSITE if it has one with -p
     cdef long long cost, first_budget
-    cdef vector[char] reach
-    cdef vector[Lit] surveyed_literals
-    cdef Var surveyed, asked
+    cdef vector[char] reach  # by literal: SAME if in reach(u), OPPOSITE if in reach(-u)
+    cdef vector[Lit] surveyed_literals  # the literals in reach(u) or reach(-u)
+    cdef Var surveyed  # the universal u that `reach` describes, or NONE
+    cdef Var asked
     cdef long long epoch, spent
 
     cdef int start(self, Lit p) except -1 nogil

@@ -5,11 +5,8 @@ the live clauses that have its negation, and reaches their other literals on inn
 one of the walk's *barriers*, signs of u, is noted and not passed.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from cython import bint, cast
+from cython.cimports.dqrat.kernel.paths import BOTH, OPPOSITE, SAME, Link
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.types import (
@@ -26,27 +23,8 @@ from cython.cimports.dqrat.kernel.types import (
 )
 from cython.cimports.libc.limits import LLONG_MAX
 
-if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.paths import BOTH, OPPOSITE, SAME, Link
-    from cython.cimports.libcpp.vector import vector
-
 
 class Paths:
-    if TYPE_CHECKING:
-        p: Lit
-        links: vector[Link]  # the literals reached, in order
-        ends: vector[Link]  # the entered clauses that have p or -p, each with that literal
-        is_reached: vector[bool]
-        entered: vector[Ref]
-        met: int  # SAME if `ends` has a clause with p, OPPOSITE if it has one with -p
-        cost: int
-        reach: vector[int]  # by literal: SAME if in reach(u), OPPOSITE if in reach(-u)
-        surveyed_literals: vector[Lit]  # the literals in reach(u) or reach(-u)
-        surveyed: Var  # the universal u that `reach` describes, or NONE
-        asked: Var
-        epoch: int
-        spent: int
-
     def __init__(self, prefix: Prefix, store: Store, scheme: int) -> None:
         self.prefix, self.store, self.scheme = prefix, store, scheme
         self.first_budget = 256

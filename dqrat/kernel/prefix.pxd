@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 
 from dqrat.kernel.dependencies cimport DependencySets, Set
 from dqrat.kernel.types cimport Lit, Var
-from dqrat.kernel.views cimport Views
+from dqrat.kernel.sees cimport SeesIndex
 
 cdef struct Variable:
     int name
@@ -17,15 +17,16 @@ cdef struct Variable:
 @cython.final
 cdef class Prefix:
     cdef vector[Variable] variables
-    cdef vector[Var] universals
+    cdef vector[Var] universals  # by rank
     cdef vector[Var] by_small_name
     cdef unordered_map[int, Var] by_large_name
     cdef readonly DependencySets sets
-    cdef Views views
-    cdef long long gains
-    cdef vector[Set] gathered
-    cdef int run_start, run_end
-    cdef size_t sets_kept
+    cdef SeesIndex sees_index
+    cdef long long gains  # how often some D(x) has grown
+    cdef vector[Set] gathered  # the sets of the gathered existentials
+    cdef vector[int] ranks  # of the gathered universals
+    cdef vector[int] borders
+    cdef size_t sets_kept  # the nodes that were in use after the last collection
 
     cdef Var find(self, int name) noexcept nogil
     cdef Lit literal(self, int name) noexcept nogil
@@ -38,12 +39,12 @@ cdef class Prefix:
     cdef Set sees(self, Var v) except -1 nogil
     cdef void start_gathering(self) noexcept nogil
     cdef int gather(self, Var v) except -1 nogil
-    cdef int end_run(self) except -1 nogil
     cdef Set gathered_set(self) except -1 nogil
     cdef int grant(self, Var x, Set more) except -1 nogil
     cdef int remove(self, Var x, Var u) except -1 nogil
     cdef int replace(self, Var x, Set set) except -1 nogil
     cdef int collect_sets(self, size_t allowance, Set kept) except -1 nogil
+    cpdef vector[int] runs_in(self, Set set) except *
     cpdef list names_in(self, Set set)
     cpdef list dependency_names(self, int name)
     cpdef Prefix copy(self)

@@ -7,33 +7,21 @@ from typing import TYPE_CHECKING
 import cython
 from cython import address, declare
 from cython.cimports.dqrat.kernel.dependencies import EMPTY, DependencySets, Set
+from cython.cimports.dqrat.kernel.prefix import Variable
+from cython.cimports.dqrat.kernel.sees import SeesIndex
 from cython.cimports.dqrat.kernel.types import NONE, Lit, Var, var
-from cython.cimports.dqrat.kernel.views import Views
 from cython.cimports.libc.limits import INT_MAX
+from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-    from cython.cimports.dqrat.kernel.prefix import Variable
-    from cython.cimports.libcpp.unordered_map import unordered_map
-
 
 class Prefix:
-    if TYPE_CHECKING:
-        variables: vector[Variable]
-        universals: vector[Var]  # by rank
-        by_small_name: vector[Var]
-        by_large_name: unordered_map[int, Var]
-        gains: int  # how often some D(x) has grown
-        gathered: vector[Set]
-        run_start: int  # the universals gathered last, while their ranks are consecutive
-        run_end: int
-        sets_kept: int  # the nodes that were in use after the last collection
-
     def __init__(self, sets: DependencySets | None = None) -> None:
         self.sets = DependencySets(sets)
-        self.views = Views(self.sets)
+        self.sees_index = SeesIndex(self.sets)
         self.variables.push_back(Variable(0, -1, EMPTY, NONE, False))
 
     def __len__(self) -> int:
@@ -98,35 +86,36 @@ class Prefix:
 
     def sees(self, v: Var) -> Set:
         if self.is_universal(v):
-            return self.views.sees(self.variables[v].rank)
+            return self.sees_index.sees(self.variables[v].rank)
         return self.dependencies(v)
 
     def start_gathering(self) -> None:
         """Begin a union. Call `gather` for each variable, and then `gathered_set`."""
         self.gathered.clear()
-        self.run_start = self.run_end = 0
+        self.ranks.clear()
 
     def gather(self, v: Var) -> int:
         """Put D(v) into the union, where D(u) = {u} for a universal."""
         rank, set = self.variables[v].rank, self.dependencies(v)
         if rank >= 0:
-            if rank != self.run_end:
-                self.end_run()
-                self.run_start = rank
-            self.run_end = rank + 1
+            self.ranks.push_back(rank)
         elif set != EMPTY and (self.gathered.empty() or self.gathered.back() != set):
             self.gathered.push_back(set)
         return 0
 
-    def end_run(self) -> int:
-        if self.run_start < self.run_end:
-            self.gathered.push_back(self.sets.run(self.run_start, self.run_end))
-        self.run_start = self.run_end
-        return 0
-
     def gathered_set(self) -> Set:
-        self.end_run()
-        return self.sets.unite_all(self.gathered.data(), self.gathered.size())
+        sort(self.ranks.begin(), self.ranks.end())
+        self.borders.clear()
+        for rank in self.ranks:
+            if self.borders.empty() or self.borders.back() < rank:
+                self.borders.push_back(rank)
+            else:
+                self.borders.pop_back()
+            self.borders.push_back(rank + 1)
+        listed = self.sets.of_runs(self.borders.data(), self.borders.size())
+        return self.sets.unite(
+            listed, self.sets.unite_all(self.gathered.data(), self.gathered.size())
+        )
 
     def grant(self, x: Var, more: Set) -> int:
         """Add to D(x). Returns whether it grew."""
@@ -143,19 +132,19 @@ class Prefix:
 
     def replace(self, x: Var, set: Set) -> int:
         assert not self.is_universal(x)
-        self.views.acquire(set)
-        self.views.release(self.dependencies(x))
+        self.sees_index.acquire(set)
+        self.sees_index.release(self.dependencies(x))
         self.variables[x].dependencies = set
         return 0
 
     def collect_sets(self, allowance: int, kept: Set) -> int:
-        """Free the sets that no variable has, but for `kept`, if they are many enough to pay."""
+        """Free all sets but `kept` and those of the variables, once enough have piled up."""
         if self.sets.count > 2 * self.sets_kept + allowance + self.variables.size() // 8:
             self.sets.mark(kept)
             for variable in self.variables:
                 self.sets.mark(variable.dependencies)
             self.sets.free_unmarked()
-            self.views.forget()
+            self.sees_index.forget()
             self.sets_kept = self.sets.count
         return 0
 
@@ -167,6 +156,9 @@ class Prefix:
             if self.dependencies(v) != EMPTY:
                 other.replace(v, self.dependencies(v))
         return other
+
+    def universal_names(self) -> list[int]:
+        return [self.name(2 * u) for u in self.universals]
 
     def has_universals(self) -> bool:
         return not self.universals.empty()
@@ -186,10 +178,15 @@ class Prefix:
             self.gather(self.find(name))
         return self.gathered_set()
 
-    def names_in(self, set: Set) -> list[int]:
-        """A set's universals, in order of declaration."""
+    def runs_in(self, set: Set) -> vector[int]:
+        """The start and the end of each of a set's runs of ranks."""
         borders = declare(vector[cython.int])
         self.sets.list_runs(set, address(borders))
+        return borders
+
+    def names_in(self, set: Set) -> list[int]:
+        """A set's universals, in order of declaration."""
+        borders = self.runs_in(set)
         return [
             self.name(2 * self.universals[rank])
             for i in range(0, borders.size(), 2)

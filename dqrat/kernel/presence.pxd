@@ -12,8 +12,8 @@ cdef class Presence:
     cdef Prefix prefix
     cdef Store store
     cdef readonly long long clauses
-    cdef vector[int] occurrences
-    cdef Set present
+    cdef vector[int] occurrences  # by rank: the live clauses that have the universal
+    cdef Set present  # the universals that some live clause has
 
     cdef int count_staged(self, int change) except -1 nogil
     cdef bint is_absent(self, Var u) noexcept nogil

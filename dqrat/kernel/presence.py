@@ -3,24 +3,14 @@
 Tautologies do not count.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from cython.cimports.dqrat.kernel.dependencies import Set
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.types import Var, var
 
-if TYPE_CHECKING:
-    from cython.cimports.libcpp.vector import vector
-
 
 class Presence:
-    if TYPE_CHECKING:
-        clauses: int
-        occurrences: vector[int]  # by rank: the live clauses that have the universal
-        present: Set  # the universals that some live clause has
+    clauses: int
 
     def __init__(self, prefix: Prefix, store: Store) -> None:
         self.prefix, self.store = prefix, store

@@ -20,8 +20,8 @@ cdef struct Level:
     int start  # on the trail
     int hot_head
     int cold_head
-    int postponed_head
-    int postponed_size
+    int long_head
+    int long_count
 
 
 cdef extern from *:
@@ -38,18 +38,21 @@ cdef int replacement(Clause* clause, signed char* values) noexcept nogil
 @cython.final
 cdef class Propagator:
     cdef Store store
-    cdef vector[signed char] values
+    cdef vector[signed char] values  # by literal: 1, -1, or 0 if unassigned
     cdef vector[Assignment] assignments
     cdef vector[Lit] trail
-    cdef int assigned, hot_head, cold_head
-    cdef vector[Lit] postponed
-    cdef size_t postponed_head
-    cdef bint skips_long_lists
+    cdef int assigned  # the length of the trail
+    cdef int hot_head  # the trail before this place has had its hot lists visited
+    cdef int cold_head
+    cdef vector[Lit] long_lists  # false literals whose long cold lists are visited last
+    cdef size_t long_head
+    cdef bint skips_long_lists  # those are not visited at all, so a conflict may be missed
     cdef vector[Level] levels
     cdef vector[vector[Watch]] watches
-    cdef vector[char] is_stale
+    cdef vector[char] is_stale  # the list may hold watches that were given up
     cdef size_t short_list
-    cdef long long ticks, patience
+    cdef long long ticks  # a measure of the work done
+    cdef long long patience
 
     cdef int fit(self, size_t variables) except -1 nogil
     cdef void assign(self, Lit literal, Ref reason) noexcept nogil

@@ -12,12 +12,17 @@ Level 0, the *top level*, holds what follows from the clauses alone; see `units`
 assumptions and what follows from them; see `implication`.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import cython
 from cython import address, cast, pointer
+from cython.cimports.dqrat.kernel.propagation import (
+    FALSE,
+    ROUND,
+    Assignment,
+    Level,
+    Watch,
+    list_of,
+    lowest_bit,
+)
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.types import (
     COLD,
@@ -33,18 +38,6 @@ from cython.cimports.dqrat.kernel.types import (
     var,
 )
 from cython.cimports.libc.limits import INT_MAX
-
-if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.propagation import (
-        FALSE,
-        ROUND,
-        Assignment,
-        Level,
-        Watch,
-        list_of,
-        lowest_bit,
-    )
-    from cython.cimports.libcpp.vector import vector
 
 
 def replacement(clause: pointer[Clause], values: pointer[int]) -> int:
@@ -66,22 +59,6 @@ def replacement(clause: pointer[Clause], values: pointer[int]) -> int:
 
 
 class Propagator:
-    if TYPE_CHECKING:
-        values: vector[int]  # by literal: 1, -1, or 0 if unassigned
-        assignments: vector[Assignment]
-        trail: vector[Lit]
-        assigned: int  # the length of the trail
-        hot_head: int  # the trail before this place has had its hot lists visited
-        cold_head: int
-        postponed: vector[Lit]  # false literals whose long cold lists are visited last
-        postponed_head: int
-        skips_long_lists: bool  # those are not visited at all, so a conflict may be missed
-        levels: vector[Level]
-        watches: vector[vector[Watch]]
-        is_stale: vector[bool]  # the list may hold watches that were given up
-        ticks: int  # a measure of the work done
-        patience: int
-
     def __init__(self, store: Store) -> None:
         self.store = store
         self.short_list = 1024  # up to this length, `unwatch` searches a list at once
@@ -113,8 +90,8 @@ class Propagator:
                 self.assigned,
                 self.hot_head,
                 self.cold_head,
-                self.postponed_head,
-                self.postponed.size(),
+                self.long_head,
+                self.long_lists.size(),
             )
         )
         return 0
@@ -128,8 +105,8 @@ class Propagator:
             values[literal] = values[literal ^ 1] = 0
         self.assigned = undone.start
         self.hot_head, self.cold_head = undone.hot_head, undone.cold_head
-        self.postponed_head = undone.postponed_head
-        self.postponed.erase(self.postponed.begin() + undone.postponed_size, self.postponed.end())
+        self.long_head = undone.long_head
+        self.long_lists.erase(self.long_lists.begin() + undone.long_count, self.long_lists.end())
         self.levels.erase(self.levels.begin() + level, self.levels.end())
 
     def propagate(self) -> Ref:
@@ -154,13 +131,13 @@ class Propagator:
                     self.watches[list_of(false, COLD)].size() > self.short_list
                     and self.levels.size()
                 ):
-                    self.postponed.push_back(false)
+                    self.long_lists.push_back(false)
                 else:
                     conflict = self.visit(false, COLD)
                 credit += 2 * (self.ticks - before)
-            elif self.postponed_head < self.postponed.size() and not self.skips_long_lists:
-                self.postponed_head += 1
-                conflict = self.visit(self.postponed[self.postponed_head - 1], COLD)
+            elif self.long_head < self.long_lists.size() and not self.skips_long_lists:
+                self.long_head += 1
+                conflict = self.visit(self.long_lists[self.long_head - 1], COLD)
             else:
                 break
         return conflict
@@ -192,9 +169,9 @@ class Propagator:
         values, arena = self.values.data(), self.store.arena
         blocking = cast(cython.int, 2 if self.levels.empty() else 1)
         sifting = cast(cython.int, 2 if stale else blocking)
-        # A true literal usually becomes the blocker, and the watch stays. In a long list it moves
-        # there instead, or the list would be read in full each time that its literal is false.
-        staying = cast(cython.int, 2 if watches.size() > self.short_list else blocking)
+        # If the search for a new watch finds a true literal, that usually just becomes the blocker.
+        # In a long list it becomes the watch, or else the list would never get shorter.
+        keeps_watch = cast(cython.int, 2 if watches.size() > self.short_list else blocking)
         first, unread = watches.data(), cast(cython.int, watches.size())
         last = first + unread
         conflict, looked = cast(Ref, NONE), cast(cython.int, 0)
@@ -228,7 +205,7 @@ class Propagator:
                         continue
                     if (k := replacement(clause, values)) != 0:
                         found = literals[k]
-                        if values[found] >= staying:
+                        if values[found] >= keeps_watch:
                             watch.blocker = found
                             continue
                         literals[0], literals[1], literals[k] = other, found, false

@@ -13,7 +13,7 @@ cdef class Rewinder:
     cdef Kernel kernel
     cdef readonly bint everything
     cdef readonly size_t position
-    cdef size_t warmed
+    cdef size_t warmed  # the lemmas from this place of the journal on have been made hot
 
     cdef Change* undo(self) except NULL nogil
     cdef int restore_clause(self, Ref ref) except -1 nogil

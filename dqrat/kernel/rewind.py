@@ -8,12 +8,9 @@ check of the trimmed proof would judge it. That is why this is sound. Propagatio
 live clauses, and makes the ones behind a conflict NEEDED.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import cython
 from cython import address, declare, pointer
+from cython.cimports.dqrat.kernel.rewind import WARM
 from cython.cimports.dqrat.kernel.rules import DQRAT_EXISTS, FAULTS, PREMISE_NOT_IMPLIED, UNJUDGED
 from cython.cimports.dqrat.kernel.steps import (
     ADDED,
@@ -27,28 +24,25 @@ from cython.cimports.dqrat.kernel.steps import (
 from cython.cimports.dqrat.kernel.store import Slot
 from cython.cimports.dqrat.kernel.tracer import Tracer
 from cython.cimports.dqrat.kernel.types import COLD, DEAD, HOT, NEEDED, NONE, Ref, clause_at
-
-if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.rewind import WARM
-    from cython.cimports.libcpp.vector import vector
+from cython.cimports.libcpp.vector import vector
 
 
-@cython.locals(kernel=Kernel, twin=Kernel)
-def twin_of(kernel: Kernel) -> Kernel:
+@cython.locals(kernel=Kernel, copy=Kernel)
+def copy_for_rewinding(kernel: Kernel) -> Kernel:
     """A copy that has each clause at the same place. After `resume`, it can be rewound."""
-    twin = Kernel(kernel.paths.scheme, kernel.cramped, kernel.prefix.copy())
-    twin.configure(False, kernel.rules.ata_only, True)
-    twin.store.copy_clauses(kernel.store)
-    twin.journal, twin.gains = kernel.journal, kernel.gains
-    twin.rules.first_extension = kernel.rules.first_extension
-    return twin
+    copy = Kernel(kernel.paths.scheme, kernel.cramped, kernel.prefix.copy())
+    copy.configure(False, kernel.rules.ata_only, True)
+    copy.store.copy_clauses(kernel.store)
+    copy.journal, copy.gains = kernel.journal, kernel.gains
+    copy.rules.first_extension = kernel.rules.first_extension
+    return copy
 
 
-@cython.locals(twin=Kernel)
-def resume(twin: Kernel) -> None:
+@cython.locals(copy=Kernel)
+def resume(copy: Kernel) -> None:
     with cython.nogil:
-        twin.fit()
-        twin.units.restart()
+        copy.fit()
+        copy.units.restart()
 
 
 class Rewinder:
@@ -56,9 +50,6 @@ class Rewinder:
 
     If the kernel found no refutation, `everything` is needed, and every live clause counts.
     """
-
-    if TYPE_CHECKING:
-        warmed: int  # the lemmas from this place of the journal on have been made hot
 
     @cython.locals(kernel=Kernel)
     def __init__(self, kernel: Kernel, tracer: Tracer) -> None:

@@ -51,12 +51,12 @@ cdef class Rules:
     cdef Store store
     cdef Implication implication
     cdef Paths paths
-    cdef Presence presence
+    cdef Presence presence  # set for a satisfaction proof
     cdef bint ata_only
-    cdef Var first_extension
-    cdef size_t wasted
-    cdef atomic[bint] halted
-    cdef Ref candidate
+    cdef Var first_extension  # the variables from this one on are the proof's own
+    cdef size_t wasted  # ticks, in expensive tests of ATA that failed
+    cdef atomic[bint] halted  # set from outside: a test in progress then fails
+    cdef Ref candidate  # the last candidate E that took propagation; `outer` is outer(E, p)
     cdef vector[Lit] outer
 
     cdef int lemma(self, Lit pivot) except -1 nogil

@@ -3,50 +3,32 @@
 The clause in question is the staged one. Nothing here changes the prefix or the live clauses.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import cython
 from cython import address, bint, cast
 from cython.cimports.dqrat.kernel.dependencies import Set
 from cython.cimports.dqrat.kernel.implication import Implication
 from cython.cimports.dqrat.kernel.paths import Paths
 from cython.cimports.dqrat.kernel.prefix import Prefix
+from cython.cimports.dqrat.kernel.rules import (
+    ATA,
+    ATA_REDUCTION,
+    CHEAP_TEST,
+    DEPENDENT,
+    DQRAT_EXISTS,
+    DQRAT_FORALL,
+    LOC_PURE_RED,
+    MIXED_RED,
+    NOT_DQRAT_EXISTS,
+    NOT_IMPLIED,
+    NOT_REDUCIBLE,
+    PIVOT_IN_BOTH_SIGNS,
+    REMOVAL,
+    UR,
+)
 from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, clause_at, var
-
-if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.presence import Presence
-    from cython.cimports.dqrat.kernel.rules import (
-        ATA,
-        ATA_REDUCTION,
-        CHEAP_TEST,
-        DEPENDENT,
-        DQRAT_EXISTS,
-        DQRAT_FORALL,
-        LOC_PURE_RED,
-        MIXED_RED,
-        NOT_DQRAT_EXISTS,
-        NOT_IMPLIED,
-        NOT_REDUCIBLE,
-        PIVOT_IN_BOTH_SIGNS,
-        REMOVAL,
-        UR,
-    )
-    from cython.cimports.libcpp.atomic import atomic
-    from cython.cimports.libcpp.vector import vector
 
 
 class Rules:
-    if TYPE_CHECKING:
-        ata_only: bool
-        presence: Presence | None  # set for a satisfaction proof
-        first_extension: Var  # the variables from this one on are the proof's own
-        wasted: int  # ticks, in expensive tests of ATA that failed
-        halted: atomic[bool]  # set from outside: a test in progress then fails
-        candidate: Ref  # the last candidate E that took propagation; `outer` is outer(E, p)
-        outer: vector[Lit]
-
     def __init__(self, prefix: Prefix, implication: Implication, paths: Paths) -> None:
         self.prefix, self.implication, self.paths = prefix, implication, paths
         self.store = self.implication.store
@@ -57,8 +39,9 @@ class Rules:
         if pivot == NONE or self.prefix.is_universal(var(pivot)) or self.ata_only:
             return ATA if self.implication.implied() else NOT_IMPLIED
         # The clauses that define a variable are seldom implied, and a failing test of ATA has to
-        # propagate to the fixpoint. So quick tests of DQRAT∃ go first: on the proof's own
-        # variables whether the clause is blocked, and more once failing tests have cost much.
+        # propagate to the fixpoint. So a lemma on one of the proof's own variables is first tested
+        # for being blocked. Once failing tests have cost much, every lemma is, and one on an own
+        # variable is next tested without the long watch lists.
         is_own = cast(bint, var(pivot) >= self.first_extension)
         if (is_own or self.wasted > self.store.end) and self.is_blocked(pivot):
             return DQRAT_EXISTS
@@ -75,7 +58,8 @@ class Rules:
     def lemma_by_short_lists(self, pivot: Lit) -> int:
         """The rule that holds without a visit to the long watch lists, or else NOT_IMPLIED.
 
-        In an expansion, those lists hold the definitions of the copies under other assignments.
+        A proof by expansion fills those lists with the definitions of a variable's copies, and
+        each lemma needs only a few of them.
         """
         rule = cast(cython.int, NOT_IMPLIED)
         self.implication.propagator.skips_long_lists = True
@@ -87,7 +71,7 @@ class Rules:
         return rule
 
     def deletion(self, pivot: Lit) -> int:
-        """The same for a clause that a satisfaction proof has just deleted.
+        """ATA, else DQRAT∃, for a clause that a satisfaction proof has just deleted.
 
         DQRAT∃ stops dependency sets from growing there, so ATA goes first.
         """

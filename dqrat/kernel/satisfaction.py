@@ -4,14 +4,9 @@ Whatever makes the formula harder to satisfy is free. A deletion is judged, and 
 grow only while no step has relied on its size.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import cython
 from cython import cast, declare, pointer
 from cython.cimports.dqrat.kernel.holds import Holds
-from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA, REDUCE, UNIVERSALS
 from cython.cimports.dqrat.kernel.presence import Presence
 from cython.cimports.dqrat.kernel.rules import (
     ATA,
@@ -37,46 +32,49 @@ from cython.cimports.dqrat.kernel.types import (
 )
 
 
-class Satisfaction:
-    """Fill the kernel with a formula, call `begin`, then `step` until it `is_true`, or `finish`."""
+class Satisfaction(Kernel):
+    """It takes over the formula of a kernel that has not begun. After the last step, call `finish`.
 
-    if TYPE_CHECKING:
-        traced: Ref  # the top-level conflict whose clauses are marked as NEEDED
+    It judges deletions only. The other steps take effect as in a refutation that is not judged.
+    """
 
+    @cython.locals(kernel=Kernel)
     def __init__(self, kernel: Kernel) -> None:
-        self.kernel = kernel
-        self.prefix, self.store = self.kernel.prefix, self.kernel.store
-        self.presence = self.kernel.rules.presence = Presence(self.prefix, self.store)
-        self.holds, self.kernel.judging = Holds(kernel), False
+        super().__init__(kernel.paths.scheme, kernel.cramped, kernel.prefix, kernel.store)
+        self.presence = self.rules.presence = Presence(self.prefix, self.store)
+        self.holds = Holds(self)
 
     def begin(self) -> int:
         ref = self.store.after(NONE)
-        self.kernel.begin()
+        Kernel.begin(self)
         while ref != NONE:
             self.store.stage_clause(ref)
             self.presence.count_staged(1)
             ref = self.store.after(ref)
         return 0
 
-    def is_true(self) -> bool:
-        """No clause is live, tautologies aside."""
+    def is_decided(self) -> bool:
+        """The formula is true once no clause is live, tautologies aside."""
         return self.presence.clauses == 0
 
-    def step(self, kind: int, names: pointer[int], size: int) -> int:
-        """Take a step. Returns its rule, or its fault; after a fault no further step may come."""
-        if self.kernel.units.conflict != NONE:
-            self.trace_conflict()
-        elif self.kernel.tidy():
-            self.holds.exhausted = NONE
-        if kind == LEMMA:
-            return self.add_lemma(names, size)
-        if kind == DELETE:
-            return self.delete(names, size)
-        if kind == REDUCE:
-            return self.reduce(names, size)
-        if kind == UNIVERSALS:
-            return self.kernel.declare_universals(names, size)
-        return self.change_existential(names, size)
+    def tidy(self) -> int:
+        """A conflict proves nothing here, but makes every clause implied while it stands.
+
+        Propagation rests meanwhile. The clauses behind the conflict are marked, so that it is
+        known when one of them goes.
+        """
+        self.judging = self.passing = False
+        if self.units.conflict == NONE:
+            if Kernel.tidy(self):
+                self.holds.all_held = NONE
+        elif self.traced != self.units.conflict:
+            self.traced = self.units.conflict
+            self.store.clear_stage()
+            self.implication.marking = True
+            self.implication.analyse(self.traced, NONE)
+            self.implication.marking = False
+            self.implication.used.clear()
+        return 0
 
     def add_lemma(self, names: pointer[int], size: int) -> int:
         for name in names[:size]:
@@ -84,31 +82,31 @@ class Satisfaction:
             if self.prefix.variables[x].opened_as != NONE:
                 self.holds.may_grow(x)  # this settles any doubt, and closes x if it is held
         before = self.store.count
-        self.kernel.add_lemma(names, size)
+        Kernel.add_lemma(self, names, size)
         if self.store.count > before:
             self.count_staged(1)
         return STRENGTHENING
 
     def reduce(self, names: pointer[int], size: int) -> int:
         """Add R, and remove one copy of the clause if it is live."""
-        fault = self.kernel.stage_reduction(names, size)
+        fault = self.stage_reduction(names, size)
         if fault != UNJUDGED:
             return fault
         p = self.store.staged[0]
         self.store.unstage(p)
         if self.store.find().ref == NONE:
             self.count_staged(1)
-        self.kernel.add_staged(ADDED, STRENGTHENING, NONE)
+        self.add_staged(ADDED, STRENGTHENING, NONE)
         self.store.stage(p)
-        if self.store.find().ref != NONE and self.remove_staged():
+        if self.store.find().ref != NONE and self.remove_copy():
             self.count_staged(-1)
         return STRENGTHENING
 
     def delete(self, names: pointer[int], size: int) -> int:
         """With one copy gone, the clause is implied, or meets DQRAT∃ on its first literal."""
-        if not self.kernel.stage_declared(names, size) or self.store.find().ref == NONE:
+        if not self.stage_declared(names, size) or self.store.find().ref == NONE:
             return DEL_ABSENT
-        if not self.remove_staged():
+        if not self.remove_copy():
             return ATA
         pivot = self.store.staged[0] if size > 0 else NONE
         rule = self.judge_deletion(pivot)
@@ -121,18 +119,14 @@ class Satisfaction:
     def judge_deletion(self, pivot: Lit) -> int:
         """A blocked clause is tested for ATA only to learn which variables it holds."""
         blocked = declare(cython.bint, False)
-        if (
-            pivot != NONE
-            and not self.prefix.is_universal(var(pivot))
-            and not self.kernel.rules.ata_only
-        ):
-            blocked = self.kernel.rules.is_blocked(pivot)
+        if pivot != NONE and not self.prefix.is_universal(var(pivot)) and not self.rules.ata_only:
+            blocked = self.rules.is_blocked(pivot)
         if blocked and (not self.holds.find_outer(pivot) or self.holds.postpone()):
             return DQRAT_EXISTS
-        before = self.kernel.propagator.ticks
-        rule = self.kernel.rules.deletion(pivot)
+        before = self.propagator.ticks
+        rule = self.rules.deletion(pivot)
         if blocked:
-            self.holds.note_test(self.kernel.propagator.ticks - before)
+            self.holds.note_test(self.propagator.ticks - before)
         if rule == DQRAT_EXISTS:
             self.holds.find_outer(pivot)
             for x in self.holds.outer:
@@ -141,8 +135,8 @@ class Satisfaction:
 
     def note_pivot(self, pivot: Lit) -> None:
         """Note in the journal that the last deletion was by DQRAT∃."""
-        if self.kernel.journaling:
-            self.kernel.journal[self.kernel.journal.size() - 1].detail = pivot
+        if not self.journal.empty():
+            self.journal[self.journal.size() - 1].detail = pivot
 
     def finish(self) -> int:
         """At the end of the proof, live units may satisfy all clauses. Returns whether they do.
@@ -150,22 +144,23 @@ class Satisfaction:
         The clauses are then deleted, so that the journal is that of a proof without this rule:
         first the long ones, which the units imply, and then the units, which are blocked.
         """
-        if not self.units_satisfy():
+        if self.unsatisfied() != NONE:
             return False
-        for units in range(2):
+        for longest_kept in range(1, -1, -1):
             ref = self.store.after(NONE)
             while ref != NONE:
-                if units or clause_at(self.store.arena, ref).size > 1:
+                size = clause_at(self.store.arena, ref).size
+                if size > longest_kept:
                     self.store.stage_clause(ref)
                     self.store.find().copies = 1
-                    self.remove_staged()
+                    self.remove_copy()
                     self.presence.count_staged(-1)
-                    self.note_pivot(self.store.staged[0] if units else NONE)
+                    self.note_pivot(self.store.staged[0] if size == 1 else NONE)
                 ref = self.store.after(ref)
         return True
 
-    def units_satisfy(self) -> int:
-        """Each live clause has an existential literal that is a live unit, and no units clash."""
+    def unsatisfied(self) -> Ref:
+        """A live clause that no existential unit satisfies, or a unit that clashes; or NONE."""
         self.store.clear_stage()
         ref = self.store.after(NONE)
         while ref != NONE:
@@ -176,12 +171,12 @@ class Satisfaction:
         ref = self.store.after(NONE)
         while ref != NONE:
             clause, satisfied = clause_at(self.store.arena, ref), cast(cython.int, 0)
-            for literal in clause.literals[: clause.size]:
-                satisfied |= self.store.is_staged[literal]
+            for k in clause.literals[: clause.size]:
+                satisfied |= self.store.is_staged[k] & ~self.store.is_staged[k ^ 1]
             if not (satisfied or clause.flags & TAUTOLOGY):
-                return False
+                break
             ref = self.store.after(ref)
-        return self.store.staged_clashes == 0
+        return ref
 
     def count_staged(self, change: int) -> int:
         """The staged clause has got its first copy (1), or lost its last one (-1)."""
@@ -192,48 +187,34 @@ class Satisfaction:
         """A dependency may always go. One may come only if the variable `may_grow`."""
         x = self.prefix.find(names[0]) if size > 0 and names[0] > 0 else NONE
         if x == NONE or self.prefix.is_universal(x) or self.holds.may_grow(x):
-            rule = self.kernel.change_existential(names, size)
+            rule = Kernel.change_existential(self, names, size)
             return STRENGTHENING if rule == UNJUDGED else rule
         rule, removal = BPM, declare(cython.int[2])
         for name in names[1:size]:
             if name < 0:
                 removal[0], removal[1] = names[0], name
-                if self.kernel.change_existential(removal, 2) == UNJUDGED:
+                if Kernel.change_existential(self, removal, 2) == UNJUDGED:
                     rule = STRENGTHENING
                 continue
             v = self.prefix.find(name)
             if v == NONE or not self.prefix.is_within(v, self.prefix.dependencies(x)):
-                self.kernel.culprit = name
+                self.culprit = name
                 return MAY_NOT_GROW
         return rule
 
-    def remove_staged(self) -> int:
+    def remove_copy(self) -> int:
         """Remove a copy of the live staged clause. Returns whether it was the last one."""
         slot = self.store.find()
         if slot.copies > 1:
             slot.copies -= 1
             return False
-        if self.kernel.units.conflict == NONE:
-            self.kernel.remove_staged(False)
+        if self.units.conflict == NONE:
+            self.remove_staged(False)
             return True
         clause = clause_at(self.store.arena, slot.ref)
         clause.flags &= ~(HOT | COLD)
         self.store.remove(slot)
-        if clause.flags & NEEDED or self.traced != self.kernel.units.conflict:
+        if clause.flags & NEEDED or self.traced != self.units.conflict:
             self.traced = NONE
-            self.kernel.units.restart()
+            self.units.restart()
         return True
-
-    def trace_conflict(self) -> int:
-        """Propagation rests while a conflict stands. Mark the clauses that it stands on.
-
-        A conflict proves nothing here, but it makes every clause implied until one of those goes.
-        """
-        if self.traced != self.kernel.units.conflict:
-            self.traced = self.kernel.units.conflict
-            self.store.clear_stage()
-            self.kernel.implication.marking = True
-            self.kernel.implication.analyse(self.traced, NONE)
-            self.kernel.implication.marking = False
-            self.kernel.implication.used.clear()
-        return 0

@@ -1,4 +1,3 @@
-cimport cython
 from libcpp.vector cimport vector
 
 from dqrat.kernel.dependencies cimport Set
@@ -31,7 +30,6 @@ cdef struct Gain:
     vector[Var] sources  # the variables whose sets were added
 
 
-@cython.final
 cdef class Kernel:
     cdef readonly Prefix prefix
     cdef readonly Store store
@@ -40,13 +38,17 @@ cdef class Kernel:
     cdef Implication implication
     cdef Paths paths
     cdef Rules rules
-    cdef bint cramped, keep_units, judging, passing, journaling
+    cdef bint cramped  # for tests: tiny thresholds, and assertions that read all clauses
+    cdef bint keep_units
+    cdef bint judging  # if not, a step's form is checked, and its rule is left to the caller
+    cdef bint passing  # the step is taken on trust, so no test is about to use its lemma
+    cdef bint journaling  # changes are recorded so that they can be undone; clauses never move
     cdef size_t fitted, garbage_allowance
     cdef readonly long long collections
-    cdef int culprit
+    cdef int culprit  # the number in an invalid step that is at fault
     cdef vector[Change] journal
     cdef vector[Gain] gains
-    cdef vector[Var] sources
+    cdef vector[Var] sources  # if journaling, the variables whose sets have been gathered
 
     cdef void configure(self, bint keep_units, bint ata_only, bint journaling) noexcept nogil
     cdef void trace(self, Tracer tracer) noexcept
@@ -54,6 +56,7 @@ cdef class Kernel:
     cdef void halt(self) noexcept nogil
     cdef bint is_halted(self) noexcept nogil
     cdef bint refuted(self) noexcept nogil
+    cdef bint is_decided(self) noexcept nogil
     cdef int step(self, int kind, int* names, int size, bint judging) except -1 nogil
     cdef int tidy(self) except -1 nogil
     cdef int collect_sets(self) except -1 nogil

@@ -1,9 +1,5 @@
 """The steps of a proof: each is judged by `rules`, and then changes the prefix or the clauses."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import cython
 from cython import address, declare, pointer
 from cython.cimports.dqrat.kernel.dependencies import EMPTY, Set
@@ -30,45 +26,37 @@ from cython.cimports.dqrat.kernel.rules import (
     UNJUDGED,
     Rules,
 )
+from cython.cimports.dqrat.kernel.steps import (
+    ADDED,
+    ASSUMED,
+    DELETED,
+    GAINED,
+    LOST,
+    REDUCED,
+    Change,
+    Gain,
+)
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.tracer import Tracer
 from cython.cimports.dqrat.kernel.types import COLD, HOT, NONE, Lit, Ref, Var, clause_at, var
 from cython.cimports.dqrat.kernel.units import Units
 from cython.cimports.libc.stdint import SIZE_MAX
-from cython.cimports.libcpp.vector import vector
-
-if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.steps import (
-        ADDED,
-        ASSUMED,
-        DELETED,
-        GAINED,
-        LOST,
-        REDUCED,
-        Change,
-        Gain,
-    )
 
 
 class Kernel:
-    """Fill `prefix` and `store` with a formula, call `begin`, then `step` until it is `refuted`."""
+    """Fill `prefix` and `store` with a formula, call `begin`, then `step` until it `is_decided`."""
 
-    if TYPE_CHECKING:
-        cramped: bool  # for tests: tiny thresholds, and assertions that read all clauses
-        keep_units: bool
-        judging: bool  # if not, a step's form is checked, and its rule is left to the caller
-        passing: bool  # the step is taken on trust, so no test is about to use its lemma
-        journaling: bool  # changes are recorded so that they can be undone; clauses never move
-        fitted: int
-        garbage_allowance: int
-        collections: int
-        culprit: int  # the number in an invalid step that is at fault
-        journal: vector[Change]
-        gains: vector[Gain]
-        sources: vector[Var]  # if journaling, the variables whose sets have been gathered
+    collections: int
 
-    def __init__(self, scheme: int, cramped: bool = False, prefix: Prefix | None = None) -> None:
-        self.prefix, self.store = Prefix() if prefix is None else prefix, Store()
+    def __init__(
+        self,
+        scheme: int,
+        cramped: bool = False,
+        prefix: Prefix | None = None,
+        store: Store | None = None,
+    ) -> None:
+        self.prefix = Prefix() if prefix is None else prefix
+        self.store = Store() if store is None else store
         self.propagator = Propagator(self.store)
         self.units = Units(self.prefix, self.store, self.propagator)
         self.implication = Implication(self.store, self.propagator, self.units)
@@ -103,9 +91,12 @@ class Kernel:
         """Unit propagation meets a conflict, or assigns a universal."""
         return self.units.conflict != NONE or self.units.forced != NONE
 
+    def is_decided(self) -> bool:
+        return self.refuted()
+
     def step(self, kind: int, names: pointer[int], size: int, judging: bool) -> int:
         """Take a step. Returns its rule, or its fault; after a fault no further step may come."""
-        assert not self.refuted()
+        assert not self.is_decided()
         self.judging, self.passing = judging, not judging
         self.tidy()
         if kind == LEMMA:

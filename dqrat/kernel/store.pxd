@@ -13,19 +13,23 @@ cdef struct Slot:
 
 @cython.final
 cdef class Store:
-    cdef int* arena
-    cdef size_t end, capacity, growth, garbage, short_clause
-    cdef vector[Slot] table
-    cdef size_t count
+    cdef int* arena  # no vector, since `realloc` grows a large block without copying it
+    cdef size_t end  # words of the arena in use
+    cdef size_t capacity
+    cdef size_t growth  # the factor by which it grows
+    cdef size_t garbage  # words of the arena in dead clauses
+    cdef size_t short_clause  # up to this size, a clause is simply scanned for a literal
+    cdef vector[Slot] table  # linear probing; the size is a power of two
+    cdef size_t count  # distinct live clauses
     cdef vector[Lit] staged
     cdef vector[char] is_staged
     cdef unsigned staged_hash, hash_mask
-    cdef int staged_clashes
+    cdef int staged_clashes  # variables staged in both signs
     cdef vector[vector[Ref]] occurrences
-    cdef bint indexed
-    cdef int required
-    cdef long long enlistments
-    cdef unordered_map[Ref, vector[Lit]] sorted_copies
+    cdef bint indexed  # the occurrence lists are built when a step first needs them
+    cdef int required  # the flags that a clause must have to be on the occurrence lists
+    cdef long long enlistments  # changes whenever a list may have gained a clause
+    cdef unordered_map[Ref, vector[Lit]] sorted_copies  # of the long clauses that `has` searched
 
     cdef int fit(self, size_t variables) except -1 nogil
     cdef void clear_stage(self) noexcept nogil

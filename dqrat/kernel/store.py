@@ -7,11 +7,10 @@ membership a lookup.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython import address, cast, declare, pointer, sizeof
 from cython.cimports.dqrat.kernel.prefix import Prefix
+from cython.cimports.dqrat.kernel.store import Slot
 from cython.cimports.dqrat.kernel.types import (
     DEAD,
     HEADER,
@@ -29,10 +28,6 @@ from cython.cimports.libc.string import memmove, memset
 from cython.cimports.libcpp.algorithm import binary_search, copy, find, sort
 from cython.cimports.libcpp.vector import vector
 
-if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.store import Slot
-    from cython.cimports.libcpp.unordered_map import unordered_map
-
 
 @cython.cfunc
 @cython.nogil
@@ -46,25 +41,6 @@ def scatter(literal: Lit) -> int:
 
 
 class Store:
-    if TYPE_CHECKING:
-        arena: pointer[int]  # no vector, since `realloc` grows a large block without copying it
-        end: int  # words of the arena in use
-        capacity: int
-        growth: int  # the factor by which it grows
-        garbage: int  # words of the arena in dead clauses
-        table: vector[Slot]  # linear probing; the size is a power of two
-        count: int  # distinct live clauses
-        staged: vector[Lit]
-        is_staged: vector[bool]
-        staged_hash: int
-        staged_clashes: int  # variables staged in both signs
-        occurrences: vector[vector[Ref]]
-        indexed: bool  # the occurrence lists are built when a step first needs them
-        required: int  # the flags that a clause must have to be on the occurrence lists
-        enlistments: int  # changes whenever a list may have gained a clause
-        short_clause: int  # up to this size, a clause is simply scanned for a literal
-        sorted_copies: unordered_map[Ref, vector[Lit]]  # of the long clauses that `has` searched
-
     def __init__(self) -> None:
         self.resize_arena(HEADER)
         memset(self.arena, 0, HEADER * sizeof(Lit))  # no clause is at NONE

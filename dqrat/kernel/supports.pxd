@@ -14,9 +14,10 @@ cdef struct Finding:
 cdef class Supports:
     cdef Store store
     cdef Propagator propagator
-    cdef vector[long long] times
-    cdef long long clock, epoch
-    cdef vector[Finding] findings
+    cdef vector[long long] times  # by variable: when it was assigned; its reason's literals are older
+    cdef long long clock
+    cdef long long epoch  # changes whenever a literal may have gained a support
+    cdef vector[Finding] findings  # by variable; only those of this epoch count
     cdef vector[Lit] stack
 
     cdef int fit(self, size_t variables) except -1 nogil

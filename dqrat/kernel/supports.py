@@ -6,30 +6,16 @@ only because of this very literal. A support always watches its true literal, so
 have them all. Everything here expects the propagator to be at the top level.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import cython
 from cython import address, cast
 from cython.cimports.dqrat.kernel.propagation import Propagator, list_of
 from cython.cimports.dqrat.kernel.store import Store
+from cython.cimports.dqrat.kernel.supports import Finding
 from cython.cimports.dqrat.kernel.types import COLD, DEAD, HOT, NONE, Lit, Ref, clause_at, var
 from cython.cimports.libc.limits import LLONG_MAX
 
-if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.supports import Finding
-    from cython.cimports.libcpp.vector import vector
-
 
 class Supports:
-    if TYPE_CHECKING:
-        times: vector[int]  # by variable: when it was assigned; its reason's literals are older
-        clock: int
-        epoch: int  # changes whenever a literal may have gained a support
-        findings: vector[Finding]  # by variable; only those of this epoch count
-        stack: vector[Lit]
-
     def __init__(self, store: Store, propagator: Propagator) -> None:
         self.store, self.propagator = store, propagator
 

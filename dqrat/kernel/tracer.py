@@ -1,7 +1,5 @@
 """A listener that the kernel tells what each step used. CaDiCaL's `Tracer` is the model."""
 
-from __future__ import annotations
-
 from cython.cimports.dqrat.kernel.chains import Chain
 from cython.cimports.dqrat.kernel.types import Lit, Ref, Var
 

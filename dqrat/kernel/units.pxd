@@ -26,12 +26,13 @@ cdef class Units:
     cdef Store store
     cdef Propagator propagator
     cdef Supports supports
-    cdef Ref conflict
-    cdef Lit forced, unjustified
+    cdef Ref conflict  # a false clause; this or `forced` means that the formula is refuted
+    cdef Lit forced  # a universal literal that is true
+    cdef Lit unjustified  # a justified literal whose reason was replaced; see `justify_new_reason`
     cdef vector[Edge] edges
     cdef vector[int] first_edge
     cdef size_t edge_limit
-    cdef vector[char] justified
+    cdef vector[char] justified  # backward checking: all that the variable rests on is NEEDED
     cdef vector[Lit] cone
     cdef vector[Waiting] waiting
 

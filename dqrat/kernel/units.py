@@ -9,10 +9,6 @@ A new clause with two unassigned literals implies nothing yet, so it *waits* unw
 literal is to be assigned. A clause that is reduced or deleted before then is never watched.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from cython import address, bint, cast
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.propagation import Propagator, Watch, list_of
@@ -30,24 +26,10 @@ from cython.cimports.dqrat.kernel.types import (
     clause_at,
     var,
 )
-
-if TYPE_CHECKING:
-    from cython.cimports.dqrat.kernel.units import MANY, Edge, Waiting
-    from cython.cimports.libcpp.vector import vector
+from cython.cimports.dqrat.kernel.units import MANY, Edge, Waiting
 
 
 class Units:
-    if TYPE_CHECKING:
-        conflict: Ref  # a false clause; this or `forced` means that the formula is refuted
-        forced: Lit  # a universal literal that is true
-        edges: vector[Edge]
-        first_edge: vector[int]
-        edge_limit: int
-        justified: vector[bool]  # backward checking: all that the variable rests on is NEEDED
-        unjustified: Lit  # a justified literal whose reason was replaced; see `justify_new_reason`
-        cone: vector[Lit]
-        waiting: vector[Waiting]
-
     def __init__(self, prefix: Prefix, store: Store, propagator: Propagator) -> None:
         self.prefix, self.store, self.propagator = prefix, store, propagator
         self.supports = Supports(store, propagator)

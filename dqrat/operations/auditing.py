@@ -9,27 +9,24 @@ import sys
 from contextlib import ExitStack, closing
 from typing import IO, TYPE_CHECKING, Any
 
-from dqrat.certificates import identify
+from dqrat.certificates.checking import check_files, identify
 from dqrat.checking.options import Options
 from dqrat.checking.problem import Problem, require_one_standard_input
 from dqrat.errors import Error, RejectedError, printable
-from dqrat.formula.loading import as_readable
-from dqrat.io.compression import method_of
-from dqrat.io.output import Output
-from dqrat.io.scratch import ScratchOutput, scratch_file
-from dqrat.io.source import Readable, Source
-from dqrat.io.writer import Writer
-from dqrat.operations.check import check_files
-from dqrat.operations.files import proof_file
+from dqrat.io.records.batch import Batch
+from dqrat.io.records.writer import Writer
+from dqrat.io.streams.compression import method_of
+from dqrat.io.streams.output import Output
+from dqrat.io.streams.scratch import ScratchOutput, scratch_file
+from dqrat.io.streams.source import Readable, Source
 from dqrat.result import Result, counted, replace
+from dqrat.runtime.children import Program
 
 if TYPE_CHECKING:
-    from dqrat.formula.loading import FormulaOrigin
-    from dqrat.monitor import Monitor
-    from dqrat.operations.files import ProofOrigin
+    from dqrat.formula.loading import FormulaSource
+    from dqrat.runtime.monitor import Monitor
 
 AUDITOR = os.path.join(os.path.dirname(os.path.dirname(os.path.abspath(__file__))), "audit.py")
-NAP = 0.05  # seconds
 
 
 class Rereadable:
@@ -38,21 +35,29 @@ class Rereadable:
     So is a batch's file, since its digest must stand for what the auditor reads too.
     """
 
-    def __init__(self, origin: Readable, monitor: Monitor, stack: ExitStack) -> None:
+    def __init__(self, origin: FormulaSource, monitor: Monitor, stack: ExitStack) -> None:
         self.copy: IO[bytes] | None = None
+        if isinstance(origin, Batch):
+            self.name = "<stream>"
+            with self.start_copy(stack) as output, Writer(output) as writer:
+                writer.copy(origin)
+            return
         with closing(Source(origin)) as source:
             self.name = source.name
-            unpacks = source.size is None or origin == "-" or is_foreign(source)
-            if unpacks or source.hashed is not None:
-                self.copy = stack.enter_context(scratch_file())
-                # If a standard stream is closed, the copy has its number, which a child needs.
-                self.descriptor = fcntl.fcntl(self.copy, fcntl.F_DUPFD_CLOEXEC, 3)
-                stack.callback(os.close, self.descriptor)
+            is_direct = source.size is not None and origin != "-" and not is_foreign(source)
+            if not is_direct or source.hashed is not None:
                 monitor.stage("copying", source.size)
-                with ScratchOutput(self.copy) as output:
-                    for chunk in source.chunks() if unpacks else source.raw():
+                with self.start_copy(stack) as output:
+                    for chunk in source.raw() if is_direct else source.chunks():
                         monitor.pulse(source.position)
                         output.write(chunk)
+
+    def start_copy(self, stack: ExitStack) -> Output:
+        self.copy = stack.enter_context(scratch_file())
+        # The copy's own descriptor may be 0, 1 or 2, which the auditor's streams will replace.
+        self.descriptor = fcntl.fcntl(self.copy, fcntl.F_DUPFD_CLOEXEC, 3)
+        stack.callback(os.close, self.descriptor)
+        return ScratchOutput(self.copy)
 
     def open(self) -> Readable:
         if self.copy is None:
@@ -82,7 +87,7 @@ class Named:
 
 
 def check_and_audit(
-    formula: FormulaOrigin, proof: ProofOrigin, options: Options, monitor: Monitor
+    formula: FormulaSource, proof: Readable, options: Options, monitor: Monitor
 ) -> Result:
     """The verdict is `verified` only if the checker and the auditor find the same answer."""
     require_one_standard_input(formula, proof, options)
@@ -94,9 +99,9 @@ def check_and_audit(
             for name in ("core", "lemmas", "lrat")
             if (target := getattr(options, name)) is not None
         }
-        original = Rereadable(as_readable(formula), monitor, stack)
-        certificate = Rereadable(proof_file(proof), monitor, stack)
-        via = [Rereadable(as_readable(file), monitor, stack) for file in options.via or ()]
+        original = Rereadable(formula, monitor, stack)
+        certificate = Rereadable(proof, monitor, stack)
+        via = [Rereadable(file, monitor, stack) for file in options.via or ()]
 
         def reopened() -> Options:
             return options._replace(via=(via[0].open(), via[1].open()) if via else None)
@@ -140,36 +145,17 @@ def run_auditor(
     path, descriptors = formula.for_child()
     translation.seek(0)
     monitor.stage("auditing", os.fstat(translation.fileno()).st_size)
-    with subprocess.Popen(
-        [sys.executable, "-I", "-S", AUDITOR, path, "-"],
-        stdin=translation,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        pass_fds=descriptors,
-    ) as auditor:
-        try:
-            lines = output_of(auditor, translation, monitor)
-        finally:
-            auditor.kill()
+    command = [sys.executable, "-I", "-S", AUDITOR, path, "-"]
+    streams = {"stdin": translation, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with Program("the auditor", command, pass_fds=descriptors, **streams) as auditor:
+        # The auditor shares the file's position with us, which shows its progress.
+        output = auditor.output(lambda: monitor.pulse(translation.tell()))
+    lines = output.decode(errors="replace").splitlines()
     if auditor.returncode == 0 and lines[::2] == [f"c the formula is {answer}", "s VERIFIED"]:
         return None
     if auditor.returncode == 3:
         raise MemoryError
-    if auditor.returncode < 0:
-        raise Error(f"the auditor was ended by signal {-auditor.returncode}")
     words = printable(lines[0].removeprefix("c ") if lines else "nothing")
     if auditor.returncode == 2:
         raise Error(f"the auditor reads files more strictly, and refuses this one: {words}")
     return f"the auditor says: {words}"
-
-
-def output_of(
-    auditor: subprocess.Popen[bytes], translation: IO[bytes], monitor: Monitor
-) -> list[str]:
-    while True:
-        # The auditor shares the file's position with us, which shows its progress.
-        monitor.pulse(os.lseek(translation.fileno(), 0, os.SEEK_CUR))
-        try:
-            return auditor.communicate(timeout=NAP)[0].decode(errors="replace").splitlines()
-        except subprocess.TimeoutExpired:
-            continue

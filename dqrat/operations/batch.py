@@ -11,17 +11,18 @@ from contextlib import closing
 from functools import cache
 from typing import Any
 
+from dqrat.batches.digests import check_job, confirmed_digest, current_digest
+from dqrat.batches.jobs import Job, read_jobs
+from dqrat.batches.pool import open_pool
+from dqrat.batches.results import FIELDS, ResultsFile, Row
+from dqrat.batches.runner import Task, transient_error
+from dqrat.checking.flags import size_in_bytes
 from dqrat.errors import Error, InputError, printable
-from dqrat.monitor import Monitor
-from dqrat.operations.digests import check_job, confirmed_digest, current_digest
+from dqrat.operations.check import check
 from dqrat.operations.files import require_distinct
-from dqrat.operations.flags import size_in_bytes
-from dqrat.operations.frame import perform, require_time_limit
-from dqrat.operations.jobs import Job, read_jobs
-from dqrat.operations.ledger import FIELDS, Ledger, Row
-from dqrat.operations.pool import open_pool
-from dqrat.operations.runner import Task, mishap
 from dqrat.result import VERSION, Result, counted
+from dqrat.runtime.limits import perform, require_time_limit
+from dqrat.runtime.monitor import Monitor
 
 LIMITS = ("timeout", "memory")  # each is a keyword, and the status of a job that reaches it
 Digests = list[str | None]  # of a job's files, as `current_digest` gives them
@@ -56,15 +57,18 @@ def batch(
         require_distinct([source], [output])
         table, warnings = read_jobs(os.fsdecode(source))
         run = Run(table, limits, monitor)
-        with open_pool(scheduler, jobs) as pool, Ledger(os.fsdecode(output), run.columns) as ledger:
-            warnings += run.resume(ledger)
+        with (
+            open_pool(scheduler, jobs) as pool,
+            ResultsFile(os.fsdecode(output), run.columns) as results,
+        ):
+            warnings += run.resume(results)
             resumed = len(run.rows)
             monitor.stage("checking", len(table), " jobs")
-            with closing(pool.run(run.tasks(ledger), monitor)) as outcomes:
+            with closing(pool.run(run.tasks(results), monitor)) as outcomes:
                 for i, result in outcomes:
-                    run.record(ledger, i, *run.confirmed(i, result))
+                    run.record(results, i, *run.confirmed(i, result))
             rows = [run.rows[i] for i in range(len(table))]
-            ledger.replace(rows)
+            results.replace(rows)
         return summary(table, rows, resumed, warnings)
 
     return perform(work, None, progress)
@@ -97,10 +101,10 @@ class Run:
         facts = json.dumps([version, arguments, job.fault, digests], sort_keys=True)
         return hashlib.sha256(facts.encode()).hexdigest()[:32]
 
-    def resume(self, ledger: Ledger) -> list[str]:
+    def resume(self, results: ResultsFile) -> list[str]:
         """Keep the earlier rows that still hold. Returns warnings."""
         earlier = defaultdict(list)
-        for row in ledger.earlier:
+        for row in results.earlier:
             earlier[row["key"]].append(row)
         digest_of = cache(current_digest)
         if earlier:
@@ -114,46 +118,51 @@ class Run:
         pairs = {(job.cells["formula"], job.cells["proof"]) for job in self.table}
         unused = (row for rows in earlier.values() for row in rows)
         gone = sum((row["formula"], row["proof"]) not in pairs for row in unused)
-        if gone and gone == len(ledger.earlier):
+        if gone and gone == len(results.earlier):
             cause = "these are another batch's results: name another file, or remove this one"
-            raise InputError(ledger.path, None, cause)
-        ledger.replace(self.rows.values())
+            raise InputError(results.path, None, cause)
+        results.replace(self.rows.values())
         dropped = (
-            f"{printable(ledger.path)}: dropped {counted(gone, 'row')}, for jobs that are gone"
+            f"{printable(results.path)}: dropped {counted(gone, 'row')}, for jobs that are gone"
         )
         return [dropped] if gone else []
 
     def cells(self, i: int) -> Row:
         return {self.names[name]: cell for name, cell in self.table[i].cells.items()}
 
-    def tasks(self, ledger: Ledger) -> Iterator[tuple[int, Task]]:
+    def tasks(self, results: ResultsFile) -> Iterator[tuple[int, Task]]:
         for i, job in enumerate(self.table):
             if i in self.rows:
                 continue
             if job.fault is not None:
-                self.record(ledger, i, [], Result(status="error", message=job.fault))
+                self.record(results, i, [], Result(status="error", message=job.fault))
             else:
-                yield i, Task(check_job, job.arguments, job.arguments["timeout"])
+                yield (
+                    i,
+                    Task(check_job, {"check": check, **job.arguments}, job.arguments["timeout"]),
+                )
 
     def confirmed(self, i: int, result: Result) -> tuple[Digests | None, Result]:
         """A job's result with its digests, or an error if it is not for our files and version."""
         if result.version != VERSION:
-            return None, mishap(f"the job ran on dqrat {printable(result.version)}, not {VERSION}")
+            return None, transient_error(
+                f"the job ran on dqrat {printable(result.version)}, not {VERSION}"
+            )
         if not hasattr(result, "readings"):  # its process was killed
             return None, result
         try:
             return list(map(confirmed_digest, self.table[i].files, result.readings)), result
         except Error as error:
             own = f"\nthe job said: {result.message}" * (result.status == "error")
-            return None, mishap(f"{error}{own}")
+            return None, transient_error(f"{error}{own}")
 
-    def record(self, ledger: Ledger, i: int, digests: Digests | None, result: Result) -> None:
-        # A row that need not hold again gets a key for which no later run will ask.
+    def record(self, results: ResultsFile, i: int, digests: Digests | None, result: Result) -> None:
+        # A job that must be done again gets the key of no version, so no later run keeps its row.
         holds = digests is not None and "" not in digests and not getattr(result, "retry", False)
         key = self.key(i, digests or [], result.status, VERSION if holds else "")
         found = {"audited": False, **vars(result), "digests": digests, "key": key}
         self.rows[i] = self.cells(i) | {name: found[name] for name in FIELDS}
-        ledger.add(self.rows[i])
+        results.add(self.rows[i])
         self.monitor.pulse(len(self.rows))
 
 

@@ -4,21 +4,27 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from dqrat.certificates import identify
+from dqrat.certificates.checking import check_files, hold_to
+from dqrat.checking.flags import size_in_bytes
 from dqrat.checking.options import Options
 from dqrat.errors import Error
-from dqrat.operations.files import proof_file, require_distinct, via_files, with_suffix_warnings
-from dqrat.operations.flags import size_in_bytes
-from dqrat.operations.frame import perform
+from dqrat.operations.files import (
+    formula_source,
+    proof_file,
+    require_distinct,
+    via_files,
+    with_suffix_warnings,
+)
 from dqrat.result import Result, replace
+from dqrat.runtime.limits import perform
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from dqrat.formula.loading import FormulaOrigin
-    from dqrat.io.output import Writable
-    from dqrat.monitor import Monitor
+    from dqrat.formula.formula import FormulaOrigin
+    from dqrat.io.streams.output import Writable
     from dqrat.operations.files import ProofOrigin, Via
+    from dqrat.runtime.monitor import Monitor
 
 FORMS = {None: None, "text": False, "binary": True}
 
@@ -85,19 +91,20 @@ def check(
         require_distinct([proof], [core, lrat])
         require_distinct([], options.outputs)
         if scheduler is not None:
-            from dqrat.operations.shares import check_shared
+            from dqrat.batches.shares import check_shared
 
             if audit:
                 raise Error("--audit does not go with --scheduler")
             shared = check_shared([formula, proof], options, scheduler, limit, monitor)
             return replace(hold_to(expect, shared), warnings=shared.warnings)
+        files = formula_source(formula), proof_file(proof)
         if audit:
             from dqrat.operations.auditing import check_and_audit
 
-            result = check_and_audit(formula, proof, options, monitor)
+            result = check_and_audit(*files, options, monitor)
         else:
             last = options._replace(last_task=monitor.ends_process)
-            result = check_files(formula, proof, last, monitor)
+            result = check_files(*files, last, monitor)
         return with_suffix_warnings(result, DQDIMACS=core, DQRAT=lemmas, LRAT=lrat)
 
     return perform(
@@ -108,32 +115,4 @@ def check(
         proof,
         limit if scheduler is None else None,
         jobs,
-    )
-
-
-def check_files(
-    formula: FormulaOrigin, proof: ProofOrigin, options: Options, monitor: Monitor
-) -> Result:
-    from dqrat.checking.problem import Problem
-
-    with Problem(formula, proof_file(proof), options, monitor) as problem:
-        certificate = identify(problem)
-        if options.trims and not certificate.can_be_trimmed:
-            raise Error(
-                "only a DQRAT proof can be trimmed: translate this one with `dqrat convert`"
-            )
-        if options.expect == "true" and options.trims:
-            # Only refutations are trimmed, and none will be accepted, so no file may appear.
-            problem.options = options._replace(backward=True, core=None, lemmas=None, lrat=None)
-        return problem.conclude(hold_to(options.expect, certificate.check()))
-
-
-def hold_to(expected: str | None, result: Result) -> Result:
-    """A right proof of the other answer is invalid."""
-    if not result or expected in (None, result.answer):
-        return result
-    title = f"the formula was expected to be {expected}, but the proof shows the opposite"
-    message = "\n  ".join([title, *map(str.strip, result.message.split("\n"))])
-    return Result(
-        status="invalid", message=message, steps=result.steps, evidence={"shown": result.answer}
     )

@@ -4,25 +4,26 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dqrat.certificates import identify
+from dqrat.certificates.checking import identify
 from dqrat.checking.options import Options
 from dqrat.errors import RejectedError, UsageError
 from dqrat.operations.files import (
+    formula_source,
     proof_file,
     require_distinct,
     via_files,
     with_output,
     with_suffix_warnings,
 )
-from dqrat.operations.frame import perform
 from dqrat.result import replace
+from dqrat.runtime.limits import perform
 
 if TYPE_CHECKING:
-    from dqrat.formula.loading import FormulaOrigin
-    from dqrat.io.output import Writable
-    from dqrat.monitor import Monitor
+    from dqrat.formula.formula import FormulaOrigin
+    from dqrat.io.streams.output import Writable
     from dqrat.operations.files import ProofOrigin, Via
     from dqrat.result import Result
+    from dqrat.runtime.monitor import Monitor
 
 TARGETS = ("dqrat", "iqr", "plain-iqr")
 
@@ -52,7 +53,7 @@ def convert(
 
     def work(monitor: Monitor) -> Result:
         from dqrat.checking.problem import Problem
-        from dqrat.io.writer import Writer
+        from dqrat.io.records.writer import Writer
 
         target = target_format(to, output, binary)
         options = Options(
@@ -63,7 +64,9 @@ def convert(
             via=via_files(via),
         )
         require_distinct([formula, proof, *(options.via or ())], [output])
-        with Problem(formula, proof_file(proof), options, monitor, keep=True) as problem:
+        with Problem(
+            formula_source(formula), proof_file(proof), options, monitor, keep=True
+        ) as problem:
             certificate = identify(problem)
             with Writer(output, binary) as writer:
                 if target == "dqrat":
@@ -85,7 +88,7 @@ def convert(
 
 
 def target_format(to: str | None, output: Writable, binary: bool) -> str:
-    from dqrat.io.output import format_suffix
+    from dqrat.io.streams.output import format_suffix
 
     if to is None:
         to = "iqr" if format_suffix(output) == ".iqr" else "dqrat"

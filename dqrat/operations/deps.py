@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING
 from dqrat.checking.options import Options
 from dqrat.errors import Error
 from dqrat.kernel import SCHEMES
-from dqrat.operations.files import require_distinct, with_suffix_warnings
-from dqrat.operations.frame import perform
+from dqrat.operations.files import formula_source, require_distinct, with_suffix_warnings
 from dqrat.result import Result, replace
+from dqrat.runtime.limits import perform
 
 if TYPE_CHECKING:
-    from dqrat.formula.loading import FormulaOrigin, Loaded
-    from dqrat.io.output import Writable
-    from dqrat.monitor import Monitor
+    from dqrat.formula.formula import FormulaOrigin
+    from dqrat.formula.loading import Loaded
+    from dqrat.io.streams.output import Writable
+    from dqrat.runtime.monitor import Monitor
 
 
 def deps(
@@ -42,7 +43,7 @@ def deps(
 
         Options(scheme=scheme).validate()
         require_distinct([formula], targets.values())
-        loaded = Loaded(formula, monitor, scheme, keep=output is not None)
+        loaded = Loaded(formula_source(formula), monitor, scheme, keep=output is not None)
         result = Result() if explain is None else explanation(loaded, scheme, explain)
         if targets or explain is None:
             pairs = reduce_and_write(loaded, scheme, targets, monitor)
@@ -60,7 +61,7 @@ def reduce_and_write(
     """Returns how many pairs of a universal and an existential each scheme leaves."""
     from dqrat.formula.reduced import write_dot, write_formula
     from dqrat.formula.schemes import ReducedPrefix
-    from dqrat.io.writer import Writer
+    from dqrat.io.records.writer import Writer
 
     pairs = {}
     with ExitStack() as stack:
@@ -70,15 +71,15 @@ def reduce_and_write(
             reduced = ReducedPrefix(loaded.kernel, scheme, monitor, out.get("proof"))
             pairs[scheme] = reduced.pairs
             if "formula" in out:
-                write_formula(loaded, reduced, out["formula"])
+                write_formula(loaded, reduced.reduced, out["formula"])
             if "dot" in out:
-                write_dot(reduced, out["dot"])
+                write_dot(reduced.reduced, out["dot"])
     return pairs
 
 
 def explanation(loaded: Loaded, scheme: str, pair: tuple[int, int]) -> Result:
     """Why an existential depends on a universal, or that it does not."""
-    from dqrat.checking.explain import Explainer
+    from dqrat.checking.report.evidence import Explainer
 
     if not (isinstance(pair, tuple | list) and [*map(type, pair)] == [int, int]):
         raise Error(f"expected a universal and an existential to explain, not {pair!r:.60}")

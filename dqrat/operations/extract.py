@@ -4,18 +4,24 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from dqrat.certificates import identify
+from dqrat.certificates.checking import identify
 from dqrat.checking.options import Options
 from dqrat.errors import RejectedError, UsageError
-from dqrat.operations.files import proof_file, require_distinct, via_files, with_suffix_warnings
-from dqrat.operations.frame import perform
+from dqrat.operations.files import (
+    formula_source,
+    proof_file,
+    require_distinct,
+    via_files,
+    with_suffix_warnings,
+)
 from dqrat.result import Result, counted, replace
+from dqrat.runtime.limits import perform
 
 if TYPE_CHECKING:
-    from dqrat.formula.loading import FormulaOrigin
-    from dqrat.io.output import Writable
-    from dqrat.monitor import Monitor
+    from dqrat.formula.formula import FormulaOrigin
+    from dqrat.io.streams.output import Writable
     from dqrat.operations.files import ProofOrigin, Via
+    from dqrat.runtime.monitor import Monitor
 
 LAYOUTS = ("plain", "caqe", "qbfcert")
 
@@ -39,11 +45,11 @@ def extract(
     """
 
     def work(monitor: Monitor) -> Result:
-        from dqrat.checking.hints import LEAVE_OUT_S
         from dqrat.checking.problem import Problem
-        from dqrat.io.output import Output
-        from dqrat.strategy.aiger import wants_text, write_aiger
-        from dqrat.strategy.validation import Objection, judge
+        from dqrat.checking.report.hints import LEAVE_OUT_S
+        from dqrat.io.streams.output import Output
+        from dqrat.strategy.aiger.writing import wants_text, write_aiger
+        from dqrat.strategy.validation.judging import Objection, judge
 
         if layout not in LAYOUTS:
             raise UsageError(f"unknown layout {layout!r}: choose from {', '.join(LAYOUTS)}")
@@ -51,7 +57,9 @@ def extract(
         require_distinct([formula, proof, *(options.via or ())], [output])
         ascii = wants_text(output)
         with (
-            Problem(formula, proof_file(proof), options, monitor, keep=True) as problem,
+            Problem(
+                formula_source(formula), proof_file(proof), options, monitor, keep=True
+            ) as problem,
             Output(output, binary=not ascii) as file,
         ):
             try:

@@ -8,14 +8,16 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from dqrat.errors import Error, UsageError, printable
+from dqrat.io.streams.source import is_readable
 from dqrat.result import Result, counted, replace
 
 if TYPE_CHECKING:
-    from dqrat.derivation import Derivation
-    from dqrat.formula.loading import FormulaOrigin
-    from dqrat.io.output import Writable
-    from dqrat.io.source import Readable
-    from dqrat.io.writer import Writer
+    from dqrat.formula.formula import FormulaOrigin
+    from dqrat.formula.loading import FormulaSource
+    from dqrat.io.records.writer import Writer
+    from dqrat.io.streams.output import Writable
+    from dqrat.io.streams.source import Readable
+    from dqrat.translation.derivation import Derivation
 
     ProofOrigin = Readable | Derivation | Iterable[str] | Iterable[Iterable[int]]
     Via = tuple[ProofOrigin, FormulaOrigin]
@@ -33,14 +35,21 @@ SUFFIXES = {
 FORMAT_OF_SUFFIX = {suffix: name for name, each in SUFFIXES.items() for suffix in each.split()}
 
 
+def formula_source(formula: FormulaOrigin) -> FormulaSource:
+    """A `Formula`, a PySAT `CNF` or a list of clauses becomes records."""
+    if is_readable(formula):
+        return formula
+    from dqrat.formula.formula import records_of
+
+    return records_of(formula)
+
+
 def proof_file(proof: ProofOrigin) -> Readable:
     """A `Derivation`, the lines of PySAT's `get_proof()` or a list of lemmas become a file."""
-    from dqrat.io.source import is_readable
-
     if is_readable(proof):
         return proof
-    from dqrat.derivation import Derivation
-    from dqrat.io.numbers import as_literals
+    from dqrat.io.records.numbers import as_literals
+    from dqrat.translation.derivation import Derivation
 
     file = io.BytesIO()
     if isinstance(proof, Derivation):
@@ -56,12 +65,12 @@ def proof_file(proof: ProofOrigin) -> Readable:
     return file
 
 
-def via_files(via: Via | None) -> tuple[Readable, FormulaOrigin] | None:
+def via_files(via: Via | None) -> tuple[Readable, FormulaSource] | None:
     if via is None:
         return None
     if not (isinstance(via, tuple | list) and len(via) == 2):
         raise Error("via is a pair: the preprocessor's log, and the reduced formula")
-    return proof_file(via[0]), via[1]
+    return proof_file(via[0]), formula_source(via[1])
 
 
 def require_distinct(inputs: Iterable[object], outputs: Iterable[object]) -> None:
@@ -83,7 +92,7 @@ def with_suffix_warnings(result: Result, **outputs: Writable | None) -> Result:
     """Warn of each output whose suffix belongs to another format. The keywords are the formats."""
     if not (result and paths(outputs.values())):
         return result
-    from dqrat.io.output import format_suffix
+    from dqrat.io.streams.output import format_suffix
 
     warnings = [
         f"{printable(path)} is {format}, whatever its suffix says"

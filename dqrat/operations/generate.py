@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 from dqrat.errors import UsageError
 from dqrat.operations.files import require_distinct, with_suffix_warnings
-from dqrat.operations.frame import perform
 from dqrat.result import Result
+from dqrat.runtime.limits import perform
 
 if TYPE_CHECKING:
-    from dqrat.io.output import Writable
-    from dqrat.monitor import Monitor
+    from dqrat.io.streams.output import Writable
+    from dqrat.runtime.monitor import Monitor
 
 LARGEST_SIZE = 10**7
 
@@ -34,7 +34,7 @@ def generate(
 
     def work(monitor: Monitor) -> Result:
         from dqrat.families import FAMILIES
-        from dqrat.io.output import Output, format_suffix
+        from dqrat.io.streams.output import Output, format_suffix
 
         if not (isinstance(family, str) and family in FAMILIES):
             raise UsageError(f"unknown family {family!r}: choose from {', '.join(FAMILIES)}")

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
-from dqrat.operations.files import require_distinct, with_suffix_warnings
-from dqrat.operations.frame import perform
-from dqrat.result import Result
+from dqrat.errors import Error
+from dqrat.operations.solve import decide
+from dqrat.runtime.limits import perform
 
 if TYPE_CHECKING:
-    from dqrat.formula.loading import FormulaOrigin
-    from dqrat.io.output import Writable
-    from dqrat.monitor import Monitor
+    from dqrat.formula.formula import FormulaOrigin
+    from dqrat.io.streams.output import Writable
+    from dqrat.result import Result
 
 
 def refute(
@@ -26,17 +27,7 @@ def refute(
 
     The status is `verified` if a checked proof is written, and `uncertified` for a true formula.
     """
-
-    def work(monitor: Monitor) -> Result:
-        from dqrat.formula.loading import Loaded
-        from dqrat.io.output import Output
-        from dqrat.operations.searching import search_and_check
-        from dqrat.solving.search import Wanted
-
-        require_distinct([formula], [output])
-        with Output(output, binary) as file:
-            loaded = Loaded(formula, monitor, keep=True)
-            result = search_and_check(loaded, Wanted(binary, None), file, monitor)
-        return with_suffix_warnings(result, DQRAT=output)
-
+    if output is None:
+        raise Error("expected a path or a file object, not NoneType")
+    work = partial(decide, formula, output, binary=binary, header={}, only_refute=True)
     return perform(work, timeout, progress, formula, output)

@@ -2,18 +2,31 @@
 
 from __future__ import annotations
 
+import os
+import shutil
 from contextlib import ExitStack
+from functools import partial
 from typing import TYPE_CHECKING
 
-from dqrat.operations.files import require_distinct, with_suffix_warnings
-from dqrat.operations.flags import size_in_bytes
-from dqrat.operations.frame import perform
-from dqrat.result import Result, replace
+from dqrat.certificates.checking import check_files
+from dqrat.checking.flags import size_in_bytes
+from dqrat.checking.options import Options
+from dqrat.errors import Error, RejectedError
+from dqrat.io.streams.output import Output, Writable, format_suffix
+from dqrat.io.streams.scratch import scratch_file
+from dqrat.operations.files import formula_source, require_distinct, with_suffix_warnings
+from dqrat.result import Result, counted, replace
+from dqrat.runtime.limits import perform
+from dqrat.runtime.monitor import Monitor
 
 if TYPE_CHECKING:
-    from dqrat.formula.loading import FormulaOrigin
-    from dqrat.io.output import Writable
-    from dqrat.monitor import Monitor
+    from dqrat.formula.formula import FormulaOrigin
+
+LONG_PROOF = 50_000  # steps
+UNCERTIFIED = (
+    "the formula is true, but this answer is not certified; no proof is written\n"
+    "`dqrat solve` certifies it"
+)
 
 
 def solve(
@@ -32,32 +45,71 @@ def solve(
     Skolem functions in AIGER. It is written to `output`, if that is given.
     """
     header = {"variables": 0, "clauses": 0}
-
-    def work(monitor: Monitor) -> Result:
-        from dqrat.formula.loading import Loaded, as_readable
-        from dqrat.io.output import Output, format_suffix
-        from dqrat.operations.searching import search_and_check
-        from dqrat.solving.search import Wanted
-
-        with ExitStack() as stack:
-            file, wanted = None, Wanted(True, True)
-            if output is not None:
-                require_distinct([formula], [output])
-                suffix = format_suffix(output)
-                wanted = Wanted(binary, suffix == ".aig" or (binary and suffix != ".aag"))
-                file = stack.enter_context(Output(output, binary))
-            if audit:
-                from dqrat.operations.auditing import Rereadable
-
-                original = Rereadable(as_readable(formula), monitor, stack)
-            loaded = Loaded(original.open() if audit else formula, monitor, keep=True)
-            header["variables"], header["clauses"] = loaded.header[:2]
-            result = search_and_check(
-                loaded, wanted, file, monitor, original.open() if audit else None
-            )
-        format = "AIGER" if result.answer == "true" else "DQRAT"
-        return with_suffix_warnings(result, **{format: output})
-
+    work = partial(decide, formula, output, audit=audit, binary=binary, header=header)
     limit = None if memory is None else size_in_bytes(memory)
-    result = perform(work, timeout, progress, formula, output, limit, threads=2)
-    return replace(result, **header)
+    return replace(perform(work, timeout, progress, formula, output, limit, threads=2), **header)
+
+
+def decide(
+    formula: FormulaOrigin,
+    output: Writable | None,
+    monitor: Monitor,
+    *,
+    binary: bool,
+    header: dict[str, int],
+    audit: bool = False,
+    only_refute: bool = False,
+) -> Result:
+    """Search, check the very bytes that were found, and write them. `header` gets its counts."""
+    from dqrat.formula.loading import Loaded
+    from dqrat.operations.auditing import Rereadable, check_and_audit
+    from dqrat.solving.search import Wanted, search
+
+    with ExitStack() as stack:
+        file, wanted = None, Wanted(True, True)
+        if output is not None:
+            require_distinct([formula], [output])
+            suffix = format_suffix(output)
+            is_aig = suffix == ".aig" or (binary and suffix != ".aag")
+            wanted = Wanted(binary, None if only_refute else is_aig)
+            file = stack.enter_context(Output(output, binary))
+        source = formula_source(formula)
+        original = Rereadable(source, monitor, stack) if audit else None
+        loaded = Loaded(original.open() if original else source, monitor, keep=True)
+        header["variables"], header["clauses"] = loaded.header[:2]
+        scratch = [stack.enter_context(scratch_file()) for _ in range(2)]
+        found = search(loaded, scratch, wanted, monitor)
+        is_true, warnings = found.answer == "true", tuple(loaded.warnings)
+        if is_true and only_refute:
+            raise RejectedError(
+                Result(status="uncertified", answer="true", message=UNCERTIFIED, warnings=warnings)
+            )
+        certificate, searched = scratch[found.file], monitor.elapsed()
+        size = certificate.seek(0, os.SEEK_END)
+        certificate.seek(0)
+        options = Options(binary=None if is_true else wanted.binary_proof, expect=found.answer)
+        if not is_true and found.size > LONG_PROOF:
+            options = options._replace(jobs=2)  # the search has had two cores too
+        if original is None:
+            result = check_files(loaded.records, certificate, options, monitor)
+        else:
+            result = check_and_audit(original.open(), certificate, options, monitor)
+        if not result:
+            raise Error(f"the proof found does not hold; please report it: {result.message}")
+        checked = monitor.elapsed()
+        if file is not None:
+            certificate.seek(0)
+            shutil.copyfileobj(certificate, file)
+    what, unit = ("strategy", "gate") if is_true else ("proof", "step")
+    line = f"the formula is {found.answer}: {found.how}, it has a checked {what}"
+    confirmation = result.message.split("\n")[-1:] * audit
+    result = replace(
+        result,
+        message="\n".join([f"{line} of {counted(found.size, unit)}", *confirmation]),
+        warnings=warnings,
+        **{"gates" if is_true else "output_steps": found.size},
+        output_bytes=size,
+        search_seconds=round(searched, 3),
+        check_seconds=round(checked - searched, 3),
+    )
+    return with_suffix_warnings(result, **{"AIGER" if is_true else "DQRAT": output})

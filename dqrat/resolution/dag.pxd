@@ -33,7 +33,7 @@ cdef class Dag:
     cdef vector[Node] nodes
     cdef vector[Lit] literals
     cdef vector[Lit] scratch
-    cdef public vector[int] goals
+    cdef public vector[int] goals  # the empty clause; or, if it `proves_truth`, the formula's clauses
     cdef public bint proves_truth
 
     cdef Lit* clause(self, int node) noexcept

@@ -1,25 +1,19 @@
 """A resolution proof in memory, in the one form that translation and strategy extraction read."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from cython import NULL, address, pointer
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.types import NONE, Lit, Var, var
+from cython.cimports.dqrat.resolution.dag import (
+    CHAIN,
+    DECLARATION,
+    DEFINITION,
+    DELETION,
+    EXTENSION,
+    SKOLEM,
+    Node,
+)
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libcpp.vector import vector
-
-if TYPE_CHECKING:
-    from cython.cimports.dqrat.resolution.dag import (
-        CHAIN,
-        DECLARATION,
-        DEFINITION,
-        DELETION,
-        EXTENSION,
-        SKOLEM,
-        Node,
-    )
 
 
 def declare_extension(
@@ -65,12 +59,8 @@ def skolem_clause(i: int, x: Var, literal: Lit, out: pointer[vector[Lit]]) -> in
 class Dag:
     """The nodes are in the order of the proof, and are known by their places."""
 
-    if TYPE_CHECKING:
-        nodes: vector[Node]
-        literals: vector[Lit]
-        scratch: vector[Lit]
-        goals: vector[int]  # the empty clause; or, if it `proves_truth`, the formula's clauses
-        proves_truth: bool
+    goals: vector[int]
+    proves_truth: bool
 
     def __init__(self, prefix: Prefix) -> None:
         self.prefix = prefix

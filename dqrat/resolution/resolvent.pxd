@@ -6,8 +6,8 @@ from dqrat.kernel.types cimport Lit
 
 @cython.final
 cdef class Resolvent:
-    cdef vector[Lit] literals
-    cdef vector[int] places
+    cdef vector[Lit] literals  # in no order
+    cdef vector[int] places  # by literal: its place there, counted from 1; or 0
 
     cdef int clear(self, size_t variables) except -1
     cdef bint has(self, Lit literal) noexcept

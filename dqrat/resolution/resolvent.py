@@ -1,21 +1,10 @@
 """The clause that a resolution checker is working on."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from cython.cimports.dqrat.kernel.types import Lit
-
-if TYPE_CHECKING:
-    from cython.cimports.libcpp.vector import vector
 
 
 class Resolvent:
     """A set of literals. Each change takes constant time, so a chain costs what its premises do."""
-
-    if TYPE_CHECKING:
-        literals: vector[Lit]  # in no order
-        places: vector[int]  # by literal: its place there, counted from 1; or 0
 
     def clear(self, variables: int) -> int:
         for literal in self.literals:

@@ -10,21 +10,24 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import IO, TYPE_CHECKING, Any
 
-from dqrat.checking.backward import check_backward
+from dqrat.checking.backward.driver import check_backward
 from dqrat.checking.options import Options
 from dqrat.checking.problem import Problem
 from dqrat.errors import Error, InputError
-from dqrat.formula.formula import Formula
-from dqrat.io.dqrat import Steps, read_steps
-from dqrat.io.scratch import require_room, scratch_error
-from dqrat.io.writer import Writer
+from dqrat.formula.formula import records_of
+from dqrat.io.records.batch import Batch
+from dqrat.io.records.scanning import steps_in
+from dqrat.io.records.writer import Writer
+from dqrat.io.streams.scratch import require_room, scratch_error
 from dqrat.kernel.kinds import LEMMA
-from dqrat.monitor import Monitor
+from dqrat.runtime.monitor import Monitor
 from dqrat.sat.solver import Clauses, Model, new_solver, renumbered
 
 if TYPE_CHECKING:
-    from dqrat.formula.loading import FormulaOrigin
+    from dqrat.formula.loading import FormulaSource
     from dqrat.result import Result
+
+Steps = list[tuple[int, list[int]]]  # each step's kind and clause
 
 
 def refutation(clauses: Clauses) -> tuple[Clauses, Steps] | Model:
@@ -32,16 +35,15 @@ def refutation(clauses: Clauses) -> tuple[Clauses, Steps] | Model:
     if [] in clauses:
         return [[]], [(LEMMA, [])]
     clauses, names = renumbered(clauses)
-    core, lemmas = io.BytesIO(), io.BytesIO()
+    core, lemmas = Batch(), Batch()
     with proving_solver(clauses) as solver:
         if solver.solve():
             return Model(names[k] for k in solver.get_model())
         options = Options(keep_units=True, ata_only=True, core=core, lemmas=lemmas)
-        confirm(Formula(clauses), proof_of(solver), options)
-    core.seek(0)
-    needed = [[names[k] for k in clause] for clause in Formula.read(core).clauses]
+        confirm(records_of(clauses), proof_of(solver), options)
+    needed = [[names[k] for k in clause] for kind, clause in steps_in(core) if kind == LEMMA]
     given = set(map(frozenset, needed))
-    steps = ((kind, [names[k] for k in clause]) for kind, clause in read_steps(lemmas.getvalue()))
+    steps = ((kind, [names[k] for k in clause]) for kind, clause in steps_in(lemmas))
     return needed, [(kind, c) for kind, c in steps if kind == LEMMA or frozenset(c) not in given]
 
 
@@ -96,7 +98,7 @@ class ProofLog:
             data = data[os.write(self.descriptor, data) :]
 
 
-def confirm(formula: FormulaOrigin, proof: IO[bytes], options: Options) -> Result:
+def confirm(formula: FormulaSource, proof: IO[bytes], options: Options) -> Result:
     """Have the kernel check the solver's proof backward, and raise an error if it does not hold."""
     try:
         with Problem(formula, proof, options, Monitor()) as problem:

@@ -10,13 +10,13 @@ from __future__ import annotations
 from functools import cache
 from itertools import count
 
-from dqrat.sat.processes import Report
+from dqrat.runtime.children import Report
 from dqrat.solving.gates import TRUE, Circuit
 from dqrat.solving.oracle import Oracle
-from dqrat.translation.expansion import Assignment, Dependencies
+from dqrat.translation.to_dqrat.expansion import Assignment, Dependencies
 
 
-class Copies(Oracle):
+class Player(Oracle):
     """k copies of the circuit's inputs."""
 
     def __init__(self, circuit: Circuit, dependencies: Dependencies, k: int) -> None:
@@ -53,9 +53,9 @@ class Copies(Oracle):
         return failures
 
 
-class Game:
+class BoundedGame:
     def __init__(self, circuit: Circuit, dependencies: Dependencies, k: int) -> None:
-        self.attacker, self.defender = (Copies(circuit, dependencies, k) for _ in range(2))
+        self.attacker, self.defender = (Player(circuit, dependencies, k) for _ in range(2))
         for failure in self.defender.failures(self.defender.choices):
             self.defender.require(failure ^ 1)
 
@@ -86,7 +86,7 @@ def bounded_search(
 
     The games for several k take turns, and a smaller k gets more rounds.
     """
-    game = cache(lambda k: Game(circuit, dependencies, k))
+    game = cache(lambda k: BoundedGame(circuit, dependencies, k))
     too_few, turn, rounds = 0, 1, count(1)
     while too_few < most:
         turn += 1

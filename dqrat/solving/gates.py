@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 from dqrat.formula.formula import Formula
-from dqrat.monitor import Monitor
+from dqrat.runtime.monitor import Monitor
 from dqrat.sat.solver import Clauses
 from dqrat.strategy.aig import Aig
 from dqrat.strategy.strategy import Strategy
@@ -56,7 +56,7 @@ class Circuit:
 
     def failure(self, aig: Aig, universals: list[int], free: list[int]) -> int:
         """In another graph, the literal that says that some clause is false on these inputs."""
-        return int(aig.graft(self.aig, universals + free, self.fails))
+        return int(aig.instantiate(self.aig, universals + free, self.fails))
 
     def gates_over(self, universals: list[int], most: int) -> tuple[Aig, list[int]]:
         """A graph of the first gates that read only these universals, with all its nodes."""
@@ -85,7 +85,9 @@ class Circuit:
         inputs = {u: 2 * self.nodes[u] for u in self.universals}
         inputs |= zip(self.free, choose(aig, inputs), strict=True)
         outputs = [self.values.get(x, 0) for x in self.dependencies]
-        outputs = aig.graft_all(self.draft, [*(inputs.get(v, 0) for v in self.nodes), 0], outputs)
+        outputs = aig.instantiate_all(
+            self.draft, [*(inputs.get(v, 0) for v in self.nodes), 0], outputs
+        )
         functions = {self.nodes[x]: k for x, k in zip(self.dependencies, outputs, strict=True)}
         aig, outputs = aig.compose([self.nodes[u] for u in self.universals], functions)
         named = dict(zip(self.dependencies, outputs, strict=True))

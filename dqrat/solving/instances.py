@@ -7,7 +7,7 @@ from functools import cache
 from itertools import product, repeat
 
 from dqrat.formula.formula import Formula, with_clauses
-from dqrat.translation.expansion import Assignment, Dependencies, Instance
+from dqrat.translation.to_dqrat.expansion import Assignment, Dependencies, Instance
 
 
 def normalized(formula: Formula) -> Formula:

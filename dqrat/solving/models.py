@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from itertools import count, cycle
 
-from dqrat.sat.processes import Report
+from dqrat.runtime.children import Report
 from dqrat.sat.solver import Model, renumbered
-from dqrat.solving.functions import Functions
 from dqrat.solving.gates import Circuit
-from dqrat.solving.walking import Walker
-from dqrat.translation.expansion import Expansion
+from dqrat.solving.learning.functions import Functions
+from dqrat.solving.local_search import ProbSat
+from dqrat.translation.to_dqrat.expansion import Expansion
 
 FLIPS = 1 << 20  # in one round
 BASES = (2.5, 30.0, 7.0, 60.0, 20.0)  # the best one depends on the formula, so they take turns
@@ -28,10 +28,10 @@ def local_search(expansion: Expansion, report: Report) -> Model | None:
         simplified = processor.process()
         if simplified.status is False:
             return None
-        walker = Walker(simplified.clauses)
+        searcher = ProbSat(simplified.clauses)
         for rounds, base in zip(count(), cycle(BASES)):
             report(rounds)
-            if (model := walker.walk(FLIPS, base)) is not None:
+            if (model := searcher.walk(FLIPS, base)) is not None:
                 break
         return Model(names[k] for k in processor.restore(model))
 

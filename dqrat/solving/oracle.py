@@ -13,17 +13,11 @@ from dqrat.strategy.encoding import Encoder
 class Oracle:
     def __init__(self, inputs: int) -> None:
         self.aig, self.solver = Aig(inputs), new_solver()
-        self.encoder = Encoder(self.aig, count(1))
+        self.fresh = count(1)  # the solver's unused variables
+        self.encoder = Encoder(self.aig, lambda _: next(self.fresh), self.solver.add_clause)
+        self.encode = self.encoder.encode  # a literal's name in the solver
         self.model: list[int] = []
         self.input_names: list[int] = []
-
-    def encode(self, literal: int) -> int:
-        """A literal's name in the solver, which gets the gates that it still lacks."""
-        name = self.encoder.encode(literal)
-        for definition in self.encoder.take_definitions():
-            for clause in definition:
-                self.solver.add_clause(clause)
-        return name
 
     def require(self, *literals: int) -> None:
         """Add the clause of these literals."""

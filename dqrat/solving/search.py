@@ -9,20 +9,20 @@ from typing import IO, NamedTuple
 from dqrat.errors import Error
 from dqrat.formula.formula import Formula, formula_of
 from dqrat.formula.loading import Loaded
-from dqrat.io.scratch import ScratchOutput
-from dqrat.io.writer import Writer
-from dqrat.monitor import Monitor
+from dqrat.io.records.writer import Writer
+from dqrat.io.streams.scratch import ScratchOutput
 from dqrat.result import counted
-from dqrat.sat.processes import Report, race
+from dqrat.runtime.children import Report, race
+from dqrat.runtime.monitor import Monitor
 from dqrat.sat.solver import Model
 from dqrat.solving.bounded import bounded_search
-from dqrat.solving.functions import Functions
 from dqrat.solving.gates import Circuit
 from dqrat.solving.instances import all_instances, expansion_size, instances_under, normalized
+from dqrat.solving.learning.functions import Functions
+from dqrat.solving.learning.refinement import refine
 from dqrat.solving.models import functions_of, local_search
-from dqrat.solving.refinement import refine
-from dqrat.strategy.aiger import write_aiger
-from dqrat.translation.expansion import (
+from dqrat.strategy.aiger.writing import write_aiger
+from dqrat.translation.to_dqrat.expansion import (
     Assignment,
     Dependencies,
     Expansion,
@@ -61,11 +61,11 @@ def search(loaded: Loaded, scratch: list[IO[bytes]], wanted: Wanted, monitor: Mo
     prepared = race([prepare], monitor)
     assert prepared is not None
     formula, dependencies, size = prepared
-    methods = [Attempt.refine, Attempt.expand if size <= LARGE_EXPANSION else Attempt.attack]
+    methods = [Search.refine, Search.expand if size <= LARGE_EXPANSION else Search.attack]
     if is_small := size <= max(SMALL_EXPANSION, 2 * len(formula)):
-        methods = [Attempt.expand, Attempt.walk]
+        methods = [Search.expand, Search.walk]
     workers: list[Callable[[Report], Found | None]] = [
-        partial(method, Attempt(loaded, formula, dependencies, wanted, scratch, file))
+        partial(method, Search(loaded, formula, dependencies, wanted, scratch, file))
         for file, method in enumerate(methods)
     ]
     found = race(workers, monitor, endless=is_small)
@@ -73,7 +73,7 @@ def search(loaded: Loaded, scratch: list[IO[bytes]], wanted: Wanted, monitor: Mo
     return found
 
 
-class Attempt:
+class Search:
     """The work of one process. `formula` is normalized, and `dependencies` are its pure ones."""
 
     def __init__(
@@ -141,7 +141,7 @@ class Attempt:
     def write_strategy(self, functions: Callable[[], Functions], how: str) -> Found:
         if self.wanted.binary_strategy is None:
             return Found("true", self.file, 0, how)
-        strategy = self.circuit.strategy(functions().graft)
+        strategy = self.circuit.strategy(functions().instantiate)
         with ScratchOutput(self.scratch) as output:
             write_aiger(strategy, output, ascii=not self.wanted.binary_strategy)
         return Found("true", self.file, len(strategy.aig), how)

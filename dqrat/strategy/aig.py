@@ -6,24 +6,16 @@ are the nodes from 1, and the gates follow.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython import address, cast, declare, pointer
+from cython.cimports.dqrat.strategy.aig import ONE, ZERO
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
 
-from dqrat.monitor import Monitor
-
-if TYPE_CHECKING:
-    from cython.cimports.dqrat.strategy.aig import ONE, ZERO
+from dqrat.runtime.monitor import Monitor
 
 
 class Aig:
-    if TYPE_CHECKING:
-        gates: vector[pair[int, int]]  # the larger operand first
-        table: vector[int]  # of the gates' literals, with linear probing
-
     def __init__(self, inputs: int) -> None:
         self.inputs = inputs
         self.table.resize(64)
@@ -75,11 +67,11 @@ class Aig:
         either = self.conjunction(condition, then)
         return self.disjunction(either, self.conjunction(condition ^ 1, otherwise))
 
-    def graft(self, other: Aig, inputs: list[int], output: int) -> int:
+    def instantiate(self, other: Aig, inputs: list[int], output: int) -> int:
         """Copy another graph into this one, on these inputs. Returns the literal for its output."""
-        return self.graft_all(other, inputs, [output])[0]
+        return self.instantiate_all(other, inputs, [output])[0]
 
-    def graft_all(self, other: Aig, inputs: list[int], outputs: list[int]) -> list[int]:
+    def instantiate_all(self, other: Aig, inputs: list[int], outputs: list[int]) -> list[int]:
         image = declare(vector[cython.int], [ZERO, *inputs])
         for gate in other.gates:
             a, b = image.at(gate.first // 2), image.at(gate.second // 2)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from dqrat.monitor import Monitor
+    from dqrat.runtime.monitor import Monitor
     from dqrat.strategy.aig import Aig
 
 

@@ -10,7 +10,7 @@ import pytest
 import dqrat
 from dqrat.kernel.kinds import DELETE
 from dqrat.sat.refutation import refutation
-from dqrat.translation.ferat import ClaimedExpansion
+from dqrat.translation.to_dqrat.ferat import ClaimedExpansion
 from tests.dqbf import numbers, random_dqbf
 from tests.oracles.truth import is_true
 from tests.support import ROOT, Trickle, check, check_raw, formula, lines, stream, used

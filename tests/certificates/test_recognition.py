@@ -6,10 +6,11 @@ import io
 import pytest
 
 import dqrat
-from dqrat.certificates import FORMATS, identify
+from dqrat.certificates.checking import identify
+from dqrat.certificates.formats import FORMATS
 from dqrat.checking.options import Options
 from dqrat.checking.problem import Problem
-from dqrat.monitor import Monitor
+from dqrat.runtime.monitor import Monitor
 from tests.support import Trickle, binary, formula, lines, stream
 
 FORMULA = formula("e 2; a 1; 1 2; 1 -2")

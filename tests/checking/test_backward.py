@@ -8,9 +8,9 @@ from functools import cache
 import pytest
 
 import dqrat
+from dqrat.certificates.checking import check_files
 from dqrat.checking.options import Options
-from dqrat.monitor import Monitor
-from dqrat.operations.check import check_files
+from dqrat.runtime.monitor import Monitor
 from tests.dqbf import Dqbf, parse_steps, steps_text
 from tests.oracles.truth import is_true
 from tests.soundness.differential import Trial, plain_verdict, refutation_of

@@ -8,7 +8,7 @@ import pytest
 
 import dqrat
 from dqrat.families import FAMILIES as CRAFTED
-from dqrat.monitor import Monitor
+from dqrat.runtime.monitor import Monitor
 from tests.support import ROOT, check, check_raw, formula, lines, run, stream, table
 
 GROWTH = runpy.run_path(str(ROOT / "benchmarks/growth.py"))

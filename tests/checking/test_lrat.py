@@ -8,7 +8,7 @@ from collections import Counter
 import pytest
 
 import dqrat
-from dqrat.io.foreign import varints
+from dqrat.io.formats.foreign import varints
 from tests.dqbf import Dqbf, steps_text
 from tests.oracles.lrat import lrat_refutes
 from tests.oracles.plain import Plain

@@ -12,8 +12,8 @@ import pytest
 
 import dqrat
 from dqrat.errors import TimeLimitError
-from dqrat.io.output import Output
-from dqrat.monitor import Monitor
+from dqrat.io.streams.output import Output
+from dqrat.runtime.monitor import Monitor
 from dqrat.strategy.aig import Aig
 from tests.support import ROOT, formula, run, started, unsanitized, until
 

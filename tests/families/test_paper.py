@@ -7,7 +7,7 @@ import pytest
 
 import dqrat
 from dqrat.families import FAMILIES
-from dqrat.monitor import Monitor
+from dqrat.runtime.monitor import Monitor
 from tests.dqbf import Dqbf
 from tests.oracles.truth import is_true
 from tests.support import ROOT, check, check_raw, needs, row_options, run, stream, table

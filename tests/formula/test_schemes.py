@@ -8,9 +8,9 @@ import pytest
 
 from dqrat.formula.loading import Loaded
 from dqrat.formula.schemes import ReducedPrefix
-from dqrat.io.writer import Writer
+from dqrat.io.records.writer import Writer
 from dqrat.kernel import SCHEMES
-from dqrat.monitor import Monitor
+from dqrat.runtime.monitor import Monitor
 from tests.dqbf import Dqbf, random_dqbf
 from tests.oracles.plain import Plain
 from tests.oracles.truth import is_true

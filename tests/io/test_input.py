@@ -10,7 +10,7 @@ from importlib import import_module
 import pytest
 
 import dqrat
-from dqrat.io.compression import MODULES
+from dqrat.io.streams.compression import MODULES
 from tests.support import Trickle, binary, check_raw, stream, used
 
 FORMULA = (

@@ -18,7 +18,7 @@ import dqrat
 from dqrat.formula.loading import Loaded
 from dqrat.formula.schemes import ReducedPrefix
 from dqrat.kernel import SCHEMES
-from dqrat.monitor import Monitor
+from dqrat.runtime.monitor import Monitor
 from tests.dqbf import random_dqbf
 from tests.support import DQRAT, ROOT, formula, run, started, stream, until
 
@@ -226,8 +226,8 @@ def test_blocks_give_the_same_dependencies(scheme):
     for seed in range(200):
         text = random_dqbf(random.Random(seed)).text()
         kernel = Loaded(stream(text), Monitor()).kernel
-        reduced = ReducedPrefix(kernel, scheme, Monitor())
-        sets = {x: set(universals) for x, universals in reduced.existentials()}
+        reduced = ReducedPrefix(kernel, scheme, Monitor()).reduced
+        sets = {x: set(reduced.dependency_names(x)) for x in reduced.existentials()}
         dqrat.deps(stream(text), written := io.StringIO(), scheme=scheme)
         prefix = [line.split() for line in written.getvalue().splitlines() if line[0] in "aed"]
         blocks = [(ord(words[0]), [*map(int, words[1:-1])]) for words in prefix]
@@ -242,7 +242,7 @@ def test_blocks_give_the_same_dependencies(scheme):
                     found |= dict.fromkeys(variables, outer)
                 else:
                     outer = outer | set(variables)
-            assert (found, outer) == (sets, set(reduced.universals()))
+            assert (found, outer) == (sets, set(reduced.universal_names()))
     assert outcomes == {False, True}
 
 

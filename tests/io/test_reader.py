@@ -10,7 +10,7 @@ import pytest
 import dqrat
 from dqrat.formula.formula import formula_of
 from dqrat.formula.loading import Loaded
-from dqrat.monitor import Monitor
+from dqrat.runtime.monitor import Monitor
 from tests.oracles import reader
 
 LENGTHS = [63, 64, 65, 4090, 4097, 5000, 1 << 16]

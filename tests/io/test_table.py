@@ -3,7 +3,7 @@
 import pytest
 
 import dqrat
-from dqrat.io.table import read_table
+from dqrat.io.formats.table import read_table
 from tests.support import stream
 
 PLAIN = "formula,proof,solver\na b.cnf,a.drat,Zoë\nb.cnf,,\n"

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from dqrat.formula.loading import Loaded
-from dqrat.monitor import Monitor
+from dqrat.runtime.monitor import Monitor
 from tests.support import check, formula, stream
 
 

@@ -104,7 +104,13 @@ def test_a_deletion_that_is_implied_holds_nothing():
     assert satisfy("a 1; 3 4 5", proof.replace("-5 -2", "-5 4")).line == 7
 
 
+def test_the_clause_that_is_named_is_not_satisfied():
+    assert "such as (-1 -2)" in satisfy("1; -1 -2", "").message
+
+
 def test_a_conflict_proves_nothing():
+    texts = stream(formula("1; -1; 2 3")), stream(lines("d 2 3"))
+    assert dqrat.convert(*texts, stream(""), to="iqr", satisfaction=True).status == "incomplete"
     result = satisfy("1; -1; 2 3", "d 2 3")
     assert result.status == "incomplete"
     assert "still live, such as (1)" in result.message

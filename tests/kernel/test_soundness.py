@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dqrat.families import FAMILIES
-from dqrat.monitor import Monitor
+from dqrat.runtime.monitor import Monitor
 from tests.dqbf import Dqbf, parse_steps, steps_text
 from tests.oracles.truth import is_true
 from tests.soundness.differential import Trial, plain_verdict

@@ -7,7 +7,7 @@ from importlib import import_module
 import pytest
 
 import dqrat
-from dqrat.io.compression import MODULES
+from dqrat.io.streams.compression import MODULES
 from dqrat.operations import auditing
 from tests.support import ROOT, check, formula, lines, row_options, run, stream, table
 

@@ -3,15 +3,15 @@
 import random
 from itertools import product
 
-from dqrat.solving.justification import justification
-from dqrat.solving.trees import Samples
-from dqrat.solving.walking import Walker
+from dqrat.solving.learning.justification import justification
+from dqrat.solving.learning.trees import Samples
+from dqrat.solving.local_search import ProbSat
 from dqrat.strategy.aig import Aig
 from tests.dqbf import signed
 
 
 def value(aig, bits, literal):
-    return Aig(0).graft(aig, list(bits), literal)
+    return Aig(0).instantiate(aig, list(bits), literal)
 
 
 def test_a_tree_has_the_given_values_and_tells_the_others():
@@ -60,6 +60,6 @@ def test_the_walk_finds_a_model_only_if_there_is_one():
     planted = set(signed(rng, range(1, 101)))
     clauses = [signed(rng, rng.sample(range(1, 101), 3)) for _ in range(460)]
     clauses = [clause for clause in clauses if planted.intersection(clause)]
-    model = set(Walker(clauses).walk(10**6, 2.5))
+    model = set(ProbSat(clauses).walk(10**6, 2.5))
     assert all(model.intersection(clause) for clause in clauses)
-    assert Walker([[1, 2], [1, -2], [-1, 2], [-1, -2]]).walk(1000, 2.5) is None
+    assert ProbSat([[1, 2], [1, -2], [-1, 2], [-1, -2]]).walk(1000, 2.5) is None

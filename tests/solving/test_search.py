@@ -10,16 +10,16 @@ import pytest
 
 import dqrat
 from dqrat.formula.loading import Loaded
-from dqrat.io.writer import Writer
-from dqrat.monitor import Monitor
+from dqrat.io.records.writer import Writer
+from dqrat.runtime.monitor import Monitor
 from dqrat.solving.bounded import bounded_search
-from dqrat.solving.functions import Functions
 from dqrat.solving.gates import Circuit
 from dqrat.solving.instances import all_instances, instances_under, normalized
+from dqrat.solving.learning.aliases import find_aliases
+from dqrat.solving.learning.functions import Functions
+from dqrat.solving.learning.refinement import refine
 from dqrat.solving.models import functions_of, local_search
-from dqrat.solving.refinement import refine
-from dqrat.solving.twins import find_twins
-from dqrat.translation.expansion import Expansion, pure_dependencies, write_refutation
+from dqrat.translation.to_dqrat.expansion import Expansion, pure_dependencies, write_refutation
 from tests import dqbf as plain
 from tests.oracles import strategy as plain_strategy
 from tests.oracles.truth import is_true
@@ -88,7 +88,7 @@ def test_each_method_agrees_with_full_expansion():
         bounded = bounded_search(Circuit(dqbf), pure, lambda _: None, most=3)
         assert isinstance(refined, Functions) == true, seed
         if true:
-            assert wins(data, Circuit(dqbf).strategy(refined.graft)), seed
+            assert wins(data, Circuit(dqbf).strategy(refined.instantiate)), seed
             refined = []
         assert bounded is None or not true, seed
         assert bounded is not None or not 0 < len(refined) <= 3, seed
@@ -102,7 +102,7 @@ def test_each_method_agrees_with_full_expansion():
                 circuit = Circuit(dqbf)
                 for each in (model, local_search(expansion, lambda _: None)):
                     assert wins(
-                        data, circuit.strategy(functions_of(circuit, expansion, each).graft)
+                        data, circuit.strategy(functions_of(circuit, expansion, each).instantiate)
                     )
             else:
                 result = check_raw(data.text(), proof.getvalue())
@@ -114,7 +114,7 @@ def test_each_method_agrees_with_full_expansion():
 def test_twins_are_found_only_where_the_clauses_tie_them():
     def twins(data):
         dqbf = normalized(dqrat.Formula.read(stream(data.text())))
-        return find_twins(Circuit(dqbf), dict(dqbf.dependencies))
+        return find_aliases(Circuit(dqbf), dict(dqbf.dependencies))
 
     game = safety_game(random.Random(0))
     assert twins(game) == {7: (6, {1: 3, 2: 4})}

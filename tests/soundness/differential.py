@@ -8,13 +8,13 @@ import copy
 import random
 from collections import Counter
 
-from dqrat.checking.explain import Explainer
 from dqrat.checking.options import Options
 from dqrat.checking.replay import Replay
-from dqrat.io.binary import BinaryScanner
-from dqrat.io.dqdimacs import FormulaLoader
-from dqrat.io.records import batches
-from dqrat.io.text import TextScanner
+from dqrat.checking.report.evidence import Explainer
+from dqrat.io.formats.dqdimacs import FormulaLoader
+from dqrat.io.records.binary import BinaryScanner
+from dqrat.io.records.scanning import batches
+from dqrat.io.records.text import TextScanner
 from dqrat.kernel import SCHEMES
 from dqrat.kernel.steps import Kernel
 from tests.dqbf import Dqbf, names, random_dqbf, sample, signed, steps_text

@@ -71,8 +71,8 @@ IN_THE_KERNEL = {
     "hint-is-gone": ("implication", "return clause.flags & (HOT | COLD) != 0", "return True"),
     "hint-is-not-false": ("implication", "values[literal] >= 0:", "values[literal] > 0:"),
     "hint-rests-on-assumption": ("implication", "[var(literal)].level > 0:", "[0].level > 0:"),
-    "sees-misses-new-set": ("views", "self.arrivals.push_back(Member(set, self.version))", "pass"),
-    "sees-keeps-old-set": ("views", "self.blocks[key].included = 0", "pass"),
+    "sees-misses-new-set": ("sees", "self.arrivals.push_back(Member(set, self.version))", "pass"),
+    "sees-keeps-old-set": ("sees", "self.blocks[key].included = 0", "pass"),
     "circular-support": ("supports", " or self.times[var(k)] >= before", ""),
     "every-later-support-is-circular": (
         "supports",
@@ -85,7 +85,7 @@ IN_THE_KERNEL = {
     "subset-ignores-a-half": ("dependencies", " and self.subset(part.right, whole.right)", ""),
     "cache-ignores-operand": ("dependencies", "operation and known.a == a and", "operation and"),
     "set-in-use-is-freed": ("dependencies", "self.mark(self.nodes[a].right)", "pass"),
-    "long-list-is-dropped": ("propagation", "self.postponed.push_back(false)", "pass"),
+    "long-list-is-dropped": ("propagation", "self.long_lists.push_back(false)", "pass"),
     "long-lists-stay-skipped": ("rules", "skips_long_lists = False", "skips_long_lists = True"),
     "open-forever": ("steps", "if literal != variable.opened_as:", "if False:"),
     "reduction-keeps-premise": ("steps", "self.remove_staged(False)", "pass"),
@@ -153,7 +153,7 @@ def tests_for(name):
     ):
         return ["tests/kernel/test_satisfaction.py"]
     if name.startswith("guide-"):
-        return ["tests/checking/test_scouts.py"]
+        return ["tests/checking/test_lookahead.py"]
     return planted_in_certificates.TESTS.get(module, TESTS)
 
 

@@ -1,7 +1,11 @@
 """Plausible bugs in what strategies, --via and FERAT trust. `planted_bugs` plants them."""
 
 MATCHING, VIA, FERAT = "checking/matching", "certificates/preprocessed", "certificates/ferat"
-GAME, LEGALITY, VALIDATION = "strategy/game", "strategy/legality", "strategy/validation"
+GAME, LEGALITY, VALIDATION = (
+    "strategy/validation/game",
+    "strategy/validation/legality",
+    "strategy/validation/judging",
+)
 # name: (module, the right code, the wrong code)
 BUGS = {
     "any-quantifier": (MATCHING, "elif theirs != ours:", "elif False:"),

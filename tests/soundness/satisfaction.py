@@ -3,8 +3,8 @@
 import random
 from collections import Counter
 
-from dqrat.checking.explain import Explainer
 from dqrat.checking.options import Options
+from dqrat.checking.report.evidence import Explainer
 from tests.dqbf import random_dqbf, signed
 from tests.oracles.satisfaction import PlainSatisfaction
 from tests.soundness.differential import (

@@ -1,0 +1,141 @@
+"""Run a task in a process of its own, so that a crash or a hang ends nothing else.
+
+The caller may have threads, as a Dask worker does, and forking is not safe then. Starting Python
+for each task would be slow. So each calling thread keeps a *runner*: a plain Python process that
+has dqrat loaded, and forks once for each task. It ends when its pipe is closed.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from importlib import import_module
+from multiprocessing.connection import Connection
+from typing import Any, NamedTuple
+
+from dqrat.errors import Error, TimeLimitError
+from dqrat.result import Result
+from dqrat.runtime.children import Program, race
+from dqrat.runtime.monitor import NAP, Monitor
+
+GRACE = 2  # seconds beyond its own limit, after which a task is killed
+LOADED = (
+    "operations.check",
+    "batches.digests",
+    "checking.problem",
+    "checking.forward",
+    "checking.backward.driver",
+)
+LOADED_FORMATS = ("traces", "aiger", "iqr", "ferat", "dqrat")
+OWN = threading.local()
+
+
+class Task(NamedTuple):
+    """A call that returns a `Result`, or something of its own. It must heed `timeout` itself."""
+
+    function: Callable[..., Any]
+    arguments: dict[str, Any]
+    timeout: float | None
+
+
+def transient_error(message: str) -> Result:
+    """An error that is not the files' fault, so that the task is worth another try."""
+    return Result(status="error", message=message, retry=True)
+
+
+class Runner:
+    def __init__(self) -> None:
+        (their_input, requests), (replies, their_output) = os.pipe(), os.pipe()
+        self.requests, self.replies = Connection(requests), Connection(replies)
+        code = f"import sys; sys.path[:] = {[*map(str, sys.path)]!r}; "
+        code += f"from {__name__} import serve; serve(*sys.argv[1:])"
+        try:
+            # In a session of its own, Ctrl-C does not reach it, and so spoils no result.
+            self.process = Program(
+                "a process",
+                [sys.executable, "-c", code, str(their_input), str(their_output)],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                pass_fds=(their_input, their_output),
+                start_new_session=True,
+            )
+        finally:
+            os.close(their_input)
+            os.close(their_output)
+
+    def __del__(self) -> None:
+        self.requests.close()
+        self.replies.close()
+        if hasattr(self, "process"):
+            self.process.kill()
+            self.process.wait()
+
+
+def run_task(task: Task, is_cancelled: Callable[[], bool]) -> Any:
+    """What the task returns. If it does not return, a `Result` says why."""
+    runner, OWN.runner = getattr(OWN, "runner", None), None
+    if runner is None or runner.process.poll() is not None:
+        runner = Runner()
+    try:
+        runner.requests.send(task)
+        while not runner.replies.poll(NAP):
+            if is_cancelled():
+                return transient_error("the job was cancelled")
+        outcome = runner.replies.recv()
+    except (EOFError, OSError):
+        return transient_error("the process that ran the job was killed")
+    OWN.runner = runner
+    return outcome
+
+
+class TaskMonitor(Monitor):
+    """The runner's hold on a task. If the pipe is readable during one, the caller has gone."""
+
+    def __init__(self, task: Task, requests: Connection) -> None:
+        super().__init__(task.timeout and task.timeout + GRACE)
+        self.requests = requests
+
+    def check(self) -> None:
+        if self.requests.poll():
+            raise EOFError
+        super().check()
+
+
+def serve(requests_descriptor: str, replies_descriptor: str) -> None:
+    requests, replies = Connection(int(requests_descriptor)), Connection(int(replies_descriptor))
+    for name in (
+        *(f"dqrat.{m}" for m in LOADED),
+        *(f"dqrat.certificates.{m}" for m in LOADED_FORMATS),
+    ):
+        import_module(name)
+    with contextlib.suppress(EOFError, BrokenPipeError):
+        while True:
+            task = requests.recv()
+            replies.send(outcome_of(task, TaskMonitor(task, requests)))
+
+
+def outcome_of(task: Task, monitor: TaskMonitor) -> Any:
+    def work(_: object) -> Any:
+        with Monitor(ends_process=True).in_force():
+            try:
+                return task.function(**task.arguments)
+            except Error as error:
+                return Result(status="error", message=str(error))
+
+    try:
+        return race([work], monitor, title="the job's process")
+    except EOFError:
+        raise
+    except TimeLimitError:
+        status, message = "timeout", f"the time limit of {task.timeout:g} s was reached"
+    except MemoryError:
+        status, message = "memory", "out of memory"
+    except Error as error:
+        return transient_error(str(error))
+    except Exception as error:
+        return transient_error(f"a fault in dqrat; please report it: {error!r}")
+    return Result(status=status, message=message, seconds=round(monitor.elapsed(), 3))

@@ -1,0 +1,54 @@
+"""Open a certificate of any format, with a preprocessor's log if there is one, and check it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from dqrat.certificates.formats import recognise
+from dqrat.errors import Error
+from dqrat.result import Result
+
+if TYPE_CHECKING:
+    from dqrat.certificates.certificate import Certificate
+    from dqrat.checking.options import Options
+    from dqrat.checking.problem import Problem
+    from dqrat.formula.loading import FormulaSource
+    from dqrat.io.streams.source import Readable
+    from dqrat.runtime.monitor import Monitor
+
+
+def identify(problem: Problem) -> Certificate:
+    """The problem's certificate, ready to be read."""
+    if problem.reduced_files is None:
+        return recognise(problem)
+    from dqrat.certificates.preprocessed import Preprocessed
+
+    return Preprocessed(problem)
+
+
+def check_files(
+    formula: FormulaSource, proof: Readable, options: Options, monitor: Monitor
+) -> Result:
+    from dqrat.checking.problem import Problem
+
+    with Problem(formula, proof, options, monitor) as problem:
+        certificate = identify(problem)
+        if options.trims and not certificate.can_be_trimmed:
+            raise Error(
+                "only a DQRAT proof can be trimmed: translate this one with `dqrat convert`"
+            )
+        if options.expect == "true" and options.trims:
+            # Only refutations are trimmed, and none will be accepted, so no file may appear.
+            problem.options = options._replace(backward=True, core=None, lemmas=None, lrat=None)
+        return problem.conclude(hold_to(options.expect, certificate.check()))
+
+
+def hold_to(expected: str | None, result: Result) -> Result:
+    """A right proof of the other answer is invalid."""
+    if not result or expected in (None, result.answer):
+        return result
+    title = f"the formula was expected to be {expected}, but the proof shows the opposite"
+    message = "\n  ".join([title, *map(str.strip, result.message.split("\n"))])
+    return Result(
+        status="invalid", message=message, steps=result.steps, evidence={"shown": result.answer}
+    )

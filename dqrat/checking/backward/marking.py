@@ -1,0 +1,91 @@
+"""What the refutation marking, as backward checking finds it: the steps, clauses and removals."""
+
+import cython
+from cython import pointer
+from cython.cimports.dqrat.checking.backward.marking import (
+    IN_CANDIDATE,
+    IN_CLAUSE,
+    IN_REDUCED,
+    REDUCED_PIVOT,
+    WALKED,
+    Kept,
+)
+from cython.cimports.dqrat.kernel.rules import (
+    ATA_REDUCTION,
+    DQRAT_EXISTS,
+    DQRAT_FORALL,
+    MIXED_RED,
+    UR,
+)
+from cython.cimports.dqrat.kernel.steps import LOST, REDUCED, Change, Kernel
+from cython.cimports.dqrat.kernel.tracer import Tracer
+from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, clause_at, var
+
+
+class Marking(Tracer):
+    @cython.locals(kernel=Kernel)
+    def __init__(self, kernel: Kernel, keeps_steps: bool) -> None:
+        self.store, self.keeps_steps = kernel.store, keeps_steps
+        self.roles.resize(kernel.prefix.variables.size())
+        self.is_resolved_on.resize(2 * kernel.prefix.variables.size())
+
+    def keep(self, change: int, keeps_premise: bool) -> int:
+        """Put a change into the trimmed proof.
+
+        It is the last use of each clause that becomes NEEDED before the next call.
+        """
+        if self.keeps_steps:
+            self.kept.push_back(Kept(change, self.fresh.size(), keeps_premise))
+        return 0
+
+    def needed(self, ref: Ref) -> int:
+        self.fresh.push_back(ref)
+        self.note(ref, IN_CLAUSE)
+        clause = clause_at(self.store.arena, ref)
+        for literal in clause.literals[: clause.size]:
+            if self.is_resolved_on[literal]:
+                self.note(ref, IN_CANDIDATE)
+                break
+        return 0
+
+    def note_rule(self, change: pointer[Change], rule: int) -> int:
+        """Note what the rule that justified a change asked of the prefix."""
+        if change.kind == LOST:
+            self.roles[change.detail] |= WALKED
+            self.walks = True
+        elif rule == DQRAT_EXISTS:
+            self.note_candidates(change.detail)
+        elif change.kind == REDUCED:
+            u = var(change.detail)
+            self.note(change.subject, IN_REDUCED)
+            self.roles[u] |= REDUCED_PIVOT
+            if rule not in (UR, ATA_REDUCTION):
+                self.roles[u] |= WALKED
+                self.walks = True
+            self.sees_used |= rule in (DQRAT_FORALL, MIXED_RED)
+        return 0
+
+    def relies_on_removal(self, x: Var, u: Var) -> bool:
+        """Whether a later needed step might fail if x still depended on u."""
+        return (
+            self.sees_used
+            or self.roles[x] & IN_CANDIDATE != 0
+            or (self.roles[x] & IN_REDUCED != 0 and self.roles[u] & REDUCED_PIVOT != 0)
+            or (self.roles[x] & IN_CLAUSE != 0 and self.roles[u] & WALKED != 0)
+        )
+
+    def note_candidates(self, pivot: Lit) -> int:
+        # Once a literal is resolved on, `needed` notes each further clause that has it.
+        if self.is_resolved_on[pivot ^ 1]:
+            return 0
+        self.is_resolved_on[pivot ^ 1] = True
+        i = 0
+        while (candidate := self.store.occurrence(pivot ^ 1, i)) != NONE:
+            self.note(candidate, IN_CANDIDATE)
+            i += 1
+        return 0
+
+    def note(self, ref: Ref, role: int) -> None:
+        clause = clause_at(self.store.arena, ref)
+        for literal in clause.literals[: clause.size]:
+            self.roles[var(literal)] |= role

@@ -1,0 +1,185 @@
+"""Write what backward checking needed: the core of the formula, and the trimmed proof.
+
+The trimmed proof holds against the core and against the whole formula. So where one of its steps
+relies on the absence of clauses, it starts by deleting those that are not in the core. Each
+variable gets its dependencies from an `e` step, since a guess would change with the lemmas that are
+left out.
+"""
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython import address, declare
+from cython.cimports.dqrat.checking.backward.marking import IN_CLAUSE, Marking
+from cython.cimports.dqrat.io.records.writer import Writer
+from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
+from cython.cimports.dqrat.kernel.steps import GAINED, LOST, REDUCED, Change, Kernel
+from cython.cimports.dqrat.kernel.types import NEEDED, NONE, Lit, Ref, Var, clause_at, var
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.vector import vector
+
+if TYPE_CHECKING:
+    from dqrat.formula.loading import Loaded
+    from dqrat.runtime.monitor import Monitor
+
+
+@cython.locals(kernel=Kernel)
+def repeated_clauses(kernel: Kernel) -> dict[Ref, int]:
+    """The live clauses that have further copies, with their number."""
+    repeated = {}
+    for slot in kernel.store.table:
+        if slot.ref != NONE and slot.copies > 1:
+            repeated[slot.ref] = slot.copies - 1
+    return repeated
+
+
+class Trimmer:
+    """Writes the core and the trimmed proof from a kernel that is rewound to the formula."""
+
+    def __init__(self, kernel: Kernel, marking: Marking, repeated: dict[Ref, int]) -> None:
+        self.kernel, self.marking, self.extra_copies = kernel, marking, repeated
+        self.prefix = self.kernel.prefix
+        self.core_size = sum([self.core_copies(ref) for ref in self.formula_clauses()])
+
+    def formula_clauses(self) -> list[Ref]:
+        refs, ref = [], self.kernel.store.after(NONE)  # all that is live again is the formula
+        while ref != NONE:
+            refs.append(ref)
+            ref = self.kernel.store.after(ref)
+        return refs
+
+    def must_be_absent(self, ref: Ref) -> bool:
+        clause = clause_at(self.kernel.store.arena, ref)
+        for literal in clause.literals[: clause.size]:
+            if self.marking.is_resolved_on[literal]:
+                return True
+        return self.marking.walks
+
+    def core_copies(self, ref: Ref) -> int:
+        """How many copies of a formula clause go into the core.
+
+        Where the trimmed proof deletes the extra copies, the core must have them. Otherwise those
+        deletions would remove the one copy that is needed.
+        """
+        if not clause_at(self.kernel.store.arena, ref).flags & NEEDED:
+            return 0
+        return 1 + (self.extra_copies[ref] if self.must_be_absent(ref) else 0)
+
+    def write_core(self, writer: Writer, formula: Loaded) -> None:
+        self.writer = writer
+        writer.line(f"p cnf {formula.largest} {self.core_size}")
+        writer.copy(formula.prefix_lines)
+        for ref in self.formula_clauses():
+            for _ in range(self.core_copies(ref)):
+                self.write(LEMMA, ref, NONE, True)
+
+    def write_proof(self, writer: Writer, formula: Loaded, monitor: Monitor) -> None:
+        self.writer = writer
+        # Without universals no set matters, and the trimmed proof stays DRAT.
+        self.is_declared.assign(self.prefix.variables.size(), self.prefix.universals.empty())
+        for i in range(len(formula.prefix_lines)):
+            for name in formula.prefix_lines.names(i):
+                self.is_declared[self.prefix.find(name)] = True
+        for ref in self.formula_clauses():
+            if self.must_be_absent(ref):
+                for _ in range(self.extra_copies[ref] + (self.core_copies(ref) == 0)):
+                    self.write(DELETE, ref, NONE)
+        self.find_sources()
+        end = self.marking.fresh.size()
+        for i in range(self.marking.kept.size() - 1, -1, -1):
+            kept = self.marking.kept[i]
+            change = self.kernel.journal[kept.change]
+            if change.kind in (GAINED, LOST):
+                self.write_prefix_change(change)
+                continue
+            clause = clause_at(self.kernel.store.arena, change.subject)
+            for literal in clause.literals[: clause.size]:
+                self.declare(var(literal))
+            if change.kind == REDUCED and kept.keeps_premise:
+                self.write(LEMMA, change.premise, change.detail)
+            self.write(REDUCE if change.kind == REDUCED else LEMMA, change.subject, change.detail)
+            for k in range(kept.first_fresh, end):
+                if self.marking.fresh[k] != change.premise:
+                    self.write(DELETE, self.marking.fresh[k], NONE)
+            end = kept.first_fresh
+            if i % 1024 == 0:
+                monitor.pulse()
+        if self.prefix.universals.empty():  # DRAT checkers expect a final empty clause
+            self.writer.write(LEMMA, [])
+
+    def has_prefix_steps(self, x: Var) -> bool:
+        """Whether the trimmed proof follows the changes to D(x)."""
+        if self.is_source[x] or self.marking.roles[x] & IN_CLAUSE:
+            return True
+        return self.marking.sees_used and x < self.kernel.rules.first_extension
+
+    def find_sources(self) -> int:
+        """Choose the variables that `e` steps name in place of a long list of universals."""
+        self.is_source.resize(self.prefix.variables.size())
+        self.is_wider.resize(self.prefix.variables.size())
+        self.names_sources.resize(self.kernel.gains.size())
+        is_kept = declare(vector[cython.char])
+        is_kept.resize(self.kernel.journal.size())
+        for kept in self.marking.kept:
+            is_kept[kept.change] = True
+        for i in range(self.kernel.journal.size()):
+            change = self.kernel.journal[i]
+            if change.kind == LOST and not is_kept[i]:
+                self.is_wider[change.subject] = True
+            elif change.kind == GAINED:
+                self.names_sources[change.detail] = self.sources_will_do(change)
+        for i in range(self.kernel.journal.size() - 1, -1, -1):
+            change = self.kernel.journal[i]
+            if change.kind == GAINED and self.names_sources[change.detail]:
+                self.names_sources[change.detail] = self.has_prefix_steps(change.subject)
+                for v in self.kernel.gains[change.detail].sources:
+                    self.is_source[v] |= self.names_sources[change.detail]
+        return 0
+
+    def sources_will_do(self, change: Change) -> bool:
+        """Whether a gain's sources are fewer than its universals, and would add no others."""
+        gain = address(self.kernel.gains[change.detail])
+        for v in gain.sources:
+            if self.is_wider[v]:
+                return False
+        return gain.sources.size() < self.prefix.sets.size(gain.set)
+
+    def write_prefix_change(self, change: Change) -> int:
+        x = change.subject
+        if not self.has_prefix_steps(x):
+            return 0
+        names = [self.prefix.name(2 * x)]
+        if change.kind == LOST:
+            names.append(self.prefix.name(2 * change.detail + 1))
+        else:
+            gain = address(self.kernel.gains[change.detail])
+            sources = declare(vector[Var])
+            if self.names_sources[change.detail]:
+                sources = gain.sources
+            else:
+                sources = [self.prefix.find(name) for name in self.prefix.names_in(gain.set)]
+            for v in sources:
+                if v != x:
+                    self.declare(v)
+                    names.append(self.prefix.name(2 * v))
+        self.is_declared[x] = True
+        self.writer.write(EXISTENTIAL, names)
+        return 0
+
+    def declare(self, v: Var) -> int:
+        """Declare a variable that the core may lack, so that its dependencies are not guessed."""
+        if not self.is_declared[v]:
+            self.is_declared[v] = True
+            kind = UNIVERSALS if self.prefix.is_universal(v) else EXISTENTIAL
+            self.writer.write(kind, [self.prefix.name(2 * v)])
+        return 0
+
+    def write(self, kind: int, ref: Ref, pivot: Lit, sorting: bool = False) -> int:
+        clause = clause_at(self.kernel.store.arena, ref)
+        self.literals.assign(pivot != NONE, pivot)
+        for literal in clause.literals[: clause.size]:
+            if literal != pivot:
+                self.literals.push_back(literal)
+        if sorting:
+            sort(self.literals.begin(), self.literals.end())
+        return self.writer.clause(kind, self.prefix, self.literals.data(), self.literals.size())

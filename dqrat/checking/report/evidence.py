@@ -1,0 +1,321 @@
+"""Rule names and the evidence against an invalid step, in the user's variable numbers."""
+
+from functools import cache
+from typing import Any
+
+from cython import cast
+from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
+from cython.cimports.dqrat.kernel.paths import OPPOSITE, SAME, Link
+from cython.cimports.dqrat.kernel.rules import (
+    ATA,
+    ATA_REDUCTION,
+    BPM,
+    DEL,
+    DEL_ABSENT,
+    DEL_IGNORED,
+    DEL_UNIT,
+    DEPENDENT,
+    DQRAT_EXISTS,
+    DQRAT_FORALL,
+    LOC_PURE_RED,
+    MAY_NOT_GROW,
+    MIXED_RED,
+    NO_PIVOT,
+    NOT_DQRAT_EXISTS,
+    NOT_EXISTENTIAL,
+    NOT_IMPLIED,
+    NOT_NEW,
+    NOT_POSITIVE,
+    NOT_REDUCIBLE,
+    PIVOT_IN_BOTH_SIGNS,
+    PIVOT_NOT_UNIVERSAL,
+    PREMISE_NOT_IMPLIED,
+    REMOVAL,
+    STRENGTHENING,
+    UNDECLARED,
+    UR,
+)
+from cython.cimports.dqrat.kernel.satisfaction import Satisfaction
+from cython.cimports.dqrat.kernel.steps import Kernel
+from cython.cimports.dqrat.kernel.types import NONE, PURE, TAUTOLOGY, Lit, Ref, clause_at, var
+from cython.cimports.libc.limits import LLONG_MAX
+
+from dqrat.result import spell
+
+NO_CONFLICT = "unit propagation on its negation meets no conflict"
+MOST_LINKS = 40
+KINDS = {
+    LEMMA: "lemma",
+    DELETE: "deletion",
+    REDUCE: "reduction",
+    UNIVERSALS: "universals",
+    EXISTENTIAL: "existential",
+}
+SATISFACTION_RULES = {
+    ATA: "ATA",
+    DQRAT_EXISTS: "DQRAT-exists",
+    DEL_ABSENT: "Del",
+    STRENGTHENING: "Strengthen",
+    BPM: "BPM",
+}
+
+
+def spell_step(kind: int, names: list[int]) -> str:
+    letter = "" if kind == LEMMA else "a " if kind == UNIVERSALS else chr(kind) + " "
+    return f"{letter}{spell(names)} 0" if names else f"{letter}0"
+
+
+def shorten(lines: list[str]) -> list[str]:
+    if len(lines) <= MOST_LINKS:
+        return lines
+    half = MOST_LINKS // 2
+    return [*lines[:half], f"  ... {len(lines) - MOST_LINKS} more clauses", *lines[-half:]]
+
+
+def rests_on_propagation(fault: int) -> bool:
+    """Whether more live clauses could mend the step."""
+    return fault in (
+        NOT_IMPLIED,
+        NOT_DQRAT_EXISTS,
+        PREMISE_NOT_IMPLIED,
+        PIVOT_IN_BOTH_SIGNS,
+        NOT_REDUCIBLE,
+    )
+
+
+def is_fault_of_form(fault: int) -> bool:
+    """Whether the step is refused even where it is taken on trust."""
+    return not rests_on_propagation(fault) and fault != DEPENDENT
+
+
+@cache
+def rule_names(scheme: int) -> dict[int, str]:
+    pure = scheme == PURE
+    return {
+        ATA: "ATA",
+        ATA_REDUCTION: "ATA",
+        DQRAT_EXISTS: "DQRAT-exists",
+        DEL: "Del",
+        DEL_UNIT: "Del",
+        DEL_IGNORED: "Del",
+        DEL_ABSENT: "Del",
+        UR: "UR",
+        LOC_PURE_RED: "Loc-pure-Red" if pure else "EUR",
+        DQRAT_FORALL: "DQRAT-forall",
+        MIXED_RED: "Mixed-Red",
+        BPM: "BPM",
+        REMOVAL: "D-pure" if pure else "D-rrs",
+    }
+
+
+class Explainer:
+    def __init__(self, kernel: Kernel) -> None:
+        self.kernel = kernel
+        self.rule_names = rule_names(self.kernel.paths.scheme)
+        if self.kernel.rules.presence is not None:
+            self.rule_names = SATISFACTION_RULES
+        self.involved: set[int] = set()  # the variables that the evidence has shown
+        self.data: dict[str, Any] = {}  # the evidence, for scripts
+        self.budget = 0
+
+    def describe(self, outcome: int) -> str:
+        notes = {DEL_IGNORED: " (ignored)", DEL_ABSENT: " (not live)"}
+        return self.rule_names[outcome] + notes.get(outcome, "")
+
+    def tally(self, counts: list[int]) -> dict[str, int]:
+        steps: dict[str, int] = {}
+        for outcome, name in self.rule_names.items():
+            steps[name] = steps.get(name, 0) + counts[outcome]
+        return steps
+
+    def is_refuted(self) -> bool:
+        return self.kernel.refuted()
+
+    def has_live_clause(self) -> bool:
+        """Tautologies do not count."""
+        ref = self.kernel.store.after(NONE)
+        while ref != NONE and clause_at(self.kernel.store.arena, ref).flags & TAUTOLOGY:
+            ref = self.kernel.store.after(ref)
+        return ref != NONE
+
+    def unsatisfied_clause(self) -> str:
+        """The clause that keeps a satisfaction proof from being complete."""
+        return self.clause(cast(Satisfaction, self.kernel).unsatisfied())
+
+    def refutation(self) -> str:
+        if self.kernel.units.conflict != NONE:
+            return "unit propagation meets a conflict"
+        literal = self.kernel.prefix.name(self.kernel.units.forced)
+        return f"unit propagation forces the universal literal {literal}"
+
+    def evidence(self, fault: int, kind: int, names: list[int]) -> list[str]:
+        """Why the step that the kernel has just refused is invalid."""
+        culprit = self.kernel.culprit
+        self.data["step"] = {"kind": KINDS[kind], "literals": names}
+        faults_of_form = {
+            NO_PIVOT: f"the '{chr(kind)}' step names no variable",
+            UNDECLARED: f"variable {abs(culprit)} is not declared",
+            NOT_POSITIVE: f"BPM: {culprit} is negative, where a variable is to be declared",
+            NOT_NEW: f"BPM: variable {culprit} is already declared",
+            NOT_EXISTENTIAL: f"BPM: variable {culprit} is universal, so it has no dependency set",
+        }
+        if fault in faults_of_form:
+            return [faults_of_form[fault]]
+        self.involved.update(map(abs, names))
+        if fault == NOT_IMPLIED:
+            lines = [f"ATA: the clause is not implied: {NO_CONFLICT}"]
+            if self.kernel.rules.ata_only:
+                lines.append("DQRAT-exists: not tried, because of -U")
+            elif names:
+                lines.append(f"DQRAT-exists: the pivot {names[0]} is universal")
+        elif fault == NOT_DQRAT_EXISTS:
+            lines = [f"ATA: the clause is not implied: {NO_CONFLICT}"]
+            lines += [f"DQRAT-exists: fails on the pivot {names[0]}", *self.resolvent(names)]
+        elif fault == PIVOT_NOT_UNIVERSAL:
+            lines = [f"the pivot {names[0]} is existential; only a universal can be reduced"]
+        elif fault == PREMISE_NOT_IMPLIED:
+            lines = [f"the clause is not live, and not implied: {NO_CONFLICT}"]
+        elif fault == PIVOT_IN_BOTH_SIGNS:
+            lines = [
+                f"UR: the clause has both {names[0]} and {-names[0]}",
+                f"ATA: the reduced clause is not implied: {NO_CONFLICT}",
+            ]
+        elif fault == MAY_NOT_GROW:
+            lines = [
+                f"{culprit} would add to the dependencies of {names[0]}, {self.fixer(names[0])}"
+            ]
+        elif fault == NOT_REDUCIBLE:
+            lines = self.reduction_evidence(names)
+        else:
+            assert fault == DEPENDENT
+            title = f"{self.rule_names[REMOVAL]}: {names[0]} depends on {-culprit}"
+            lines = [title, *self.dependency_paths(-culprit, names[0])]
+        return lines + self.guesses()
+
+    def fixer(self, name: int) -> str:
+        """Why a variable's set may not grow in a satisfaction proof."""
+        if self.kernel.prefix.find(name) < self.kernel.rules.first_extension:
+            return "which is a variable of the formula"
+        return "which an earlier deletion by DQRAT-exists has used as an outer variable"
+
+    def other_pivot(self, fault: int, names: list[int], budget: int) -> int:
+        """A literal on which the refused lemma meets DQRAT∃, or 0.
+
+        Call `evidence` first, since this replaces the kernel's last candidate. The search ends when
+        the budget, in ticks, is spent. `self.budget` is what is left.
+        """
+        self.budget = budget
+        if fault not in (NOT_IMPLIED, NOT_DQRAT_EXISTS) or self.kernel.rules.ata_only:
+            return 0
+        for name in names[1:]:
+            if self.budget <= 0:
+                break
+            pivot = self.kernel.prefix.literal(name)
+            if not self.kernel.prefix.is_universal(var(pivot)) and self.holds_on(pivot):
+                return name
+        return 0
+
+    def holds_on(self, pivot: Lit) -> bool:
+        i = 0
+        while (candidate := self.kernel.store.occurrence(pivot ^ 1, i)) != NONE:
+            ticks = self.kernel.propagator.ticks
+            implied = self.kernel.rules.resolvent_implied(candidate, pivot)
+            self.budget -= self.kernel.propagator.ticks - ticks
+            self.budget -= clause_at(self.kernel.store.arena, candidate).size
+            if not implied or self.budget <= 0:
+                return False
+            i += 1
+        return True
+
+    def names(self, ref: Ref) -> list[int]:
+        clause = clause_at(self.kernel.store.arena, ref)
+        names = [self.kernel.prefix.name(clause.literals[i]) for i in range(clause.size)]
+        self.involved.update(map(abs, names))
+        return sorted(names, key=abs)  # propagation has shuffled them
+
+    def clause(self, ref: Ref) -> str:
+        return f"({spell(self.names(ref))})"
+
+    def resolvent(self, clause: list[int]) -> list[str]:
+        outer = sorted([self.kernel.prefix.name(k) for k in self.kernel.rules.outer], key=abs)
+        self.data |= {"candidate": self.names(self.kernel.rules.candidate), "outer": outer}
+        return [
+            f"  candidate clause: {self.clause(self.kernel.rules.candidate)}",
+            f"  its outer literals: {spell(outer) or 'none'}",
+            f"  the outer resolvent ({spell(list(dict.fromkeys(clause + outer)))}) is not implied",
+        ]
+
+    def reduction_evidence(self, names: list[int]) -> list[str]:
+        prefix, pivot = self.kernel.prefix, names[0]
+        rest = [name for name in names if name != pivot]
+        path: list[tuple[int, int]] = []
+        for end in self.kernel.paths.ends:
+            if end.ref == self.kernel.rules.candidate:
+                path = self.links_to(end)
+        blocking = prefix.name(path[0][1])
+        clauses = [self.names(ref) for ref, _ in path]
+        self.data["paths"] = [{"from": blocking, "to": -pivot, "clauses": clauses}]
+        return [
+            f"UR: blocked by {blocking}, which depends on {abs(pivot)}",
+            f"ATA: the reduced clause is not implied: {NO_CONFLICT}",
+            f"{self.rule_names[LOC_PURE_RED]}: a path leads from {blocking} to {-pivot}",
+            *shorten([f"  by {prefix.name(by)} to {self.clause(ref)}" for ref, by in path]),
+            "DQRAT-forall and Mixed-Red: fail on the path's last clause",
+            *self.resolvent(rest),
+        ]
+
+    def links_to(self, end: Link) -> list[tuple[int, int]]:
+        """The last walk's way to a clause: each clause, with the literal that led to it."""
+        path = []
+        while end.parent >= 0:
+            parent = self.kernel.paths.links[end.parent]
+            path.append((end.ref, parent.literal))
+            end = parent
+        return path[::-1]
+
+    def path_from(self, universal: Lit, literal: Lit) -> list[str]:
+        """The resolution path from a universal literal to an existential one, if there is one."""
+        prefix, paths = self.kernel.prefix, self.kernel.paths
+        paths.walk_back(literal, var(universal), OPPOSITE if universal & 1 else SAME, LLONG_MAX)
+        for end in paths.ends:
+            if end.literal == universal:
+                lines, by, path = [], "from", self.links_to(end)[::-1]
+                ends = {"from": prefix.name(universal), "to": prefix.name(literal)}
+                clauses = [self.names(ref) for ref, _ in path]
+                self.data["paths"].append({**ends, "clauses": clauses})
+                for ref, reached in path:
+                    lines.append(f"  {by} {self.clause(ref)}")
+                    by = f"by {-prefix.name(reached)} to"
+                title = f"path from {prefix.name(universal)} to {prefix.name(literal)}:"
+                return [title, *shorten(lines)]
+        return []
+
+    def dependency_paths(self, u: int, x: int) -> list[str]:
+        """The two paths that make x depend on u, or nothing."""
+        universal, existential = self.kernel.prefix.literal(u), self.kernel.prefix.literal(x)
+        for sign in range(2):
+            self.data["paths"] = []
+            first = self.path_from(universal, existential ^ sign)
+            second = self.path_from(universal ^ 1, existential ^ sign ^ 1)
+            if first and second:
+                return first + second
+        self.data["paths"] = []
+        return []
+
+    def connection(self, u: int, x: int) -> list[str]:
+        """D^std: a chain of clauses from u to x, whatever the signs, or nothing."""
+        universal, existential = self.kernel.prefix.literal(u), self.kernel.prefix.literal(x)
+        self.data["paths"] = []
+        return self.path_from(universal, existential) or self.path_from(universal ^ 1, existential)
+
+    def guesses(self) -> list[str]:
+        prefix = self.kernel.prefix
+        guessed = [x for x in sorted(self.involved) if prefix.variables[prefix.find(x)].guessed]
+        if not guessed or prefix.universals.empty():
+            return []
+        lines = [
+            f"note: variable {x} has no 'e' line; its dependencies were guessed as "
+            f"{{{spell(prefix.dependency_names(x))}}}"
+            for x in guessed[:10]
+        ]
+        return [*lines, f"hint: if that is wrong, declare it first: e {guessed[0]} UNIVERSALS 0"]

@@ -1,0 +1,158 @@
+"""Run kernels on threads of their own.
+
+The calling thread only reads and waits, so it sees Ctrl-C and the time limit at once, however long
+a step takes.
+"""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from queue import SimpleQueue
+from typing import TYPE_CHECKING
+
+from dqrat.errors import InputError
+from dqrat.runtime.monitor import NAP, THREAD_STACK, Monitor
+
+if TYPE_CHECKING:
+    from dqrat.checking.backward.lookahead import Lookahead
+    from dqrat.checking.replay import Replay
+    from dqrat.io.records.batch import Batch
+
+READ_AHEAD = 8  # batches
+STARTING = threading.Lock()  # the size of new threads' stacks is a setting of the whole process
+os.register_at_fork(
+    before=STARTING.acquire, after_in_parent=STARTING.release, after_in_child=STARTING.release
+)
+
+
+class KernelThread(threading.Thread):
+    """A thread that runs `work` on a replay's kernel, and keeps any exception for `finish`."""
+
+    def __init__(self, replay: Replay, work: Callable[[], None]) -> None:
+        super().__init__(daemon=True)
+        self.replay, self.work = replay, work
+        self.failure: BaseException | None = None
+        self.done = threading.Event()
+        with STARTING:
+            usual = threading.stack_size(THREAD_STACK)
+            try:
+                self.start()
+            except RuntimeError:  # no room for its stack
+                raise MemoryError from None
+            finally:
+                threading.stack_size(usual)
+
+    def run(self) -> None:
+        try:
+            self.replay.prepare_thread()
+            self.work()
+        except BaseException as error:
+            self.failure = error
+        finally:
+            self.done.set()
+
+    def finish(self, pulse: Callable[[], None]) -> None:
+        while not self.done.wait(NAP):
+            pulse()
+        if self.failure is not None:
+            raise self.failure
+
+    def cancel(self) -> None:
+        self.replay.stop_after(0)
+        self.join()
+
+
+def supervise(work: Callable[[], None], replay: Replay, pulse: Callable[[], None]) -> None:
+    job = KernelThread(replay, work)
+    try:
+        job.finish(pulse)
+    finally:
+        job.cancel()
+
+
+@contextmanager
+def looking_ahead(lookaheads: list[Lookahead], replay: Replay) -> Iterator[None]:
+    """Run the lookaheads as long as the block. If a running one lacks memory, the check goes on."""
+    jobs: list[KernelThread] = []
+    try:
+        jobs.extend(KernelThread(replay, lookahead.run) for lookahead in lookaheads)
+        yield
+    finally:
+        for lookahead in lookaheads:
+            lookahead.halt()
+        for job in jobs:
+            job.join()
+    for job in jobs:
+        if job.failure is not None and not isinstance(job.failure, MemoryError):
+            raise job.failure
+
+
+class ReplayThread(KernelThread):
+    """A job that feeds batches to its replay. When that stops, the others stop at the same step."""
+
+    def __init__(
+        self, replay: Replay, replays: list[Replay], take: Callable[[Replay, Batch], None]
+    ) -> None:
+        self.replays, self.take = replays, take
+        self.batches: SimpleQueue[Batch | None] = SimpleQueue()
+        self.room = threading.Semaphore(READ_AHEAD)
+        super().__init__(replay, self.follow)
+
+    def follow(self) -> None:
+        self.replay.begin()
+        while not self.replay.stopped and (batch := self.batches.get()) is not None:
+            self.take(self.replay, batch)
+            self.room.release()
+        for other in self.replays if self.replay.stopped else ():
+            other.stop_after(self.replay.position)
+
+    def run(self) -> None:
+        super().run()
+        self.room.release()
+
+    def cancel(self) -> None:
+        self.batches.put(None)
+        super().cancel()
+
+
+def replay_all(
+    replays: list[Replay],
+    batches: Iterator[Batch],
+    monitor: Monitor,
+    take: Callable[[Replay, Batch], None],
+) -> None:
+    """Give every batch to every replay, until one stops and the others have caught up with it."""
+    jobs: list[ReplayThread] = []
+    unreadable = None
+    try:
+        for replay in replays:
+            jobs.append(ReplayThread(replay, replays, take))
+        try:
+            feed(jobs, batches, monitor)
+        except InputError as error:
+            unreadable = error
+        for job in jobs:
+            job.batches.put(None)
+        for job in sorted(jobs, key=lambda job: job.failure is None):
+            job.finish(monitor.pulse)
+    except BaseException:
+        for job in jobs:
+            job.cancel()
+        raise
+    # Reading runs ahead, and what comes after the step that ends the check does not count.
+    if unreadable is not None and not any(replay.stopped for replay in replays):
+        raise unreadable
+
+
+def feed(jobs: list[ReplayThread], batches: Iterator[Batch], monitor: Monitor) -> None:
+    while not any(job.done.is_set() for job in jobs):
+        batch = next(batches, None)
+        if batch is None:
+            return
+        for job in jobs if len(batch) else ():
+            while not (job.done.is_set() or job.room.acquire(timeout=NAP)):
+                monitor.pulse()
+            job.batches.put(batch)

@@ -1,0 +1,1 @@
+"""What each file format adds to its records."""

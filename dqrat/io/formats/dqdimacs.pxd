@@ -1,0 +1,24 @@
+cimport cython
+
+from dqrat.io.records.batch cimport Batch, Record
+from dqrat.kernel.prefix cimport Prefix
+from dqrat.kernel.store cimport Store
+from dqrat.kernel.types cimport Var
+
+
+@cython.final
+cdef class FormulaLoader:
+    cdef str name
+    cdef readonly Prefix prefix
+    cdef Store store
+    cdef readonly object header  # its two counts, and its line
+    cdef readonly long long clauses
+    cdef readonly int largest
+    cdef readonly bint has_dependency_lines
+    cdef readonly Batch prefix_lines
+    cdef readonly list repeats, repeated, with_repeated_literals
+
+    cpdef load(self, Batch batch)
+    cdef int load_clause(self, int* names, int size) except -1
+    cdef int load_prefix_line(self, Record record, int* names) except -1
+    cdef Var declare(self, int name, bint universal, long long line) except -1

@@ -1,0 +1,32 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from dqrat.io.records.batch cimport Batch, Record
+
+cdef enum:  # the part of a step that comes next
+    HEAD
+    LITERALS  # in Qute's dialect, where a clause's column 0 ends the record with its id
+    PREMISES
+
+cdef struct Step:
+    int id
+    bint is_term  # as Qute's column says
+    int size
+    int premises  # their ids follow the literals
+    size_t start
+    long long line
+
+
+@cython.final
+cdef class Trace:
+    cdef readonly str name
+    cdef readonly str result  # of DepQBF's last line
+    cdef readonly bint is_qute
+    cdef vector[Step] steps
+    cdef vector[int] numbers
+    cdef int part
+    cdef readonly size_t goal  # after `finish`: the place of the step that the proof must derive
+
+    cpdef read(self, Batch batch)
+    cdef int take(self, Record record, int* numbers) except -1
+    cdef Py_ssize_t find(self, int id, size_t before) noexcept

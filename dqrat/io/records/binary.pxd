@@ -1,0 +1,33 @@
+cimport cython
+
+from dqrat.io.records.batch cimport Batch
+
+cdef enum:
+    LONGEST_RESULT = 4096
+
+cdef enum:  # what comes next in binary QRP
+    AT_HEADER
+    AT_STEP
+    AT_LETTER
+    AT_VARIABLES
+    AT_LITERALS
+    AT_PREMISES
+    AT_RESULT
+
+
+@cython.final
+cdef class BinaryScanner:
+    cdef Batch batch
+    cdef str name
+    cdef int state
+    cdef int kind  # of the step being read, or NONE between steps
+    cdef int shift, part
+    cdef bint is_trace
+    cdef unsigned long long value  # of the varint being read, and how many of its bits are known
+    cdef long long step
+
+    cdef int scan(self, const unsigned char* data, size_t size) except -1 nogil
+    cdef int take_trace_number(self, unsigned long long value) except -1 nogil
+    cdef int take_result(self, unsigned char byte) except -1 nogil
+    cdef int take_literal(self, unsigned long long value) except -1 nogil
+    cdef size_t scan_literals(self, const unsigned char* data, size_t i, size_t size) except? 0 nogil

@@ -1,0 +1,148 @@
+"""Every formula and proof is written here: as text, as binary DQRAT, or into a batch."""
+
+from typing import TYPE_CHECKING, Self
+
+import cython
+from cython import cast, pointer
+from cython.cimports.dqrat.io.records.batch import Batch
+from cython.cimports.dqrat.io.records.writer import BUFFER, SLACK
+from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL, LEMMA, UNIVERSALS
+from cython.cimports.dqrat.kernel.prefix import Prefix
+from cython.cimports.dqrat.kernel.types import NONE, Lit, Var
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from dqrat.io.streams.output import Writable
+
+
+class Writer:
+    """Use it in `with`: the file appears when the block ends without an exception."""
+
+    records: int
+    size: int
+
+    def __init__(self, target: Writable | Batch, binary: bool = False) -> None:
+        from dqrat.io.streams.output import Output  # a check that writes nothing starts faster
+
+        if isinstance(target, Batch):
+            self.batch = target
+        else:
+            self.buffer.resize(BUFFER + SLACK)
+            self.output, self.binary = Output(target, binary), binary
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: object, *_: object) -> None:
+        if self.batch is not None:
+            return
+        if failure is not None:
+            self.output.__exit__(failure)
+            return
+        with self.output:
+            self.flush()
+
+    def flush(self) -> int:
+        self.output.write(self.buffer.data()[: self.used])
+        self.size += self.used
+        self.used = 0
+        return 0
+
+    def line(self, text: str) -> None:
+        """A header or a comment."""
+        if self.batch is not None:
+            self.batch.append(ord(text[0]), text.encode())
+        else:
+            self.flush()
+            self.output.write(f"{text}\n".encode())
+
+    def write(self, kind: int, names: Iterable[int]) -> None:
+        self.begin(kind)
+        for name in names:
+            self.number(name)
+        self.end()
+
+    def copy(self, batch: Batch, only: int = NONE) -> None:
+        """Write a batch's records, or those of one kind."""
+        for k in range(batch.records.size()):
+            record = batch.records[k]
+            if only == NONE and record.kind == ord("p"):
+                self.line(batch.text(k).decode())
+            elif only in (NONE, record.kind):
+                self.begin(record.kind)
+                for i in range(record.size):
+                    self.number(batch.numbers[record.start + i])
+                self.end()
+
+    def clause(self, kind: int, prefix: Prefix, literals: pointer[Lit], size: int) -> int:
+        self.begin(kind)
+        for literal in literals[:size]:
+            self.number(prefix.name(literal))
+        return self.end()
+
+    def declaration(self, prefix: Prefix, v: Var) -> int:
+        """An `a` line, or an `e` line with the variable's dependencies."""
+        self.begin(UNIVERSALS if prefix.is_universal(v) else EXISTENTIAL)
+        self.number(prefix.name(2 * v))
+        self.dependencies(prefix, v)
+        return self.end()
+
+    def dependencies(self, prefix: Prefix, v: Var) -> int:
+        """The universals in D(v), as part of a record."""
+        borders = prefix.runs_in(prefix.dependencies(v))
+        for i in range(0, borders.size(), 2):
+            for rank in range(borders[i], borders[i + 1]):
+                self.number(prefix.name(2 * prefix.universals[rank]))
+        return 0
+
+    def begin(self, kind: int) -> int:
+        if self.batch is not None:
+            self.kind = kind
+        elif self.binary:
+            self.buffer[self.used] = kind
+            self.used += 1
+        elif kind != LEMMA:
+            self.buffer[self.used] = ord("a") if kind == UNIVERSALS else kind
+            self.buffer[self.used + 1] = ord(" ")
+            self.used += 2
+        return 0
+
+    def number(self, name: int) -> int:
+        if self.batch is not None:
+            self.batch.numbers.push_back(name)
+            return 0
+        out, value = self.buffer.data() + self.used, cast(cython.uint, abs(name))
+        if self.binary:
+            value = 2 * value + cast(cython.uint, name < 0)
+            while value > 127:
+                out[0] = value & 127 | 128
+                out += 1
+                value >>= 7
+            out[0] = value
+        else:
+            if name < 0:
+                out[0] = ord("-")
+                out += 1
+            digits, rest = 1, value // 10
+            while rest > 0:
+                digits, rest = digits + 1, rest // 10
+            for i in range(digits - 1, -1, -1):
+                out[i] = ord("0") + value % 10
+                value //= 10
+            out += digits
+            out[0] = ord(" ")
+        self.used = out + 1 - self.buffer.data()
+        return self.flush() if self.used >= BUFFER else 0
+
+    def end(self) -> int:
+        if self.batch is not None:
+            self.batch.end_record(self.kind, self.batch.records.size() + 1)
+        elif self.binary:
+            self.buffer[self.used] = 0
+            self.used += 1
+        else:
+            self.buffer[self.used], self.buffer[self.used + 1] = ord("0"), ord("\n")
+            self.used += 2
+        self.records += 1
+        return self.flush() if self.used >= BUFFER else 0

@@ -1,0 +1,47 @@
+cimport cython
+from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+from dqrat.kernel.dependencies cimport DependencySets, Set
+
+cdef struct Usage:
+    int users  # the variables that have the set
+    bint narrows  # some cached intersection would be larger without it
+    long long since  # the version at which it got its first user
+
+cdef struct Member:
+    Set set
+    long long since
+
+cdef struct Block:
+    vector[Member] members
+    size_t included  # how many of the members the intersection reflects
+    Set intersection
+
+cdef struct View:
+    Set set
+    long long version
+
+
+@cython.final
+cdef class SeesIndex:
+    cdef DependencySets sets
+    cdef vector[Usage] usage  # by set
+    cdef bint indexed
+    cdef unordered_map[long long, Block] blocks  # the i-th block of length 2^h has the key 32i + h
+    cdef unordered_map[int, View] views  # by rank: the last answer
+    cdef vector[Member] arrivals  # new sets that are not in their blocks yet
+    cdef vector[long long] keys
+    cdef vector[int] borders
+    cdef long long version  # changes whenever a set gets its first user, or loses its last
+    cdef long long departures
+    cdef int height  # of the segment tree
+
+    cdef int acquire(self, Set set) except -1 nogil
+    cdef int release(self, Set set) except -1 nogil
+    cdef void forget(self) noexcept nogil
+    cdef Set sees(self, int rank) except -1 nogil
+    cdef int update_index(self) except -1 nogil
+    cdef bint is_current(self, Member member) noexcept nogil
+    cdef int find_blocks(self, Set set) except -1 nogil
+    cdef int update(self, Block* block) except -1 nogil

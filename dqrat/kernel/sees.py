@@ -1,0 +1,120 @@
+"""sees(u) of a universal: the intersection of the dependency sets that hold u, less u itself.
+
+A QBF with n levels has n sets, and most of them hold u. So that each u need not read them all, the
+sets are indexed by a segment tree. A *block* is a range of ranks whose length is a power of two.
+Each run of a set is cut into a few blocks, and each block caches the intersection of its sets. Then
+sees(u) is the intersection over the few blocks that hold u. The index is built on first use.
+"""
+
+import cython
+from cython import address, cast, pointer
+from cython.cimports.dqrat.kernel.dependencies import EMPTY, DependencySets, Set
+from cython.cimports.dqrat.kernel.sees import Block, Member, View
+from cython.cimports.libc.limits import INT_MAX
+
+
+class SeesIndex:
+    def __init__(self, sets: DependencySets) -> None:
+        self.sets, self.version = sets, 1
+
+    def acquire(self, set: Set) -> int:
+        """One more variable has this set."""
+        if set == EMPTY:
+            return 0
+        self.usage.resize(self.sets.nodes.size())
+        usage = address(self.usage[set])
+        usage.users += 1
+        if usage.users == 1:
+            self.version += 1
+            usage.narrows, usage.since = False, self.version
+            if self.indexed:
+                self.arrivals.push_back(Member(set, self.version))
+        return 0
+
+    def release(self, set: Set) -> int:
+        """One variable less has this set."""
+        if set == EMPTY:
+            return 0
+        assert self.usage[set].users > 0
+        self.usage[set].users -= 1
+        if self.usage[set].users > 0:
+            return 0
+        self.version += 1
+        self.departures += self.indexed
+        if self.departures > self.usage.size():  # the index is mostly out of date
+            self.forget()
+        elif self.indexed and self.usage[set].narrows:
+            self.find_blocks(set)
+            for key in self.keys:
+                self.blocks[key].included = 0
+        return 0
+
+    def forget(self) -> None:
+        """Drop the index, and all cached intersections."""
+        self.blocks.clear()
+        self.arrivals.clear()
+        self.indexed, self.departures, self.version = False, 0, self.version + 1
+
+    def sees(self, rank: int) -> Set:
+        view = address(self.views[rank])
+        if view.version != self.version:
+            self.update_index()
+            common = self.sets.run(0, INT_MAX)
+            for height in range(self.height):
+                key = 32 * cast(cython.longlong, rank >> height) + height
+                if self.blocks.count(key):
+                    block = address(self.blocks[key])
+                    self.update(block)
+                    if block.included > 0:
+                        common = self.sets.intersect(common, block.intersection)
+            view[0] = View(self.sets.subtract(common, self.sets.run(rank, rank + 1)), self.version)
+        return view.set
+
+    def update_index(self) -> int:
+        if not self.indexed:
+            self.indexed = True
+            for set in range(self.usage.size()):
+                self.arrivals.push_back(Member(set, self.usage[set].since))
+        for member in self.arrivals:
+            if self.is_current(member):
+                self.find_blocks(member.set)
+                for key in self.keys:
+                    self.blocks[key].members.push_back(member)
+        self.arrivals.clear()
+        return 0
+
+    def is_current(self, member: Member) -> bool:
+        return self.usage[member.set].users > 0 and self.usage[member.set].since == member.since
+
+    def find_blocks(self, set: Set) -> int:
+        """Set `keys` to the blocks into which a set's runs are cut."""
+        self.keys.clear()
+        self.borders.clear()
+        self.sets.list_runs(set, address(self.borders))
+        for i in range(0, self.borders.size(), 2):
+            low = cast(cython.longlong, self.borders[i])
+            high, height = cast(cython.longlong, self.borders[i + 1]), 0
+            while low < high:
+                if low % 2 == 1:
+                    self.keys.push_back(32 * low + height)
+                if high % 2 == 1:
+                    self.keys.push_back(32 * (high - 1) + height)
+                low, high, height = (low + 1) // 2, high // 2, height + 1
+            self.height = max(self.height, height)
+        return 0
+
+    def update(self, block: pointer[Block]) -> int:
+        """Bring a block's intersection up to date, and drop the members that have no user."""
+        while block.included < block.members.size():
+            member = block.members[block.included]
+            if not self.is_current(member):
+                block.members[block.included] = block.members.back()
+                block.members.pop_back()
+                continue
+            if block.included == 0:
+                block.intersection, self.usage[member.set].narrows = member.set, True
+            elif not self.sets.subset(block.intersection, member.set):
+                block.intersection = self.sets.intersect(block.intersection, member.set)
+                self.usage[member.set].narrows = True
+            block.included += 1
+        return 0

@@ -1,0 +1,14 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from dqrat.kernel.store cimport Store
+from dqrat.kernel.types cimport Lit, Ref
+
+
+@cython.final
+cdef class Cover:
+    cdef Store store
+    cdef vector[vector[Ref]] satisfied_by  # by negated literal; at first all are under NONE
+    cdef vector[Lit] previous  # the last term
+
+    cdef Ref unsatisfied(self) except -1

@@ -1,0 +1,1 @@
+"""What a run needs from the system: limits, progress, signals and child processes."""

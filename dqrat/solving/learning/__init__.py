@@ -1,0 +1,1 @@
+"""Learn Skolem functions from counterexamples, or find that there are none."""

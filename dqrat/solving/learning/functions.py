@@ -1,0 +1,100 @@
+"""Candidate functions for the free existentials, learnt from their values on some arguments."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from random import Random
+
+from dqrat.solving.gates import Circuit
+from dqrat.solving.learning.aliases import Alias
+from dqrat.solving.learning.trees import Samples
+from dqrat.strategy.aig import Aig
+from dqrat.translation.to_dqrat.expansion import Dependencies
+
+Point = tuple[int, ...]  # a value for each argument
+
+
+class Domain:
+    """The points at which the functions of one dependency set have been asked for.
+
+    A tree may test the arguments, and those gates of the formula that read nothing else. What a
+    function must compute is often there already, to be compared with it.
+    """
+
+    def __init__(self, circuit: Circuit, arguments: list[int], most_gates: int) -> None:
+        self.arguments = arguments
+        self.aig, self.features = circuit.gates_over(arguments, most_gates)
+        self.samples = Samples(len(self.features))
+        self.numbers: dict[Point, int] = {}
+        self.points: list[Point] = []
+
+    def number(self, point: Point) -> int:
+        if point not in self.numbers:
+            values = self.aig.instantiate_all(self.aig, list(point), self.features)
+            self.numbers[point] = self.samples.add(values)
+            self.points.append(point)
+        return self.numbers[point]
+
+
+class Function:
+    def __init__(self, domain: Domain) -> None:
+        self.domain = domain
+        self.cells: dict[int, int] = {}  # by sample: the number of its value among all cells
+        self.aig, self.literal = Aig(len(domain.features)), 0  # over the features
+
+    def fit(self, true: list[int], false: list[int]) -> bytes:
+        """Become a tree that is true and false on these samples. Returns its value on each."""
+        self.aig = Aig(len(self.domain.features))
+        inputs = range(2, 2 * self.aig.inputs + 1, 2)
+        self.literal, values = self.domain.samples.fit(true, false, self.aig, inputs)
+        return bytes(values)
+
+
+class Functions:
+    """A function for each free existential. Aliases share theirs."""
+
+    def __init__(
+        self,
+        circuit: Circuit,
+        dependencies: Dependencies,
+        aliases: dict[int, Alias],
+        most_gates: int,
+    ) -> None:
+        domain: Callable[[frozenset[int]], Domain] = cache(
+            lambda seen: Domain(circuit, [u for u in circuit.universals if u in seen], most_gates)
+        )
+        own = {x: Function(domain(dependencies[x])) for x in circuit.free if x not in aliases}
+        self.uses: list[tuple[Function, tuple[int, ...]]] = []  # by free variable, with arguments
+        shared: dict[tuple[int, ...], tuple[int, ...]] = {}
+        for x in circuit.free:
+            original, renaming = aliases.get(x, (x, {}))
+            arguments = tuple(renaming.get(u, u) for u in own[original].domain.arguments)
+            self.uses.append((own[original], shared.setdefault(arguments, arguments)))
+        self.calls = list({arguments: (f, arguments) for f, arguments in self.uses}.values())
+
+    def known_point(self, rng: Random) -> dict[int, int]:
+        """Arguments for some function that it has had before: mostly early or late ones."""
+        if not self.calls:
+            return {}
+        function, arguments = rng.choice(self.calls)
+        points = function.domain.points
+        if not points:
+            return {}
+        place = int((len(points) + 1) ** rng.random()) - 1
+        return dict(zip(arguments, points[rng.choice((place, ~place))], strict=True))
+
+    def instantiate(self, aig: Aig, inputs: dict[int, int]) -> list[int]:
+        """Copy the functions into a graph that has these literals for the universals."""
+
+        @cache
+        def features(domain: Domain, arguments: tuple[int, ...]) -> list[int]:
+            literals = [inputs[u] for u in arguments]
+            return list(aig.instantiate_all(domain.aig, literals, domain.features))
+
+        return [
+            aig.instantiate(f.aig, features(f.domain, arguments), f.literal)
+            if f.literal > 1
+            else f.literal
+            for f, arguments in self.uses
+        ]

@@ -1,0 +1,117 @@
+"""The expansion on the counterexamples so far, and how the functions are kept true to it.
+
+A model of the expansion is a partial table for each function. A function is fitted to just those
+entries that the model needs, and only when it gets one of them wrong.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+from random import Random
+
+from dqrat.solving.gates import Circuit
+from dqrat.solving.learning.functions import Domain, Function, Functions
+from dqrat.solving.learning.justification import justification
+from dqrat.solving.oracle import Oracle
+from dqrat.translation.to_dqrat.expansion import Assignment
+
+MOST_CELLS = 1 << 26
+PATIENCE = 200  # conflicts, for a question that only a heuristic asks
+FIRST_RESTART, GROWTH = 24, 1.1  # in counterexamples
+
+
+class Tables:
+    """A *cell* is a function's value at one point, and an input of the expansion's graph."""
+
+    def __init__(self, circuit: Circuit, functions: Functions) -> None:
+        self.circuit, self.functions, self.expansion = circuit, functions, Oracle(MOST_CELLS)
+        self.rng, self.next_restart = Random(0), FIRST_RESTART
+        self.owners: list[Function] = []  # by cell
+        self.expected: list[int] = []  # by cell: the value that its function has there
+        self.ties: dict[Function, int] = {}  # the solver's literal that keeps a function constant
+        self.rows: dict[int, Assignment] = {}  # by the literal that says that the matrix holds
+
+    def mend(self, bits: dict[int, int]) -> bool:
+        """Add an assignment, and fit the functions to all. Returns False if that cannot be done."""
+        holds = self.circuit.failure(self.expansion.aig, list(bits.values()), self.cells(bits)) ^ 1
+        self.rows[holds] = frozenset(u if bit else -u for u, bit in bits.items())
+        self.expansion.encode(holds)
+        if len(self.rows) >= self.next_restart:
+            self.restart()
+        self.expansion.prefer_inputs(self.expected)
+        if not self.solve():
+            return False
+        values = self.expansion.input_values(len(self.owners))
+        needed = justification(self.expansion.aig, list(self.rows), values, self.expected)
+        states = zip(self.owners, needed, values, self.expected, strict=True)
+        for function in dict.fromkeys(f for f, need, new, old in states if need and new != old):
+            known = [(s, values[cell]) for s, cell in function.cells.items() if needed[cell]]
+            fitted = function.fit(
+                [s for s, bit in known if bit], [s for s, bit in known if not bit]
+            )
+            for sample, cell in function.cells.items():
+                self.expected[cell] = fitted[sample]
+        return True
+
+    def restart(self) -> None:
+        """Make each function a random constant again. Only the values that are needed come back.
+
+        Otherwise an early guess could be patched for ever, where a simple function would do.
+        """
+        self.next_restart = int(GROWTH * len(self.rows)) + FIRST_RESTART
+        for function in dict.fromkeys(self.owners):
+            function.literal = self.rng.getrandbits(1)
+        self.expected = [function.literal for function in self.owners]
+
+    def solve(self) -> bool:
+        """Find a model. Functions stay constant while they can, the longer the more they see."""
+        while self.ties:
+            found = self.expansion.solve_within(PATIENCE, *self.rows, names=self.ties.values())
+            if found:
+                return True
+            core = set(
+                self.ties.values() if found is None else self.expansion.solver.get_core() or ()
+            )
+            blamed = [function for function, tie in self.ties.items() if tie in core]
+            if not blamed:
+                return False
+            fewest = min(len(function.domain.arguments) for function in blamed)
+            for function in blamed:
+                if len(function.domain.arguments) == fewest:
+                    self.expansion.solver.add_clause([-self.ties.pop(function)])
+        return self.expansion.solve(*self.rows)
+
+    def add_cell(self, function: Function, sample: int, value: int) -> None:
+        cell = function.cells[sample] = len(self.owners)
+        self.owners.append(function)
+        self.expected.append(value)
+        if len(function.cells) == 1:
+            self.ties[function] = next(self.expansion.fresh)
+        elif function in self.ties:
+            a, b = (
+                self.expansion.encode(2 * c + 2)
+                for c in (cell, next(iter(function.cells.values())))
+            )
+            self.expansion.solver.add_clause([-self.ties[function], a, -b])
+            self.expansion.solver.add_clause([-self.ties[function], -a, b])
+
+    def cells(self, bits: dict[int, int]) -> list[int]:
+        """The literals of the free existentials under an assignment."""
+
+        @cache
+        def sample(domain: Domain, arguments: tuple[int, ...]) -> int:
+            return domain.number(tuple(bits[u] for u in arguments))
+
+        literals, values = [], self.functions.instantiate(self.expansion.aig, bits)
+        for (function, arguments), value in zip(self.functions.uses, values, strict=True):
+            number = sample(function.domain, arguments)
+            if number not in function.cells:
+                self.add_cell(function, number, value)
+            literals.append(2 * function.cells[number] + 2)
+        return literals
+
+    def core(self) -> list[Assignment]:
+        """The assignments that the last, failed, mending needed."""
+        core = set(self.expansion.solver.get_core() or ())
+        needed = [a for holds, a in self.rows.items() if self.expansion.encode(holds) in core]
+        return needed or list(self.rows.values())

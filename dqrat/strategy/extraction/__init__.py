@@ -1,0 +1,1 @@
+"""The winner's functions, extracted from a checked proof."""

@@ -1,0 +1,1 @@
+"""The check that a strategy is legal and wins."""

@@ -1,0 +1,124 @@
+"""Whether a strategy is legal and wins, judged without the proof that it came from.
+
+The verdict that it wins rests on `legality`, on `game` and on the kernel. The SAT solver only
+supplies a proof, which the kernel checks, or a play, which is replayed here.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from dqrat.checking.options import Options
+from dqrat.errors import Error
+from dqrat.io.records.batch import Batch
+from dqrat.io.records.writer import Writer
+from dqrat.kernel.kinds import CLAUSE
+from dqrat.result import spell
+from dqrat.runtime.children import Report, race
+from dqrat.sat.refutation import ProofLog, confirm, proof_of, proving_solver
+from dqrat.strategy.validation.game import Game
+from dqrat.strategy.validation.legality import Legality
+from dqrat.strategy.validation.proving import HerbrandProver, SkolemProver
+
+if TYPE_CHECKING:
+    from dqrat.formula.loading import Loaded
+    from dqrat.strategy.strategy import Strategy
+
+
+class Objection(NamedTuple):
+    """What is wrong with a strategy, in words and as data."""
+
+    message: str
+    evidence: dict[str, Any]
+
+
+class Win(NamedTuple):
+    """The kernel has refuted the game's clauses."""
+
+    strategy: Strategy
+    game: Game  # its graph may have further gates, which no function reads
+    steps: dict[str, int]  # of the refutation, by rule
+    proof: Batch  # the trimmed refutation, if it was asked for
+
+
+def judge(strategy: Strategy, formula: Loaded, keep_proof: bool = False) -> Win | Objection:
+    """Check a strategy for a formula whose kernel has taken no step."""
+    monitor = strategy.monitor
+    game = Game(strategy, formula)
+    if (objection := illegality(strategy, formula)) is not None:
+        return objection
+    monitor.stage(
+        "validating", *((len(game.matrix), " clauses") if strategy.skolem else (None, ""))
+    )
+    prover = SkolemProver(game, formula) if strategy.skolem else HerbrandProver(game)
+    # The prover may have added gates. It is not trusted, and its game is the one that is refuted.
+    if prover.game is not game and illegality(prover.game.strategy, formula) is not None:
+        raise Error("the extended circuit is not legal; please report this strategy")
+    outcome = race([lambda report: play(prover, keep_proof, report)], monitor)
+    assert outcome is not None
+    return outcome if isinstance(outcome, Objection) else Win(strategy, prover.game, *outcome)
+
+
+def illegality(strategy: Strategy, formula: Loaded) -> Objection | None:
+    if (violation := Legality(strategy, formula.kernel.prefix).violation()) is not None:
+        variable, read = violation
+        why = "is not in its dependency set" if strategy.skolem else "is to its right"
+        message = f"the function of {variable} reads {read}, which {why}"
+        return Objection(message, {"function": variable, "input": read})
+    return None
+
+
+def play(
+    prover: SkolemProver | HerbrandProver, keep_proof: bool, report: Report
+) -> Objection | tuple[dict[str, int], Batch]:
+    game = prover.game
+    with proving_solver([]) as solver:
+        if (model := prover.prove(solver, ProofLog(solver), report)) is not None:
+            return lost_play(game, set(model))
+        writer = Writer(formula := Batch())
+        writer.line("p cnf 0 0")  # the counts are not known yet, and the reader needs none
+        for clause in game.clauses():
+            writer.write(CLAUSE, clause)
+        options = Options(keep_units=True, ata_only=True, binary=True, backward=True)
+        trimmed = Batch()
+        if keep_proof:
+            options = options._replace(lemmas=trimmed)
+        return confirm(formula, proof_of(solver), options).steps, trimmed
+
+
+def lost_play(game: Game, model: set[int]) -> Objection:
+    """Play the strategy against the opponent's moves in a model."""
+    strategy = game.strategy
+    moves = [v if game.numbers[v] in model else -v for v in game.opponents]
+    values = [False, *(game.numbers[v] in model for v in strategy.inputs)]
+    for _, a, b in strategy.gates():
+        values.append(values[a // 2] != a & 1 and values[b // 2] != b & 1)
+    replies = [v if values[k // 2] != k & 1 else -v for v, k in game.moves.items()]
+    true = {*moves, *replies}
+    number = next((n for n, clause in game.matrix.items() if true.isdisjoint(clause)), None)
+    if (number is not None) != strategy.skolem:
+        raise Error("the SAT solver's model is no losing play; please report this strategy")
+    evidence: dict[str, Any] = {"play": moves, "replies": replies}
+    outcome = "every clause is true"
+    if number is not None:
+        clause = game.matrix[number]
+        evidence |= {"clause": clause, "clause_number": number}
+        outcome = f"clause {number} ({spell(clause)}) is false"
+        involved = involved_in(game, clause)
+        moves, replies = ([k for k in side if abs(k) in involved] for side in (moves, replies))
+    opening = f"it loses against {spell(moves)}" if moves else "it loses against any play"
+    given = [k for k in replies if abs(k) in strategy.outputs]
+    absent = [-k for k in replies if abs(k) not in strategy.outputs]
+    facts = [f"it replies {spell(given)}"] * bool(given)
+    facts += [f"it has no output for {spell(absent)}, which counts as false"] * bool(absent)
+    return Objection(f"{opening}: {', and '.join([*facts, outcome])}", evidence)
+
+
+def involved_in(game: Game, clause: list[int]) -> set[int]:
+    """A clause's variables, and the inputs that their functions read."""
+    variables = set(map(abs, clause))
+    nodes = {game.moves[v] // 2 for v in variables if v in game.moves}
+    for gate, a, b in reversed(list(game.strategy.gates())):
+        if gate // 2 in nodes:
+            nodes |= {a // 2, b // 2}
+    return variables | {v for node, v in enumerate(game.strategy.inputs, 1) if node in nodes}

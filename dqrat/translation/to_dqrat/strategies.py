@@ -1,0 +1,151 @@
+"""A winning strategy to DQRAT: a refutation from Herbrand functions, and a satisfaction proof from
+Skolem functions. Both define the gates as new variables, and use the SAT solver's checked lemmas.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from dqrat.errors import Error
+from dqrat.formula.formula import formula_of
+from dqrat.io.records.scanning import steps_in
+from dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE
+from dqrat.strategy.encoding import definition, signed
+from dqrat.strategy.validation.judging import Objection, Win, judge
+
+if TYPE_CHECKING:
+    from dqrat.formula.loading import Loaded
+    from dqrat.io.records.writer import Writer
+    from dqrat.sat.refutation import Steps
+    from dqrat.strategy.strategy import Strategy
+
+
+def write_strategy(
+    strategy: Strategy, formula: Loaded, writer: Writer, deleting: bool = True
+) -> None:
+    """Translate a strategy that was extracted from a verified proof."""
+    outcome = judge(strategy, formula, keep_proof=True)
+    if isinstance(outcome, Objection):
+        raise Error(f"the extracted strategy is wrong; please report it: {outcome.message}")
+    write_win(outcome, formula, writer, deleting)
+
+
+def write_win(win: Win, formula: Loaded, writer: Writer, deleting: bool) -> None:
+    translator = StrategyTranslator(win, formula, writer)
+    translator.define_gates()
+    if win.game.strategy.skolem:
+        translator.satisfy(formula, deleting)
+    else:
+        translator.refute(deleting)
+
+
+class StrategyTranslator:
+    def __init__(self, win: Win, formula: Loaded, writer: Writer) -> None:
+        self.game, self.proof, self.writer = win.game, win.proof, writer
+        self.fresh, self.each = formula.fresh_names(), win.game.each
+        self.game.strategy.monitor.stage("translating", None, "")
+        taken = {number: v for v, number in self.game.numbers.items()}
+        names = [taken.get(n) or next(self.fresh) for n in self.each(range(1, self.game.size + 1))]
+        self.names = [0, *names, *(-name for name in reversed(names))]  # by the game's literal
+
+    def named(self, clause: Iterable[int]) -> list[int]:
+        return [self.names[k] for k in clause]
+
+    def define(self, clauses: Iterable[list[int]]) -> None:
+        """Add a new variable. The first clause has it, and then all the variables that it reads."""
+        for i, clause in enumerate(clauses):
+            if i == 0:
+                self.writer.write(EXISTENTIAL, map(abs, clause))
+            self.writer.write(LEMMA, clause)
+
+    def define_gates(self) -> None:
+        self.define([self.named([-1])])
+        for gate in self.game.strategy.gates():
+            self.define(map(self.named, definition(*map(signed, gate))))
+
+    def hold_gates(self) -> None:
+        """Settle the dependency sets of all gates at once, by one deletion that holds them all.
+
+        Otherwise the deletion of each gate would hold its operands. The checker would first have to
+        see that this clause is not implied, by propagating through the whole circuit.
+        """
+        first = 2 + len(self.game.strategy.inputs)
+        gates = self.named([1, *range(first, first + len(self.game.strategy.aig))])
+        pivot, other = next(self.fresh), next(self.fresh)
+        self.writer.write(EXISTENTIAL, [other])
+        self.writer.write(EXISTENTIAL, [pivot, *gates])
+        for kind in (LEMMA, DELETE):
+            self.writer.write(kind, [pivot, -other])
+            self.writer.write(kind, [-pivot, other, *gates])
+
+    def lemmas(self, deleting: bool) -> Steps:
+        """The steps of the game's refutation, without the deletions of its given clauses."""
+        steps, live = [], Counter[frozenset[int]]()
+        for kind, clause in steps_in(self.proof):
+            key = frozenset(clause)
+            if kind == LEMMA or (kind == DELETE and deleting and live[key] > 0):
+                live[key] += 1 if kind == LEMMA else -1
+                steps.append((kind, clause))
+        return steps
+
+    def refute(self, deleting: bool) -> None:
+        """The variable `follows[i]` says that the first i universals follow the strategy.
+
+        The strategy wins, so the lemmas refute the last of these. Then the last universal differs
+        from its function, or the previous `follows` is false. Reducing both signs of the universal
+        refutes that one too, and so on back to `follows[0]`, which is true.
+        """
+        write, follows = self.writer.write, [self.names[-1]]
+        moves = [(u, self.names[signed(k)]) for u, k in self.game.moves.items()]
+        for u, f in self.each(moves):
+            before, now = follows[-1], next(self.fresh)
+            agree = [[now, -before, sign * u, sign * f] for sign in (1, -1)]
+            self.define([*agree, [-now, before], [-now, u, -f], [-now, -u, f]])
+            follows.append(now)
+        for kind, clause in self.each(self.lemmas(deleting)):
+            write(kind, [*self.named(clause), -follows[-1]])
+        write(LEMMA, [-follows[-1]])
+        for (u, f), before in self.each(reversed(list(zip(moves, follows, strict=False)))):
+            for sign in (1, -1):
+                write(LEMMA, [sign * u, sign * f, -before])
+                write(REDUCE, [sign * u, sign * f, -before])
+            write(LEMMA, [-before])
+
+    def satisfy(self, formula: Loaded, deleting: bool) -> None:
+        """A satisfaction proof is a derivation in reverse, and the lemmas derive each clause.
+
+        Once the clauses and the lemmas are gone, the definitions go as blocked clauses.
+        """
+        game, write = self.game, self.writer.write
+        self.hold_gates()
+        for link in game.links():
+            write(LEMMA, self.named(link))
+        for clause in self.each(repeated_clauses(formula)):
+            write(DELETE, clause)
+        # The lemma that a selector is false stands for its clause.
+        pending = {-game.selector(number): clause for number, clause in game.matrix.items()}
+        derivation, live = [], Counter[tuple[int, ...]]()
+        for kind, clause in self.each(self.lemmas(deleting)):
+            if clause and max(map(abs, clause)) <= game.size:
+                names = sorted(self.named(clause))
+                live[tuple(names)] += 1 if kind == LEMMA else -1
+                derivation.append((kind, names))
+            elif kind == LEMMA and len(clause) == 1 and clause[0] in pending:
+                derivation.append((LEMMA, pending.pop(clause[0])))
+        for lemma in self.each(live.elements()):
+            write(LEMMA, lemma)
+        for clause in self.each(pending.values()):  # these hold by units, so they needed no lemma
+            write(DELETE, clause)
+        for kind, clause in self.each(reversed(derivation)):
+            write(DELETE if kind == LEMMA else LEMMA, clause)
+        for clause in self.each(reversed([*game.circuit(), *game.links()])):
+            write(DELETE, self.named(clause))
+
+
+def repeated_clauses(formula: Loaded) -> list[list[int]]:
+    """The further copies of clauses, for a formula that was loaded with `keep`."""
+    repeats = set(formula.repeats)
+    clauses = enumerate(formula_of(formula) if repeats else (), 1)
+    return [clause for number, clause in clauses if number in repeats]

@@ -1,0 +1,1 @@
+"""DQRAT as IndExtQURes."""

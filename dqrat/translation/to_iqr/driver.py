@@ -1,0 +1,59 @@
+"""DQRAT as an IndExtQURes derivation. A refutation is trimmed, and Theorem 4 takes what is left."""
+
+from __future__ import annotations
+
+from dqrat.checking.backward.driver import check_backward
+from dqrat.checking.forward import replay_proof
+from dqrat.checking.options import Options
+from dqrat.checking.problem import Problem
+from dqrat.checking.report.verdict import verdict
+from dqrat.errors import Error, RejectedError
+from dqrat.formula.loading import Loaded
+from dqrat.io.records.batch import Batch
+from dqrat.resolution.dag import Dag
+from dqrat.result import Result
+from dqrat.translation.to_iqr.refutation import Simulation
+
+
+def derivation(problem: Problem) -> tuple[Result, Dag]:
+    """Check the problem's DQRAT proof, and translate it. A wrong one raises `RejectedError`."""
+    if problem.options.satisfaction:
+        return satisfaction_derivation(problem)
+    return refutation_derivation(problem)
+
+
+def satisfaction_derivation(problem: Problem) -> tuple[Result, Dag]:
+    from dqrat.translation.to_iqr.satisfaction import ReverseSimulation
+
+    formula = problem.formula.kernel.prefix.copy()
+    (replay,) = replay_proof(problem, journaling=True)
+    result = verdict(problem, replay, replay.counts)
+    if not result:
+        raise RejectedError(problem.conclude(result))
+    construction = ReverseSimulation(replay.kernel, formula)
+    construction.build(problem.monitor)
+    return result, construction.dag
+
+
+def refutation_derivation(problem: Problem) -> tuple[Result, Dag]:
+    core, lemmas = Batch(), Batch()
+    problem.options = problem.options._replace(core=core, lemmas=lemmas)
+    result = check_backward(problem)
+    if not result:
+        raise RejectedError(problem.conclude(result))
+    kernel = Loaded(core, problem.monitor).kernel
+    simulation = Simulation(kernel, problem.formula.kernel.prefix)
+    problem.monitor.stage("translating", len(lemmas), " steps")
+    if not simulation.run(lemmas, problem.monitor):
+        raise Error("the trimmed proof is no refutation; please report this proof")
+    return result, simulation.dag
+
+
+def derivation_of_steps(problem: Problem, steps: Batch, is_true: bool = False) -> Dag:
+    """The derivation for DQRAT steps that another translation has made for the same formula."""
+    inner = Problem(problem.formula.records, steps, Options(satisfaction=is_true), problem.monitor)
+    try:
+        return derivation(inner)[1]
+    except RejectedError as rejection:
+        cause = f"the translation does not hold; please report it: {rejection.result.message}"
+        raise Error(cause) from None

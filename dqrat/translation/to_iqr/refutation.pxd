@@ -1,0 +1,30 @@
+from libcpp.vector cimport vector
+
+from dqrat.io.records.batch cimport Batch
+from dqrat.kernel.chains cimport Chain
+from dqrat.kernel.steps cimport Kernel
+from dqrat.kernel.tracer cimport Tracer
+from dqrat.kernel.types cimport Lit, Ref
+from dqrat.resolution.dag cimport Dag
+from dqrat.translation.to_iqr.prover cimport Prover
+from dqrat.translation.to_iqr.removal cimport Removals
+from dqrat.translation.to_iqr.repair cimport Repairs
+from dqrat.translation.to_iqr.substitution cimport Substitution
+
+
+cdef class Simulation(Tracer):
+    cdef Kernel kernel
+    cdef readonly Dag dag
+    cdef Prover prover
+    cdef Substitution substitution
+    cdef Repairs repairs
+    cdef readonly Removals removals
+    cdef vector[int] premises  # of the last chain
+    cdef int image  # of the clause that was accepted last
+    cdef readonly vector[long long] counts  # by rule
+
+    cpdef bint run(self, Batch batch, object monitor) except -1
+    cdef int catch_up(self) except -1
+    cdef int take_chain(self, Ref candidate, Chain chain) except -1
+    cdef int derive(self, int rule, Lit pivot, Ref premise) except -2
+    cdef int conclude(self) except -1

@@ -1,0 +1,138 @@
+"""DQRAT+D^∀pure to IndExtQURes: Theorem 4 of Chew and Peitl.
+
+A kernel checks the proof forward, and each step that it accepts is simulated; `standins` has the
+invariant. ATA is a chain and UR is Red. Del and added dependencies need nothing. Every other rule
+changes some Skolem functions: see `repair` and `removal`.
+"""
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython import address
+from cython.cimports.dqrat.io.records.batch import Batch
+from cython.cimports.dqrat.kernel.chains import Chain
+from cython.cimports.dqrat.kernel.prefix import Prefix
+from cython.cimports.dqrat.kernel.rules import ATA, ATA_REDUCTION, DQRAT_EXISTS, FAULTS, UR
+from cython.cimports.dqrat.kernel.steps import Kernel
+from cython.cimports.dqrat.kernel.tracer import Tracer
+from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, clause_at
+from cython.cimports.dqrat.resolution.dag import Dag
+from cython.cimports.dqrat.translation.to_iqr.gates import Gates
+from cython.cimports.dqrat.translation.to_iqr.prover import Prover
+from cython.cimports.dqrat.translation.to_iqr.removal import Removals
+from cython.cimports.dqrat.translation.to_iqr.repair import Repairs
+from cython.cimports.dqrat.translation.to_iqr.substitution import Substitution
+from cython.cimports.dqrat.translation.to_iqr.witness import Witness
+from cython.cimports.libcpp.vector import vector
+
+from dqrat.errors import Error
+
+if TYPE_CHECKING:
+    from dqrat.runtime.monitor import Monitor
+
+
+class Simulation(Tracer):
+    """The kernel holds the formula, and has not begun. No new variable gets a name from `taken`.
+
+    A proof of truth gives the prefix of its formula, `to_prove`, since the kernel's has moved on.
+    """
+
+    counts: vector[int]
+
+    @cython.locals(kernel=Kernel, taken=Prefix)
+    def __init__(self, kernel: Kernel, taken: Prefix, to_prove: Prefix | None = None) -> None:
+        self.kernel, self.wants_chains = kernel, True
+        self.dag = Dag(kernel.prefix.copy() if to_prove is None else to_prove)
+        self.dag.proves_truth = to_prove is not None
+        self.prover = Prover(self.dag)
+        gates = Gates(self.dag, self.prover, taken)
+        self.substitution = Substitution(kernel, self.dag, gates)
+        self.repairs = Repairs(Witness(kernel, self.substitution, gates))
+        self.removals = Removals(self.repairs)
+        self.counts.resize(FAULTS)
+        kernel.trace(self)
+        kernel.begin()
+
+    def run(self, batch: Batch, monitor: Monitor) -> bool:
+        """Translate a batch of valid steps. Returns whether the DAG has the empty clause."""
+        for i in range(batch.records.size()):
+            if self.kernel.refuted():
+                break
+            record = batch.records[i]
+            names = batch.numbers.data() + record.start
+            rule = self.kernel.step(record.kind, names, record.size, True)
+            if rule > FAULTS:
+                raise Error("the trimmed proof does not hold; please report this proof")
+            self.counts[rule] += 1
+            if i % 16 == 0:
+                monitor.pulse(i)
+        if self.kernel.refuted():
+            self.conclude()
+        return self.kernel.refuted()
+
+    def implied(self, candidate: Ref, chain: Chain) -> int:
+        with cython.gil:
+            return self.take_chain(candidate, chain)
+
+    def accepted(self, rule: int, pivot: Lit, premise: Ref) -> int:
+        with cython.gil:
+            self.catch_up()
+            self.image = self.derive(rule, pivot, premise)
+            self.premises.clear()
+            return self.repairs.forget_hints()
+
+    def added(self, ref: Ref) -> int:
+        with cython.gil:
+            return self.substitution.set_image(ref, self.image)
+
+    def removing(self, x: Var, u: Var) -> int:
+        with cython.gil:
+            self.substitution.fit()
+            return self.removals.remove(x, u)
+
+    def catch_up(self) -> int:
+        self.substitution.fit()
+        return self.removals.finish_copy()
+
+    def take_chain(self, candidate: Ref, chain: Chain) -> int:
+        self.catch_up()
+        self.prover.count_work(chain.clauses.size() + 1024)
+        self.premises.clear()
+        for literal in chain.units:
+            self.premises.push_back(self.substitution.unit(literal))
+        for ref in chain.clauses:
+            self.premises.push_back(self.substitution.image(ref))
+        return 0 if candidate == NONE else self.repairs.hint(candidate, address(self.premises))
+
+    def derive(self, rule: int, pivot: Lit, premise: Ref) -> int:
+        """The image of the staged clause."""
+        if rule in (ATA, ATA_REDUCTION):
+            self.prover.start()
+            for literal in self.kernel.store.staged:
+                self.prover.want(self.substitution.of(literal))
+            self.prover.use_all(address(self.premises))
+            return self.prover.prove()
+        if rule == UR:
+            literal = self.substitution.of(pivot)
+            return self.prover.reduce(self.substitution.image(premise), address(literal), 1)
+        if rule == DQRAT_EXISTS:
+            return self.repairs.rat(pivot)
+        return self.repairs.reduction(pivot, premise)
+
+    def conclude(self) -> int:
+        """Derive the empty clause from the false clause, or reduce the forced universal."""
+        self.catch_up()
+        conflict, forced = self.kernel.units.conflict, self.kernel.units.forced
+        if conflict == NONE:
+            literal = self.substitution.of(forced)
+            empty = self.prover.reduce(self.substitution.unit(forced), address(literal), 1)
+        else:
+            clause = clause_at(self.kernel.store.arena, conflict)
+            self.prover.start()
+            for literal in clause.literals[: clause.size]:
+                self.prover.use(self.substitution.unit(literal ^ 1))
+            self.prover.use(self.substitution.image(conflict))
+            empty = self.prover.prove()
+        self.dag.goals.push_back(empty)
+        self.kernel.trace(Tracer())  # the kernel and this tracer refer to each other
+        return 0

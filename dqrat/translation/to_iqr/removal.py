@@ -1,0 +1,188 @@
+"""The witnesses of a removal of u from D(x), after which x's substitute must not depend on u.
+
+There are three, from the cheapest to the most general:
+
+- If every clause of x has the literal p, then x becomes its copy under -p. Several such removals in
+  a row share one copy.
+- If no path leads from x or -x to -p, then repair({x, -x}, p) makes x its twin.
+- The *joint* witness frees all independent variables that are connected to x at once. It serves any
+  other removal, and takes over a long run of removals for one u.
+"""
+
+import cython
+from cython import address, cast
+from cython.cimports.dqrat.kernel.paths import BOTH, OPPOSITE, Paths
+from cython.cimports.dqrat.kernel.types import NONE, PURE, STD, Lit, Ref, Var, var
+from cython.cimports.dqrat.translation.to_iqr.prover import TRIVIAL
+from cython.cimports.dqrat.translation.to_iqr.repair import Repairs
+from cython.cimports.dqrat.translation.to_iqr.witness import (
+    FIRST_HALF,
+    NEW,
+    OTHER_TWIN,
+    SECOND_HALF,
+    TWIN,
+)
+from cython.cimports.libc.limits import LLONG_MAX
+
+
+class Removals:
+    copies: int
+    single: int
+    joint: int
+
+    @cython.locals(repairs=Repairs)
+    def __init__(self, repairs: Repairs) -> None:
+        self.repairs, self.witness, self.kernel = repairs, repairs.witness, repairs.kernel
+        self.substitution, self.gates, self.prover = (
+            repairs.substitution,
+            repairs.gates,
+            repairs.prover,
+        )
+        prefix, store = self.kernel.prefix, self.kernel.store
+        self.component = Paths(prefix, store, STD)
+        self.reach, self.other_reach = Paths(prefix, store, PURE), Paths(prefix, store, PURE)
+
+    def remove(self, x: Var, u: Var) -> int:
+        if x != self.copied:
+            self.finish_copy()
+        if not self.gates.depends(self.substitution.of(2 * x), var(self.substitution.of(2 * u))):
+            return 0
+        account = address(self.accounts[u])
+        if account.copy == self.copies + 1:  # x has regained u, and the waiting copy is without it
+            return 0
+        for p in range(2 * u, 2 * u + 2):
+            if self.always_beside(x, p):
+                self.copied, account.copy = x, self.copies + 1
+                self.condition.push_back(self.substitution.of(p) ^ 1)
+                return 0
+        self.finish_copy()
+        p = self.free_sign(x, u)
+        account.spent += self.repairs.paths.cost
+        if p == NONE or account.spent > 2 * account.reviewed:
+            account.reviewed = account.spent
+            if self.find_component(x, u, LLONG_MAX if p == NONE else account.spent // 2):
+                account.spent = account.reviewed = 0
+                return self.remove_jointly(u)
+        self.single += 1
+        return self.repairs.removal(p)
+
+    def always_beside(self, x: Var, p: Lit) -> bool:
+        for literal in range(2 * x, 2 * x + 2):
+            i = 0
+            while (ref := self.kernel.store.occurrence(literal, i)) != NONE:
+                if not self.kernel.store.has(ref, p):
+                    return False
+                i += 1
+        return True
+
+    def finish_copy(self) -> int:
+        """Make the copy that waits, if one does. Call it before any other use of the substitutes."""
+        x, self.copied = self.copied, NONE
+        if x == NONE:
+            return 0
+        self.witness.begin()
+        plan = self.witness.plan(x)
+        plan.versions[NEW] = self.gates.copy(self.substitution.of(2 * x), address(self.condition))
+        plan.facts = self.prover.premises
+        self.condition.clear()
+        self.witness.affect(2 * x)
+        self.witness.affect(2 * x + 1)
+        for affected in self.witness.affected:
+            self.witness.new_image(self.witness.follows(affected.ref, NEW, affected.image, TRIVIAL))
+        self.copies += 1
+        return self.witness.commit()
+
+    def free_sign(self, x: Var, u: Var) -> Lit:
+        """A sign p of u for which the walk from x and -x meets no -p, or NONE.
+
+        That walk stays in the repairs' `paths`. The signs take turns, since one may be far cheaper.
+        """
+        budget, failed, paths = cast(cython.longlong, 64), 0, self.repairs.paths
+        while failed != 3:
+            for sign in range(2):
+                if not failed & (1 << sign):
+                    paths.start(2 * u + sign)
+                    paths.add(2 * x, NONE, -1)
+                    paths.add(2 * x + 1, NONE, -1)
+                    complete = paths.walk(BOTH, OPPOSITE, budget)
+                    if paths.met & OPPOSITE:
+                        failed |= 1 << sign
+                    elif complete:
+                        return 2 * u + sign
+            budget *= 4
+        return NONE
+
+    def find_component(self, x: Var, u: Var, budget: int) -> bool:
+        """Find the variables of inner(u) that clauses connect to x, unless that costs too much."""
+        self.component.start(2 * u)
+        self.component.add(2 * x, NONE, -1)
+        return self.component.walk(0, 0, budget)
+
+    def remove_jointly(self, u: Var) -> int:
+        self.witness.begin()
+        for link in self.component.links:
+            self.witness.affect(link.literal)
+        self.survey(self.reach, 2 * u)
+        self.survey(self.other_reach, 2 * u + 1)
+        for link in self.component.links:
+            if link.literal % 2 == 0:
+                self.plan_halves(var(link.literal), u)
+        for affected in self.witness.affected:
+            self.witness.new_image(self.joined(affected.ref, affected.image, u))
+        self.joint += 1
+        return self.witness.commit()
+
+    def survey(self, paths: Paths, p: Lit) -> int:
+        """reach(p), within the component."""
+        paths.start(p)
+        for end in self.component.ends:
+            if end.literal == p:
+                paths.enter(end.ref, p, -1, 0)
+        return paths.walk(OPPOSITE, 0, LLONG_MAX)
+
+    def plan_halves(self, y: Var, u: Var) -> int:
+        """The new y is one half where u is false, and another where it is true.
+
+        For an independent y the halves are the same literal, so the new y does not depend on u.
+        """
+        plan, old, universal = (
+            self.witness.plan(y),
+            self.substitution.of(2 * y),
+            self.substitution.of(2 * u),
+        )
+        twin, other_twin = self.gates.twin(old, universal ^ 1), self.gates.twin(old, universal)
+        first = self.half(self.reach, y, twin, other_twin)
+        second = self.half(self.other_reach, y, other_twin, first)
+        plan.versions[TWIN], plan.versions[OTHER_TWIN] = twin, other_twin
+        plan.versions[FIRST_HALF], plan.versions[SECOND_HALF] = first, second
+        plan.versions[NEW] = self.gates.choice(universal, second, first)
+        plan.facts = self.prover.premises
+        return 0
+
+    def half(self, paths: Paths, y: Var, own: Lit, otherwise: Lit) -> Lit:
+        """`own` if both literals are reached, `otherwise` if none is; one alone takes either."""
+        if paths.is_reached[2 * y] and paths.is_reached[2 * y + 1]:
+            return own
+        if paths.is_reached[2 * y]:
+            return self.gates.disjunction(own, otherwise)
+        if paths.is_reached[2 * y + 1]:
+            return self.gates.conjunction(own, otherwise)
+        return otherwise
+
+    def joined(self, ref: Ref, image: int, u: Var) -> int:
+        """A clause's new image. It needs the half of each sign of u that does not satisfy it."""
+        twin = other_twin = first = second = cast(cython.int, TRIVIAL)
+        needs_first = not self.kernel.store.has(ref, 2 * u + 1)
+        needs_second = not self.kernel.store.has(ref, 2 * u)
+        if needs_first:
+            twin = self.witness.twin_clause(ref, image, 2 * u, TWIN)
+        if needs_second:
+            other_twin = self.witness.twin_clause(ref, image, 2 * u + 1, OTHER_TWIN)
+        if needs_first:
+            first = self.witness.follows(ref, FIRST_HALF, twin, other_twin)
+        if needs_second:
+            second = self.witness.follows(ref, SECOND_HALF, other_twin, first)
+        self.witness.state_clause(ref, NEW)
+        self.prover.want(self.substitution.of(2 * u))
+        self.prover.use(first)
+        return self.witness.follows(ref, NEW, self.prover.prove(), second)

@@ -1,0 +1,53 @@
+cimport cython
+from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+from dqrat.kernel.steps cimport Kernel
+from dqrat.kernel.types cimport Lit, Ref, Var
+from dqrat.resolution.dag cimport Dag
+from dqrat.translation.to_iqr.gates cimport Gates
+from dqrat.translation.to_iqr.prover cimport Prover
+
+cdef enum:
+    UNSEEN = -2  # the node of a formula's clause that has not been used yet
+
+cdef struct Image:
+    int node
+    int time  # it is over the substitutes of that time
+
+cdef struct Growth:
+    int time
+    Lit before  # the substitute of the literal that grew
+    int after  # the place of a later growth in the list, or the list's size
+    int implication  # the node of: `before` implies the substitute that the later one replaced
+
+cdef struct Unit:
+    Lit substitute
+    int node
+
+
+@cython.final
+cdef class Substitution:
+    cdef Kernel kernel
+    cdef Dag dag
+    cdef Gates gates
+    cdef Prover prover
+    cdef vector[Lit] current  # by variable
+    cdef vector[Lit] stack, clause
+    cdef vector[int] grown_at  # by variable
+    cdef vector[int] path, implications
+    cdef vector[Image] images  # by the clause's place in the arena
+    cdef vector[Unit] units  # by literal
+    cdef unordered_map[Var, vector[Growth]] growths
+    cdef int clock  # it advances with each growth
+
+    cdef int fit(self) except -1
+    cdef Lit of(self, Lit literal) noexcept
+    cdef int replace(self, Lit literal, Lit substitute) except -1
+    cdef int grow(self, Lit literal, Lit substitute, int implication) except -1
+    cdef Image* place(self, Ref ref) except NULL
+    cdef int set_image(self, Ref ref, int node) except -1
+    cdef int image(self, Ref ref) except -2
+    cdef int implication_since(self, Lit literal, int time) except -2
+    cdef bint has_unit(self, Lit literal) noexcept
+    cdef int unit(self, Lit literal) except -2

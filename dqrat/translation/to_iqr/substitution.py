@@ -1,0 +1,147 @@
+"""The invariant of Theorem 4: how a DQRAT proof's state is simulated in IndExtQURes.
+
+Each variable x of the DQRAT proof has a *substitute*: a literal or a constant whose dependencies lie
+within D(x). Each live clause has an *image*: a derived subset of that clause over the substitutes.
+
+When a literal's substitute only *grows*, so that the old one implies the new one, the clauses that
+have the literal keep their old images until they are next used.
+"""
+
+from cython import address, pointer
+from cython.cimports.dqrat.kernel.steps import Kernel
+from cython.cimports.dqrat.kernel.types import HEADER, TAUTOLOGY, Lit, Ref, clause_at, var
+from cython.cimports.dqrat.resolution.dag import AXIOM, Dag
+from cython.cimports.dqrat.translation.to_iqr.gates import Gates
+from cython.cimports.dqrat.translation.to_iqr.prover import FALSE, TRIVIAL, Prover
+from cython.cimports.dqrat.translation.to_iqr.substitution import UNSEEN, Growth, Image, Unit
+
+
+class Substitution:
+    """The DAG's prefix starts as the formula's, and each variable stands in for itself.
+
+    In a proof of truth, only the universals do.
+    """
+
+    def __init__(self, kernel: Kernel, dag: Dag, gates: Gates) -> None:
+        self.kernel, self.dag, self.gates, self.prover = kernel, dag, gates, Prover(dag)
+        for v in range(self.dag.prefix.variables.size()):
+            is_defined = self.dag.prefix.is_universal(v) or not self.dag.proves_truth
+            self.current.push_back(2 * v if is_defined else FALSE)
+        self.fit()
+
+    def fit(self) -> int:
+        """Give the proof's new variables their substitutes. An existential starts as a constant."""
+        for v in range(self.current.size(), self.kernel.prefix.variables.size()):
+            self.current.push_back(FALSE)
+            if self.kernel.prefix.is_universal(v):
+                u = self.dag.prefix.declare(self.gates.fresh_name(), True)
+                self.dag.add_declaration(u)
+                self.current[v] = 2 * u
+        self.grown_at.resize(self.current.size())
+        self.units.resize(2 * self.current.size(), Unit(FALSE, UNSEEN))
+        return 0
+
+    def of(self, literal: Lit) -> Lit:
+        return self.current[var(literal)] ^ literal & 1
+
+    def replace(self, literal: Lit, substitute: Lit) -> int:
+        """The caller must give each live clause of the variable a new image."""
+        self.current[var(literal)] = substitute ^ literal & 1
+        return 0
+
+    def grow(self, literal: Lit, substitute: Lit, implication: int) -> int:
+        """The caller must give each live clause with the literal's negation a new image."""
+        self.clock += 1
+        self.grown_at[var(literal)] = self.clock
+        growths = address(self.growths[var(literal)])
+        growths.push_back(Growth(self.clock, self.of(literal), growths.size() + 1, implication))
+        return self.replace(literal, substitute)
+
+    def place(self, ref: Ref) -> pointer[Image]:
+        if ref // HEADER >= self.images.size():
+            self.images.resize(ref // HEADER + 1, Image(UNSEEN, 0))
+        return address(self.images[ref // HEADER])
+
+    def set_image(self, ref: Ref, node: int) -> int:
+        self.place(ref)[0] = Image(node, self.clock)
+        return 0
+
+    def image(self, ref: Ref) -> int:
+        """The node of a live clause's image over the current substitutes."""
+        image, clause = self.place(ref), clause_at(self.kernel.store.arena, ref)
+        if clause.flags & TAUTOLOGY:
+            return TRIVIAL
+        if image.node == UNSEEN:
+            self.clause.assign(
+                address(clause.literals[0]), address(clause.literals[0]) + clause.size
+            )
+            image.node = self.dag.add(AXIOM, address(self.clause))
+        if image.time != self.clock:
+            self.implications.clear()
+            for literal in clause.literals[: clause.size]:
+                if self.grown_at[var(literal)] > image.time:
+                    self.implications.push_back(self.implication_since(literal, image.time))
+            if not self.implications.empty():
+                self.prover.start()
+                for literal in clause.literals[: clause.size]:
+                    self.prover.want(self.of(literal))
+                self.prover.use_all(address(self.implications))
+                self.prover.use(image.node)
+                image.node = self.prover.prove()
+            image.time = self.clock
+        return image.node
+
+    def implication_since(self, literal: Lit, time: int) -> int:
+        """The node of: the literal's substitute of that time implies the current one.
+
+        Each growth on the way gets a shortcut to the present, as in a union-find structure.
+        """
+        growths = address(self.growths[var(literal)])
+        low, high = 0, growths.size() - 1
+        while low < high:
+            middle = (low + high) // 2
+            if growths[0][middle].time <= time:
+                low = middle + 1
+            else:
+                high = middle
+        self.path.assign(1, low)
+        while growths[0][self.path.back()].after < growths.size():
+            self.path.push_back(growths[0][self.path.back()].after)
+        for i in range(self.path.size() - 2, -1, -1):
+            growth = address(growths[0][self.path[i]])
+            self.prover.start()
+            self.prover.want(growth.before ^ 1)
+            self.prover.want(self.of(literal))
+            self.prover.use(growth.implication)
+            self.prover.use(growths[0][growth.after].implication)
+            growth.implication, growth.after = self.prover.prove(), growths.size()
+        return growths[0][low].implication
+
+    def has_unit(self, literal: Lit) -> bool:
+        return self.units[literal].node != UNSEEN and self.units[literal].substitute == self.of(
+            literal
+        )
+
+    def unit(self, literal: Lit) -> int:
+        """The node of a top-level literal's substitute as a unit clause, derived from its reason."""
+        self.stack.assign(1, literal)
+        while not self.stack.empty():
+            top, height = self.stack.back(), self.stack.size()
+            if not self.has_unit(top):
+                reason = self.kernel.propagator.assignments[var(top)].reason
+                clause = clause_at(self.kernel.store.arena, reason)
+                for k in clause.literals[: clause.size]:
+                    if k != top and not self.has_unit(k ^ 1):
+                        self.stack.push_back(k ^ 1)
+                if self.stack.size() > height:
+                    continue
+                image = self.image(reason)
+                self.prover.start()
+                self.prover.want(self.of(top))
+                for k in clause.literals[: clause.size]:
+                    if k != top:
+                        self.prover.use(self.units[k ^ 1].node)
+                self.prover.use(image)
+                self.units[top] = Unit(self.of(top), self.prover.prove())
+            self.stack.pop_back()
+        return self.units[literal].node

@@ -1,0 +1,153 @@
+"""Write a DAG as IndExtQURes: only what its goals need, each clause deleted after its last use."""
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython import declare, pointer
+from cython.cimports.dqrat.io.records.writer import Writer
+from cython.cimports.dqrat.kernel.kinds import (
+    CHAIN_LINE,
+    DELETE,
+    EXTENSION_LINE,
+    LEMMA,
+    SKOLEM_LINE,
+)
+from cython.cimports.dqrat.kernel.types import Lit, var
+from cython.cimports.dqrat.resolution.dag import (
+    CHAIN,
+    DECLARATION,
+    DEFINITION,
+    EXTENSION,
+    SKOLEM,
+    Dag,
+)
+from cython.cimports.dqrat.resolution.resolvent import Resolvent
+from cython.cimports.dqrat.translation.to_iqr.writing import DELETIONS_PER_LINE, UNUSED
+from cython.cimports.libc.limits import INT_MAX
+from cython.cimports.libcpp.vector import vector
+
+from dqrat.errors import Error
+
+if TYPE_CHECKING:
+    from dqrat.runtime.monitor import Monitor
+
+
+class IqrWriter:
+    """`plain` spells the chains out. Each must then state its resolvent; see `restating`."""
+
+    def __init__(self, dag: Dag, writer: Writer, plain: bool, deleting: bool) -> None:
+        self.dag, self.prefix, self.writer = dag, dag.prefix, writer
+        self.plain, self.deleting, self.resolvent = plain, deleting and not plain, Resolvent()
+
+    def write(self, monitor: Monitor) -> None:
+        monitor.stage("writing", self.dag.nodes.size(), " steps")
+        self.mark_needed(monitor)
+        self.ids.resize(self.dag.nodes.size())
+        self.writer.line("p iqr true" if self.dag.proves_truth else "p iqr")
+        for i in range(self.dag.nodes.size()):
+            if self.last_use[i] != UNUSED:
+                if self.spent.size() >= DELETIONS_PER_LINE:
+                    self.writer.write(DELETE, self.spent)
+                    self.spent.clear()
+                self.write_node(i)
+            if i % 4096 == 0:
+                monitor.pulse(i)
+
+    def mark_needed(self, monitor: Monitor) -> int:
+        """A node is needed as a premise, or for declaring a variable that a needed one has."""
+        is_mentioned = declare(vector[cython.char])
+        is_mentioned.resize(self.prefix.variables.size())
+        self.last_use.assign(self.dag.nodes.size(), UNUSED)
+        for goal in self.dag.goals:
+            self.last_use[goal] = goal
+        for i in range(self.dag.nodes.size() - 1, -1, -1):
+            node, literals = self.dag.nodes[i], self.dag.clause(i)
+            if node.kind in (DEFINITION, SKOLEM, DECLARATION):
+                v = var(literals[0])
+                if is_mentioned[v] or self.prefix.is_universal(v):
+                    self.last_use[i] = i
+            if self.last_use[i] == UNUSED:
+                continue
+            for literal in literals[: node.size]:
+                is_mentioned[var(literal)] = True
+            for k in range(self.dag.premise_count(i)):
+                premise = self.dag.premise(i, k)
+                if self.last_use[premise] in (UNUSED, premise):
+                    self.last_use[premise] = i
+            if i % 4096 == 0:
+                monitor.check()
+        return 0
+
+    def write_node(self, i: int) -> int:
+        node = self.dag.nodes[i]
+        if node.kind == EXTENSION:  # its line was written with the definition
+            return 0
+        if node.kind == DEFINITION:
+            return self.write_definition(i, EXTENSION_LINE, 3)
+        if node.kind == SKOLEM:
+            return self.write_definition(i, SKOLEM_LINE, 2)
+        if node.kind == DECLARATION:
+            v = var(self.dag.clause(i)[0])
+            return self.writer.declaration(self.prefix, v)
+        if node.kind == CHAIN and self.plain:
+            return self.spell_out(i)
+        self.begin_line(CHAIN_LINE if node.kind == CHAIN else LEMMA, self.dag.clause(i), node.size)
+        self.ids[i] = self.last_id
+        for k in range(self.dag.premise_count(i)):
+            self.writer.number(self.ids[self.dag.premise(i, k)])
+        for k in range(self.dag.premise_count(i)):
+            self.release(self.dag.premise(i, k), i)
+        self.release(i, i)
+        return self.writer.end()
+
+    def write_definition(self, i: int, kind: int, clauses: int) -> int:
+        self.writer.begin(kind)
+        self.writer.number(self.last_id + 1)
+        for literal in self.dag.clause(i)[: self.dag.nodes[i].size]:
+            self.writer.number(self.prefix.name(literal))
+        for node in range(i + 1, i + 1 + clauses):
+            self.ids[node] = self.next_id()
+            self.release(node, UNUSED)
+        return self.writer.end()
+
+    def spell_out(self, i: int) -> int:
+        """Resolve the chain's last premise with the others, from the back."""
+        last = self.dag.premise_count(i) - 1
+        self.resolvent.clear(self.prefix.variables.size())
+        for k in range(last, -1, -1):
+            premise = self.dag.premise(i, k)
+            for literal in self.dag.clause(premise)[: self.dag.nodes[premise].size]:
+                if self.resolvent.has(literal ^ 1):
+                    self.resolvent.remove(literal ^ 1)
+                else:
+                    self.resolvent.add(literal)
+            if k == last:
+                self.ids[i] = self.ids[premise]
+                continue
+            self.begin_line(LEMMA, self.resolvent.literals.data(), self.resolvent.literals.size())
+            self.writer.number(self.ids[i])
+            self.writer.number(self.ids[premise])
+            self.writer.end()
+            self.ids[i] = self.last_id
+        return 0
+
+    def begin_line(self, kind: int, literals: pointer[Lit], size: int) -> int:
+        """Write a line up to its premises."""
+        self.writer.begin(kind)
+        self.writer.number(self.next_id())
+        for literal in literals[:size]:
+            self.writer.number(self.prefix.name(literal))
+        return self.writer.number(0)
+
+    def next_id(self) -> int:
+        if self.last_id >= INT_MAX - 1:
+            raise Error("the translation has more than 2^31 clauses, which is the limit for ids")
+        self.last_id += 1
+        return self.last_id
+
+    def release(self, node: int, user: int) -> int:
+        """Have a clause deleted if this was its last use."""
+        if self.deleting and self.last_use[node] == user and self.ids[node] > 0:
+            self.spent.push_back(self.ids[node])
+            self.ids[node] = 0  # so that a premise that is cited twice is deleted once
+        return 0

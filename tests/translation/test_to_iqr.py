@@ -1,0 +1,191 @@
+"""DQRAT to IndExtQURes, judged by the compiled checker and by the auditor."""
+
+import io
+import random
+import re
+from collections import Counter
+from itertools import product
+
+import pytest
+
+import dqrat
+from dqrat.checking.options import Options
+from dqrat.checking.problem import Problem
+from dqrat.checking.report.evidence import Explainer
+from dqrat.families import FAMILIES
+from dqrat.io.records.writer import Writer
+from dqrat.runtime.monitor import Monitor
+from dqrat.translation.to_iqr.refutation import Simulation
+from dqrat.translation.to_iqr.writing import IqrWriter
+from tests.dqbf import Dqbf, parse_steps, steps_text
+from tests.oracles.plain import Plain
+from tests.soundness.differential import Trial, layered_dqbf, refutation_of
+from tests.support import audit, check_raw, formula, lines, run, stream
+
+RULES = ["ATA", "DQRAT-exists", "UR", "Loc-pure-Red", "DQRAT-forall", "Mixed-Red", "D-pure"]
+
+
+def translated(text, proof, to="iqr", **options):
+    result = dqrat.convert(stream(text), stream(proof), out := io.StringIO(), to=to, **options)
+    assert result.status == "done", result.message
+    return result, out.getvalue()
+
+
+def assert_refutes(text, iqr):
+    result = check_raw(text, iqr)
+    assert (result.status, result.answer) == ("verified", "false"), result.message
+    assert audit(text, iqr) == "false"
+
+
+def test_every_step_is_mirrored_by_valid_lines():
+    """Here nothing is trimmed, so that each witness is judged, needed or not."""
+    counts = Counter()
+    for seed in range(350):
+        trial = Trial(seed, length=40)
+        if trial.keep_units:
+            continue
+        text, proof = trial.formula.text(), steps_text(trial.steps)
+        with Problem(stream(text), stream(proof), Options(), Monitor()) as problem:
+            problem.read_dqrat()
+            kernel = problem.formula.kernel
+            simulation = Simulation(kernel, kernel.prefix)
+            refuted = any(simulation.run(batch, Monitor()) for batch in problem.proof.batches())
+        simulation.dag.goals = range(len(simulation.dag))
+        for plain in (False, True):
+            with Writer(iqr := io.StringIO()) as writer:
+                IqrWriter(simulation.dag, writer, plain, False).write(Monitor())
+            result = check_raw(text, iqr.getvalue())
+            assert result.status in ("verified", "incomplete"), (seed, result.message)
+            assert result or not refuted
+        removals = simulation.removals
+        counts.update(Explainer(kernel).tally(simulation.counts))
+        counts.update(copy=removals.copies, single=removals.single, joint=removals.joint)
+    assert {
+        name: counts[name] for name in [*RULES, "copy", "single", "joint"] if counts[name] < 10
+    } == {}
+
+
+def with_all_clauses_needed(dqbf, steps):
+    """The formula with a false square, and a refutation that goes on to use every live clause.
+
+    Each clause implies a unit of its own, and the square is left only in a form that needs them
+    all.
+    """
+    plain, steps = Plain(*dqbf), list(steps)
+    for step in steps:
+        plain.step(*step)
+    a = max(*plain.universals, *plain.sets) + 1
+    b, square = a + 1, [[a * s, (a + 1) * t] for s in (1, -1) for t in (1, -1)]
+    gates = range(b + 1, b + 1 + len(plain.live()))
+    for gate, clause in zip(gates, plain.live(), strict=True):
+        steps += [("e", [gate]), *(("", [gate, -k]) for k in clause)]
+    steps += [("", [a, b, *(-gate for gate in gates)]), ("d", [a, b])]
+    # Any earlier, a unit would be blocked, and so need no clause.
+    steps += [("", [unit]) for unit in (*gates, a)]
+    return dqbf._replace(clauses=dqbf.clauses + square), steps
+
+
+def is_one_sided(plain, x, u):
+    """Whether the walk from some sign of u reaches no literal of x."""
+    return any(plain.reach(p).isdisjoint({x, -x}) for p in (u, -u))
+
+
+def kinds_of_removal(dqbf, trimmed):
+    plain, kinds = Plain(*dqbf), Counter()
+    for letter, numbers in parse_steps(trimmed):
+        if letter == "e" and numbers[-1] < 0:
+            kinds["one-sided" if is_one_sided(plain, numbers[0], -numbers[1]) else "two-sided"] += 1
+        plain.step(letter, numbers)
+    return kinds
+
+
+def rare_steps(rng, wanted):
+    """A random formula with a reduction by a rare rule, or with a two-sided removal before one."""
+    while True:
+        dqbf = layered_dqbf(rng)
+        plain = Plain(*dqbf)
+        for clause in () if plain.refuted() else plain.live():
+            for p in (k for k in clause if abs(k) in plain.universals):
+                reduction = ("u", [p, *clause - {p}])
+                if plain.reduction(p, clause - {p}) == wanted:
+                    return dqbf, [reduction]
+                inner = plain.inner(p).intersection(map(abs, clause))
+                if wanted == "two-sided" and len(inner) == 1:
+                    x, u = min(inner), abs(p)
+                    if not (plain.depends(x, u) or is_one_sided(plain, x, u)):
+                        return dqbf, [("e", [x, -u]), reduction]
+
+
+def random_refutations():
+    for seed in range(120):
+        trial = Trial(seed, length=25, false=True)
+        options = {"scheme": trial.scheme, "keep_units": trial.keep_units}
+        if steps := refutation_of(trial):
+            yield trial.formula, steps, options
+        if not (trial.refuted or trial.keep_units):
+            yield *with_all_clauses_needed(trial.formula, trial.steps), options
+    for seed, wanted in product(range(30), ["DQRAT-forall", "Mixed-Red", "two-sided"]):
+        yield *with_all_clauses_needed(*rare_steps(random.Random(seed), wanted)), {}
+
+
+def test_random_refutations_in_which_each_rule_is_needed():
+    counts = Counter()
+    for dqbf, steps, options in random_refutations():
+        text, proof = dqbf.text(), steps_text(steps)
+        result, iqr = translated(text, proof, **options)
+        assert_refutes(text, iqr)
+        _, plain = translated(text, proof, "plain-iqr", **options)
+        assert re.fullmatch(r"p iqr\n([xae\d][-\d ]*\n)*", plain)
+        assert_refutes(text, plain)
+        check_raw(text, proof, lemmas=(trimmed := io.StringIO()), **options)
+        counts += Counter(result.steps) + kinds_of_removal(dqbf, trimmed.getvalue())
+    wanted = [*RULES, "EUR", "D-rrs", "one-sided", "two-sided"]
+    assert {name: counts[name] for name in wanted if counts[name] < 5} == {}
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_the_families_translate_in_linear_size(name):
+    sizes = []
+    for n in (8, 80) if name == "chsh" else (20, 200):
+        dqrat.generate(name, n, text := stream(""), proof=(proof := stream("")))
+        _, iqr = translated(text.getvalue(), proof.getvalue())
+        assert_refutes(text.getvalue(), iqr)
+        sizes.append(len(iqr.split()))
+    assert sizes[1] <= 13 * sizes[0]
+
+
+def test_a_long_run_of_removals_shares_one_witness():
+    """Each removal alone would rewrite the rest of the chain."""
+    sizes = []
+    for n in (100, 400):
+        links = [[-x, x + 1] for x in range(2, n)]
+        dqbf = Dqbf(
+            [1], {x: [1] for x in range(2, n + 1)}, [[1, 2], *links, [-n, n + 1], [-n, -n - 1]]
+        )
+        steps = [*(("e", [x, -1]) for x in range(2, n + 1)), ("u", [1, 2])]
+        _, iqr = translated(dqbf.text(), steps_text(steps))
+        assert_refutes(dqbf.text(), iqr)
+        sizes.append(len(iqr.split()))
+    assert sizes[1] < 5 * sizes[0]
+
+
+def test_a_definition_collapses_to_one_gate():
+    text = formula("1 3; 1 -3; 2 3; 2 -3; -1 -2 4; -1 -2 -4")
+    proof = "5 -1 -2; -5 1; -5 2; -5 4; -5 -4; d -1 -2 4; d -1 -2 -4; -5; 1"
+    _, iqr = translated(text, lines(proof))
+    assert_refutes(text, iqr)
+    assert iqr.count("\nx ") <= 1
+
+
+def test_a_wrong_or_incomplete_proof_leaves_no_output(files, tmp_path):
+    text, out = formula("a 1; e 2; 1 2; -1 -2"), tmp_path / "out.iqr"
+    for proof in ("u 1 2", "d 1 2"):
+        done = run("convert", *files(text, lines(proof)), "-o", out)
+        assert (done.returncode, out.exists()) == (1, False)
+
+
+def test_the_suffix_chooses_the_format(files, tmp_path):
+    paths = files(formula("a 1; d 2; 1 2; -1 -2"), lines("u 1 2"))
+    assert run("convert", *paths, "-o", tmp_path / "a.iqr.gz").returncode == 0
+    assert dqrat.check(paths[0], tmp_path / "a.iqr.gz").calculus == "IndExtQURes"
+    assert "no binary form" in run("convert", *paths, "-C", "-o", tmp_path / "b.iqr").err
