@@ -17,7 +17,7 @@ from dqrat.result import Result, replace
 
 
 class Reading(NamedTuple):
-    kind: str  # as in `Hashed`
+    kind: str  # "unopened", "regular", "pipe" or "unreadable", from `Hashed.kind`
     size: int  # of the part that was read
     digest: str  # of that part
     ended: bool  # the job saw the file end there
@@ -26,7 +26,7 @@ class Reading(NamedTuple):
 def check_job(
     check: Callable[..., Result], formula: str, proof: str, via: list[str] | None, **options: Any
 ) -> Result:
-    """Run a check. The result has `readings`, and says whether another try might end otherwise."""
+    """Run a check. The result's `readings` say what it read, and `retry` whether to try again."""
     files = [Hashed(path, path) for path in (formula, proof, *(via or ()))]
     try:
         result = check(files[0], files[1], via=(files[2], files[3]) if via else None, **options)

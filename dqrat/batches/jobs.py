@@ -25,7 +25,7 @@ CERTIFICATES |= {".aag", ".aig", ".ferat", ".proof"}
 
 class Job(NamedTuple):
     cells: dict[str, str]  # its row, with `COLUMNS` first
-    arguments: dict[str, Any]  # of `check`, with absolute paths
+    arguments: dict[str, Any]  # keywords for `check`, with absolute paths
     fault: str | None = None  # why it cannot be run
 
     @property
@@ -168,7 +168,7 @@ def files_below(folder: str) -> Iterator[str]:
 
 
 def split_name(path: str) -> tuple[str, str]:
-    """A file's stem and suffix, without that of its compression."""
+    """A file's stem and suffix, ignoring a compression suffix such as `.gz`."""
     stem, suffix = os.path.splitext(os.path.basename(path))
     if suffix.lower() in (*SUFFIXES, ".lzma"):
         stem, suffix = os.path.splitext(stem)

@@ -92,7 +92,7 @@ def available_cores() -> int:
 
 @contextlib.contextmanager
 def connected(scheduler: Any) -> Iterator[Any]:
-    """A caller's own client is left open."""
+    """A Dask client for the scheduler. If the caller passed a client, it is left open."""
     if hasattr(scheduler, "submit"):
         yield scheduler
         return
@@ -107,7 +107,7 @@ def connected(scheduler: Any) -> Iterator[Any]:
 
 
 def connect(address: str) -> Any:
-    """A new client. It connects on a thread, since Dask hangs on another kind of server."""
+    """A new client. It connects on a thread, since Dask hangs if the server is no scheduler."""
     try:
         from distributed import Client
     except ImportError:

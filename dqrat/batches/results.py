@@ -22,12 +22,12 @@ TEXTS = ("status", "answer", "message", "calculus", "version")
 DATA = ("line", "seconds", "peak_bytes", "audited", "warnings", "steps", "evidence")  # JSON in CSV
 KEPT = (*TEXTS, *DATA, "key")  # the fields that are read back; digests are computed anew
 FIELDS = (*TEXTS, *DATA, "digests", "key")
-# A spreadsheet would compute such a cell. An apostrophe before it makes it text.
+# Cells that a spreadsheet would evaluate as formulas. A leading apostrophe makes them text.
 COMPUTED = re.compile(r"'*(\s*[-+=@＝＋－＠]|[\t\r\n])")
 
 
 class ResultsFile:
-    """Use it in `with`. `earlier` are the whole rows that the file had."""
+    """Use it in `with`. `earlier` holds the complete rows that the file had when it was opened."""
 
     def __init__(self, path: str, columns: list[str]) -> None:
         suffix = os.path.splitext(path)[1].lower()
@@ -69,7 +69,7 @@ class ResultsFile:
             raise Error(f"cannot write {printable(self.path)}: {error.strerror}") from None
 
     def replace(self, rows: Iterable[Row]) -> None:
-        """Let the file have just these rows. It changes at once, or not at all."""
+        """Replace the file's content with these rows, atomically."""
         header = csv_line(self.columns) if self.is_csv else b""
         content = header + b"".join(map(self.spell, rows))
         if content != self.content:
@@ -92,7 +92,7 @@ class ResultsFile:
         return csv_line(cell or "" for cell in cells)
 
     def parse(self, text: str) -> Iterator[Row]:
-        """A kill may have cut the last row short. That job is simply done again."""
+        """The file's rows. A last row that a kill cut short is dropped, so its job runs again."""
         line = 1
         try:
             if self.is_csv:

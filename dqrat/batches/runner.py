@@ -35,7 +35,7 @@ OWN = threading.local()
 
 
 class Task(NamedTuple):
-    """A call that returns a `Result`, or something of its own. It must heed `timeout` itself."""
+    """A function to call in a child process. The function must heed `timeout` itself."""
 
     function: Callable[..., Any]
     arguments: dict[str, Any]
@@ -54,7 +54,7 @@ class Runner:
         code = f"import sys; sys.path[:] = {[*map(str, sys.path)]!r}; "
         code += f"from {__name__} import serve; serve(*sys.argv[1:])"
         try:
-            # In a session of its own, Ctrl-C does not reach it, and so spoils no result.
+            # The runner gets its own session, so that Ctrl-C cannot reach it and spoil a result.
             self.process = Program(
                 "a process",
                 [sys.executable, "-c", code, str(their_input), str(their_output)],
@@ -93,7 +93,7 @@ def run_task(task: Task, is_cancelled: Callable[[], bool]) -> Any:
 
 
 class TaskMonitor(Monitor):
-    """The runner's hold on a task. If the pipe is readable during one, the caller has gone."""
+    """Stops a task at its time limit, or when the caller has gone and `requests` turns readable."""
 
     def __init__(self, task: Task, requests: Connection) -> None:
         super().__init__(task.timeout and task.timeout + GRACE)

@@ -22,11 +22,11 @@ from dqrat.result import VERSION, Result, replace
 from dqrat.runtime.limits import perform
 from dqrat.runtime.monitor import Monitor
 
-BLOCK = 4096  # steps: at the start of each, a task must find out again which clauses are useful
+BLOCK = 4096  # steps that a task judges in a row; each block must find its hot clauses anew
 
 
 class Share(NamedTuple):
-    """What one task has found, and on which grounds."""
+    """One task's outcome, with the version of dqrat and the files that produced it."""
 
     number: int
     of: int
@@ -39,12 +39,12 @@ class Share(NamedTuple):
 def check_share(
     paths: list[str], names: list[str], options: Options, timeout: float | None, memory: int | None
 ) -> Share | Result:
-    """A `Result` says that a limit was reached. `names` are the files' names for messages."""
+    """Check one share. Returns a `Result` if a limit was reached. `names` are for messages."""
     assert options.share is not None
     formula, proof = files = [Hashed(*file) for file in zip(paths, names, strict=True)]
 
     def work(monitor: Monitor) -> Result:
-        position = math.inf  # an unreadable place counts only if no share stops before it
+        position = math.inf  # a read error counts only if no share stops before it
         outcome: Result | Error
         try:
             with Problem(formula, proof, options, monitor) as problem:
@@ -112,7 +112,7 @@ def joined(shares: list[Share], count: int, digests: list[str], names: list[str]
         for name, ours, theirs in zip(names, digests, share.digests, strict=True):
             if ours != theirs:
                 raise Error(f"{title} has read other bytes than {printable(name)} has here")
-    # At the same step, a share that objects wins over one that took the step on trust.
+    # At the same step, a share that found it invalid wins over one that took the step on trust.
     first = min(shares, key=lambda share: (share.position, precedence(share.outcome))).outcome
     if isinstance(first, Error):
         raise first

@@ -46,7 +46,7 @@ def add_scheme(parser: argparse.ArgumentParser, about: str) -> None:
 
 
 def add_checking_flags(parser: argparse.ArgumentParser) -> None:
-    """Each is a keyword of `check`."""
+    """The flags of a check. Each one matches a keyword argument of `check`."""
     add, switch = parser.add_argument, partial(parser.add_argument, action="store_true")
     about = "accept only this answer: false or true"
     add("--expect", choices=("false", "true"), metavar="A", help=about)

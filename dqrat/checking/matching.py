@@ -1,9 +1,9 @@
-"""Hold the end state of a preprocessor's log against the reduced formula.
+"""Compare the state after a preprocessor's log with the reduced formula.
 
 Each difference becomes a further step of the log, which the kernel judges like any other. After
 them, the state and the reduced formula have the same clauses, tautologies aside, and the same
-quantifier on each variable of those clauses. The dependency sets then differ only in the way that
-keeps the answer, or by universals that no clause has, and which can therefore be fixed.
+quantifier on each variable of those clauses. The dependency sets then differ only in the direction
+that keeps the answer, or by universals that are in no clause and so can be set to constants.
 """
 
 from __future__ import annotations
@@ -60,7 +60,7 @@ class Matching:
     def multiset(
         self, clauses: Iterable[tuple[list[int], int]]
     ) -> tuple[Counter[Clause], dict[Clause, list[int]]]:
-        """The clauses that are no tautologies, and an order of each one's literals."""
+        """Count the clauses, tautologies aside, and keep each one's literals in a given order."""
         counts, spelling = Counter[Clause](), {}
         for names, copies in self.monitor.each(clauses):
             clause = frozenset(names)
@@ -70,7 +70,7 @@ class Matching:
         return counts, spelling
 
     def run(self) -> None:
-        """Take the steps, until one settles the formula. A refused one raises `MismatchError`."""
+        """Replay the differences until the formula is decided, or raise `MismatchError`."""
         self.monitor.stage("matching", None, "")
         # Each part reads the state that the ones before it have left.
         for part in (self.declarations, self.gains, self.clause_steps, self.losses):
@@ -109,7 +109,7 @@ class Matching:
             yield x, carried[each], self.prefix.set_of([x])
 
     def gains(self, writer: Writer) -> None:
-        """If the reduced formula is true, a function must be free to read what it reads there."""
+        """Add dependencies that only the reduced formula has: its Skolem functions may use them."""
         if self.is_true or self.exact:
             for x, reduced, logged in self.dependency_sets():
                 lacking = self.prefix.names_in(self.prefix.sets.subtract(reduced, logged))
@@ -125,7 +125,7 @@ class Matching:
             writer.write(DELETE, sorted(spelling[clause], key=abs))
 
     def losses(self, writer: Writer) -> None:
-        """If the reduced formula is false, a function must read no more than it may read there."""
+        """Remove dependencies that the reduced formula lacks: its refutation may rely on that."""
         if not self.is_true or self.exact:
             sets, occurring = self.prefix.sets, self.prefix.set_of(self.universals)
             losers = defaultdict(list)  # by universal, so that one pair of walks checks a group

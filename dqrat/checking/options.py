@@ -22,7 +22,7 @@ class Options(NamedTuple):
     ignore_deletions: bool = False
     ata_only: bool = False
     stop_at_warning: bool = False
-    binary: bool | None = None  # the proof's form, if it is not to be told from its content
+    binary: bool | None = None  # whether the proof is binary; None to tell from its content
     last_task: bool = False  # the process ends after the check
     jobs: int = 1
     share: int | None = None  # the one job that this process does, if the others are elsewhere
@@ -31,7 +31,7 @@ class Options(NamedTuple):
     core: Writable | Batch | None = None
     lemmas: Writable | Batch | None = None
     lrat: Writable | None = None
-    binary_lemmas: bool = False  # and binary LRAT
+    binary_lemmas: bool = False  # write `lemmas` and `lrat` in binary
     on_step: Callable[[str], None] | None = None  # called with each step and its rule
     expect: str | None = None  # the only answer that counts as verified
     satisfaction: bool = False  # DQRAT is a satisfaction proof
@@ -39,7 +39,7 @@ class Options(NamedTuple):
 
     @property
     def own_jobs(self) -> range:
-        """The jobs that replay the proof here. Backward, the others start from a copy."""
+        """The jobs that replay the proof here. A backward check has one, which lookaheads copy."""
         if self.share is not None:
             return range(self.share, self.share + 1)
         return range(1 if self.unwinds else self.jobs)

@@ -27,7 +27,7 @@ class Problem:
     """A loaded formula, and the head of its proof. Use it in `with`.
 
     The code that recognises the proof's format calls `read` or `read_dqrat`, which sets `proof`.
-    With the option `via`, this proof is the log, and `open_reduced` leads to the one given.
+    With the option `via`, `proof` is the preprocessor's log; `open_reduced` opens the main proof.
     """
 
     proof: Proof

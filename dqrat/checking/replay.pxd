@@ -19,17 +19,17 @@ cdef class Replay:
     cdef int job, jobs, block
     cdef bint ignore_deletions, stop_at_warning, verbose
     cdef atomic[long long] limit  # no step beyond this position matters any more
-    cdef atomic[long long] reached  # the same, for other threads
+    cdef atomic[long long] reached  # a copy of `position` that other threads may read
     cdef readonly long long position  # the number of steps taken
     cdef readonly long long line  # of the last step taken
     cdef readonly long long absent  # deletions of clauses that were not live
-    cdef readonly long long first_absent  # the line of the first such deletion, or 0; likewise the next two
-    cdef readonly long long first_lost_unit
-    cdef readonly long long first_witness  # of a lemma in the form of PR
-    cdef public long long hint_budget  # the work that may still go into hints, in the propagator's ticks
+    cdef readonly long long first_absent  # the line of the first such deletion, or 0
+    cdef readonly long long first_lost_unit  # the line of the first DEL_UNIT deletion, or 0
+    cdef readonly long long first_witness  # the line of the first lemma that looks like PR, or 0
+    cdef public long long hint_budget  # propagator ticks that may still go into hints
     cdef readonly bint stopped
-    cdef readonly bint leaves_units  # it was decided by `finish`
-    cdef readonly object last  # the step at which it stopped
+    cdef readonly bint leaves_units  # `finish` found that live units satisfy all live clauses
+    cdef readonly object last  # the kind, numbers and line of the step at which the replay stopped
     cdef readonly int outcome  # of the last step
     cdef readonly vector[long long] counts  # by outcome
     cdef vector[Stretch] lines  # of the changes in the journal

@@ -75,7 +75,7 @@ def supervise(work: Callable[[], None], replay: Replay, pulse: Callable[[], None
 
 @contextmanager
 def looking_ahead(lookaheads: list[Lookahead], replay: Replay) -> Iterator[None]:
-    """Run the lookaheads as long as the block. If a running one lacks memory, the check goes on."""
+    """Run the lookaheads during a `with` block. If one runs out of memory, the check goes on."""
     jobs: list[KernelThread] = []
     try:
         jobs.extend(KernelThread(replay, lookahead.run) for lookahead in lookaheads)
@@ -91,7 +91,7 @@ def looking_ahead(lookaheads: list[Lookahead], replay: Replay) -> Iterator[None]
 
 
 class ReplayThread(KernelThread):
-    """A job that feeds batches to its replay. When that stops, the others stop at the same step."""
+    """A thread that feeds batches to one replay. When it stops, all stop at the same step."""
 
     def __init__(
         self, replay: Replay, replays: list[Replay], take: Callable[[Replay, Batch], None]

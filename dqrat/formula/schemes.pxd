@@ -9,7 +9,7 @@ from dqrat.kernel.types cimport Var
 
 ctypedef vector[int] Runs  # a growing set, as the start and the end of each run of members
 
-cdef enum:  # what a row holds
+cdef enum:  # what a Row, one for each universal, holds
     UNKNOWN
     BOUND  # all variables that depend on its universal, and maybe more
     EXACT

@@ -1,4 +1,4 @@
-"""What a dependency scheme leaves of a prefix: all of it at once, or pair by pair on demand."""
+"""The dependencies that a scheme keeps, computed all at once or pair by pair on demand."""
 
 from typing import TYPE_CHECKING
 

@@ -12,7 +12,7 @@ from dqrat.io.records.scanning import dqrat_scanner
 from dqrat.io.streams.source import CHUNK, PATIENCE, Source
 from dqrat.runtime.monitor import Monitor
 
-TEXT_ENOUGH = 1 << 22  # so many bytes that read as text are no binary step
+TEXT_ENOUGH = 1 << 22  # a proof is text if this many bytes parse as text
 SILENCE_ENOUGH = 2 / PATIENCE  # empty chunks in two seconds
 LONGEST_STEP = 5 << 26
 

@@ -68,7 +68,7 @@ class Proof:
         return self.substantial > position or (False if self.ended else None)
 
     def refuse_foreign(self) -> None:
-        """After a failure: raise if the cause is that the proof has a format that is not read."""
+        """Called after a failure. Raises if the proof seems to be in an unsupported format."""
 
     def close(self) -> None:
         self.reading = iter(())  # break the generator's reference cycle, to free memory now

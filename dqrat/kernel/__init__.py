@@ -1,6 +1,6 @@
 """The trusted part: the state of a proof and the rules that change it.
 
-Read in this order. `prefix` (with `dependencies` and `views`) and `store` are the state.
+Read in this order. `prefix` (with `dependencies` and `sees`) and `store` are the state.
 `propagation`, `units` (with `supports`) and `implication` decide `implied(C)`. `paths` is the walk.
 `rules` has each rule's condition, and `steps` its effect. The `.pxd` beside a module declares its C
 types.

@@ -36,7 +36,6 @@ def middle_of(low: int, high: int) -> int:
 
 
 def hash_pair(a: int, b: int) -> int:
-    """A hash value of two numbers."""
     bits = (cast(cython.ulonglong, a) << 32 | b) * cast(cython.ulonglong, 0x2545F4914F6CDD1D)
     return (bits ^ bits >> 32) * cast(cython.ulonglong, 0x2545F4914F6CDD1D) >> 32
 
@@ -190,7 +189,6 @@ class DependencySets:
         return self.store(SetNode(low, high, size, left, right))
 
     def cache_slot(self, operation: int, a: Set, b: Set) -> pointer[Answer]:
-        """The place in the cache for this question."""
         return address(self.answers[(hash_pair(a, b) + operation) & (self.answers.size() - 1)])
 
     def slot(self, node: SetNode) -> pointer[Set]:

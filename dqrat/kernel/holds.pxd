@@ -15,7 +15,7 @@ cdef struct Event:
     int change  # 1 if the clause became live, -1 if it went
     size_t start  # of its literals in `numbers`; the variables in doubt follow them
     int size
-    int doubts
+    int doubts  # how many variables are in doubt
     size_t journal_size
 
 

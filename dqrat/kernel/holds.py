@@ -1,8 +1,8 @@
 """Which dependency sets may still grow in a satisfaction proof.
 
-A deletion that is not implied *holds* the variables of each outer(E, l1). A blocked clause may be
-deleted in any case, so the test whether it is implied serves only to tell what is held. On a chain
-of gates each such test propagates through the whole chain. Once that has become expensive, the
+A deletion that is not implied *holds* the variables of each outer(E, l1): their sets may no longer
+grow. A blocked clause may be deleted in any case, so testing whether it is implied only tells what
+is held. On a chain of gates each such test propagates through the whole chain. Once that is costly,
 tests are postponed until one of their variables is about to grow, which in most proofs is never.
 """
 
@@ -56,7 +56,7 @@ class Holds:
         self.prefix.variables[x].opened_as = NONE  # so that a guess adds nothing
 
     def note_test(self, ticks: int) -> None:
-        """A test of a blocked clause has taken so many ticks."""
+        """Add the cost of a blocked clause's test to `credit`, which decides when to postpone."""
         self.credit = max(0, self.credit + ticks - CHEAP_TEST)
 
     def postpone(self) -> int:
@@ -74,7 +74,7 @@ class Holds:
         return True
 
     def note_change(self, change: int) -> int:
-        """The staged clause has got its first copy (1), or lost its last one (-1)."""
+        """Log for the postponed tests that the staged clause became live (1) or went (-1)."""
         if self.events.empty() and self.doubts.empty():
             return 0
         start, size = self.numbers.size(), self.store.staged.size()

@@ -10,10 +10,10 @@ from dqrat.kernel.types cimport Lit, Ref, Var
 from dqrat.kernel.units cimport Units
 
 cdef enum:
-    COOLING_PERIOD = 10  # ticks between coolings, for each word that a cooling has to read
+    COOLING_PERIOD = 10  # ticks between calls of `cool`, for each word that it has to read
     # Limits on propagation that may find nothing, in ticks for each literal of recent conflicts.
     RECURRING_BUDGET = 2  # on a level of recurring literals
-    PATIENCE = 16  # in the hot tier, before the cold one gets its share
+    PATIENCE = 16  # in the hot tier alone, before the cold tier is visited too
 
 cdef struct Streak:
     unsigned first
@@ -29,7 +29,7 @@ cdef class Implication:
     cdef bint marking
     cdef Chain chain
     cdef Ref hint  # a clause for the next test to try first, or NONE
-    cdef Ref candidate  # whose outer literals the current test has, or NONE
+    cdef Ref candidate  # the clause E if the current test is of C ∪ outer(E, p); else NONE
     cdef unsigned tests
     cdef vector[Streak] streaks  # by literal: the last run of consecutive tests that had it
     cdef vector[pair[unsigned, Lit]] recurring
@@ -39,7 +39,7 @@ cdef class Implication:
     cdef vector[Ref] guide  # clauses for the next test to try before any other
     cdef vector[Ref] used  # clauses for `promote` to move to the hot tier
     cdef long long cooled_at
-    cdef long long recent_size  # of the last 16 conflicts together, roughly
+    cdef long long recent_size  # roughly, the variables behind the last 16 conflicts together
 
     cdef int fit(self, size_t variables) except -1 nogil
     cdef int implied(self) except -1 nogil

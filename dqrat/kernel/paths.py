@@ -1,8 +1,8 @@
 """Resolution paths, and the dependency schemes that they define.
 
 A *walk* for a universal u starts with some literals on inner(u). For each literal reached it enters
-the live clauses that have its negation, and reaches their other literals on inner(u). A clause with
-one of the walk's *barriers*, signs of u, is noted and not passed.
+the live clauses that have its negation, and reaches their other literals on inner(u). The walk's
+*barriers* are u, -u, both or neither: it notes a clause that has one, but does not go on from it.
 """
 
 from cython import bint, cast

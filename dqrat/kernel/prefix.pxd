@@ -26,7 +26,7 @@ cdef class Prefix:
     cdef vector[Set] gathered  # the sets of the gathered existentials
     cdef vector[int] ranks  # of the gathered universals
     cdef vector[int] borders
-    cdef size_t sets_kept  # the nodes that were in use after the last collection
+    cdef size_t sets_kept  # how many set nodes the last `collect_sets` left in use
 
     cdef Var find(self, int name) noexcept nogil
     cdef Lit literal(self, int name) noexcept nogil

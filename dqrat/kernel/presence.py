@@ -1,7 +1,4 @@
-"""How many clauses are live, and which universals they have. Satisfaction proofs need both.
-
-Tautologies do not count.
-"""
+"""For satisfaction proofs: the count of live clauses and their universals, tautologies aside."""
 
 from cython.cimports.dqrat.kernel.dependencies import Set
 from cython.cimports.dqrat.kernel.prefix import Prefix
@@ -16,7 +13,7 @@ class Presence:
         self.prefix, self.store = prefix, store
 
     def count_staged(self, change: int) -> int:
-        """The staged clause has got its first copy (1), or lost its last one (-1)."""
+        """Update the counts: the staged clause has become live (1), or lost its last copy (-1)."""
         if self.store.staged_clashes:
             return 0
         self.clauses += change

@@ -46,10 +46,10 @@ cdef class Propagator:
     cdef int cold_head
     cdef vector[Lit] long_lists  # false literals whose long cold lists are visited last
     cdef size_t long_head
-    cdef bint skips_long_lists  # those are not visited at all, so a conflict may be missed
+    cdef bint skips_long_lists  # `long_lists` are not visited at all, so a conflict may be missed
     cdef vector[Level] levels
     cdef vector[vector[Watch]] watches
-    cdef vector[char] is_stale  # the list may hold watches that were given up
+    cdef vector[char] is_stale  # the list may hold watches that `unwatch` has not removed
     cdef size_t short_list
     cdef long long ticks  # a measure of the work done
     cdef long long patience

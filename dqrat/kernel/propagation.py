@@ -156,7 +156,7 @@ class Propagator:
         return conflict
 
     def visit(self, false: Lit, tier: int) -> Ref:
-        """Mend the clauses that watch a literal which has become false.
+        """Find a new watch for each clause that watches a newly false literal, or propagate it.
 
         This is where the time goes, and most of it into branches that cannot be predicted. So the
         list is taken in rounds, newest watches first. A round first sifts out, without a branch,
@@ -283,7 +283,7 @@ class Propagator:
             self.unwatch(literal, tier, ref)
 
     def unwatch(self, literal: Lit, tier: int, ref: Ref) -> None:
-        """Drop a watch. In a long list that is left to the next pass over it."""
+        """Drop a watch. A long list is only marked stale, and cleaned at the next pass over it."""
         watches = address(self.watches[list_of(literal, tier)])
         if watches.size() > self.short_list:
             self.is_stale[list_of(literal, tier)] = True
@@ -299,7 +299,7 @@ class Propagator:
         return clause.flags & tier != 0 and (literals[0] == literal or literals[1] == literal)
 
     def sweep(self, literal: Lit, tier: int) -> None:
-        """Drop a list's stale watches. A clause that returned would otherwise be listed twice."""
+        """Drop a list's stale watches. A clause watched again would otherwise be listed twice."""
         if not self.is_stale[list_of(literal, tier)]:
             return
         self.is_stale[list_of(literal, tier)] = False

@@ -5,7 +5,7 @@ from dqrat.kernel.steps cimport Change, Kernel
 from dqrat.kernel.types cimport Ref, Var
 
 cdef enum:
-    WARM = 48  # changes of the journal
+    WARM = 48  # how many changes before the current one `warm_up` covers
 
 
 @cython.final

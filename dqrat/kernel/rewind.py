@@ -89,7 +89,7 @@ class Rewinder:
         """Let the lemmas just before this one propagate early, though they are not NEEDED yet.
 
         A solver's next conflicts mostly use what it has just learnt. Finding such a lemma in the
-        cold tier would take a visit to half of that.
+        cold tier would mean visiting half of that tier.
         """
         self.warmed = min(self.warmed, self.position)
         while self.warmed > 0 and self.warmed + WARM > self.position:
@@ -148,7 +148,7 @@ class Rewinder:
 
 
 class Reversal:
-    """Undo a verified satisfaction proof. The tracer hears of each deletion as of a lemma."""
+    """Undo a verified satisfaction proof. Each deletion is reported to the tracer as a lemma."""
 
     @cython.locals(kernel=Kernel)
     def __init__(self, kernel: Kernel, tracer: Tracer) -> None:

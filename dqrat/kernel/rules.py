@@ -40,8 +40,8 @@ class Rules:
             return ATA if self.implication.implied() else NOT_IMPLIED
         # The clauses that define a variable are seldom implied, and a failing test of ATA has to
         # propagate to the fixpoint. So a lemma on one of the proof's own variables is first tested
-        # for being blocked. Once failing tests have cost much, every lemma is, and one on an own
-        # variable is next tested without the long watch lists.
+        # for being blocked. Once failing tests have cost much, every lemma gets that test first,
+        # and a lemma on one of those variables is next tested without the long watch lists.
         is_own = cast(bint, var(pivot) >= self.first_extension)
         if (is_own or self.wasted > self.store.end) and self.is_blocked(pivot):
             return DQRAT_EXISTS
@@ -73,7 +73,7 @@ class Rules:
     def deletion(self, pivot: Lit) -> int:
         """ATA, else DQRAT∃, for a clause that a satisfaction proof has just deleted.
 
-        DQRAT∃ stops dependency sets from growing there, so ATA goes first.
+        ATA goes first, since a deletion by DQRAT∃ stops the outer variables' sets from growing.
         """
         if self.implication.implied():
             return ATA

@@ -1,7 +1,7 @@
 """The steps of a satisfaction proof: none may make a false formula true.
 
-Whatever makes the formula harder to satisfy is free. A deletion is judged, and a dependency set may
-grow only while no step has relied on its size.
+A step that makes the formula harder to satisfy needs no check. A deletion is judged, and a
+dependency set may grow only while no step has relied on its size.
 """
 
 import cython
@@ -33,9 +33,9 @@ from cython.cimports.dqrat.kernel.types import (
 
 
 class Satisfaction(Kernel):
-    """It takes over the formula of a kernel that has not begun. After the last step, call `finish`.
+    """A kernel that judges deletions only. Other steps take effect as in an unjudged refutation.
 
-    It judges deletions only. The other steps take effect as in a refutation that is not judged.
+    It takes over the formula of a kernel that has not begun. After the last step, call `finish`.
     """
 
     @cython.locals(kernel=Kernel)
@@ -60,8 +60,8 @@ class Satisfaction(Kernel):
     def tidy(self) -> int:
         """A conflict proves nothing here, but makes every clause implied while it stands.
 
-        Propagation rests meanwhile. The clauses behind the conflict are marked, so that it is
-        known when one of them goes.
+        Propagation is suspended meanwhile. The clauses behind the conflict are marked NEEDED, so
+        that `remove_copy` can restart it when one of them goes.
         """
         self.judging = self.passing = False
         if self.units.conflict == NONE:
@@ -80,7 +80,7 @@ class Satisfaction(Kernel):
         for name in names[:size]:
             x = self.prefix.find(abs(name))
             if self.prefix.variables[x].opened_as != NONE:
-                self.holds.may_grow(x)  # this settles any doubt, and closes x if it is held
+                self.holds.may_grow(x)  # runs any postponed test on x, and closes x if it is held
         before = self.store.count
         Kernel.add_lemma(self, names, size)
         if self.store.count > before:
@@ -117,7 +117,7 @@ class Satisfaction(Kernel):
         return rule
 
     def judge_deletion(self, pivot: Lit) -> int:
-        """A blocked clause is tested for ATA only to learn which variables it holds."""
+        """A blocked clause is tested for ATA only to learn which sets may no longer grow."""
         blocked = declare(cython.bint, False)
         if pivot != NONE and not self.prefix.is_universal(var(pivot)) and not self.rules.ata_only:
             blocked = self.rules.is_blocked(pivot)
@@ -179,12 +179,11 @@ class Satisfaction(Kernel):
         return ref
 
     def count_staged(self, change: int) -> int:
-        """The staged clause has got its first copy (1), or lost its last one (-1)."""
         self.holds.note_change(change)
         return self.presence.count_staged(change)
 
     def change_existential(self, names: pointer[int], size: int) -> int:
-        """A dependency may always go. One may come only if the variable `may_grow`."""
+        """A dependency may always be removed, but added only if the variable `may_grow`."""
         x = self.prefix.find(names[0]) if size > 0 and names[0] > 0 else NONE
         if x == NONE or self.prefix.is_universal(x) or self.holds.may_grow(x):
             rule = Kernel.change_existential(self, names, size)

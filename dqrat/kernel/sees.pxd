@@ -5,7 +5,7 @@ from libcpp.vector cimport vector
 from dqrat.kernel.dependencies cimport DependencySets, Set
 
 cdef struct Usage:
-    int users  # the variables that have the set
+    int users  # how many variables have the set
     bint narrows  # some cached intersection would be larger without it
     long long since  # the version at which it got its first user
 

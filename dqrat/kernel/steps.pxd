@@ -12,12 +12,12 @@ from dqrat.kernel.types cimport Lit, Ref, Var
 from dqrat.kernel.units cimport Units
 
 cdef enum:  # the changes that the journal records, with their `subject` and `detail`
-    ADDED  # a lemma, its pivot
-    ASSUMED  # a reduction's premise that was not live, the literal to reduce
-    REDUCED  # a reduction's result, the literal reduced
+    ADDED  # a lemma; its pivot
+    ASSUMED  # a reduction's premise that was not live; the literal to reduce
+    REDUCED  # a reduction's result; the literal reduced
     DELETED  # a clause; NONE, or its pivot if a satisfaction proof deleted it by DQRAT∃
-    GAINED  # an existential, the place of its Gain
-    LOST  # an existential, the universal
+    GAINED  # an existential whose set grew; the index in `gains`
+    LOST  # an existential; the universal that left its set
 
 cdef struct Change:
     int kind

@@ -119,7 +119,7 @@ class Kernel:
         return False
 
     def collect_sets(self) -> int:
-        """Free the dependency sets that are no longer in use. A journal needs the former ones."""
+        """Free the dependency sets that are no longer in use. A journal needs all of them kept."""
         if self.journaling:
             return 0
         present = EMPTY if self.rules.presence is None else self.rules.presence.present
@@ -321,10 +321,7 @@ class Kernel:
         return 0
 
     def collect_garbage(self) -> int:
-        """Compact the store if dead clauses fill enough of it to pay for the pass.
-
-        Returns whether it did.
-        """
+        """Compact the store if it has enough dead clauses to pay off. Returns whether it did."""
         share = 2 if self.store.indexed else 3  # the occurrence lists must be built again
         if share * self.store.garbage > self.store.end + 8 * self.fitted:
             self.propagator.backtrack(0)

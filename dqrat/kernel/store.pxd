@@ -13,10 +13,10 @@ cdef struct Slot:
 
 @cython.final
 cdef class Store:
-    cdef int* arena  # no vector, since `realloc` grows a large block without copying it
+    cdef int* arena  # not a vector, since `realloc` grows a large block without copying it
     cdef size_t end  # words of the arena in use
     cdef size_t capacity
-    cdef size_t growth  # the factor by which it grows
+    cdef size_t growth  # the factor by which the arena grows
     cdef size_t garbage  # words of the arena in dead clauses
     cdef size_t short_clause  # up to this size, a clause is simply scanned for a literal
     cdef vector[Slot] table  # linear probing; the size is a power of two

@@ -110,7 +110,6 @@ class Store:
         return self.stage_literals(self.arena + ref + HEADER, clause_at(self.arena, ref).size)
 
     def unstage(self, literal: Lit) -> None:
-        """Take a staged literal out again."""
         i = 0
         while self.staged[i] != literal:
             i += 1

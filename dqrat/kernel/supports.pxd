@@ -14,7 +14,7 @@ cdef struct Finding:
 cdef class Supports:
     cdef Store store
     cdef Propagator propagator
-    cdef vector[long long] times  # by variable: when it was assigned; its reason's literals are older
+    cdef vector[long long] times  # by variable: when it was assigned, after its reason's literals
     cdef long long clock
     cdef long long epoch  # changes whenever a literal may have gained a support
     cdef vector[Finding] findings  # by variable; only those of this epoch count

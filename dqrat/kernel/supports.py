@@ -24,7 +24,6 @@ class Supports:
         return 0
 
     def note_literal(self, literal: Lit) -> None:
-        """Take note of a literal that has just been assigned."""
         self.clock += 1
         self.epoch += 1
         self.times[var(literal)] = self.clock
@@ -68,7 +67,7 @@ class Supports:
     def needs_its_reason(self, literal: Lit) -> int:
         """Whether all other supports are plainly circular, as in a circuit with constant inputs.
 
-        That depends on the same question about later literals, so this is a depth-first search.
+        That depends on whether later literals need their reasons, so this is a depth-first search.
         """
         assert self.propagator.levels.empty()
         self.findings.resize(self.times.size())

@@ -13,7 +13,7 @@ class Tracer:
     def implied(self, candidate: Ref, chain: Chain) -> int:
         """The staged clause is implied, with the outer literals of a candidate unless that is NONE.
 
-        This is told only if `wants_chains` is set.
+        This is called only if `wants_chains` is set.
         """
         return 0
 
@@ -22,7 +22,7 @@ class Tracer:
         return 0
 
     def added(self, ref: Ref) -> int:
-        """Going forward: the accepted clause is stored here. A further copy is not told."""
+        """Going forward: the accepted clause is stored here. Not called for a further copy."""
         return 0
 
     def removing(self, x: Var, u: Var) -> int:
@@ -34,5 +34,5 @@ class Tracer:
         return 0
 
     def justified(self, literal: Lit, reason: Ref) -> int:
-        """Going back: it is the last one to use this top-level literal with this reason."""
+        """Going back: the step being judged is the last to use this top-level literal's reason."""
         return 0

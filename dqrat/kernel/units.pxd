@@ -8,7 +8,7 @@ from dqrat.kernel.supports cimport Supports
 from dqrat.kernel.types cimport Lit, Ref
 
 cdef enum:
-    MANY = 65536  # clauses
+    MANY = 65536  # `watch_waiting` frees the occurrence lists only if more clauses than this wait
 
 cdef struct Edge:
     Lit implied

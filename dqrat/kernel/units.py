@@ -61,7 +61,7 @@ class Units:
         return 0
 
     def add(self, ref: Ref, tier: int) -> int:
-        """Let a clause take part in propagation. After a conflict, that waits for `restart`."""
+        """Let a clause take part in propagation. During a conflict, this is left to `restart`."""
         clause = clause_at(self.store.arena, ref)
         if clause.flags & TAUTOLOGY or self.conflict != NONE:
             return 0
@@ -217,7 +217,7 @@ class Units:
         return 0
 
     def rederive(self, literal: Lit, tier: int) -> int:
-        """Mend the clauses that had a false watch beside this literal, which was true."""
+        """In the clauses that watch a retracted literal, replace a false watch or propagate."""
         values = self.propagator.values.data()
         for watch in self.propagator.watches[list_of(literal, tier)]:
             if values[literal] != 0:

@@ -25,7 +25,7 @@ T = TypeVar("T")
 Report = Callable[[int], None]
 
 LONGEST_ALARM = 10**8  # seconds
-OUT_OF_MEMORY = (b"bad_alloc", b"allocate memory", b"MemoryError")  # in a child's last words
+OUT_OF_MEMORY = (b"bad_alloc", b"allocate memory", b"MemoryError")  # in a dead child's stderr
 
 
 def race(
@@ -37,7 +37,7 @@ def race(
     """Run each worker in a process, and return the first result that is not None.
 
     A worker may call its argument with a count, which the progress bar shows. The last `endless`
-    workers may never end, so they are given up once all the others have.
+    workers may never end, so they are killed once all the others have ended.
     """
     children: dict[Any, Child] = {}  # by their pipes
     failure: BaseException | None = None
@@ -86,7 +86,7 @@ def signals_held() -> Iterator[None]:
 class Child:
     """A worker's process. It stays in our process group, so that Ctrl-Z stops it too.
 
-    It is forked directly, since `multiprocessing` lets the workers of a pool have no children.
+    It is forked directly, since `multiprocessing` forbids a pool's workers to have children.
     """
 
     def __init__(self, worker: Callable[[Report], object], monitor: Monitor, title: str) -> None:
@@ -162,7 +162,7 @@ def failure_to_start(title: str, error: OSError) -> Exception:
 
 
 def death(title: str, code: int, words: bytes, earlier_kills: int | None) -> Exception:
-    """The error for a child that ended without a result. `words` are the last that it printed."""
+    """The error for a child that ended without a result. `words` is its standard error."""
     if code == errno.ENOMEM or any(sign in words for sign in OUT_OF_MEMORY):
         return MemoryError()
     if code == -signal.SIGKILL:

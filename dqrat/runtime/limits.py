@@ -1,4 +1,4 @@
-"""What surrounds every operation: its limits, and the fields that every result has."""
+"""Run an operation under its time and memory limits, and fill in its result's common fields."""
 
 from __future__ import annotations
 
@@ -88,7 +88,7 @@ def within_limits(
 
 
 def name_of(file: object) -> str | None:
-    """A path as it was given, or a file object's name. What was made in Python has none."""
+    """A path as it was given, or a file object's name. None for an object made in Python."""
     name = file if isinstance(file, str | os.PathLike) else getattr(file, "name", None)
     return os.fsdecode(name) if isinstance(name, str | os.PathLike) else None
 

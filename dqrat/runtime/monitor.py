@@ -19,7 +19,7 @@ IN_FORCE: ContextVar[Monitor | None] = ContextVar("monitor", default=None)
 
 
 class Monitor:
-    """Long work calls `pulse` many times a second.
+    """A time limit and a progress bar. Long work must call `pulse` many times a second.
 
     A monitor that is made while another is `in_force` heeds that one's limit too. So code that is
     not given a monitor, such as an output, can make one with `Monitor()` and still stop in time.

@@ -23,7 +23,7 @@ PASSED_ON = (signal.SIGHUP, signal.SIGQUIT, signal.SIGXCPU)
 
 
 class Process:
-    """An operation that is the whole process's work, as it is for a command."""
+    """The monitor, signals and standard streams of a process that runs a single command."""
 
     def __init__(self) -> None:
         self.monitor = Monitor(ends_process=True)

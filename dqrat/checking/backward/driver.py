@@ -1,4 +1,4 @@
-"""Backward checking: read to the refutation on trust, then judge the steps that it marking."""
+"""Backward checking: read to the refutation on trust, then judge the steps that it needs."""
 
 from __future__ import annotations
 

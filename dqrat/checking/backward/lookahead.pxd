@@ -20,11 +20,11 @@ cdef struct Posted:
 @cython.final
 cdef class Guides:
     cdef mutex lock
-    cdef size_t position  # the checker's
+    cdef size_t position  # the checker's place in the journal
     cdef size_t leap  # how far a lookahead jumps when the checker has caught up with it
     cdef vector[char] is_needed  # by clause: some thread has used it
-    cdef vector[Posted] posts  # a ring, by position
-    cdef readonly long long taken  # guides
+    cdef vector[Posted] posts  # a ring buffer of guides, indexed by position
+    cdef readonly long long taken  # how many guides the checker has taken
 
     cdef size_t exchange(self, vector[Ref]* needed, size_t first, Ref lemma, bint* is_needed) noexcept nogil
     cdef void post(self, size_t position, vector[Ref]* guide) noexcept nogil
@@ -37,7 +37,7 @@ cdef class Lookahead(Tracer):
     cdef Rewinder rewinder
     cdef Guides guides
     cdef size_t number, count
-    cdef vector[Ref] fresh  # the needed clauses of which the guides has not heard
+    cdef vector[Ref] fresh  # needed clauses that have not been reported to `guides` yet
     cdef vector[Ref] guide
 
     cdef int go_back(self) except -1 nogil

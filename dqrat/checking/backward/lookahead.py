@@ -35,10 +35,7 @@ class Guides:
     def exchange(
         self, needed: pointer[vector[Ref]], first: int, lemma: Ref, is_needed: pointer[bool]
     ) -> int:
-        """Tell of needed clauses, from the `first` on, and ask about a lemma.
-
-        Returns the checker's position.
-        """
+        """Mark `needed[first:]` and set `is_needed` for `lemma`. Returns the checker's position."""
         self.lock.lock()
         for i in range(first, needed.size()):
             self.is_needed[needed[0][i] // HEADER] = True
@@ -54,7 +51,7 @@ class Guides:
         self.lock.unlock()
 
     def take(self, position: int, guide: pointer[vector[Ref]]) -> None:
-        """The checker has come to this position. The guide stays empty if there is none."""
+        """Record the checker's new position, and fill `guide` if one was posted for it."""
         self.lock.lock()
         self.position, posted = position, address(self.posts[position % self.posts.size()])
         if posted.position == position and not posted.guide.empty():
@@ -64,7 +61,7 @@ class Guides:
 
 
 class Lookahead(Tracer):
-    """One of `count` lookaheads, which take turns by leaps. Make it before the kernel is rewound."""
+    """Tests every `count`-th stretch of `leap` changes. Make it before the kernel is rewound."""
 
     def __init__(self, kernel: Kernel, guides: Guides, number: int, count: int) -> None:
         self.kernel, self.guides, self.number, self.count = (
@@ -92,7 +89,7 @@ class Lookahead(Tracer):
         landing = self.rewinder.position  # lemmas above this position are passed over
         while self.rewinder.position > 0 and not self.kernel.is_halted():
             change, position = self.rewinder.undo(), self.rewinder.position
-            self.kernel.implication.justify_new_reason()  # `judge` would, but may be skipped
+            self.kernel.implication.justify_new_reason()  # here, since `judge` may be skipped
             if (
                 change.kind != ADDED
                 or position > landing

@@ -9,22 +9,22 @@ from dqrat.kernel.types cimport Lit, Ref
 
 cdef struct Test:
     int step  # its place among the kept steps, or -1 for the final conflict
-    Ref candidate  # or NONE
-    int units  # its hints are so many top-level literals, and then clauses
+    Ref candidate  # the RAT candidate that was tested, or NONE
+    int units  # how many of `hints` are top-level literals; the rest are clauses
     int size
     int* hints
 
 cdef struct Unit:
-    int step  # the last one to use it
+    int step  # the last kept step that uses this unit
     Lit literal
     Ref reason
-    int id  # once it is derived, else 0
-    int older  # the variable's unit for later steps, which was noted earlier; or -1
+    int id  # the LRAT id of its unit clause, or 0 until that is derived
+    int older  # the variable's previous entry in `units`, which serves later steps; or -1
 
 
 cdef class Hints(Marking):
     cdef vector[Test] tests
-    cdef vector[vector[int]] blocks  # the hints; a block never grows, so that nothing is copied
+    cdef vector[vector[int]] blocks  # the hints; a block is never reallocated, so pointers last
     cdef vector[Unit] units
     cdef vector[int] unit_of  # by variable: the unit that was noted last, or -1
 

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 
 class Hints(Marking):
-    """Beside what is needed, this tracer keeps the chain of each test, last step first."""
+    """A `Marking` that also keeps the chain of each successful test, last step first."""
 
     @cython.locals(kernel=Kernel)
     def __init__(self, kernel: Kernel, keeps_steps: bool) -> None:
@@ -70,7 +70,7 @@ class Hints(Marking):
 
 
 class LratWriter:
-    """The kernel is back at the start. The writer uses up the hints, from the first step on."""
+    """Writes LRAT from a kernel that is rewound to the formula, and uses up the `Hints`."""
 
     def __init__(self, kernel: Kernel, hints: Hints, writer: Writer) -> None:
         self.kernel, self.hints, self.writer = kernel, hints, writer
@@ -94,7 +94,7 @@ class LratWriter:
         self.write_step(NONE, NONE)
 
     def number_formula(self, formula: Loaded) -> int:
-        """A clause's id is its place in the file. All but the core's first copies are deleted.
+        """Number the clauses by their place in the file. Delete repeats and those not in the core.
 
         A clause that repeats a literal is replaced by a clean copy, since cake_lpr would never
         take it for a unit.
@@ -119,7 +119,7 @@ class LratWriter:
         return self.write_deletions()
 
     def write_step(self, lemma: Ref, pivot: Lit) -> int:
-        """A lemma with its hints, after the units that those need. NONE is the empty clause."""
+        """Write the units that a lemma's hints cite, then the lemma. NONE is the empty clause."""
         self.order.clear()
         while self.tests_left > 0 and self.hints.tests[self.tests_left - 1].step == self.step:
             self.tests_left -= 1
@@ -155,7 +155,7 @@ class LratWriter:
         return 0
 
     def unit(self, literal: Lit) -> pointer[Unit]:
-        """What backward checking knew of a top-level literal at the step being written."""
+        """The entry of `units` that gives a top-level literal's reason at the current step."""
         place = address(self.hints.unit_of[var(literal)])
         while self.hints.units[place[0]].step > self.step:
             place[0] = self.hints.units[place[0]].older

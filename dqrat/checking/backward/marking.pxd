@@ -15,14 +15,14 @@ cdef enum:  # what later needed steps do with a variable
 
 cdef struct Kept:
     size_t change  # its place in the journal
-    size_t first_fresh  # where the clauses that this change uses last start in `fresh`
-    bint keeps_premise
+    size_t first_fresh  # from here on, `fresh` lists the clauses last used by this change
+    bint keeps_premise  # a later needed step uses this reduction's premise
 
 
 cdef class Marking(Tracer):
     cdef Store store
     cdef vector[Kept] kept  # the trimmed proof, last step first
-    cdef vector[Ref] fresh  # the needed clauses, in the order in which they were found to be
+    cdef vector[Ref] fresh  # the needed clauses, in the order in which they were marked
     cdef vector[char] roles  # by variable
     cdef vector[char] is_resolved_on  # by literal: a needed DQRAT∃ step has its negation as pivot
     cdef bint keeps_steps  # only an output needs `kept`

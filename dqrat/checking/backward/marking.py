@@ -1,4 +1,4 @@
-"""What the refutation marking, as backward checking finds it: the steps, clauses and removals."""
+"""Record the steps, clauses and removals that backward checking finds the refutation to need."""
 
 import cython
 from cython import pointer
@@ -32,7 +32,7 @@ class Marking(Tracer):
     def keep(self, change: int, keeps_premise: bool) -> int:
         """Put a change into the trimmed proof.
 
-        It is the last use of each clause that becomes NEEDED before the next call.
+        That change is the last use of each clause that becomes NEEDED before the next call.
         """
         if self.keeps_steps:
             self.kept.push_back(Kept(change, self.fresh.size(), keeps_premise))
@@ -49,7 +49,7 @@ class Marking(Tracer):
         return 0
 
     def note_rule(self, change: pointer[Change], rule: int) -> int:
-        """Note what the rule that justified a change asked of the prefix."""
+        """Record which dependency sets the rule that justified a change relied on."""
         if change.kind == LOST:
             self.roles[change.detail] |= WALKED
             self.walks = True

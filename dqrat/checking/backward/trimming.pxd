@@ -18,8 +18,8 @@ cdef class Trimmer:
     cdef readonly long long core_size
     cdef Writer writer
     cdef vector[char] is_declared
-    cdef vector[char] names_sources  # by gain: its `e` step names variables for their sets
-    cdef vector[char] is_source  # an `e` step of the trimmed proof may name it for its set
+    cdef vector[char] names_sources  # by Gain: its `e` step lists its sources, not its universals
+    cdef vector[char] is_source  # by variable v: an `e` step may list v to add all of D(v)
     cdef vector[char] is_wider  # by variable: the trimmed proof omits a removal from its set
     cdef vector[Lit] literals
 

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 @cython.locals(kernel=Kernel)
 def repeated_clauses(kernel: Kernel) -> dict[Ref, int]:
-    """The live clauses that have further copies, with their number."""
+    """Each live clause that has several copies, with the number of extra copies."""
     repeated = {}
     for slot in kernel.store.table:
         if slot.ref != NONE and slot.copies > 1:
@@ -42,7 +42,7 @@ class Trimmer:
         self.core_size = sum([self.core_copies(ref) for ref in self.formula_clauses()])
 
     def formula_clauses(self) -> list[Ref]:
-        refs, ref = [], self.kernel.store.after(NONE)  # all that is live again is the formula
+        refs, ref = [], self.kernel.store.after(NONE)  # after rewinding, only the formula is live
         while ref != NONE:
             refs.append(ref)
             ref = self.kernel.store.after(ref)
@@ -108,7 +108,7 @@ class Trimmer:
             self.writer.write(LEMMA, [])
 
     def has_prefix_steps(self, x: Var) -> bool:
-        """Whether the trimmed proof follows the changes to D(x)."""
+        """Whether the trimmed proof needs `e` steps for the changes to D(x)."""
         if self.is_source[x] or self.marking.roles[x] & IN_CLAUSE:
             return True
         return self.marking.sees_used and x < self.kernel.rules.first_extension
@@ -137,7 +137,7 @@ class Trimmer:
         return 0
 
     def sources_will_do(self, change: Change) -> bool:
-        """Whether a gain's sources are fewer than its universals, and would add no others."""
+        """Whether listing a Gain's sources is shorter than listing its set, and adds no more."""
         gain = address(self.kernel.gains[change.detail])
         for v in gain.sources:
             if self.is_wider[v]:

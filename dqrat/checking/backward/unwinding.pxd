@@ -18,7 +18,7 @@ cdef class Unwinder:
     cdef readonly Marking marking
     cdef Guides guides
     cdef vector[Ref] guide
-    cdef size_t told  # how many of the needed clauses the guides knows
+    cdef size_t told  # how many of the needed clauses have been reported to `guides`
     cdef atomic[size_t] undone
     cdef bint verbose
     cdef readonly int outcome  # of the last change

@@ -79,7 +79,7 @@ class Unwinder:
         return rule
 
     def fetch_guide(self) -> None:
-        """Tell them what has become needed, and take their guide for this change."""
+        """Report newly needed clauses to the lookaheads, and take their guide for this change."""
         assert self.guides is not None
         unused = declare(bint)
         self.guides.exchange(address(self.marking.fresh), self.told, NONE, address(unused))

@@ -265,7 +265,7 @@ class Explainer:
         ]
 
     def links_to(self, end: Link) -> list[tuple[int, int]]:
-        """The last walk's way to a clause: each clause, with the literal that led to it."""
+        """The last walk's path to a clause: each clause, with the literal that led to it."""
         path = []
         while end.parent >= 0:
             parent = self.kernel.paths.links[end.parent]

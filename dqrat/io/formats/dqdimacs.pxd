@@ -11,7 +11,7 @@ cdef class FormulaLoader:
     cdef str name
     cdef readonly Prefix prefix
     cdef Store store
-    cdef readonly object header  # its two counts, and its line
+    cdef readonly object header  # the header's variable count, clause count and line
     cdef readonly long long clauses
     cdef readonly int largest
     cdef readonly bint has_dependency_lines

@@ -27,10 +27,10 @@ class FormulaLoader:
     def __init__(self, name: str, prefix: Prefix, store: Store) -> None:
         self.name, self.prefix, self.store = name, prefix, store
         self.prefix_lines = Batch()
-        # The numbers, from 1, of the clauses that equal an earlier one, and where that is stored.
+        # For each clause that equals an earlier one: its number from 1, and the earlier one's Ref.
         self.repeats: list[int] = []
         self.repeated: list[int] = []
-        self.with_repeated_literals: list[int] = []  # the numbers of such clauses
+        self.with_repeated_literals: list[int] = []  # clause numbers, from 1
 
     def load(self, batch: Batch) -> None:
         for i in range(batch.records.size()):

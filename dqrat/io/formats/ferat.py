@@ -60,7 +60,7 @@ class FeratProof(Proof):
         return claims
 
     def expansion_records(self) -> Iterator[tuple[int, list[int], int]]:
-        awaited = 0  # lists of an `x` line, which look like lemmas
+        awaited = 0  # how many lists of an `x` line are still to come; they look like lemmas
         for batch in self.rest:
             for i in range(len(batch)):
                 record = batch.record(i)

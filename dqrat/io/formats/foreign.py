@@ -1,4 +1,4 @@
-"""Recognise the proof formats of SAT solvers that are not read.
+"""Recognise FRAT and LRAT, the SAT proof formats that dqrat does not read.
 
 A valid DRAT proof can look like one of them, so these tests run only to explain a failed check.
 """

@@ -20,7 +20,7 @@ class Preamble:
         self.has_solver_lines = False
 
     def skip(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
-        """The stream with those lines emptied. Whatever else there is, the scanner judges."""
+        """The stream with the solver's lines blanked. Anything else is left to the scanner."""
         rest = b""
         for chunk in chunks:
             text = rest + chunk

@@ -5,14 +5,14 @@ from dqrat.io.records.batch cimport Batch, Record
 
 cdef enum:  # the part of a step that comes next
     HEAD
-    LITERALS  # in Qute's dialect, where a clause's column 0 ends the record with its id
+    LITERALS  # Qute writes 0 after a clause's id, so the literals are a record of their own
     PREMISES
 
 cdef struct Step:
     int id
-    bint is_term  # as Qute's column says
+    bint is_term  # Qute writes 1 after a term's id
     int size
-    int premises  # their ids follow the literals
+    int premises  # how many; their ids follow the literals in `numbers`
     size_t start
     long long line
 
@@ -20,7 +20,7 @@ cdef struct Step:
 @cython.final
 cdef class Trace:
     cdef readonly str name
-    cdef readonly str result  # of DepQBF's last line
+    cdef readonly str result  # "SAT" or "UNSAT", from DepQBF's last line
     cdef readonly bint is_qute
     cdef vector[Step] steps
     cdef vector[int] numbers

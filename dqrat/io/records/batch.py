@@ -98,7 +98,7 @@ class Batch:
         return [self.numbers[record.start + k] for k in range(record.size)]
 
     def text(self, i: int) -> bytes:
-        """A record that holds a line's bytes in place of numbers."""
+        """The bytes of a verbatim record, such as a header, which stores them as its numbers."""
         return bytes(self.names(i))
 
     def record(self, i: int) -> tuple[int, list[int], int]:

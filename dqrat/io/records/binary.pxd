@@ -23,7 +23,7 @@ cdef class BinaryScanner:
     cdef int kind  # of the step being read, or NONE between steps
     cdef int shift, part
     cdef bint is_trace
-    cdef unsigned long long value  # of the varint being read, and how many of its bits are known
+    cdef unsigned long long value  # the varint being read, of which `shift` bits are known
     cdef long long step
 
     cdef int scan(self, const unsigned char* data, size_t size) except -1 nogil

@@ -96,7 +96,7 @@ class BinaryScanner:
         return 0
 
     def scan_literals(self, data: pointer[int], i: int, size: int) -> int:
-        """Read on while the literals are plain. It leaves at least the chunk's last byte."""
+        """The fast path for literals of up to three bytes. It never takes the chunk's last byte."""
         names, count = declare(cython.int[64]), cast(cython.size_t, 0)
         room = min(64, LONGEST_RECORD - (self.batch.numbers.size() - self.batch.finished))
         while i + 3 < size and count < room:
@@ -114,7 +114,7 @@ class BinaryScanner:
         return i
 
     def take_trace_number(self, value: int) -> int:
-        """Make the records that the text form has, but for the header and the prefix."""
+        """Take a varint of binary QRP. The records match text QRP's, less header and prefix."""
         if self.part in (AT_HEADER, AT_VARIABLES):
             self.part = AT_STEP if value == 0 else self.part
         elif self.part == AT_STEP and value == 0:

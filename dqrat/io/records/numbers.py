@@ -28,7 +28,7 @@ def as_variables(variables: Iterable[int]) -> list[int]:
 
 
 def spread(arguments: Iterable[int | Iterable[int]]) -> list[int]:
-    """The numbers of a call that takes single ones as well as lists of them."""
+    """Flatten arguments that are each a number or a list of numbers."""
     return [v for each in arguments for v in (each if isinstance(each, Iterable) else (each,))]
 
 

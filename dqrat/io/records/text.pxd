@@ -22,7 +22,7 @@ cdef class TextScanner:
     cdef bint is_verbatim[256]
     cdef bint trailing_comments
     cdef bint past_end  # a `%` line has been read
-    cdef readonly long long unread_line  # the first line after `%` with more than zeros and comments, or 0
+    cdef readonly long long unread_line  # the first line with content after `%`, or 0
     cdef int state, mode
     cdef int kind  # of the record being read, or NONE between records
     cdef long long line, record_line

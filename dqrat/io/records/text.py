@@ -35,7 +35,7 @@ from dqrat.errors import InputError, printable
 
 class TextScanner:
     """Records start with one of `letters`, or with a number. A line that starts with one of
-    `verbatim` is a record of its bytes; no record follows that of `%`. With `trailing_comments`,
+    `verbatim` is a record of its bytes; a `%` line ends the input. With `trailing_comments`,
     any other word after a 0 makes the rest of the line a comment.
     """
 
@@ -89,7 +89,7 @@ class TextScanner:
         raise InputError(self.name, line, cause, whole if self.state == BAD_WORD else None)
 
     def scan(self, data: pointer[int], size: int) -> int:
-        """Returns where it stopped: at the end, at a word that may go on, or at a fault."""
+        """Scan a chunk. Returns where it stopped: at the end, a cut-off word, or a fault."""
         i = cast(cython.size_t, 0)
         while i < size and self.state == RUNNING:
             if self.mode != TOKENS:

@@ -7,7 +7,7 @@ from dqrat.kernel.types cimport Lit, Var
 
 cdef enum:
     BUFFER = 65536
-    SLACK = 32  # room for one number or letter beyond it
+    SLACK = 32  # room for one number or letter beyond BUFFER
 
 
 @cython.final

@@ -17,8 +17,8 @@ class Channel(io.RawIOBase):
     """A raw file whose `write` takes all of its data. After a failure, every write fails alike.
 
     Other processes share the descriptor, so it is not made non-blocking. A pipe is instead polled,
-    and given no more at a time than it is then sure to take. `grace` is how many seconds a reader
-    may still take after the limit. An `owned` descriptor is closed with the channel.
+    and then given at most PIPE_BUF bytes, which cannot block. `grace` is how many seconds a reader
+    may still take after the time limit. An `owned` descriptor is closed with the channel.
     """
 
     def __init__(self, descriptor: int, *, owned: bool = False, grace: float = 0) -> None:

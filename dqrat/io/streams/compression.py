@@ -1,4 +1,4 @@
-"""gzip, bzip2, xz and zstd: told by content on the way in, by suffix on the way out.
+"""gzip, bzip2, xz and zstd: an input is recognised by its content, an output by its suffix.
 
 lzma, the format that came before xz, is only read.
 """
@@ -29,7 +29,7 @@ MODULES = {
     "zstd": "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd",
 }
 GZIP_WINDOW = 31
-MOST = 1 << 16  # bytes at a time, so that memory does not follow the compression ratio
+MOST = 1 << 16  # bytes at a time, so that memory does not grow with the compression ratio
 
 
 def library(name: str, method: str) -> Any:

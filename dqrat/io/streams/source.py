@@ -48,7 +48,7 @@ class Hashed(os.PathLike[str]):
         return self.path
 
     def note(self, position: int, chunk: bytes) -> None:
-        """Bytes that are read a second time, for a message, are not hashed again."""
+        """Hash a chunk that was read at `position`, except for bytes that are hashed already."""
         if position <= self.count and not self.ended:
             self.hash.update(new := chunk[self.count - position :])
             self.count += len(new)
@@ -68,7 +68,7 @@ class Hashed(os.PathLike[str]):
                 raise source.error(error) from None
 
     def digest(self) -> str:
-        """Of what has been read, followed by the rest of the file."""
+        """The SHA-256 of the bytes read so far and the rest of the file, which is read now."""
         self.read_on()
         return self.hash.hexdigest()
 
