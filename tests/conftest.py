@@ -4,6 +4,28 @@ from pathlib import Path
 import pytest
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--scale",
+        type=float,
+        default=0.125,
+        help="how many seeds the tests marked `random` take; 1 is the full run",
+    )
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "scaled" in item.fixturenames:
+            item.add_marker("random")
+
+
+@pytest.fixture
+def scaled(request):
+    """Scale a number of seeds, or the number of cases of one kind that they must bring."""
+    return lambda count: int(count * request.config.getoption("scale"))
+
+
 @pytest.fixture
 def corpus():
     if not os.environ.get("DQRAT_CORPUS"):

@@ -22,6 +22,7 @@ import pytest
 
 import dqrat
 from dqrat import audit as auditor
+from dqrat import cli
 
 ROOT = Path(__file__).parent.parent
 DQRAT = [sys.executable, "-m", "dqrat"]
@@ -81,13 +82,34 @@ class Trickle(io.RawIOBase):
         return self.content.read(self.size)
 
 
+# With these, a command acts on its process: on its streams, its limits or its children.
+NEED_A_PROCESS = re.compile(r"-|/dev/.*|-t.*|--(timeout|memory|scheduler).*|batch")
+
+
 def run(*arguments, stdin=b"", **options):
-    done = subprocess.run(
-        [*DQRAT, *map(str, arguments)], input=stdin, capture_output=True, timeout=600, **options
-    )
+    """Run a command. It gets a process of its own only if it needs one, or if `options` ask."""
+    arguments = list(map(str, arguments))
+    if stdin or options or any(map(NEED_A_PROCESS.fullmatch, arguments)):
+        done = subprocess.run(
+            [*DQRAT, *arguments], input=stdin, capture_output=True, timeout=600, **options
+        )
+    else:
+        done = run_here(arguments)
     done.out, done.err = done.stdout.decode(errors="replace"), done.stderr.decode()
     assert "Traceback" not in done.err
     return done
+
+
+def run_here(arguments):
+    with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
+        with mock.patch.multiple(sys, argv=["dqrat", *arguments], stdout=out, stderr=err):
+            try:
+                code = cli.main()
+            except SystemExit as exit:
+                code = exit.code
+        for file in (out, err):
+            file.seek(0)
+        return subprocess.CompletedProcess(arguments, code, out.buffer.read(), err.buffer.read())
 
 
 @contextlib.contextmanager

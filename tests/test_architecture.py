@@ -1,6 +1,7 @@
 """Imports flow one way, start-up stays light, and the public interface stays as it is."""
 
 import ast
+import graphlib
 import inspect
 import io
 import pickle
@@ -14,9 +15,9 @@ import dqrat
 from dqrat.cli import COMMANDS
 from tests.support import ROOT
 
-LAYERS = ["kernel", "result", "errors", "monitor", "io", "formula", "checking", "resolution", "sat"]
-LAYERS += ["strategy", "translation", "derivation", "families", "solving", "certificates"]
-LAYERS += ["operations", "audit", "__init__", "cli", "__main__"]
+LAYERS = ["compiled", "kernel", "result", "errors", "runtime", "io", "formula", "checking"]
+LAYERS += ["resolution", "sat", "strategy", "translation", "families", "solving", "certificates"]
+LAYERS += ["batches", "operations", "audit", "__init__", "cli", "__main__"]
 SOURCES = sorted(path for suffix in ("py", "pxd") for path in ROOT.glob(f"dqrat/**/*.{suffix}"))
 
 
@@ -39,6 +40,19 @@ def test_imports_flow_one_way():
     assert upward == []
 
 
+def test_no_files_import_each_other():
+    """Imports inside functions count too, and so do those that only mypy follows."""
+    imports = {}
+    for path in SOURCES:
+        module = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+        statements = r"(?m)^\s*from (?:cython\.cimports\.)?(dqrat[\w.]*) c?import (\([^)]*|.*)"
+        for source, names in re.findall(statements, path.read_text()):
+            members = (f"{source}.{name}" for name in re.findall(r"\w+", names))
+            imports.setdefault(module, set()).update(members, [source])
+    assert "dqrat.kernel.prefix" in imports["dqrat.kernel.rules"]
+    graphlib.TopologicalSorter(imports).prepare()  # it raises an error that shows the cycle
+
+
 def test_the_command_line_reaches_only_the_operations():
     used = set().union(*(imported_layers(path) for path in SOURCES if layer_of(path) == "cli"))
     assert used == {"cli", "__init__", "operations", "errors", "result"}
@@ -46,7 +60,7 @@ def test_the_command_line_reaches_only_the_operations():
 
 # The names under which other code holds a part of the kernel, or a clause in its arena.
 KERNEL_PARTS = {"kernel", "prefix", "store", "propagator", "units", "implication", "paths", "rules"}
-KERNEL_PARTS |= {"rewinder", "sets", "views", "supports"}
+KERNEL_PARTS |= {"rewinder", "sets", "sees_index", "holds", "supports"}
 SELF_CONTAINED = ("kernel", "audit")
 CHANGING = {
     "push_back",

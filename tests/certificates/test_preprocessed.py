@@ -278,11 +278,13 @@ def call_via(function, texts, *outputs, **options):
     return function(original, proof, *outputs, via=via, **options)
 
 
-def test_against_truth_by_expansion():
+def test_against_truth_by_expansion(scaled):
     """Each reduced formula has a right proof, so only the log and the match can refuse it."""
     rng, seen = random.Random(1), Counter()
     for case in count():
-        if min(seen[key] for key in product((True, False), ("verified", "misleading"))) >= 40:
+        if min(seen[key] for key in product((True, False), ("verified", "misleading"))) >= scaled(
+            40
+        ):
             break
         assert case < 20_000
         original = random_dqbf(rng, existentials=(2, 4), density=(1, 2))
@@ -292,7 +294,7 @@ def test_against_truth_by_expansion():
             requantify(rng, reduced) if rng.random() < 0.2 else disturb(rng, reduced, fresh)
         truth = is_true(*reduced)
         misleading = truth != is_true(*original)
-        if seen[truth, "misleading" if misleading else "verified"] >= 40:
+        if seen[truth, "misleading" if misleading else "verified"] >= scaled(40):
             continue
         if truth:
             proof = satisfaction_proof(reduced).encode()

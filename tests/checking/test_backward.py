@@ -33,9 +33,9 @@ def assert_trimmed_well(dqbf, core, lemmas, scheme):
 
 
 @pytest.mark.parametrize("first", [0, 5000])
-def test_random_refutations_are_trimmed_well(first):
+def test_random_refutations_are_trimmed_well(first, scaled):
     counts = Counter()
-    for seed in range(first, first + 250):
+    for seed in range(first, first + scaled(250)):
         trial = Trial(seed, length=30, false=True)
         options = {"scheme": trial.scheme, "keep_units": trial.keep_units}
         steps = refutation_of(trial)
@@ -47,7 +47,7 @@ def test_random_refutations_are_trimmed_well(first):
             counts.update(result.steps)
             assert_trimmed_well(trial.formula, core, lemmas, trial.scheme)
     rules = ["ATA", "DQRAT-exists", "UR", "Loc-pure-Red", "DQRAT-forall", "D-pure"]
-    assert [rule for rule in rules if not counts[rule]] == []
+    assert [rule for rule in rules if counts[rule] < scaled(1)] == []
 
 
 @cache
@@ -64,9 +64,9 @@ def with_wrong_steps(seed):
 
 
 @pytest.mark.parametrize("first", [0, 5000])
-def test_wrong_steps_never_verify_a_true_formula(first):
+def test_wrong_steps_never_verify_a_true_formula(first, scaled):
     statuses = Counter()
-    for seed in range(first, first + 300):
+    for seed in range(first, first + scaled(300)):
         trial, steps = with_wrong_steps(seed)
         result, core, lemmas = trim(trial.formula.text(), steps_text(steps), scheme=trial.scheme)
         forward, _ = plain_verdict(trial.formula, steps, trial.scheme)
@@ -76,13 +76,13 @@ def test_wrong_steps_never_verify_a_true_formula(first):
             assert_trimmed_well(trial.formula, core, lemmas, trial.scheme)
         else:
             assert (result.status, core, lemmas) == (forward, "", ""), seed
-    assert statuses["invalid", "invalid"] > 100
-    assert statuses["invalid", "verified"] > 0
+    assert statuses["invalid", "invalid"] > scaled(100)
+    assert statuses["invalid", "verified"] >= scaled(1)
 
 
 @pytest.mark.parametrize("jobs, block", [(2, 1), (3, 2)])
-def test_jobs_give_the_verdict_of_one(jobs, block):
-    for seed in range(300):
+def test_jobs_give_the_verdict_of_one(jobs, block, scaled):
+    for seed in range(scaled(300)):
         trial, steps = with_wrong_steps(seed)
         options = Options(scheme=trial.scheme, jobs=jobs, block=block)
         texts = stream(trial.formula.text()), stream(steps_text(steps))

@@ -22,14 +22,14 @@ from tests.support import check_raw, formula, lines, needs, pigeonhole, stream
 
 
 @pytest.fixture
-def boards(monkeypatch):
+def all_guides(monkeypatch):
     made = []
     monkeypatch.setattr(backward, "Guides", lambda *args: made.append(Guides(*args)) or made[-1])
     return made
 
 
 @pytest.fixture
-def scouts_go_first(monkeypatch):
+def lookahead_goes_first(monkeypatch):
     """A tiny proof would be checked before a thread had started."""
 
     def finished(*arguments):
@@ -57,12 +57,12 @@ def trim(text, proof, **options):
     )
 
 
-@pytest.mark.parametrize("timing", ["scouts_go_first", None])
-def test_wrong_steps_never_verify_a_true_formula(timing, request, boards):
+@pytest.mark.parametrize("timing", ["lookahead_goes_first", None])
+def test_wrong_steps_never_verify_a_true_formula(timing, request, all_guides, scaled):
     if timing:
         request.getfixturevalue(timing)
     statuses = Counter()
-    for seed in range(150):
+    for seed in range(scaled(150)):
         trial, steps = with_wrong_steps(seed)
         options = {
             "scheme": trial.scheme,
@@ -76,8 +76,8 @@ def test_wrong_steps_never_verify_a_true_formula(timing, request, boards):
             assert_trimmed_well(trial.formula, core, lemmas, trial.scheme)
         else:
             assert result.status == plain_verdict(trial.formula, steps, trial.scheme)[0]
-    assert min(statuses["verified"], statuses["invalid"]) > 5
-    assert not timing or sum(guides.taken for guides in boards) > 5
+    assert min(statuses["verified"], statuses["invalid"]) > scaled(5)
+    assert not timing or sum(guides.taken for guides in all_guides) > scaled(5)
 
 
 @needs("cadical")
@@ -90,10 +90,10 @@ def test_the_outputs_pass_the_forward_check(pigeons, jobs, block):
 
 
 @needs("cadical")
-def test_most_lemmas_can_be_guided(pigeons, scouts_go_first, boards):
+def test_most_lemmas_can_be_guided(pigeons, lookahead_goes_first, all_guides):
     result, core, lemmas = trim(*pigeons, jobs=2, block=4096)
     assert check_raw(core, lemmas).status == "verified"
-    assert boards[0].taken > 0.9 * result.steps["ATA"]
+    assert all_guides[0].taken > 0.9 * result.steps["ATA"]
 
 
 @needs("cadical")
@@ -116,7 +116,7 @@ def test_a_true_formula_is_never_verified(pigeons):
     ],
 )
 def test_a_wrong_guide_proves_nothing(ours, monkeypatch):
-    """The lookahead has a formula with its clauses at the same places, in which the lemma does hold."""
+    """The lookahead gets a formula of the same layout, in which the lemma does hold."""
     rest = "-1 4 0\n-1 -4 0\n5 6 0\n"
     texts = [f"p cnf 6 5\ne 1 2 3 4 5 6 0\n{first}{rest}" for first in ("1 2 0\n1 -2 0\n", ours[0])]
     made = []

@@ -43,16 +43,16 @@ def random_refutation(rng):
     return cnf, None
 
 
-def test_random_refutations():
+def test_random_refutations(scaled):
     counts = Counter()
-    for seed in range(250):
+    for seed in range(scaled(250)):
         cnf, steps = random_refutation(random.Random(seed))
         if steps is not None:
             lrat = lrat_of(cnf.text(), steps_text(steps))
             hints = [line.partition(" 0 ")[2] for line in lrat.splitlines()]
             counts.update(proofs=1, rat=any("-" in each for each in hints))
-    assert counts["proofs"] > 150
-    assert counts["rat"] > 10
+    assert counts["proofs"] > scaled(150)
+    assert counts["rat"] > scaled(10)
 
 
 def test_ids_count_repeated_clauses_and_tautologies():

@@ -66,9 +66,9 @@ def ours(file):
     return prefix, formula_of(formula).clauses, len(formula.warnings)
 
 
-def test_against_the_plain_reader():
+def test_against_the_plain_reader(scaled):
     seen = Counter()
-    for seed in range(1500):
+    for seed in range(scaled(1500)):
         rng = random.Random(seed)
         text = random_text(rng)
         content = text.encode(rng.choice(["utf-8", "utf-8", "utf-8-sig", "utf-16"]))

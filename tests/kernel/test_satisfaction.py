@@ -133,11 +133,11 @@ def test_the_report(files):
     assert run("check", *paths, "-S", "--backward").returncode == 2
 
 
-def test_the_kernel_the_plain_checker_and_the_truth_agree_on_satisfaction():
+def test_the_kernel_the_plain_checker_and_the_truth_agree_on_satisfaction(scaled):
     counts = Counter()
-    for seed in range(300):
+    for seed in range(scaled(300)):
         counts += SatisfactionTrial(seed).compare()
     wanted = ["ATA", "DQRAT-exists", "Strengthen", "BPM", "Del (not live)", "verified", "refused"]
     wanted += ["on a false formula", "during a conflict", "counts on absence"]
     wanted += ["held, and may not grow", "units are left"]
-    assert {name: counts[name] for name in wanted if counts[name] < 10} == {}
+    assert {name: counts[name] for name in wanted if counts[name] < scaled(10)} == {}

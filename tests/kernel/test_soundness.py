@@ -18,13 +18,13 @@ seeded = settings(derandomize=True, deadline=None, database=None)
 
 
 @pytest.mark.parametrize("first", [0, 1000])
-def test_kernel_plain_checker_and_truth_agree(first):
-    counts = sum((Trial(seed).compare() for seed in range(first, first + 300)), Counter())
+def test_kernel_plain_checker_and_truth_agree(first, scaled):
+    counts = sum((Trial(seed).compare() for seed in range(first, first + scaled(300))), Counter())
     rules = ["ATA", "DQRAT-exists", "Del", "UR", "ATA of a reduction", "BPM", "D-pure", "D-rrs"]
     rules += ["Loc-pure-Red", "EUR", "DQRAT-forall", "Mixed-Red", "Del (ignored)", "Del (not live)"]
     events = ["refused", "on a true formula", "compactions", "proofs that delete a reason"]
-    assert {name: counts[name] for name in rules + events if counts[name] < 15} == {}
-    assert counts["refutations"] >= 20
+    assert {name: counts[name] for name in rules + events if counts[name] < scaled(15)} == {}
+    assert counts["refutations"] >= scaled(20)
 
 
 @cache

@@ -16,11 +16,11 @@ TRUE, FALSE = ROOT / "examples/copy.qdimacs", ROOT / "examples/crossed.dqdimacs"
 
 
 @pytest.mark.parametrize("small, large", [(10**6, 10**6), (0, 10**6), (0, 0)])
-def test_random_formulas_are_decided_and_audited(small, large, monkeypatch):
+def test_random_formulas_are_decided_and_audited(small, large, monkeypatch, scaled):
     monkeypatch.setattr(search, "SMALL_EXPANSION", small)
     monkeypatch.setattr(search, "LARGE_EXPANSION", large)
     answers = Counter()
-    for seed in range(small + large, small + large + 40):
+    for seed in range(small + large, small + large + scaled(40)):
         data, certificate, iqr = random_formula(seed), io.BytesIO(), io.BytesIO()
         result = dqrat.solve(stream(data.text()), certificate, binary=seed % 3 == 0)
         assert (result.status, result.answer) == ("verified", str(is_true(*data)).lower())
@@ -28,7 +28,7 @@ def test_random_formulas_are_decided_and_audited(small, large, monkeypatch):
         dqrat.convert(stream(data.text()), stream(certificate.getvalue()), iqr, to="iqr")
         assert audit(data.text(), iqr.getvalue()) == result.answer
         answers[result.answer] += 1
-    assert min(answers["true"], answers["false"]) >= 8
+    assert min(answers["true"], answers["false"]) >= scaled(8)
 
 
 @pytest.mark.parametrize(

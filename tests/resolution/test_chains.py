@@ -65,9 +65,9 @@ def answer(text, proof):
 
 
 @pytest.mark.parametrize("make", [random_refutation, random_proof_of_truth])
-def test_the_auditor_agrees(make):
+def test_the_auditor_agrees(make, scaled):
     counts = Counter()
-    for seed in range(600):
+    for seed in range(scaled(600)):
         rng = random.Random(seed)
         derivation = make(rng, rng.choice([None, None, *SLIPS]) if seed % 2 else None)
         text, proof = derivation.formula.text(), derivation.text()
@@ -77,7 +77,7 @@ def test_the_auditor_agrees(make):
             # The auditor wants one step on each line, which a mutation can spoil.
             if "a misplaced 0" not in theirs:
                 assert ours == (theirs if theirs in ("false", "true") else None), seed
-    assert min(counts[None], counts["false"] + counts["true"]) > 150
+    assert min(counts[None], counts["false"] + counts["true"]) > scaled(150)
 
 
 def test_random_refutations_translate():

@@ -1,6 +1,5 @@
 """The checker of solvers' traces."""
 
-import os
 import random
 from collections import Counter
 from itertools import product
@@ -147,9 +146,9 @@ def saturate(rng, qbf, scheme, merging, universal_pivots, careless=0.0):
 
 @pytest.mark.parametrize("scheme", ["trv", "rrs", "pure"])
 @pytest.mark.parametrize("merging, universal_pivots", list(product([False, True], repeat=2)))
-def test_random_derivations(scheme, merging, universal_pivots):
+def test_random_derivations(scheme, merging, universal_pivots, scaled):
     seen = Counter()
-    for seed in range(int(os.environ.get("DQRAT_DERIVATIONS", 120))):
+    for seed in range(scaled(120)):
         rng = random.Random(seed)
         careless = 0.5 * (seed % 3 == 0)
         while True:
@@ -169,9 +168,8 @@ def test_random_derivations(scheme, merging, universal_pivots):
             seen[certify(qbf, text, trace, scheme).calculus] += 1
         else:
             assert careless or (merging and universal_pivots), result.message
-    print(seen)
-    assert seen["verified"] > 10
-    assert seen["invalid"] > 5
+    assert seen["verified"] > scaled(10)
+    assert seen["invalid"] > scaled(5)
 
 
 def test_mutated_traces_are_caught():

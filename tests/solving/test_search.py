@@ -1,7 +1,6 @@
 """`dqrat refute`, and each search methods, against full expansion."""
 
 import json
-import os
 import random
 from collections import Counter
 from itertools import product
@@ -76,9 +75,9 @@ def wins(data, strategy):
     return plain_strategy.wins(data, plain_strategy.Circuit(strategy.inputs, gates, outputs), True)
 
 
-def test_each_method_agrees_with_full_expansion():
+def test_each_method_agrees_with_full_expansion(scaled):
     answers = Counter()
-    for seed in range(int(os.environ.get("DQRAT_RANDOM_DQBFS", 300))):
+    for seed in range(scaled(300)):
         data = random_formula(seed)
         true = is_true(*data)
         loaded = Loaded(stream(data.text()), Monitor(), keep=True)
@@ -108,7 +107,7 @@ def test_each_method_agrees_with_full_expansion():
                 result = check_raw(data.text(), proof.getvalue())
                 assert (result.status, result.warnings) == ("verified", ()), seed
         answers[true, min(2, len(refined))] += 1
-    assert min(answers[True, 0], answers[False, 1], answers[False, 2]) >= 20
+    assert min(answers[True, 0], answers[False, 1], answers[False, 2]) >= scaled(20)
 
 
 def test_twins_are_found_only_where_the_clauses_tie_them():

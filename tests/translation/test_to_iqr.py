@@ -37,10 +37,10 @@ def assert_refutes(text, iqr):
     assert audit(text, iqr) == "false"
 
 
-def test_every_step_is_mirrored_by_valid_lines():
+def test_every_step_is_mirrored_by_valid_lines(scaled):
     """Here nothing is trimmed, so that each witness is judged, needed or not."""
     counts = Counter()
-    for seed in range(350):
+    for seed in range(scaled(350)):
         trial = Trial(seed, length=40)
         if trial.keep_units:
             continue
@@ -61,7 +61,9 @@ def test_every_step_is_mirrored_by_valid_lines():
         counts.update(Explainer(kernel).tally(simulation.counts))
         counts.update(copy=removals.copies, single=removals.single, joint=removals.joint)
     assert {
-        name: counts[name] for name in [*RULES, "copy", "single", "joint"] if counts[name] < 10
+        name: counts[name]
+        for name in [*RULES, "copy", "single", "joint"]
+        if counts[name] < scaled(10)
     } == {}
 
 
@@ -116,21 +118,21 @@ def rare_steps(rng, wanted):
                         return dqbf, [("e", [x, -u]), reduction]
 
 
-def random_refutations():
-    for seed in range(120):
+def random_refutations(scaled):
+    for seed in range(scaled(120)):
         trial = Trial(seed, length=25, false=True)
         options = {"scheme": trial.scheme, "keep_units": trial.keep_units}
         if steps := refutation_of(trial):
             yield trial.formula, steps, options
         if not (trial.refuted or trial.keep_units):
             yield *with_all_clauses_needed(trial.formula, trial.steps), options
-    for seed, wanted in product(range(30), ["DQRAT-forall", "Mixed-Red", "two-sided"]):
+    for seed, wanted in product(range(scaled(30)), ["DQRAT-forall", "Mixed-Red", "two-sided"]):
         yield *with_all_clauses_needed(*rare_steps(random.Random(seed), wanted)), {}
 
 
-def test_random_refutations_in_which_each_rule_is_needed():
+def test_random_refutations_in_which_each_rule_is_needed(scaled):
     counts = Counter()
-    for dqbf, steps, options in random_refutations():
+    for dqbf, steps, options in random_refutations(scaled):
         text, proof = dqbf.text(), steps_text(steps)
         result, iqr = translated(text, proof, **options)
         assert_refutes(text, iqr)
@@ -140,7 +142,7 @@ def test_random_refutations_in_which_each_rule_is_needed():
         check_raw(text, proof, lemmas=(trimmed := io.StringIO()), **options)
         counts += Counter(result.steps) + kinds_of_removal(dqbf, trimmed.getvalue())
     wanted = [*RULES, "EUR", "D-rrs", "one-sided", "two-sided"]
-    assert {name: counts[name] for name in wanted if counts[name] < 5} == {}
+    assert {name: counts[name] for name in wanted if counts[name] < scaled(5)} == {}
 
 
 @pytest.mark.parametrize("name", FAMILIES)

@@ -1,6 +1,5 @@
 """The traces of real solvers, translated to DQRAT that the kernel verifies."""
 
-import os
 import random
 import subprocess
 from collections import Counter
@@ -11,13 +10,11 @@ from tests.dqbf import Dqbf
 from tests.support import formula, needs
 from tests.traces import DEPQBF, certify, disturbed_family, qrp, random_qbf
 
-RANDOM_QBFS = int(os.environ.get("DQRAT_RANDOM_QBFS", 60))
-
 
 @needs("depqbf")
-def test_depqbf_on_random_formulas():
+def test_depqbf_on_random_formulas(scaled):
     seen = Counter()
-    for seed in range(RANDOM_QBFS):
+    for seed in range(scaled(60)):
         rng = random.Random(seed)
         qbf, text = random_qbf(rng, rng.randint(8, 60)) if seed % 3 else disturbed_family(rng, 6)
         for flags in (["--trace"], ["--trace=bqrp", "--long-dist-res"]):
@@ -25,8 +22,9 @@ def test_depqbf_on_random_formulas():
             result = certify(qbf, text, done.stdout, by_strategy=seed % 4 == 0)
             assert result.answer == {10: "true", 20: "false"}[done.returncode]
             seen[result.answer, result.calculus] += 1
-    print(seen)
-    assert min(seen["true", "Q-Res"], seen["false", "Q-Res"], seen["false", "LD-Q-Res"]) >= 3
+    assert min(seen["true", "Q-Res"], seen["false", "Q-Res"], seen["false", "LD-Q-Res"]) >= scaled(
+        3
+    )
 
 
 def test_a_deep_proof():

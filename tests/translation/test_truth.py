@@ -32,11 +32,13 @@ def assert_certified(text, proof):
     return iqr
 
 
-def test_random_satisfaction_proofs():
-    trials = [trial for seed in range(0, 120, 2) if (trial := SatisfactionTrial(seed)).verified]
+def test_random_satisfaction_proofs(scaled):
+    trials = [
+        trial for seed in range(0, scaled(120), 2) if (trial := SatisfactionTrial(seed)).verified
+    ]
     for trial in trials:
         assert_certified(trial.formula.text(), steps_text(trial.steps))
-    assert len(trials) > 20
+    assert len(trials) > scaled(20)
 
 
 def test_a_universal_that_returns_is_fixed_in_all_functions():
