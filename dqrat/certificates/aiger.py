@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 class Aiger(Certificate):
     @staticmethod
     def recognises(problem: Problem) -> bool:
-        """Binary DRAT can start with `aig `, but a second blank would be a repeated literal."""
+        """Look for `aig N `. Binary DRAT has both blanks only if it repeats a literal."""
         head = problem.head
         if head.starts_with(b"aag ") or head.starts_with(b"aig ") or head.starts_with(b"aig2"):
             while re.fullmatch(rb".{4} ?\d{0,99}", head.data) and head.read_more():

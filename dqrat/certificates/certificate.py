@@ -33,22 +33,22 @@ class Certificate(ABC):
     @staticmethod
     @abstractmethod
     def recognises(problem: Problem) -> bool:
-        """Whether the head of the proof has this format."""
+        """Whether the start of the proof file has this format."""
 
     @abstractmethod
     def check(self) -> Result: ...
 
     @abstractmethod
     def write_dqrat(self, writer: Writer, deleting: bool) -> Result:
-        """Translate it to a refutation, or to a satisfaction proof if its answer is true.
+        """Write the certificate as a refutation, or as a satisfaction proof if its answer is true.
 
         The caller drops the output if the result is `invalid`.
         """
 
     def derivation(self, plain: bool) -> tuple[Result, Dag]:
-        """Check it, and get it in IndExtQURes. Anything but a whole proof raises `RejectedError`.
+        """Check the certificate, and return it in IndExtQURes, or raise `RejectedError`.
 
-        With `plain`, each chain states exactly its resolvent, so that it can be spelled out.
+        With `plain`, each chain states exactly its resolvent, so it can be written as resolutions.
         """
         from dqrat.translation.to_iqr.driver import derivation_of_steps
 
@@ -70,7 +70,7 @@ class Certificate(ABC):
             raise RejectedError(self.problem.conclude(result))
 
     def strategy(self) -> tuple[Result, Strategy]:
-        """Check it, and get the winner's functions. A wrong one raises `RejectedError`."""
+        """Check the certificate, and return the winner's functions, or raise `RejectedError`."""
         from dqrat.strategy.extraction.skolem import SkolemExtractor
         from dqrat.strategy.strategy import Strategy
 

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 
 
 def identify(problem: Problem) -> Certificate:
-    """The problem's certificate, ready to be read."""
     if problem.reduced_files is None:
         return recognise(problem)
     from dqrat.certificates.preprocessed import Preprocessed
@@ -44,7 +43,7 @@ def check_files(
 
 
 def hold_to(expected: str | None, result: Result) -> Result:
-    """A right proof of the other answer is invalid."""
+    """Make a verified result invalid if its answer is not the expected one."""
     if not result or expected in (None, result.answer):
         return result
     title = f"the formula was expected to be {expected}, but the proof shows the opposite"

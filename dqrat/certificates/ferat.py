@@ -40,7 +40,7 @@ class Ferat(Certificate):
         return self.translate(writer)  # the deletions stay in any case: a RAT step may need them
 
     def translate(self, writer: Writer | None) -> Result:
-        """Check the file in its own numbers, then have the formula's kernel judge it as DQRAT."""
+        """Check the expansion and its DRAT proof, translate both to DQRAT, and check that."""
         from copy import copy
 
         from dqrat.checking.recording import check_and_keep
@@ -78,7 +78,7 @@ class Ferat(Certificate):
         )
 
     def judge(self, steps: Batch) -> None:
-        """The verdict rests on this alone: the steps are a DQRAT refutation of the formula."""
+        """Check that the steps refute the formula in DQRAT. The verdict trusts only this check."""
         from dqrat.checking.options import Options
         from dqrat.checking.replay import Replay
         from dqrat.checking.report.evidence import spell_step

@@ -1,4 +1,4 @@
-"""IndExtQURes."""
+"""Proofs in IndExtQURes: refutations, and proofs of truth."""
 
 from __future__ import annotations
 

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 class Preprocessed(Certificate):
-    """`problem` has the original formula and the log, and `reduced` has the other two files."""
+    """`problem` has the original formula and the log; `reduced`, the log's output and its proof."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -34,7 +34,7 @@ class Preprocessed(Certificate):
         self.reduced = problem.open_reduced()
         self.certificate = recognise(self.reduced)
         self.formula = formula_of(self.reduced.formula)
-        self.prefix = self.reduced.formula.kernel.prefix.copy()  # a check changes the kernel's
+        self.prefix = self.reduced.formula.kernel.prefix.copy()  # checking changes the original
         self.needs_truth = False
 
     @staticmethod

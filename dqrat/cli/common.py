@@ -73,8 +73,6 @@ def add_scheduler(parser: Parser, what: str) -> None:
 
 
 class Call:
-    """One run of a command."""
-
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.arguments, self.process = arguments, Process()
         self.data_on_stdout = False  # then the report goes to standard error
@@ -148,7 +146,7 @@ def run_and_report(command: ModuleType, parser: Parser, call: Call, argv: list[s
 
 
 def complain(line: str) -> None:
-    if sys.stderr is not None:  # or `print` would fall back on standard output
+    if sys.stderr is not None:  # given None, `print` would write to standard output
         print(line, file=sys.stderr, flush=True)
 
 

@@ -18,7 +18,7 @@ QUESTIONS = [[u, v] for u in (U, -U) for v in (V, -V)]
 
 
 class Chsh(Family):
-    """∀u v ∃ the answers 3 to 2N + 2, which see u and v in turn, and their running sums."""
+    """∀u v ∃ the answers 3 to 2N + 2, which depend on u and v in turn, and their running sums."""
 
     def total(self, k: int) -> int:
         """The sum of the first k answers."""

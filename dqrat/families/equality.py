@@ -20,8 +20,8 @@ class Equality(Family):
         self.formula.exists(*range(1, n + 1)).forall(*range(n + 1, 2 * n + 1)).exists(*selectors)
 
     def refute(self, proof: ProofWriter) -> None:
-        """Define g_i: one of the first i pairs differs. It sees only u_1 to u_i, so from g_i the
-        universal u_i reduces and leaves g_(i-1)."""
+        """Define g_i: x_j and u_j differ for some j ≤ i. As g_(i-1) does not depend on u_i,
+        reducing u_i derives the unit g_(i-1) from the unit g_i."""
         n = self.n
 
         def before(x: int) -> list[int]:

@@ -35,7 +35,7 @@ class Family:
         raise NotImplementedError
 
     def each(self, items: Iterable[T]) -> Iterator[T]:
-        """A loop that heeds the time limit."""
+        """Yield the items, and check the time limit before each."""
         self.monitor.stage("generating", None, " parts")
         for done, item in enumerate(items):
             self.monitor.pulse(done)
@@ -76,7 +76,7 @@ class CopiesByIndExt:
         return x if definition is None else definition[0]
 
     def instance(self, clause: list[int], assignment: list[int]) -> int:
-        """A clause of the formula over the copies, without the universals, which must be false."""
+        """Derive a clause over the copies, less its universals, which `assignment` must falsify."""
         step = self.proof.axiom(clause)
         for literal in clause:
             if definition := self.definition(abs(literal), assignment):

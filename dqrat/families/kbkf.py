@@ -50,7 +50,7 @@ class Kbkf(Family):
         without_tail([], 0)
 
     def refute(self, proof: ProofWriter) -> None:
-        """The same, in linear size: ATA drops the whole tail in one step."""
+        """Follow `derive`, in linear size: one ATA step drops all the literals of `below(i)`."""
         for i in self.each(range(1, self.n + 1)):
             proof.add([self.f(i)])
         for i in self.each(range(self.n, 0, -1)):

@@ -44,7 +44,7 @@ class QParity(Family):
         return self.chain(-1, self.n)
 
     def derive(self, proof: Derivation) -> None:
-        """Expand z."""
+        """Copy each sum under z and under -z, and show by induction that the copies are equal."""
         expansion = CopiesByIndExt(proof, lambda x: [self.z] if x > self.z else [])
         cases = {1: [-self.z], -1: [self.z]}
         equal: list[int] = []
@@ -57,7 +57,7 @@ class QParity(Family):
 
 
 class TsLqParity(QParity):
-    """Definition 5: a chain t whose clauses all have z, and a chain s whose clauses have -z."""
+    """QParity with two chains of sums: all clauses of t have z, and all clauses of s have -z."""
 
     has_dqrat = True
 
@@ -68,7 +68,7 @@ class TsLqParity(QParity):
         return [sign * self.z]
 
     def refute(self, proof: ProofWriter) -> None:
-        """Lemma 7: no sum depends on z under D^∀pure, so z reduces at once."""
+        """No sum depends on z under D^∀pure, so z reduces at once."""
         z = self.z
         for i in self.each(range(2, self.n + 1)):
             for sign in (1, -1):
@@ -86,7 +86,7 @@ class TsLqParity(QParity):
 
 
 class BridgedTsLqParity(TsLqParity):
-    """Definition 6: a variable b joins the chains, so that D^rrs finds no independence."""
+    """A further variable b joins the chains, so that D^rrs finds no independence."""
 
     def last(self) -> int:
         return super().last() + 1

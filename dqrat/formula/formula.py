@@ -28,7 +28,7 @@ Variables = int | Iterable[int]
 
 
 class Formula:
-    """A DQBF. The clauses are lists of ints, or a PySAT `CNF`.
+    """A DQBF. `clauses` is lists of ints, a PySAT `CNF`, or a `Formula` to copy.
 
     >>> import sys
     >>> formula = Formula([[1, 2], [-1, -2]]).forall(1).exists(2, depends_on=[])
@@ -49,7 +49,7 @@ class Formula:
             raise Error(f"expected a list of clauses, not {clauses!r:.60}")
         if getattr(clauses, "atmosts", None):
             raise Error("a formula holds clauses only, no cardinality constraints")
-        self._loader = FormulaLoader("", Prefix(), Store())  # it has the prefix, and its lines
+        self._loader = FormulaLoader("", Prefix(), Store())  # holds the prefix and its lines
         # The clauses stay packed, at four bytes for a literal, until someone asks for their list.
         self._packed, self._list = Batch(), list[list[int]]()
         self._is_listed = False
@@ -60,7 +60,7 @@ class Formula:
 
     @classmethod
     def read(cls, source: Readable) -> Self:
-        """Read DQDIMACS, QDIMACS or DIMACS from a path or a file object, compressed or not."""
+        """Read DQDIMACS, QDIMACS or DIMACS from `source`: a path or file, compressed or not."""
         return cls._of(Loaded(source, Monitor(), keep=True))
 
     @classmethod
@@ -91,7 +91,7 @@ class Formula:
         return Dependencies(sets | dict.fromkeys(free, EMPTY), prefix)
 
     def add(self, clause: Iterable[int]) -> Self:
-        """Add a clause."""
+        """Add `clause`, a list of ints. Returns the formula."""
         if self._is_listed:
             self._list.append(as_literals(clause))
         else:
@@ -99,12 +99,15 @@ class Formula:
         return self
 
     def forall(self, *variables: Variables) -> Self:
-        """Quantify universals. Each argument is a number or a list of numbers."""
+        """Quantify `variables`, each a number or a list, as universals. Returns the formula."""
         self._quantify(UNIVERSALS, flattened(variables))
         return self
 
     def exists(self, *variables: Variables, depends_on: Variables | None = None) -> Self:
-        """Quantify existentials. By default they depend on all universals so far, as in a QBF."""
+        """Quantify `variables`, each a number or a list, as existentials. Returns the formula.
+
+        They depend on the universals `depends_on`; by default on all so far, as in a QBF.
+        """
         existentials = flattened(variables)
         if depends_on is None:
             self._quantify(EXISTENTIAL, existentials)
@@ -119,7 +122,7 @@ class Formula:
         return self
 
     def write(self, target: Writable) -> None:
-        """Write DQDIMACS to a path or a file object."""
+        """Write DQDIMACS to `target`, a path or a file object."""
         with Writer(target) as writer:
             self._write(writer)
 
@@ -147,7 +150,7 @@ class Formula:
         return f"<Formula: {universals}, {existentials}, {counted(len(self), 'clause')}>"
 
     def __eq__(self, other: object) -> bool:
-        """The same variables, dependencies and clauses, in whatever order they were given."""
+        """Whether `other` has the same variables, dependencies and clauses, in any order."""
         if not isinstance(other, Formula):
             return NotImplemented
         return (
@@ -189,7 +192,7 @@ class Formula:
 
 
 class Dependencies(Mapping[int, frozenset[int]]):
-    """The sets are made on demand, since those of a QBF with n levels take n² numbers in all."""
+    """Each existential's dependency set, made on demand: n QBF levels take n² numbers in all."""
 
     def __init__(self, sets: dict[int, int], prefix: Prefix) -> None:
         self._sets, self._prefix, self._made = sets, prefix, dict[int, frozenset[int]]()
@@ -211,7 +214,7 @@ class Dependencies(Mapping[int, frozenset[int]]):
         ) or super().__eq__(other)
 
     def _runs(self) -> object:
-        """A short form, which is the same for equal prefixes that have one order of universals."""
+        """The sets as runs of universals: a quick test of equality if their order is the same."""
         runs = cache(self._prefix.runs_in)
         return self._prefix.universal_names(), {x: runs(each) for x, each in self._sets.items()}
 
@@ -240,7 +243,6 @@ def formula_of(loaded: Loaded) -> Formula:
 
 
 def with_clauses(formula: Formula, clauses: Iterable[Iterable[int]]) -> Formula:
-    """A formula with the same prefix, and other clauses."""
     other = Formula(clauses)
     other._take_prefix(formula._loader.prefix_lines)
     return other

@@ -13,7 +13,7 @@ from dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
 
 
 class ProofWriter:
-    """Write DQRAT steps to a path or a file object. It does not check them: `check` does.
+    """Write DQRAT steps, unchecked, to `target`: a path or a file object. Text unless `binary`.
 
     >>> import sys
     >>> with ProofWriter(sys.stdout) as proof:
@@ -29,34 +29,36 @@ class ProofWriter:
         self._writer: Writer | None = Writer(target, binary)
 
     def add(self, clause: Iterable[int]) -> None:
-        """A lemma, by ATA or by DQRAT∃ on its first literal."""
+        """Add `clause` as a lemma, by ATA or by DQRAT∃ on its first literal."""
         self._write(LEMMA, as_literals(clause))
 
     def delete(self, clause: Iterable[int]) -> None:
+        """Delete one copy of `clause`."""
         self._write(DELETE, as_literals(clause))
 
     def reduce(self, literal: int, clause: Iterable[int]) -> None:
-        """Reduce a universal literal from a clause. `clause` may include the literal or omit it."""
+        """Reduce the universal `literal` from `clause`, which may include it or omit it."""
         rest = [other for other in as_literals(clause) if other != literal]
         self._write(REDUCE, as_literals([literal, *rest]))
 
     def forall(self, *variables: int | Iterable[int]) -> None:
-        """Declare new universals."""
+        """Declare `variables`, each a number or a list, as new universals."""
         self._write(UNIVERSALS, flattened(variables))
 
     def exists(self, variable: int, depends_on: Iterable[int] = ()) -> None:
-        """Declare an existential, or add to its dependencies.
+        """Declare the existential `variable` if it is new, and make it depend on `depends_on`.
 
         An existential in `depends_on` stands for all of its own dependencies.
         """
         self._write(EXISTENTIAL, as_variables([variable, *as_variables(depends_on)]))
 
     def remove(self, variable: int, universals: Iterable[int]) -> None:
-        """Remove universals from an existential's dependency set."""
+        """Remove `universals` from the dependency set of the existential `variable`."""
         x, *removed = as_variables([variable, *as_variables(universals)])
         self._write(EXISTENTIAL, [x, *(-u for u in removed)])
 
     def close(self) -> None:
+        """Finish the file, and make it appear."""
         self.__exit__(None)
 
     def __enter__(self) -> Self:

@@ -32,7 +32,7 @@ AUDITOR = os.path.join(os.path.dirname(os.path.dirname(os.path.abspath(__file__)
 class Rereadable:
     """An input that is read more than once. A pipe or a file object is first copied to a file.
 
-    So is a batch's file, since its digest must stand for what the auditor reads too.
+    A batch job's file is copied too, so that the auditor reads the bytes that were hashed.
     """
 
     def __init__(self, origin: FormulaSource, monitor: Monitor, stack: ExitStack) -> None:
@@ -74,7 +74,7 @@ class Rereadable:
 
 
 def is_foreign(source: Source) -> bool:
-    """Whether a regular file is packed in a way that the auditor does not know."""
+    """Whether a regular file is compressed in a way that the auditor does not know."""
     start = b"" if source.descriptor is None else os.pread(source.descriptor, 6, 0)
     return method_of(start) not in (None, "gzip", "bzip2", "xz")
 

@@ -38,10 +38,15 @@ def batch(
     timeout: float | None = None,
     progress: bool = False,
 ) -> Result:
-    """Check the jobs of a table or a folder. The options are the long flags of `dqrat batch`.
+    """Check many certificates, as `dqrat batch` does. The status is `verified` if every job's is.
 
-    `timeout` and `memory` are for each job. `scheduler` is an address or a Dask client. The status
-    is `verified` only if every job's is. Jobs that `output` has already are not done again.
+    Args:
+        source: the path of a CSV or TSV table of jobs, or of a folder whose files pair by name.
+        output: the path of the results, `*.jsonl` or `*.csv`. Jobs that it has are not redone.
+        jobs: how many run at once; by default one for each core, or as many as a cluster takes.
+        scheduler: a Dask address or client, to run the jobs on that cluster.
+        timeout, memory: the limits for each job, in seconds, and in bytes or such as "4G".
+        progress: show a progress bar on a terminal.
     """
     if not all(isinstance(path, str | os.PathLike) for path in (source, output)):
         raise Error("the jobs and the results of a batch are paths")
@@ -75,7 +80,7 @@ def batch(
 
 
 class Run:
-    """The jobs by their places in the table, and the rows of those that are done."""
+    """One run of a batch: its jobs, and the result rows of the finished ones, by job index."""
 
     def __init__(self, table: list[Job], limits: dict[str, Any], monitor: Monitor) -> None:
         self.monitor, self.rows = monitor, dict[int, Row]()
@@ -85,7 +90,7 @@ class Run:
             )
             for job in table
         ]
-        # A column of the table that has the name of a result's field gets another.
+        # Prefix `given_` to each column of the job table that is named like a result's field.
         self.names = {name: name for name in table[0].cells}
         for name in self.names:
             while (self.names[name] != name and self.names[name] in self.names) or self.names[
@@ -95,7 +100,7 @@ class Run:
         self.columns = [*self.names.values(), *FIELDS]
 
     def key(self, i: int, digests: Digests, status: str, version: str = VERSION) -> str:
-        """All that a row's result rests on. The limits count only for a job that reached one."""
+        """Hash all that job i's result depends on. The limits count only if the job reached one."""
         job = self.table[i]
         arguments = {n: a for n, a in job.arguments.items() if status in LIMITS or n not in LIMITS}
         facts = json.dumps([version, arguments, job.fault, digests], sort_keys=True)
@@ -157,7 +162,7 @@ class Run:
             return None, transient_error(f"{error}{own}")
 
     def record(self, results: ResultsFile, i: int, digests: Digests | None, result: Result) -> None:
-        # A job that must be done again gets the key of no version, so no later run keeps its row.
+        # If the job must be done again, its key gets an empty version, which no later run matches.
         holds = digests is not None and "" not in digests and not getattr(result, "retry", False)
         key = self.key(i, digests or [], result.status, VERSION if holds else "")
         found = {"audited": False, **vars(result), "digests": digests, "key": key}

@@ -55,12 +55,30 @@ def check(
     verbose: bool | Callable[[str], None] = False,
     progress: bool = False,
 ) -> Result:
-    """Check a proof. The options are the long flags of `dqrat-check`.
+    """Check a certificate of any format, as `dqrat-check` does.
 
-    A wrong proof is a result. A file that cannot be read raises `InputError`, and a wrong call
-    raises `Error`. `verbose` prints each step with its rule, or gives that line to a function.
-    `via` is a preprocessor's log and its output; the proof is then one for that output. `memory`
-    limits the whole process during the call. `scheduler` is an address or a Dask client.
+    A wrong proof is a result. An unreadable file raises `InputError`, and a wrong call `Error`.
+
+    Args:
+        formula: a path, a file object, a `Formula`, a PySAT `CNF` or a list of clauses.
+        proof: a path, a file object, a `Derivation`, or a list of lines or of lemmas.
+        scheme: the dependency scheme, "pure" or "rrs"; for traces also "trv" or "std".
+        expect: "false" or "true", to accept only a proof of that answer.
+        satisfaction: read DQRAT as a satisfaction proof, which shows the formula true.
+        via: a preprocessor's log and its output, as a pair; `proof` is then for that output.
+        audit: verify only if the auditor agrees, on a translation to IndExtQURes.
+        backward: check only the steps that the refutation needs.
+        core, lemmas, lrat: check backward, and write the needed clauses, the trimmed proof, or
+            LRAT (only without universals), each to a path or a file object.
+        binary: write `lemmas` and `lrat` in binary.
+        keep_units, ignore_deletions: ignore deletions that unassign a top-level literal; or all.
+        ata_only: accept a lemma by ATA (RUP) only.
+        read_as: "text" or "binary", to read the proof so whatever it looks like.
+        strict: stop with an error at the first warning.
+        jobs, scheduler: the number of threads; a Dask address or client, to run them as tasks.
+        memory: a limit for the whole process during the call, in bytes or such as "4G".
+        verbose: print each step with its rule; if it is a function, pass it those lines instead.
+        timeout, progress: the wall-clock limit in seconds; show a progress bar on a terminal.
     """
     if not (read_as is None or read_as in ("text", "binary")):
         raise Error(f"a proof is read as 'text' or 'binary', not {read_as!r}")

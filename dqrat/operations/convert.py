@@ -44,11 +44,16 @@ def convert(
     timeout: float | None = None,
     progress: bool = False,
 ) -> Result:
-    """Translate a certificate. The options are the long flags of `dqrat convert`.
+    """Translate a certificate, as `dqrat convert` does. The status is `done` if it is written.
 
-    `to` is `dqrat`, `iqr` or `plain-iqr`; by default `iqr` for that suffix, else `dqrat`. The
-    status is `done` if the output is written. From DQRAT to DQRAT, the steps are copied without a
-    check, unless `via` gives a preprocessor's log and output, which are then joined to the proof.
+    From DQRAT to DQRAT, the steps are copied unchecked; with `via`, checked and joined to the log.
+
+    Args:
+        formula, proof, scheme, satisfaction, via, keep_units, ignore_deletions: as in `check`.
+        output: a path or a file object for the translation.
+        to: "dqrat", "iqr" or "plain-iqr"; by default "iqr" for the suffix `.iqr`, else "dqrat".
+        binary, no_deletions: write DQRAT in binary; leave deletions out of a translation.
+        timeout, progress: the wall-clock limit in seconds; show a progress bar on a terminal.
     """
 
     def work(monitor: Monitor) -> Result:

@@ -30,10 +30,15 @@ def deps(
     timeout: float | None = None,
     progress: bool = False,
 ) -> Result:
-    """Count the dependencies under each scheme. The options are the long flags of `dqrat deps`.
+    """Reduce a prefix by a scheme, and count each scheme's dependencies, as `dqrat deps` does.
 
-    `output` gets the formula with the prefix that `scheme` leaves, `proof` the removals as DQRAT,
-    and `dot` a Graphviz graph. `explain` is a universal and an existential.
+    Args:
+        formula: a path, a file object, a `Formula`, a PySAT `CNF` or a list of clauses.
+        output: a path or a file object for the formula with its reduced prefix.
+        scheme: "trv", "std", "rrs" or "pure".
+        proof, dot: outputs for the removals as DQRAT, and for the dependencies in Graphviz.
+        explain: a universal and an existential, to show whether and why they are dependent.
+        timeout, progress: the wall-clock limit in seconds; show a progress bar on a terminal.
     """
     wanted = {"formula": output, "proof": proof, "dot": dot}
     targets = {kind: target for kind, target in wanted.items() if target is not None}

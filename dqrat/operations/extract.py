@@ -39,9 +39,15 @@ def extract(
     timeout: float | None = None,
     progress: bool = False,
 ) -> Result:
-    """Check a proof and write its strategy. The options are the long flags of `dqrat extract`.
+    """Check a certificate and write its winning strategy as AIGER, as `dqrat extract` does.
 
-    The AIGER is text for a name that ends in `.aag`, for `-` and for a text file; else binary.
+    Args:
+        formula, scheme, satisfaction, via: as in `check`.
+        proof: a trace, a satisfaction proof, an IndExtQURes proof of truth, or a strategy.
+        output: a path or a file object. It gets text if `*.aag`, `-` or a text file; else binary.
+        validate: check that the strategy is legal and wins, before it is written.
+        layout: "plain", or "caqe" or "qbfcert" for the checkers of those tools.
+        timeout, progress: the wall-clock limit in seconds; show a progress bar on a terminal.
     """
 
     def work(monitor: Monitor) -> Result:

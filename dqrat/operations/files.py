@@ -1,4 +1,4 @@
-"""The files of a call: proofs that are made in Python, and outputs that would do harm."""
+"""Turn a call's Python objects into files, and check the names of its outputs."""
 
 from __future__ import annotations
 
@@ -104,7 +104,7 @@ def with_suffix_warnings(result: Result, **outputs: Writable | None) -> Result:
 
 
 def with_output(result: Result, writer: Writer, output: Writable) -> Result:
-    """The result of a call that has written a proof."""
+    """Mark a result as `done`, and add the size of the proof that was written."""
     where = "standard output" if output == "-" else printable([*paths([output]), "the output"][0])
     return replace(
         result,

@@ -27,9 +27,15 @@ def generate(
     timeout: float | None = None,
     progress: bool = False,
 ) -> Result:
-    """Write a family's n-th formula. The options are the long flags of `dqrat generate`.
+    """Write a crafted false formula and its refutation, as `dqrat generate` does.
 
-    With `proof`, its refutation is written too: IndExtQURes for the suffix `.iqr`, else DQRAT.
+    Args:
+        family: "qparity", "ts-lqparity", "bridged-ts-lqparity", "kbkf", "equality" or "chsh".
+        n: the size parameter.
+        output: a path or a file object for the formula.
+        proof: one for the refutation: IndExtQURes for `*.iqr` (but for "equality"), else DQRAT.
+        binary: write DQRAT in binary.
+        timeout, progress: the wall-clock limit in seconds; show a progress bar on a terminal.
     """
 
     def work(monitor: Monitor) -> Result:

@@ -23,9 +23,14 @@ def refute(
     timeout: float | None = None,
     progress: bool = False,
 ) -> Result:
-    """Find a DQRAT refutation. The options are the long flags of `dqrat refute`.
+    """Find a DQRAT refutation, as `dqrat refute` does.
 
     The status is `verified` if a checked proof is written, and `uncertified` for a true formula.
+
+    Args:
+        formula: a path, a file object, a `Formula`, a PySAT `CNF` or a list of clauses.
+        output, binary: a path or a file object for the proof; write it in binary.
+        timeout, progress: the wall-clock limit in seconds; show a progress bar on a terminal.
     """
     if output is None:
         raise Error("expected a path or a file object, not NoneType")

@@ -39,10 +39,17 @@ def solve(
     timeout: float | None = None,
     progress: bool = False,
 ) -> Result:
-    """Decide a DQBF, a QBF or a CNF. The options are the long flags of `dqrat solve`.
+    """Decide a DQBF, a QBF or a CNF, as `dqrat solve` does.
 
-    The status is `verified` once the certificate for `answer` is checked: a DQRAT refutation, or
-    Skolem functions in AIGER. It is written to `output`, if that is given.
+    The status is `verified` once the certificate for the result's `answer` is checked.
+
+    Args:
+        formula: a path, a file object, a `Formula`, a PySAT `CNF` or a list of clauses.
+        output: a path or a file object for the DQRAT refutation, or the Skolem functions in AIGER.
+        audit: have the auditor confirm the answer too.
+        binary: write in binary; for a strategy, the suffixes `.aag` and `.aig` override this.
+        memory: a limit for each process, in bytes or such as "4G".
+        timeout, progress: the wall-clock limit in seconds; show a progress bar on a terminal.
     """
     header = {"variables": 0, "clauses": 0}
     work = partial(decide, formula, output, audit=audit, binary=binary, header=header)
@@ -60,7 +67,7 @@ def decide(
     audit: bool = False,
     only_refute: bool = False,
 ) -> Result:
-    """Search, check the very bytes that were found, and write them. `header` gets its counts."""
+    """Find a certificate, check it, and write it. `header` gets the formula's header counts."""
     from dqrat.formula.loading import Loaded
     from dqrat.operations.auditing import Rereadable, check_and_audit
     from dqrat.solving.search import Wanted, search

@@ -7,8 +7,8 @@ from dqrat.kernel.types cimport Lit, Var
 cdef enum:  # the kinds of node
     AXIOM
     REDUCTION
-    RESOLUTION  # and then a reduction, if any literal is reduced
-    CHAIN  # several resolutions, and then a reduction likewise
+    RESOLUTION  # one resolution, then a reduction if `reduced` > 0
+    CHAIN  # several resolutions, then a reduction if `reduced` > 0
     EXTENSION  # a clause of the last DEFINITION or SKOLEM; its variable's literal comes first
     DEFINITION  # IndExt, before its three clauses; its literals are n, a, b and α
     SKOLEM  # an `s` line, before its two clauses; its literals are x and l
@@ -33,7 +33,7 @@ cdef class Dag:
     cdef vector[Node] nodes
     cdef vector[Lit] literals
     cdef vector[Lit] scratch
-    cdef public vector[int] goals  # the empty clause; or, if it `proves_truth`, the formula's clauses
+    cdef public vector[int] goals  # nodes: the empty clause, or the formula's clauses if true
     cdef public bint proves_truth
 
     cdef Lit* clause(self, int node) noexcept

@@ -57,7 +57,7 @@ def skolem_clause(i: int, x: Var, literal: Lit, out: pointer[vector[Lit]]) -> in
 
 
 class Dag:
-    """The nodes are in the order of the proof, and are known by their places."""
+    """A proof's steps as nodes, in the proof's order. A node is referred to by its index."""
 
     goals: vector[int]
     proves_truth: bool

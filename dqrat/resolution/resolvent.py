@@ -4,7 +4,7 @@ from cython.cimports.dqrat.kernel.types import Lit
 
 
 class Resolvent:
-    """A set of literals. Each change takes constant time, so a chain costs what its premises do."""
+    """A set of literals, in which adding, removing and finding one take constant time."""
 
     def clear(self, variables: int) -> int:
         for literal in self.literals:

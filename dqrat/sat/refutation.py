@@ -31,7 +31,7 @@ Steps = list[tuple[int, list[int]]]  # each step's kind and clause
 
 
 def refutation(clauses: Clauses) -> tuple[Clauses, Steps] | Model:
-    """A core, and ATA steps that refute it with deletions of lemmas only; or else a model."""
+    """An unsatisfiable core and ATA steps that refute it, deleting only lemmas; or a model."""
     if [] in clauses:
         return [[]], [(LEMMA, [])]
     clauses, names = renumbered(clauses)

@@ -1,4 +1,4 @@
-"""PySAT's CaDiCaL. Call it only from a worker of `processes.race`, where it can be stopped."""
+"""PySAT's CaDiCaL. Call it only from a worker of `children.race`, where it can be stopped."""
 
 from __future__ import annotations
 
@@ -19,9 +19,9 @@ def new_solver(clauses: Iterable[list[int]] = (), **options: Any) -> Any:
 
 
 def renumbered(clauses: Clauses) -> tuple[Clauses, dict[int, int]]:
-    """The clauses over the variables from 1, since a solver's memory follows the largest number.
+    """Renumber the variables from 1, since a solver's memory grows with the largest number.
 
-    Returns them with the old literal of each new one.
+    Returns the new clauses, and a map from each new literal to the old one.
     """
     names = dict(enumerate(sorted({abs(k) for clause in clauses for k in clause}), 1))
     names |= {-new: -old for new, old in names.items()}

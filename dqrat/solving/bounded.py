@@ -17,7 +17,7 @@ from dqrat.translation.to_dqrat.expansion import Assignment, Dependencies
 
 
 class Player(Oracle):
-    """k copies of the circuit's inputs."""
+    """The attacker's or the defender's SAT solver, over k copies of the circuit's inputs."""
 
     def __init__(self, circuit: Circuit, dependencies: Dependencies, k: int) -> None:
         universals, self.circuit = circuit.universals, circuit
@@ -39,7 +39,7 @@ class Player(Oracle):
         return result
 
     def failures(self, choices: list[list[int]]) -> list[int]:
-        """For each copy, whether it fails.
+        """For each copy, the literal that says that some clause is false in it.
 
         If two copies agree on a variable's dependencies, it must take the same value in both.
         """

@@ -19,10 +19,10 @@ MOST_CLAUSES = 256  # in one definition
 class Circuit:
     """The matrix as a function of the universals and the `free` existentials.
 
-    A variable is defined once its clauses over earlier variables, all of which it may see, always
-    force its value. It is also defined once all its clauses of one sign are such, as in the
-    encoding of Plaisted and Greenbaum: it loses nothing by taking the other sign wherever they
-    allow. When no variable can be defined, the existential that sees least is taken to be free.
+    A clause is *ready* for x if x may depend on all its other variables, and they have functions.
+    x is defined once its ready clauses always force its value, or once all its clauses of one sign
+    are ready, as in the encoding of Plaisted and Greenbaum: x then has that sign only where one of
+    them needs it. If nothing can be defined, the existential with the fewest dependencies is free.
     """
 
     def __init__(self, formula: Formula) -> None:
@@ -59,7 +59,7 @@ class Circuit:
         return int(aig.instantiate(self.aig, universals + free, self.fails))
 
     def gates_over(self, universals: list[int], most: int) -> tuple[Aig, list[int]]:
-        """A graph of the first gates that read only these universals, with all its nodes."""
+        """Copy about `most` gates that read only these universals. Returns graph and literals."""
         aig = Aig(len(universals))
         image = {self.nodes[u]: 2 * i for i, u in enumerate(universals, 1)}
         pending = list(image)
@@ -94,7 +94,7 @@ class Circuit:
         return Strategy(aig, self.universals, named, True, Monitor())
 
     def offer(self, i: int) -> None:
-        """If clause i has one variable without a value, offer it for that variable's definition."""
+        """Add clause i to `ready` if just one variable lacks a value, and may read the others."""
         if self.unknown[i] == 1:
             clause, sets = self.clauses[i], self.dependencies
             x = next(v for v in map(abs, clause) if v not in self.values)
@@ -122,7 +122,7 @@ class Circuit:
             self.define(complete[0])
 
     def define(self, literal: int) -> None:
-        """The literal is true just where one of its ready clauses needs it."""
+        """Define the literal as true exactly where one of its ready clauses is otherwise false."""
         forced = 0
         for i, rest in self.ready[literal]:
             forced = self.draft.disjunction(forced, self.falsified(rest))

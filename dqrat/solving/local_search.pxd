@@ -13,7 +13,7 @@ cdef class ProbSat:
     cdef vector[vector[int]] occurrences  # by literal
     cdef vector[char] values  # by variable
     cdef vector[Count] counts  # by clause; `sum` is the XOR of the variables that make it true
-    cdef vector[int] breaks  # by variable: the clauses that it alone makes true
+    cdef vector[int] breaks  # by variable: how many clauses it alone makes true
     cdef vector[int] broken  # the false clauses
     cdef vector[int] places  # by false clause: its place in `broken`
     cdef vector[double] weights  # by the number of breaks

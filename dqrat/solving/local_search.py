@@ -10,7 +10,7 @@ from cython.cimports.libc.stdint import uint64_t
 
 
 class ProbSat:
-    """No clause may be empty, or have a variable twice."""
+    """The state of the search. No clause may be empty, or have a variable twice."""
 
     def __init__(self, clauses: list[list[int]]) -> None:
         self.clauses = [[2 * abs(k) + (k < 0) for k in clause] for clause in clauses]
@@ -36,7 +36,7 @@ class ProbSat:
                 self.broken.push_back(i)
 
     def walk(self, flips: int, base: float) -> list[int] | None:
-        """A model, if so many flips find one. Each break divides a variable's chance by `base`."""
+        """A model within `flips` flips, or None. Each break divides a flip's chance by `base`."""
         self.weights = [base**-breaks for breaks in range(64)]
         for _ in range(cast(cython.longlong, flips)):
             if self.broken.empty():

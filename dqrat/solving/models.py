@@ -17,13 +17,13 @@ BASES = (2.5, 30.0, 7.0, 60.0, 20.0)  # the best one depends on the formula, so 
 
 
 def local_search(expansion: Expansion, report: Report) -> Model | None:
-    """It does not end if there is no model, unless preprocessing shows that."""
+    """Search for a model. If none exists, it runs for ever, unless preprocessing finds that out."""
     from pysat.process import Processor
 
     clauses, names = renumbered([list(c) for c in expansion.clauses])
     if [] in clauses:
         return None
-    # Eliminating variables undoes much of an encoding, which would hamper the walk.
+    # Eliminating variables removes most auxiliary variables, which would hamper the local search.
     with Processor(bootstrap_with=clauses) as processor:
         simplified = processor.process()
         if simplified.status is False:

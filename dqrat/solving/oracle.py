@@ -20,7 +20,6 @@ class Oracle:
         self.input_names: list[int] = []
 
     def require(self, *literals: int) -> None:
-        """Add the clause of these literals."""
         self.solver.add_clause([self.encode(literal) for literal in literals])
 
     def solve(self, *assumptions: int) -> bool:
@@ -31,7 +30,7 @@ class Oracle:
     def solve_within(
         self, conflicts: int, *assumptions: int, names: Iterable[int] = ()
     ) -> bool | None:
-        """None if so many conflicts do not settle it. `names` are the solver's own literals."""
+        """Solve, or return None after `conflicts`. `names` are assumptions in solver literals."""
         names = [*map(self.encode, assumptions), *names]
         self.solver.conf_budget(conflicts)
         found: bool | None = self.solver.solve_limited(names)
@@ -44,12 +43,11 @@ class Oracle:
         return self.input_names[:count]
 
     def prefer_inputs(self, bits: list[int]) -> None:
-        """Have the solver try these values of the first inputs before the others."""
+        """Set the solver's preferred phases of the first inputs to `bits`."""
         pairs = zip(self.names_of_inputs(len(bits)), bits, strict=True)
         self.solver.set_phases([name if bit else -name for name, bit in pairs])
 
     def input_values(self, count: int) -> list[int]:
-        """The first inputs' values in the last model."""
         model, size = self.model, len(self.model)
         return [1 if k <= size and model[k - 1] > 0 else 0 for k in self.names_of_inputs(count)]
 

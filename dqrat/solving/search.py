@@ -74,7 +74,7 @@ def search(loaded: Loaded, scratch: list[IO[bytes]], wanted: Wanted, monitor: Mo
 
 
 class Search:
-    """The work of one process. `formula` is normalized, and `dependencies` are its pure ones."""
+    """One process's search. `formula` is normalized; `dependencies` are what D^∀pure leaves."""
 
     def __init__(
         self,

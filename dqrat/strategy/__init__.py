@@ -1,1 +1,1 @@
-"""Winning strategies from checked traces: as circuits, validated, and as a way to DQRAT."""
+"""Winning strategies as circuits: their extraction, their validation, and AIGER files."""

@@ -11,7 +11,7 @@ cdef enum:
 cdef class Aig:
     cdef readonly int inputs
     cdef vector[pair[int, int]] gates  # the larger operand first
-    cdef vector[int] table  # of the gates' literals, with linear probing
+    cdef vector[int] table  # a hash table of the gates' literals, with linear probing
 
     cpdef int conjunction(self, int a, int b) except -1
     cpdef int disjunction(self, int a, int b) except -1

@@ -24,9 +24,9 @@ if TYPE_CHECKING:
 
 
 class Derivation:
-    """An IndExtQURes derivation from a formula. Each rule returns the id of the clause it derives.
+    """An IndExtQURes derivation from `formula`: a path, a file object, a `Formula` or clauses.
 
-    A wrong step raises `InvalidStepError`, and the derivation stays as it was.
+    A rule returns its clause's id. A wrong step raises `InvalidStepError`, and changes nothing.
 
     >>> from dqrat import Formula
     >>> proof = Derivation(Formula([[1, 2], [-1, -2]]).exists(2).forall(1))
@@ -49,17 +49,17 @@ class Derivation:
         return bool(self._checker.complete)
 
     def clause(self, step: int) -> list[int]:
-        """The literals of the clause with this id."""
+        """The literals of the clause with the id `step`."""
         if not isinstance(step, int) or abs(step) > LARGEST:
             raise Error(f"expected a clause's id, not {step!r:.60}")
         return list(self._checker.literals_of(step))
 
     def axiom(self, clause: Iterable[int]) -> int:
-        """Ax: a clause of the formula."""
+        """Ax: take `clause`, a list of ints, from the formula."""
         return self._infer(as_literals(clause), [])
 
     def resolve(self, first: int, second: int) -> int:
-        """Res: the resolvent of two clauses in which exactly one variable clashes."""
+        """Res: resolve the clauses with ids `first` and `second`. Just one variable may clash."""
         one, other = self.clause(first), self.clause(second)
         others = set(other)
         pivot = next((literal for literal in one if -literal in others), 0)
@@ -67,7 +67,10 @@ class Derivation:
         return self._infer(list(dict.fromkeys(resolvent)), [first, second])
 
     def reduce(self, premise: int, literals: Iterable[int] | None = None) -> int:
-        """Red: remove universal literals; by default, all that can be removed."""
+        """Red: remove universal `literals` from the clause with the id `premise`.
+
+        By default, it removes all that can be removed.
+        """
         clause = self.clause(premise)
         removed = set(self._reducible(clause) if literals is None else as_literals(literals))
         if missing := removed.difference(clause):
@@ -77,8 +80,9 @@ class Derivation:
     def extend(
         self, a: int, b: int, condition: Iterable[int] = (), *, variable: int | None = None
     ) -> tuple[int, int, int, int]:
-        """IndExt: where the universal literals of `condition` hold, a new n is NAND(a, b).
+        """IndExt: where the universal literals of `condition` hold, a new n is NAND(`a`, `b`).
 
+        `a` and `b` are literals. `variable` is n's number; by default the largest so far plus 1.
         Returns n, and the ids of (n, a), (n, b) and (-n, -a, -b), each with the condition negated.
         """
         if variable is None and self._largest == LARGEST:
@@ -89,18 +93,21 @@ class Derivation:
         return n, first, first + 1, first + 2
 
     def forall(self, *variables: int | Iterable[int]) -> None:
-        """Prefix weakening: new universals."""
+        """Prefix weakening: declare `variables`, each a number or a list, as new universals."""
         universals = as_literals(spread(variables))
         self._take(UNIVERSALS, universals)
         self._largest = max(self._largest, *universals, 0)
 
     def exists(self, variable: int, depends_on: Iterable[int] = ()) -> None:
-        """Prefix weakening: a new existential, which depends on these universals."""
+        """Prefix weakening: a new existential `variable`, with the universals `depends_on`."""
         self._take(EXISTENTIAL, as_literals([variable, *as_literals(depends_on)]))
         self._largest = max(self._largest, variable)
 
     def write(self, target: Writable, format: str | None = None) -> None:
-        """Write as `iqr`, `dqrat` or `binary`: the default is `dqrat`, or `iqr` for `*.iqr`."""
+        """Write the proof to `target`, a path or a file object.
+
+        `format` is `iqr`, `dqrat` or `binary`; by default `iqr` for `*.iqr`, else `dqrat`.
+        """
         if format is None:
             format = "iqr" if format_suffix(target) == ".iqr" else "dqrat"
         if format not in ("iqr", "dqrat", "binary"):

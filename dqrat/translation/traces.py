@@ -20,7 +20,6 @@ MOST_REWRITES = 10**6  # universals times clauses
 
 
 def convert_trace(problem: Problem, checked: CheckedTrace, writer: Writer, deleting: bool) -> None:
-    """Translate a verified trace."""
     checker, monitor = checked.checker, problem.monitor
     if checker.terms:
         write_by_strategy(problem, checked, writer, deleting)
@@ -40,7 +39,6 @@ def convert_trace(problem: Problem, checked: CheckedTrace, writer: Writer, delet
 
 
 def trace_derivation(problem: Problem, checked: CheckedTrace) -> Dag:
-    """A verified trace in IndExtQURes."""
     from dqrat.translation.to_iqr.driver import derivation_of_steps
     from dqrat.translation.to_iqr.restating import restated
 
@@ -50,7 +48,7 @@ def trace_derivation(problem: Problem, checked: CheckedTrace) -> Dag:
     ):  # QU-Res is a part of IndExtQURes
         dag: Dag = restated(checker.dag, problem.monitor)
         return dag
-    # The witness of a universal's removals may rewrite every clause. A strategy needs no removal.
+    # Translating one universal's removals may rederive every clause. A strategy has no removals.
     rewrites = checker.relation.walked_universals() * problem.formula.clauses
     writer = Writer(steps := Batch())
     may_use_strategy = checker.levels.is_qbf and not checker.qu_pivots

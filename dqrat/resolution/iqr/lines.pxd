@@ -8,14 +8,14 @@ from dqrat.resolution.iqr.rules cimport IndExtChecker
 cdef class IqrLines:
     cdef str name
     cdef readonly IndExtChecker checker
-    cdef public object on_step  # is called after each step that holds
-    cdef readonly long long line  # of the last step
+    cdef public object on_step  # called after each valid step
+    cdef readonly long long line  # the line number of the last step
     cdef readonly long long position  # the number of records taken
     cdef readonly int pending  # the id of the stated clause, while its premises are still to come
     cdef int kind
     cdef Batch opening, closing
     cdef size_t opening_at  # the last step's first record, in the batch `opening`
-    cdef size_t closing_at  # its second, in `closing`, if that is not None
+    cdef size_t closing_at  # its second record, in the batch `closing` unless that is None
 
     cpdef run(self, Batch batch)
     cdef int open_line(self, Record record, int* numbers) except -1

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 class IqrLines:
-    """A line with premises has two zeros, and so two records, which may be in different batches."""
+    """Feeds records to the checker. A line with premises is two records, maybe in two batches."""
 
     on_step: Callable[[], None] | None
     line: int

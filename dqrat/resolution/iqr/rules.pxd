@@ -25,7 +25,7 @@ cdef class IndExtChecker:
     cdef vector[Lit] clause, reduced, condition
     cdef vector[int] nodes
     cdef vector[char] is_undefined  # by variable: an existential that awaits its `s` line
-    cdef unordered_set[Ref] underived  # the formula's clauses that a proof of truth still owes
+    cdef unordered_set[Ref] underived  # in a proof of truth: the formula's clauses not yet derived
     cdef readonly bint proves_truth, complete
     cdef long long axioms, reductions, resolutions, chains, extensions, skolems, weakenings, deletions
 

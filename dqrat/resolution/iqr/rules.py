@@ -23,9 +23,9 @@ from dqrat.result import spell
 
 
 class IndExtChecker:
-    """The store holds the formula. A wrong step raises `InvalidStepError`, and adds nothing.
+    """Checks steps for the formula in `store`. A wrong one raises `InvalidStepError`.
 
-    The checker keeps the live clauses only. With `recording`, every step also goes into `dag`.
+    Such a step adds nothing. Only live clauses are kept; with `recording`, all go into `dag` too.
     """
 
     proves_truth: bool
@@ -170,7 +170,7 @@ class IndExtChecker:
         return self.hold(id, staged, self.dag.add_chain(staged, address(self.nodes)))
 
     def propagate(self, id: int, last: bool) -> int:
-        """Take one premise of a chain. Returns its node."""
+        """Check that a chain's premise is unit, or false if `last`. Returns its node."""
         premise, unit = self.held(id), 0
         for literal in premise.literals:
             if self.resolvent.has(literal):

@@ -36,7 +36,7 @@ def premises(checker: TraceChecker, table: dict[int, T], i: int, *nodes: int) ->
 
 
 def reduction_orders(checker: TraceChecker, monitor: Monitor) -> Iterator[list[int]]:
-    """For each node, its reduced variables in an order that respects the annotations."""
+    """For each node, yield its reduced variables in an order that respects the annotations."""
     table: dict[int, tuple[set[int], dict[int, frozenset[int]]]] = {}
     for i in range(len(checker.dag)):
         monitor.pulse()

@@ -23,7 +23,7 @@ class Cover:
             ref = self.store.after(ref)
 
     def unsatisfied(self) -> Ref:
-        """A clause that the term leaves open, or NONE. The term's negated literals are staged."""
+        """A clause that the term does not satisfy, or NONE. The negated term must be staged."""
         for negated in self.previous:
             refs = address(self.satisfied_by[negated])
             while not (self.store.is_staged[negated] or refs.empty()):

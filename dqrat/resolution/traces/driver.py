@@ -55,7 +55,7 @@ def judge(problem: Problem, trace: Trace, scheme: str, terms: bool, recording: i
         with monitor.tracking(lambda: checker.step(checker.position)[3]):
             complete = checker.run()
         has_annotations = checker.merges and (checker.qu_pivots or recording != STEPS)
-        if has_annotations and recording != RESOLUTIONS:  # they follow each single resolution
+        if has_annotations and recording != RESOLUTIONS:  # annotations need every resolvent
             return judge(problem, trace, scheme, terms, RESOLUTIONS)
         if checker.merges and checker.qu_pivots:
             for _ in reduction_orders(checker, monitor):

@@ -16,12 +16,12 @@ cdef class Reducer:
     cdef Levels levels
     cdef Relation relation
     cdef bint terms
-    cdef bint by_levels  # the levels alone decide
-    cdef vector[Entry] blocking  # a heap, rightmost first; it may hold literals that have left
+    cdef bint by_levels  # a QBF under the trivial scheme: levels alone decide what blocks
+    cdef vector[Entry] blocking  # a heap, rightmost first; some may have left the resolvent
     cdef vector[Entry] candidates  # the reducible literals; a heap too if `by_levels`
     cdef vector[Lit] last_blocker  # by variable
     cdef vector[Lit] free
-    cdef long long cost  # the pairs looked at
+    cdef long long cost  # how many literals were examined since the last pulse
 
     cdef bint is_reducible_kind(self, Var v) noexcept
     cdef bint blocks(self, Var v, Var reduced) except -1

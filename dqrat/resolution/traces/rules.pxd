@@ -37,12 +37,12 @@ cdef class TraceChecker:
     cdef readonly int recording
     cdef readonly size_t position  # of the step being checked
     cdef readonly long long axioms, resolutions, reductions, merges, qu_pivots
-    cdef long long work  # since the last pulse
-    cdef vector[int] nodes  # by step: its node; until then 0 if it is needed, else -1
+    cdef long long work  # literals handled since the last pulse
+    cdef vector[int] nodes  # by step: its node once checked; before that 0 if needed, else -1
     cdef vector[int] premises  # the nodes of the current step's premises
-    cdef vector[int] links  # those that were resolved in since the last node
-    cdef vector[int] comes_again  # by literal: the last of those premises to have it
-    cdef vector[int] dag_steps  # by node
+    cdef vector[int] links  # the premises resolved since the last node was recorded
+    cdef vector[int] comes_again  # the index of the last of `premises` that has it
+    cdef vector[int] dag_steps  # by node: the position of the step that made it
     cdef vector[Lit] reduced
 
     cdef int mark_cone(self) except -1

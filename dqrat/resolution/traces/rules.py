@@ -37,7 +37,7 @@ __all__ = ["CHAINS", "RESOLUTIONS", "STEPS", "TraceChecker"]
 class TraceChecker:
     """Checks the steps that a trace's goal needs. A wrong step raises `InvalidStepError`.
 
-    `recording` says how much goes into the DAG; the choices are in `qres.pxd`.
+    `recording` says how much goes into the DAG; the choices are in `rules.pxd`.
     """
 
     position: int
@@ -179,7 +179,7 @@ class TraceChecker:
         return node if self.recording != STEPS else self.dag.add(RESOLUTION, resolvent)
 
     def record(self, node: int, position: int, pivot: Lit) -> int:
-        """Put the resolvent into the DAG, unless it may wait. Returns the latest node."""
+        """Put the resolvent into the DAG, if `recording` asks for it. Returns the latest node."""
         resolvent, reduced = address(self.resolvent.literals), address(self.reduced)
         last, premise = self.premises.size() - 1, self.premises[position]
         if position == 0:
@@ -293,7 +293,7 @@ class TraceChecker:
         return 0
 
     def count_work(self, literals: int) -> int:
-        """Heed the time limit and Ctrl-C after so much work, however it is spread over steps."""
+        """Count work, and check the time limit and Ctrl-C after every WORK_PER_PULSE literals."""
         self.work += 1 + literals
         if self.work + self.reducer.cost > WORK_PER_PULSE:
             self.work = self.reducer.cost = 0

@@ -25,7 +25,7 @@ class Alias(NamedTuple):
     renaming: dict[int, int]  # from the original's universals to the alias's; shared ones stay
 
     def diagonals(self, assignment: Assignment) -> list[Assignment]:
-        """The assignment, with both variables on the arguments of the one, and of the other."""
+        """Two variants of the assignment: each copies one variable's arguments to the other's."""
         pairs = [*self.renaming.items()]
         return [
             assignment.difference(k for _, v in way for k in (v, -v)).union(
@@ -36,7 +36,7 @@ class Alias(NamedTuple):
 
 
 def find_aliases(circuit: Circuit, dependencies: Dependencies) -> dict[int, Alias]:
-    """Arguments are paired in the order of the prefix. No original is itself a alias."""
+    """Find the aliases, pairing arguments in prefix order. No original is itself an alias."""
     by_set = defaultdict(list)
     for x in circuit.free:
         by_set[dependencies[x]].append(x)
@@ -59,7 +59,7 @@ def find_aliases(circuit: Circuit, dependencies: Dependencies) -> dict[int, Alia
 def equal_pairs(
     circuit: Circuit, renaming: dict[int, int], left: list[int], right: list[int]
 ) -> list[tuple[int, int]]:
-    """The pairs that the matrix forces to be equal once the paired universals are."""
+    """The pairs from `left` and `right` that must be equal where the paired universals are."""
     inputs = {v: 2 * i for i, v in enumerate(circuit.universals + circuit.free, 1)}
     oracle = Oracle(len(inputs))
     inputs |= {v: inputs[u] for u, v in renaming.items()}

@@ -16,10 +16,10 @@ Point = tuple[int, ...]  # a value for each argument
 
 
 class Domain:
-    """The points at which the functions of one dependency set have been asked for.
+    """The points at which the functions with one dependency set have been evaluated.
 
-    A tree may test the arguments, and those gates of the formula that read nothing else. What a
-    function must compute is often there already, to be compared with it.
+    A decision tree may test the *features*: the arguments, and the formula's gates that read only
+    those. A formula often has a gate that already computes the function that is sought.
     """
 
     def __init__(self, circuit: Circuit, arguments: list[int], most_gates: int) -> None:
@@ -40,11 +40,11 @@ class Domain:
 class Function:
     def __init__(self, domain: Domain) -> None:
         self.domain = domain
-        self.cells: dict[int, int] = {}  # by sample: the number of its value among all cells
+        self.cells: dict[int, int] = {}  # by sample: the index of its cell in `Tables`
         self.aig, self.literal = Aig(len(domain.features)), 0  # over the features
 
     def fit(self, true: list[int], false: list[int]) -> bytes:
-        """Become a tree that is true and false on these samples. Returns its value on each."""
+        """Fit a decision tree to the `true` and `false` samples. Returns its value on each."""
         self.aig = Aig(len(self.domain.features))
         inputs = range(2, 2 * self.aig.inputs + 1, 2)
         self.literal, values = self.domain.samples.fit(true, false, self.aig, inputs)
@@ -74,7 +74,7 @@ class Functions:
         self.calls = list({arguments: (f, arguments) for f, arguments in self.uses}.values())
 
     def known_point(self, rng: Random) -> dict[int, int]:
-        """Arguments for some function that it has had before: mostly early or late ones."""
+        """A random known point of a random function, biased to its oldest and newest points."""
         if not self.calls:
             return {}
         function, arguments = rng.choice(self.calls)

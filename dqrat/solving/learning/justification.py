@@ -11,9 +11,9 @@ SURPRISE = 1000  # the cost of an input that differs from the expected value; an
 
 @cython.locals(aig=Aig)
 def justification(aig: Aig, goals: list[int], values: list[int], expected: list[int]) -> bytes:
-    """Which inputs are needed. `values` of the first inputs make the goals true; no other is read.
+    """For each input, whether its value in `values` is needed to make the goals true.
 
-    Where there is a choice, it takes few inputs, and above all few that are not as `expected`.
+    No gate may read an input beyond `values`. It picks few inputs, above all few not as `expected`.
     """
     used, first = declare(cython.int, len(values)), declare(cython.int, 2 * len(values) + 2)
     costs = declare(vector[cython.float])  # by literal: of justifying it; -1 if it is false

@@ -18,7 +18,7 @@ from dqrat.solving.learning.tables import PATIENCE, Tables
 from dqrat.solving.oracle import Oracle
 from dqrat.translation.to_dqrat.expansion import Assignment, Dependencies
 
-MOST_GATES = 1500  # of the formula, for the trees of one dependency set to test
+MOST_GATES = 1500  # how many of the formula's gates a decision tree may test
 ROUNDS_PER_VERIFIER = 40  # a new solver then takes over, without the old functions' gates
 
 
@@ -37,7 +37,7 @@ def refine(
             return functions
         if not tables.mend(bits):
             break
-    # Aliases have shared their cells. The proof needs the assignments that force them to agree.
+    # Aliases shared one table. The proof also needs the assignments that force them to agree.
     core = tables.core()
     kinds = {tuple(alias.renaming.items()): alias for alias in aliases.values()}.values()
     diagonals = [d for alias in kinds for assignment in core for d in alias.diagonals(assignment)]
@@ -45,9 +45,10 @@ def refine(
 
 
 class Opponent:
-    """Functions generalise from counterexamples that differ, but a refutation needs some that agree
-    on a dependency set. So half of them start from random values and half from the last ones, and
-    half try to give some function arguments that it has had before.
+    """Finds counterexamples to the candidate functions.
+
+    Learning needs varied ones, but a refutation needs some that agree on a dependency set. So half
+    start from random values and half from the last ones, and half try a function's known point.
     """
 
     def __init__(self, circuit: Circuit, functions: Functions) -> None:

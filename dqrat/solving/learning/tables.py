@@ -1,4 +1,4 @@
-"""The expansion on the counterexamples so far, and how the functions are kept true to it.
+"""The expansion on the counterexamples so far, and the fitting of the functions to its model.
 
 A model of the expansion is a partial table for each function. A function is fitted to just those
 entries that the model needs, and only when it gets one of them wrong.
@@ -16,7 +16,7 @@ from dqrat.solving.oracle import Oracle
 from dqrat.translation.to_dqrat.expansion import Assignment
 
 MOST_CELLS = 1 << 26
-PATIENCE = 200  # conflicts, for a question that only a heuristic asks
+PATIENCE = 200  # the conflict limit for a SAT call that only guides a heuristic
 FIRST_RESTART, GROWTH = 24, 1.1  # in counterexamples
 
 
@@ -32,7 +32,7 @@ class Tables:
         self.rows: dict[int, Assignment] = {}  # by the literal that says that the matrix holds
 
     def mend(self, bits: dict[int, int]) -> bool:
-        """Add an assignment, and fit the functions to all. Returns False if that cannot be done."""
+        """Add a counterexample, and refit the functions. False if the expansion has no model."""
         holds = self.circuit.failure(self.expansion.aig, list(bits.values()), self.cells(bits)) ^ 1
         self.rows[holds] = frozenset(u if bit else -u for u, bit in bits.items())
         self.expansion.encode(holds)
@@ -54,7 +54,7 @@ class Tables:
         return True
 
     def restart(self) -> None:
-        """Make each function a random constant again. Only the values that are needed come back.
+        """Reset each function to a random constant, so that only needed values are learnt again.
 
         Otherwise an early guess could be patched for ever, where a simple function would do.
         """
@@ -64,7 +64,7 @@ class Tables:
         self.expected = [function.literal for function in self.owners]
 
     def solve(self) -> bool:
-        """Find a model. Functions stay constant while they can, the longer the more they see."""
+        """Find a model that keeps functions constant; free those with fewest arguments first."""
         while self.ties:
             found = self.expansion.solve_within(PATIENCE, *self.rows, names=self.ties.values())
             if found:
@@ -111,7 +111,7 @@ class Tables:
         return literals
 
     def core(self) -> list[Assignment]:
-        """The assignments that the last, failed, mending needed."""
+        """The assignments in the unsatisfiable core, after `mend` has returned False."""
         core = set(self.expansion.solver.get_core() or ())
         needed = [a for holds, a in self.rows.items() if self.expansion.encode(holds) in core]
         return needed or list(self.rows.values())

@@ -25,7 +25,7 @@ cdef struct TreeNode:
 cdef class Samples:
     cdef vector[vector[uint64_t]] columns  # by feature: the samples that have it
     cdef readonly int count
-    cdef vector[TreeNode] nodes  # of the tree being grown; a node's children are `child` and the next
+    cdef vector[TreeNode] nodes  # the current tree; a node's children are `child` and `child` + 1
 
     cdef int best_split(self, vector[Chunk]* part, int true, int false) except -1
     cdef int split(self, size_t node, int feature) except -1

@@ -1,6 +1,6 @@
-"""Decision trees, which make a whole function of a few known values.
+"""Decision trees, which extend a few known values to a total function.
 
-Sets of samples are bits, 64 in a word. A node of the tree keeps only the words in which it has any.
+A set of samples is a bit set of 64-bit words. A node of the tree stores only its nonzero words.
 """
 
 import cython

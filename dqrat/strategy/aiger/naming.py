@@ -19,7 +19,7 @@ QUANTIFIERS = {"a": "universal", "e": "existential"}
 
 
 class NamedCircuit:
-    """An AIGER file, read for a formula."""
+    """An AIGER file whose inputs and outputs are matched to a formula's variables."""
 
     def __init__(self, name: str, data: bytes, formula: Loaded, monitor: Monitor) -> None:
         self.name, self.formula, self.monitor = name, formula, monitor
@@ -48,7 +48,7 @@ class NamedCircuit:
         return int(self.file.outputs[self.outputs[variable]].listed)
 
     def variables(self, ports: list[Port], what: str, skipped: list[int]) -> dict[int, int]:
-        """Solvers also list numbers that the formula's header counts but that never occur."""
+        """Map variables to port positions. Skip those that only the formula's header counts."""
         found: dict[int, int] = {}
         counted, quantifier = self.formula.header[0], self.formula.kernel.prefix.quantifier
         for i, port in enumerate(self.monitor.each(ports)):
@@ -78,7 +78,7 @@ class NamedCircuit:
         return int(port.literal // 2)
 
     def readings(self) -> list[Strategy]:
-        """The strategy. A circuit without inputs and outputs may be either player's."""
+        """The file as a strategy, or as one for each player if nothing shows whose it is."""
         quantifier = self.formula.kernel.prefix.quantifier
         skolem, reason = self.claim, f"the output 'result' is {int(bool(self.claim))}"
         sides = (

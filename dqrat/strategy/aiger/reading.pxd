@@ -7,7 +7,7 @@ from dqrat.strategy.aig cimport Aig
 
 ctypedef long long Wide  # a literal of the file, whose variables may have any numbers
 
-cdef enum:  # the images of gates that are not built yet
+cdef enum:  # values in `image` for gates that are not built yet
     UNSEEN = -1
     OPEN = -2  # its operands are being built
 
@@ -18,10 +18,10 @@ cdef class AigerFile:
     cdef bytes data
     cdef const unsigned char* text
     cdef Py_ssize_t size, position, line_start
-    cdef long long line  # the current one; 0 once binary gates have made lines meaningless
-    cdef long long largest  # of the literals that the header allows
+    cdef long long line  # the current line number; 0 after binary gates, which have no lines
+    cdef long long largest  # the largest literal that the header allows
     cdef long long work
-    cdef long long numbers[3]  # of the current line
+    cdef long long numbers[3]  # the literals on the current line
     cdef readonly bint binary
     cdef readonly list inputs, outputs, constants
     cdef vector[pair[Wide, Wide]] operands  # by gate

@@ -32,7 +32,7 @@ class Port:
 class AigerFile:
     """Nodes are numbered in the file's order: 0 is the constant, then the inputs, then the gates.
 
-    Memory follows the size of the file, whatever its header says.
+    Memory use is proportional to the size of the file, whatever its header says.
     """
 
     binary: bool

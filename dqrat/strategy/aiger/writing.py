@@ -22,8 +22,8 @@ def wants_text(target: Writable) -> bool:
 
 
 def write_aiger(strategy: Strategy, output: Output, ascii: bool, layout: str = "plain") -> None:
-    """`caqe` adds the output `result`. `qbfcert` gives each output a gate of its own, and in ASCII
-    names the variables by their literals, not by symbols.
+    """The layout `caqe` adds the output `result`. `qbfcert` gives each output a gate of its own,
+    and in ASCII names the variables by their literals, not by symbols.
     """
     each = strategy.monitor.each
     inputs = [2 * i for i in range(1, len(strategy.inputs) + 1)]

@@ -13,9 +13,9 @@ cdef class LinearExtractor:
     cdef Dag dag
     cdef Levels levels
     cdef Aig aig
-    cdef vector[int] phases  # beside the DAG's literals
+    cdef vector[int] phases  # the phase of each entry of `dag.literals`
     cdef vector[int] phase  # by variable, in the current node before its reduction
-    cdef vector[int] owner  # by variable: twice that node, plus 1 if it is from the second premise
+    cdef vector[int] owner  # by variable: 2 * the node that set `phase`, + 1 for a second premise
     cdef vector[int] reduced_at  # by literal: the last node that reduced it
     cdef vector[pair[int, Lit]] ordered
     cdef vector[vector[pair[int, int]]] decisions  # by variable: conditions with values

@@ -1,9 +1,9 @@
 """Extraction in linear time, for proofs that need no dependency scheme.
 
 It follows Balabanov, Jiang, Janota and Widl. A literal's *phase* says whether it is positive; for a
-merged literal that depends on the pivots. The *shadow* of a clause reads each literal by its phase.
-Resolution keeps shadows implied, so in any play some reduction has the first false shadow, and the
-strategy makes its reduced literals false too. Each variable thus gets a decision list.
+merged literal that depends on the pivots. Read each literal with the sign of its phase. Resolution
+is then sound, so if a play satisfies the matrix, the first false clause comes from a reduction. The
+strategy falsifies the reduced literals too, so each variable gets a decision list.
 """
 
 from typing import TYPE_CHECKING
@@ -82,7 +82,7 @@ class LinearExtractor:
             level = self.levels.levels[var(clause[k])]
             self.ordered.push_back(pair[int, Lit](level, clause[k]))
             border = min(border, level) if k < 0 else border
-        sort(self.ordered.begin(), self.ordered.end())  # so that shadows share their gates
+        sort(self.ordered.begin(), self.ordered.end())  # so that the conditions share gates
         falsified, previous = cython.declare(cython.int, ONE), 0
         for entry in self.ordered:
             v = var(entry.second)

@@ -17,13 +17,14 @@ if TYPE_CHECKING:
 
 
 class SkolemExtractor:
-    """The DAG's first `variables` variables are the formula's."""
-
     def __init__(self, dag: Dag, monitor: Monitor) -> None:
         self.dag, self.monitor = dag, monitor
 
     def extract(self, variables: int) -> tuple[list[int], dict[int, int]]:
-        """The names of the inputs of `aig`, and each existential's function in it."""
+        """The names of the inputs of `aig`, and each existential's function in it.
+
+        The DAG's first `variables` variables are the formula's.
+        """
         prefix, inputs = self.dag.prefix, []
         self.functions.resize(prefix.variables.size(), ZERO)
         for v in range(1, variables + 1):
@@ -53,7 +54,7 @@ class SkolemExtractor:
         elif kind == DEFINITION and self.is_read[var(literals[0])]:
             a, b = self.function(literals[1]), self.function(literals[2])
             for literal in literals[3 : self.dag.nodes[node].size]:
-                if self.function(literal) > ONE:  # else the proof declared it, and nothing reads it
+                if self.function(literal) > ONE:  # else a new universal, which nothing reads
                     a = self.cofactor(a, self.function(literal))
                     b = self.cofactor(b, self.function(literal))
             self.functions[var(literals[0])] = self.aig.conjunction(a, b) ^ 1

@@ -89,7 +89,7 @@ class Diagram:
         self.built = [{0: ZERO, ones: ONE} for ones in self.ones]  # by depth, then by table
 
     def build(self, table: int, depth: int, most_gates: int) -> int:
-        """A table's literal. It is of no use once the graph has `most_gates`."""
+        """Build a truth table's literal. The result is wrong once the graph has `most_gates`."""
         built = self.built[depth]
         if table not in built:
             if len(self.aig) >= most_gates:

@@ -19,9 +19,9 @@ cdef class RestrictionExtractor:
     cdef Aig aig
     cdef object monitor
     cdef bint qu
-    cdef vector[int] values  # by variable: its move, or -1 if that is still to come
-    cdef vector[int] contains  # beside the DAG's literals: the restricted clause has the literal
-    cdef vector[int] gathered  # by literal: the same, for the resolvent in the making
+    cdef vector[int] values  # by variable: its value as a literal of `aig`, or -1 if unassigned
+    cdef vector[int] contains  # by entry of `dag.literals`: the restricted clause has it
+    cdef vector[int] gathered  # by literal: the resolvent being built has it
     cdef vector[int] polarities
     cdef vector[Restricted] nodes
 

@@ -84,7 +84,7 @@ class RestrictionExtractor:
         return self.nodes.back().top
 
     def restrict_resolution(self, i: int) -> int:
-        """If a premise has lost the pivot, it stands for the node. A reduction has one premise."""
+        """Restrict node i, a resolution or reduction. A premise without its pivot replaces it."""
         node, own, aig = self.dag.nodes[i], address(self.nodes[i]), self.aig
         if node.kind == RESOLUTION:
             first, second = self.has(node.first, node.pivot), self.has(node.second, node.pivot ^ 1)
@@ -112,7 +112,7 @@ class RestrictionExtractor:
         return 0
 
     def has(self, i: int, literal: Lit) -> int:
-        """CONTAINS: a satisfied node counts as having every literal."""
+        """CONTAINS: the condition that restricted node i has the literal, or is satisfied."""
         place = self.dag.nodes[i].start
         while self.dag.literals[place] != literal:
             place += 1

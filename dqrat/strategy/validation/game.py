@@ -1,4 +1,4 @@
-"""That a strategy loses, stated as clauses. This is part of the trusted base.
+"""Clauses that are satisfiable if a strategy can lose. This is part of the trusted base.
 
 The strategy wins if the kernel refutes them. They have variables of their own, from 1: the
 constant false, the graph's inputs, its gates, the formula's other variables, and then selectors.
@@ -57,7 +57,6 @@ class Game:
             yield value if k > 0 else -value
 
     def circuit(self) -> Iterator[list[int]]:
-        """Tseitin's encoding of the graph."""
         yield [-1]
         for gate in self.strategy.gates():
             yield from definition(*map(signed, gate))
@@ -76,7 +75,7 @@ class Game:
         return self.size + 1
 
     def loss(self) -> Iterator[list[int]]:
-        """Against Herbrand functions, all clauses hold. Against Skolem functions, one is false."""
+        """Clauses for a loss: the matrix is true (Herbrand), or one clause is false (Skolem)."""
         if not self.strategy.skolem:
             yield from map(self.renamed, self.each(self.matrix.values()))
             return
@@ -94,6 +93,7 @@ class Game:
 
     def clauses(self) -> Iterator[list[int]]:
         yield from self.circuit()
-        if not self.strategy.skolem:  # the other loss has the functions in place of the variables
+        # The Skolem encoding puts the functions into the matrix, so it needs no linking clauses.
+        if not self.strategy.skolem:
             yield from self.links()
         yield from self.loss()

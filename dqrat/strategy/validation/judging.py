@@ -33,7 +33,7 @@ class Objection(NamedTuple):
 
 
 class Win(NamedTuple):
-    """The kernel has refuted the game's clauses."""
+    """A strategy that is proved to win: the kernel has refuted the game's clauses."""
 
     strategy: Strategy
     game: Game  # its graph may have further gates, which no function reads
@@ -51,7 +51,7 @@ def judge(strategy: Strategy, formula: Loaded, keep_proof: bool = False) -> Win 
         "validating", *((len(game.matrix), " clauses") if strategy.skolem else (None, ""))
     )
     prover = SkolemProver(game, formula) if strategy.skolem else HerbrandProver(game)
-    # The prover may have added gates. It is not trusted, and its game is the one that is refuted.
+    # The untrusted prover may have added gates. Its circuit is the one checked, so test that too.
     if prover.game is not game and illegality(prover.game.strategy, formula) is not None:
         raise Error("the extended circuit is not legal; please report this strategy")
     outcome = race([lambda report: play(prover, keep_proof, report)], monitor)

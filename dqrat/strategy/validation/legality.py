@@ -2,7 +2,7 @@
 
 The function of v may read k if D(k) is a subset of sees(v), as for the outer literals of DQRAT.
 So an existential may read its dependency set, and a universal of a QBF the existentials to its
-left. Going from the outputs down, each node gets what all the functions that read it may see.
+left. Each node is allowed the intersection of sees(v) over the functions that read it.
 """
 
 from typing import TYPE_CHECKING

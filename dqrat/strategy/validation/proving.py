@@ -17,9 +17,9 @@ if TYPE_CHECKING:
     from dqrat.sat.refutation import ProofLog
 
 Model = list[int]
-SMALL = 1 << 20  # questions times gates
-FEW_CONFLICTS = 2  # for each question
-HEAD_START = 16  # of the single questions, in propagations for each gate
+SMALL = 1 << 20  # below this product of open clauses and gates, ask only clause by clause
+FEW_CONFLICTS = 2  # below this average for each clause, ask only clause by clause
+HEAD_START = 16  # propagations for each gate before the first call for all clauses
 
 
 class HerbrandProver:
@@ -37,11 +37,11 @@ class HerbrandProver:
 
 
 class SkolemProver:
-    """Asks clause by clause, with each existential replaced by its function.
+    """Asks the SAT solver whether each clause can be false, with functions for the existentials.
 
     That suits functions that copy the formula's gates. But decision lists make the solver go
-    through the same cases for each clause. So it spends half its work on one question for all the
-    clauses, for which `game` gets further gates.
+    through the same cases for each clause. So it spends half its work on asking about all the
+    clauses at once, for which `game` gets further gates.
     """
 
     def __init__(self, game: Game, formula: Loaded) -> None:
@@ -75,7 +75,8 @@ class SkolemProver:
         return aig
 
     def prove(self, solver: Any, log: ProofLog, report: Report) -> Model | None:
-        # These two take clauses away and bring them back for a later question, unseen by the proof.
+        # Turn off variable elimination and substitution: between calls, CaDiCaL restores their
+        # clauses without logging it.
         solver.configure({"elim": 0, "decompose": 0})
         game, conflicts = self.game, 64
         self.encoder = Encoder(game.strategy.aig, lambda node: signed(2 * node), solver.add_clause)
@@ -85,7 +86,7 @@ class SkolemProver:
             if done % 64 == 0:
                 report(len(self.evident) + done)
             before = work_of(solver)
-            # Questions that propagation alone answers have no cases to share.
+            # Asking about all clauses at once helps only if the single calls meet conflicts.
             needs_search = solver.accum_stats()["conflicts"] >= FEW_CONFLICTS * done
             if self.all_hold is not None and needs_search and before >= 2 * joint_work:
                 solver.conf_budget(conflicts)
@@ -105,7 +106,7 @@ class SkolemProver:
         return None
 
     def ask(self, number: int, solver: Any, log: ProofLog) -> Model | None:
-        """A model in which a clause is false. If there is none, the proof now has the clause."""
+        """Return a model that falsifies clause `number`, or else log that the clause holds."""
         literals = self.image(self.game.matrix[number])
         if solver.solve([-self.encoder.encode(k) for k in literals]):
             model: Model = solver.get_model()

@@ -13,7 +13,7 @@ from dqrat.strategy.encoding import signed
 from dqrat.strategy.validation.game import Game
 
 WIDEST = 32  # operands of a conjunction
-MOST_CLAUSES = 256  # to search for a choice
+MOST_CLAUSES = 256  # ternary clauses to search for an if-then-else gate
 
 
 def shared_gates(game: Game) -> Iterator[list[int]]:
@@ -21,7 +21,7 @@ def shared_gates(game: Game) -> Iterator[list[int]]:
     if len(game.strategy.aig) == 0:
         return
     gates = FormulaGates([game.renamed(clause) for clause in game.matrix.values()])
-    # Both by the circuit's literal: the formula's that equals it, or those whose conjunction does.
+    # A circuit literal equals the formula's literal in `equal`, or the AND of its `conjuncts`.
     equal = {k: k for v in game.strategy.inputs for k in (game.numbers[v], -game.numbers[v])}
     conjuncts: dict[int, frozenset[int]] = {}
     played = {signed(literal): game.numbers[v] for v, literal in game.moves.items()}
@@ -48,7 +48,7 @@ def shared_gates(game: Game) -> Iterator[list[int]]:
 
 
 class FormulaGates:
-    """The conjunctions and the choices that clauses define. An XOR is a choice."""
+    """The AND gates and if-then-else gates (*choices*, including XOR) that clauses define."""
 
     def __init__(self, clauses: list[list[int]]) -> None:
         implies: dict[int, set[int]] = defaultdict(set)

@@ -10,7 +10,7 @@ from cython.cimports.dqrat.strategy.validation.structure import DEPTH, EFFORT
 
 
 class StructuralProver:
-    """Its literals are the graph's. Any `nodes` beyond the gates are further inputs."""
+    """Tests clauses over the graph's literals. Nodes past the gates, up to `nodes`, are inputs."""
 
     def __init__(self, aig: Aig, nodes: int) -> None:
         self.aig = aig
@@ -49,7 +49,7 @@ class StructuralProver:
                 self.assume(gate.second)
             i += 1
         effort = self.budget
-        for depth in (2, DEPTH):  # a deep search from one gate must not use up the others' share
+        for depth in (2, DEPTH):  # shallow first: one deep search could use up the budget
             self.budget = effort
             for literal in self.trail:
                 if literal % 2 == 1 and self.operands_give(literal ^ 1, depth):

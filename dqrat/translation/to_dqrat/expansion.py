@@ -23,7 +23,7 @@ from dqrat.sat.solver import Model
 
 Assignment = frozenset[int]  # of universal literals
 Dependencies = dict[int, frozenset[int]]
-QUICK_PROOF = 10_000  # steps: a longer one is not worth finding a second time
+QUICK_PROOF = 10_000  # steps: a longer proof is not searched again with fewer dependencies
 
 
 class Instance(NamedTuple):
@@ -34,7 +34,7 @@ class Instance(NamedTuple):
 
 
 def pure_dependencies(formula: Formula) -> Dependencies:
-    """What D^∀pure leaves of the dependencies. Equal sets are one object."""
+    """The dependency sets under D^∀pure. Equal sets are one object."""
     prefix = ReducedPrefix(Loaded(records_of(formula), Monitor()).kernel, "pure", Monitor()).reduced
     universals = cache(lambda each: frozenset(prefix.names_in(each)))
     return {x: universals(prefix.set_of([x])) for x in prefix.existentials()}
@@ -158,7 +158,7 @@ def delete_definition(writer: Writer, copy: int, x: int, guard: Assignment) -> N
 
 
 def write_instances(formula: Formula, expansion: Expansion, writer: Writer) -> None:
-    """A copy's definition is live only from the first assignment that needs it to the last.
+    """Derive the instances by assignment. Keep a copy's definition only from first to last use.
 
     Otherwise propagation under each assignment would visit the definitions of all the others.
     """
@@ -193,7 +193,7 @@ def write_group(
     """Derive the instances under one assignment, whose negation is `condition`.
 
     An instance is added with the condition, which is then reduced. Reducing k literals takes k
-    steps of up to k literals. So the instances share them: a selector implies each, the assignment
+    steps of up to k literals. So they share one reduction: a selector implies each, the assignment
     implies the selector by DQRAT∃, and only that clause is reduced.
 
     Returns the clauses that the steps leave, from which the instances follow by propagation.

@@ -33,7 +33,7 @@ class Assignment(NamedTuple):
 
 class Copy(NamedTuple):
     original: int
-    guard: Assignment  # to the original's dependencies
+    guard: Assignment  # the values of the original's dependencies
     line: int
 
 
@@ -51,7 +51,7 @@ class ClaimedExpansion:
         self.copies: dict[int, Copy] = {}
         self.groups: dict[Assignment, list[tuple[list[int], list[int]]]] = defaultdict(list)
         self.fresh = problem.formula.fresh_names()
-        self.names: dict[int, int] = defaultdict(self.fresh.__next__)  # of the file's variables
+        self.names: dict[int, int] = defaultdict(self.fresh.__next__)  # by the file's variable
         for claim in claims.copies:
             self.monitor.pulse()
             self.add_copies(claim)
@@ -201,9 +201,9 @@ class ClaimedExpansion:
         return [self.names[k] if k > 0 else -self.names[-k] for k in clause]
 
     def write_refutation(self, drat: Batch, writer: Writer) -> None:
-        """Derive the instances, delete all else, which could spoil a RAT step, and follow `drat`.
+        """Derive the instances, delete the other clauses (they could fail RAT), and copy `drat`.
 
-        A copy's definition is live only while it is needed. Otherwise each value of an original
+        A copy's definition is live only while it is needed. Otherwise propagating an original
         would visit the definitions of all its copies.
         """
         last_use = {

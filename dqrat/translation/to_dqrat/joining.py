@@ -1,4 +1,4 @@
-"""Append a proof for the reduced formula to a log whose end state has been made to match it."""
+"""Append the reduced formula's proof to a preprocessor's log, after `Matching` has run."""
 
 from __future__ import annotations
 
@@ -13,9 +13,9 @@ from dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
 
 
 class JoinedProof:
-    """Only the variables of the reduced formula's clauses keep their numbers.
+    """Writes the reduced formula's proof, with its variables renamed to follow the log.
 
-    The proof's own, and those that the reduced formula merely declares, get unused ones.
+    Those in the reduced formula's clauses keep their numbers, and all others get unused ones.
     """
 
     def __init__(self, matching: Matching, proof: Batch, writer: Writer) -> None:

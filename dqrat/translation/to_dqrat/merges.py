@@ -22,13 +22,13 @@ if TYPE_CHECKING:
 class MergeTranslator:
     """Writes a checked trace's nodes as DQRAT steps.
 
-    A clause is a dict from each variable to its literal, or to the stand-in of its u*.
+    A clause is a dict from each variable to its literal, or to the variable that replaces its u*.
     """
 
     def __init__(self, checker: TraceChecker, writer: Writer, names: Iterator[int]) -> None:
         self.checker, self.writer, self.names = checker, writer, names
         self.true = next(names)
-        self.phases: dict[int, int] = {}  # by stand-in
+        self.phases: dict[int, int] = {}  # by the variable that replaces a u*
         self.merged: dict[tuple[int, int, int], int] = {}
 
     def run(self, orders: list[list[int]], monitor: Monitor, deleting: bool) -> None:
@@ -50,7 +50,7 @@ class MergeTranslator:
                 self.writer.write(DELETE, [*clause.values(), pivot])
             for u in order:
                 self.reduce(clause, u)
-            if halves := {abs(k): k for k in stated if abs(k) not in clause}:  # of a reduced u*
+            if halves := {abs(k): k for k in stated if abs(k) not in clause}:  # u* keeps one sign
                 clause |= halves
                 self.writer.write(LEMMA, clause.values())
             table[i] = clause

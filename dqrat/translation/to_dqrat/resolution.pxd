@@ -6,7 +6,7 @@ from dqrat.kernel.prefix cimport Prefix
 from dqrat.resolution.dag cimport Dag
 
 cdef enum:
-    LONGEST_LIST = 64  # a larger dependency set is named by the gate's operands
+    LONGEST_LIST = 64  # for a larger dependency set, the `e` step lists the gate's operands
 
 
 @cython.final

@@ -1,4 +1,4 @@
-"""Resolution to DQRAT+D^∀pure: Theorem 3 of Chew and Peitl.
+"""Translate resolution proofs to DQRAT+D^∀pure (source: Chew and Peitl, Theorem 3).
 
 Only ATA, Del, UR, DQRAT∃, BPM and D^∀pure are used, so that any checker of the paper's system can
 read the result.
@@ -30,9 +30,8 @@ if TYPE_CHECKING:
 
 
 def translate_iqr(problem: Problem, writer: Writer, deleting: bool) -> Result:
-    """Check an IndExtQURes file, and translate its steps."""
     checker, monitor = new_checker(problem, recording=True), problem.monitor
-    # A pipe is translated as it flows. For a file it pays to wait and learn each clause's last use.
+    # Translate a pipe batch by batch. Read a file in full first, to learn each clause's last use.
     waiting = deleting and problem.proof.source.size is not None
     translator = Translator(checker.dag, writer, deleting, waiting)
     result = check_iqr(problem, checker, lambda: None if waiting else translator.advance(monitor))
@@ -42,8 +41,8 @@ def translate_iqr(problem: Problem, writer: Writer, deleting: bool) -> Result:
 
 
 class Translator:
-    """With `deleting`, `d` lines are translated. If the DAG is also `complete`, a derived clause is
-    deleted right after its last use.
+    """Writes a DAG as DQRAT. With `deleting`, `d` lines are translated. If the DAG is also
+    `complete`, a derived clause is deleted right after its last use.
     """
 
     def __init__(self, dag: Dag, writer: Writer, deleting: bool, complete: bool = True) -> None:
@@ -68,7 +67,7 @@ class Translator:
                 monitor.pulse()
 
     def infer(self, i: int) -> int:
-        """Res and chains are ATA. Red keeps its premise and `u` does not, so it works on a copy."""
+        """Write Res or a chain as ATA. A `u` step consumes its clause, so Red may add a copy."""
         node = self.dag.nodes[i]
         if node.kind == REDUCTION and self.is_spent(node.first, i):
             self.is_deleted[node.first] = True
@@ -118,6 +117,6 @@ class Translator:
         return 0
 
     def write(self, kind: int, i: int, reduced: int) -> int:
-        """A node's clause, after the last so many of its reduced literals."""
+        """Write a step: the last `reduced` of node i's reduced literals, and then its clause."""
         size = reduced + self.dag.nodes[i].size
         return self.writer.clause(kind, self.prefix, self.dag.clause(i) - reduced, size)

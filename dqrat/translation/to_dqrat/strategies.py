@@ -66,10 +66,10 @@ class StrategyTranslator:
             self.define(map(self.named, definition(*map(signed, gate))))
 
     def hold_gates(self) -> None:
-        """Settle the dependency sets of all gates at once, by one deletion that holds them all.
+        """Freeze all gates' dependency sets, by one DQRAT∃ deletion that has them all as outer.
 
-        Otherwise the deletion of each gate would hold its operands. The checker would first have to
-        see that this clause is not implied, by propagating through the whole circuit.
+        Otherwise each gate's deletion would freeze its operands, and the checker would have to
+        propagate through the whole circuit to see that the deleted clause is not implied.
         """
         first = 2 + len(self.game.strategy.inputs)
         gates = self.named([1, *range(first, first + len(self.game.strategy.aig))])
@@ -114,9 +114,9 @@ class StrategyTranslator:
             write(LEMMA, [-before])
 
     def satisfy(self, formula: Loaded, deleting: bool) -> None:
-        """A satisfaction proof is a derivation in reverse, and the lemmas derive each clause.
+        """Write a satisfaction proof: the lemmas' derivation of the formula's clauses, reversed.
 
-        Once the clauses and the lemmas are gone, the definitions go as blocked clauses.
+        After the clauses and the lemmas, the definitions are deleted as blocked clauses.
         """
         game, write = self.game, self.writer.write
         self.hold_gates()
@@ -124,7 +124,7 @@ class StrategyTranslator:
             write(LEMMA, self.named(link))
         for clause in self.each(repeated_clauses(formula)):
             write(DELETE, clause)
-        # The lemma that a selector is false stands for its clause.
+        # Where the proof shows that a selector is false, derive that selector's clause instead.
         pending = {-game.selector(number): clause for number, clause in game.matrix.items()}
         derivation, live = [], Counter[tuple[int, ...]]()
         for kind, clause in self.each(self.lemmas(deleting)):

@@ -1,4 +1,4 @@
-"""DQRAT as an IndExtQURes derivation. A refutation is trimmed, and Theorem 4 takes what is left."""
+"""Check a DQRAT proof, and translate it to IndExtQURes. A refutation is trimmed first."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from dqrat.translation.to_iqr.refutation import Simulation
 
 
 def derivation(problem: Problem) -> tuple[Result, Dag]:
-    """Check the problem's DQRAT proof, and translate it. A wrong one raises `RejectedError`."""
+    """Translate the problem's DQRAT proof. A wrong one raises `RejectedError`."""
     if problem.options.satisfaction:
         return satisfaction_derivation(problem)
     return refutation_derivation(problem)

@@ -14,8 +14,8 @@ cdef class Gates:
     cdef Prefix prefix, taken
     cdef Prover prover
     cdef int last_name
-    cdef unordered_map[long long, int] conjunctions  # DEFINITION nodes, by their operands; 0 is none
-    cdef unordered_map[long long, int] twins  # the same, by variable and universal literal
+    cdef unordered_map[long long, int] conjunctions  # DEFINITION nodes by operands; 0 is none
+    cdef unordered_map[long long, int] twins  # DEFINITION nodes by variable and universal literal
     cdef vector[int] definition_of  # by variable: the node of a conjunction, or -1
     cdef vector[Lit] condition
 

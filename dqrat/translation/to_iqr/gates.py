@@ -14,7 +14,7 @@ from cython.cimports.libcpp.vector import vector
 
 
 class Gates:
-    """A new variable gets a name that neither the DAG's prefix nor `taken` has."""
+    """Defines gates in a DAG, under names that neither its prefix nor `taken` has."""
 
     def __init__(self, dag: Dag, prover: Prover, taken: Prefix) -> None:
         self.dag, self.prefix, self.prover, self.taken = dag, dag.prefix, prover, taken
@@ -69,7 +69,7 @@ class Gates:
     def wide_conjunction(self, tree: pointer[vector[Lit]]) -> Lit:
         """The conjunction of the literals in `tree`, as a balanced tree of gates.
 
-        The n leaves get sorted, and the gates are appended: that at n + i reads 2i and 2i + 1.
+        The n leaves are sorted, and the gates appended: entry n + i reads entries 2i and 2i + 1.
         """
         sort(tree.begin(), tree.end())
         tree.erase(unique(tree.begin(), tree.end()), tree.end())
@@ -107,7 +107,7 @@ class Gates:
         return self.cite(self.twins[key]) ^ literal & 1
 
     def copy(self, literal: Lit, condition: pointer[vector[Lit]]) -> Lit:
-        """The same, where several universal literals are true. It depends on each of them now."""
+        """A literal's copy where all of `condition` is true. `literal` must depend on each."""
         if condition.size() == 1:
             return self.twin(literal, condition[0][0])
         return self.cite(self.define(literal, literal, condition))

@@ -133,7 +133,7 @@ class Prover:
         self.trail.clear()
 
     def reduce(self, node: int, literals: pointer[Lit], size: int) -> int:
-        """Red: the node of the clause without those of these literals that it has."""
+        """Red: remove from a node's clause any of `literals` that it has. Returns the new node."""
         if node == TRIVIAL:
             return TRIVIAL
         self.values.resize(max(self.values.size(), 2 * self.dag.prefix.variables.size()))

@@ -19,8 +19,8 @@ cdef class Simulation(Tracer):
     cdef Substitution substitution
     cdef Repairs repairs
     cdef readonly Removals removals
-    cdef vector[int] premises  # of the last chain
-    cdef int image  # of the clause that was accepted last
+    cdef vector[int] premises  # the nodes of the kernel's last chain
+    cdef int image  # the node of the last accepted clause's image
     cdef readonly vector[long long] counts  # by rule
 
     cpdef bint run(self, Batch batch, object monitor) except -1

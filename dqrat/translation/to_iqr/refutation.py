@@ -1,6 +1,6 @@
-"""DQRAT+D^∀pure to IndExtQURes: Theorem 4 of Chew and Peitl.
+"""Translate a DQRAT+D^∀pure refutation to IndExtQURes (source: Chew and Peitl, Theorem 4).
 
-A kernel checks the proof forward, and each step that it accepts is simulated; `standins` has the
+A kernel checks the proof forward, and each accepted step is simulated; `substitution` has the
 invariant. ATA is a chain and UR is Red. Del and added dependencies need nothing. Every other rule
 changes some Skolem functions: see `repair` and `removal`.
 """
@@ -32,9 +32,10 @@ if TYPE_CHECKING:
 
 
 class Simulation(Tracer):
-    """The kernel holds the formula, and has not begun. No new variable gets a name from `taken`.
+    """Derives each step that `kernel` accepts in `dag`. The kernel must not have begun.
 
-    A proof of truth gives the prefix of its formula, `to_prove`, since the kernel's has moved on.
+    New variables avoid the names in `taken`. For a proof of truth, `to_prove` is the formula's own
+    prefix, since the check has changed the kernel's.
     """
 
     counts: vector[int]

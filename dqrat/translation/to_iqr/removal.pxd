@@ -13,8 +13,8 @@ from dqrat.translation.to_iqr.witness cimport Witness
 
 cdef struct Account:
     long long copy  # the last copy, counted from 1, that had the universal in its condition
-    long long spent  # on repairs for one universal
-    long long reviewed  # what was spent when the joint witness was last considered
+    long long spent  # the cost of the walks for this universal's removals
+    long long reviewed  # the value of `spent` when the joint witness was last considered
 
 
 @cython.final
@@ -27,10 +27,10 @@ cdef class Removals:
     cdef Repairs repairs
     cdef Paths component, reach, other_reach
     cdef Var copied  # the variable whose copy is still to be made, or NONE
-    cdef vector[Lit] condition  # of that copy
+    cdef vector[Lit] condition  # the universal literals under which `copied` is to be copied
     cdef unordered_map[Var, Account] accounts
-    cdef readonly long long copies  # how often each witness was used
-    cdef readonly long long single, joint
+    cdef readonly long long copies  # how often the copy witness was used
+    cdef readonly long long single, joint  # how often a repair and the joint witness were used
 
     cdef int remove(self, Var x, Var u) except -1
     cdef bint always_beside(self, Var x, Lit p) except -1

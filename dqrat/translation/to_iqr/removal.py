@@ -48,7 +48,7 @@ class Removals:
         if not self.gates.depends(self.substitution.of(2 * x), var(self.substitution.of(2 * u))):
             return 0
         account = address(self.accounts[u])
-        if account.copy == self.copies + 1:  # x has regained u, and the waiting copy is without it
+        if account.copy == self.copies + 1:  # the pending copy of x already drops u
             return 0
         for p in range(2 * u, 2 * u + 2):
             if self.always_beside(x, p):
@@ -76,7 +76,7 @@ class Removals:
         return True
 
     def finish_copy(self) -> int:
-        """Make the copy that waits, if one does. Call it before any other use of the substitutes."""
+        """Make the pending copy, if any. Call this before any other use of the substitutes."""
         x, self.copied = self.copied, NONE
         if x == NONE:
             return 0
@@ -133,7 +133,7 @@ class Removals:
         return self.witness.commit()
 
     def survey(self, paths: Paths, p: Lit) -> int:
-        """reach(p), within the component."""
+        """Compute reach(p) in `paths`, within the component."""
         paths.start(p)
         for end in self.component.ends:
             if end.literal == p:
@@ -141,7 +141,7 @@ class Removals:
         return paths.walk(OPPOSITE, 0, LLONG_MAX)
 
     def plan_halves(self, y: Var, u: Var) -> int:
-        """The new y is one half where u is false, and another where it is true.
+        """Plan the new y from two *halves*: its functions where u is false and where u is true.
 
         For an independent y the halves are the same literal, so the new y does not depend on u.
         """
@@ -160,7 +160,7 @@ class Removals:
         return 0
 
     def half(self, paths: Paths, y: Var, own: Lit, otherwise: Lit) -> Lit:
-        """`own` if both literals are reached, `otherwise` if none is; one alone takes either."""
+        """`own` if the walk reached y and -y, `otherwise` if neither; OR for y, AND for -y."""
         if paths.is_reached[2 * y] and paths.is_reached[2 * y + 1]:
             return own
         if paths.is_reached[2 * y]:
@@ -170,7 +170,7 @@ class Removals:
         return otherwise
 
     def joined(self, ref: Ref, image: int, u: Var) -> int:
-        """A clause's new image. It needs the half of each sign of u that does not satisfy it."""
+        """Derive a clause's new image, by cases on the values of u that do not satisfy it."""
         twin = other_twin = first = second = cast(cython.int, TRIVIAL)
         needs_first = not self.kernel.store.has(ref, 2 * u + 1)
         needs_second = not self.kernel.store.has(ref, 2 * u)

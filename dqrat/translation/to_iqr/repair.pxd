@@ -21,10 +21,10 @@ cdef class Repairs:
     cdef Prover prover
     cdef Witness witness
     cdef Paths paths
-    cdef Hints hints  # by candidate: why the outer resolvent is implied
+    cdef Hints hints  # by candidate: the nodes that imply its outer resolvent
     cdef vector[Ref] candidates
-    cdef vector[Lit] guards  # for each candidate
-    cdef vector[Lit] tree  # of the guard's gates
+    cdef vector[Lit] guards  # for each candidate: the disjunction of its outer literals
+    cdef vector[Lit] tree  # the guard's leaves and gates, from `Gates.wide_conjunction`
     cdef vector[Lit] operands
     cdef Lit guard
 

@@ -16,7 +16,7 @@ from cython.cimports.libcpp.vector import vector
 
 
 class Repairs:
-    """The step's clause is the kernel's staged one. Each rule returns the node of its image."""
+    """Simulates a step on the kernel's staged clause. Each rule returns the node of its image."""
 
     @cython.locals(witness=Witness)
     def __init__(self, witness: Witness) -> None:
@@ -29,7 +29,7 @@ class Repairs:
         return 0
 
     def forget_hints(self) -> int:
-        if not self.hints.empty():  # `clear` would cost as much as the largest step did
+        if not self.hints.empty():  # `clear()` takes time in the buckets, which never shrink
             none = declare(Hints)
             self.hints.swap(none)
         return 0
@@ -53,7 +53,7 @@ class Repairs:
         return 0
 
     def unless_guard(self, p: Lit) -> int:
-        """The staged clause or G, over the old substitutes."""
+        """Derive the disjunction of the staged clause and G, over the old substitutes."""
         staged, cases = address(self.kernel.store.staged), declare(vector[cython.int])
         self.guards.clear()
         for candidate in self.candidates:
@@ -136,7 +136,7 @@ class Repairs:
         return 0
 
     def plan_variable(self, reached: Lit, p: Lit) -> int:
-        """A variable reached twice becomes its twin where G holds; l alone, l ∨ (G ∧ twin of l)."""
+        """Plan l's function: its twin where G holds if -l is reached too, else l ∨ (G ∧ twin)."""
         plan, old = self.witness.plan(var(reached)), self.substitution.of(reached)
         twin = self.gates.twin(old, self.substitution.of(p) ^ 1)
         if self.paths.is_reached[reached ^ 1]:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def restated(dag: Dag, monitor: Monitor) -> Dag:
-    """Each clause is replaced by a subset of it, and the derived tautologies are dropped."""
+    """A copy of the DAG with each clause replaced by a subset, and no derived tautologies."""
     result = declare(Dag, Dag(dag.prefix))
     prover = declare(Prover, Prover(result))
     places, clause = declare(vector[cython.int]), declare(vector[Lit])

@@ -1,4 +1,4 @@
-"""A satisfaction proof to an IndExtQURes proof of truth: Theorem 4, with the proof read backward.
+"""Translate a satisfaction proof to an IndExtQURes proof of truth, by simulating it backward.
 
 Backward, the proof starts with no clause, and each deletion adds one by ATA or DQRAT∃. So every
 existential starts as a constant, and the witnesses turn those into Skolem functions.
@@ -23,9 +23,9 @@ if TYPE_CHECKING:
 
 
 class ReverseSimulation(Simulation):
-    """The kernel has verified a satisfaction proof and kept its journal.
+    """Simulates, last step first, the satisfaction proof that the kernel has in its journal.
 
-    `formula` is a copy of the prefix that it started with.
+    `formula` is a copy of the prefix that the kernel started with.
     """
 
     @cython.locals(kernel=Kernel, formula=Prefix)
@@ -62,7 +62,7 @@ class ReverseSimulation(Simulation):
         return 0
 
     def fix_vanished(self) -> int:
-        """DQRAT∃ may count on a universal that is in no clause. Then no function may read it."""
+        """Make all functions independent of the universals in no clause, as DQRAT∃ assumes."""
         for u in self.vanished:
             if self.kernel.rules.presence.is_absent(u):
                 self.fix(u)

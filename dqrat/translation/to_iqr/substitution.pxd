@@ -13,13 +13,13 @@ cdef enum:
 
 cdef struct Image:
     int node
-    int time  # it is over the substitutes of that time
+    int time  # the value of `clock` for whose substitutes the image was derived
 
 cdef struct Growth:
     int time
     Lit before  # the substitute of the literal that grew
     int after  # the place of a later growth in the list, or the list's size
-    int implication  # the node of: `before` implies the substitute that the later one replaced
+    int implication  # a node: `before` implies the `before` of growth `after`, or the current one
 
 cdef struct Unit:
     Lit substitute
@@ -39,7 +39,7 @@ cdef class Substitution:
     cdef vector[Image] images  # by the clause's place in the arena
     cdef vector[Unit] units  # by literal
     cdef unordered_map[Var, vector[Growth]] growths
-    cdef int clock  # it advances with each growth
+    cdef int clock  # the number of growths so far
 
     cdef int fit(self) except -1
     cdef Lit of(self, Lit literal) noexcept

@@ -1,6 +1,6 @@
-"""The invariant of Theorem 4: how a DQRAT proof's state is simulated in IndExtQURes.
+"""How the state of a DQRAT proof is represented in the IndExtQURes proof that simulates it.
 
-Each variable x of the DQRAT proof has a *substitute*: a literal or a constant whose dependencies lie
+Each variable x of the DQRAT proof has a *substitute*: a literal or constant whose dependencies lie
 within D(x). Each live clause has an *image*: a derived subset of that clause over the substitutes.
 
 When a literal's substitute only *grows*, so that the old one implies the new one, the clauses that
@@ -17,9 +17,10 @@ from cython.cimports.dqrat.translation.to_iqr.substitution import UNSEEN, Growth
 
 
 class Substitution:
-    """The DAG's prefix starts as the formula's, and each variable stands in for itself.
+    """The current substitutes and images.
 
-    In a proof of truth, only the universals do.
+    Each of the formula's variables starts as its own substitute, or as FALSE if it is an
+    existential in a proof of truth.
     """
 
     def __init__(self, kernel: Kernel, dag: Dag, gates: Gates) -> None:
@@ -45,12 +46,12 @@ class Substitution:
         return self.current[var(literal)] ^ literal & 1
 
     def replace(self, literal: Lit, substitute: Lit) -> int:
-        """The caller must give each live clause of the variable a new image."""
+        """Set a substitute. The caller must give each live clause of the variable a new image."""
         self.current[var(literal)] = substitute ^ literal & 1
         return 0
 
     def grow(self, literal: Lit, substitute: Lit, implication: int) -> int:
-        """The caller must give each live clause with the literal's negation a new image."""
+        """Weaken a substitute. The caller must renew the images of the clauses with -literal."""
         self.clock += 1
         self.grown_at[var(literal)] = self.clock
         growths = address(self.growths[var(literal)])
@@ -92,9 +93,9 @@ class Substitution:
         return image.node
 
     def implication_since(self, literal: Lit, time: int) -> int:
-        """The node of: the literal's substitute of that time implies the current one.
+        """Derive that the literal's substitute at `time` implies its current one.
 
-        Each growth on the way gets a shortcut to the present, as in a union-find structure.
+        Each growth on the way is linked to the current substitute, as in path compression.
         """
         growths = address(self.growths[var(literal)])
         low, high = 0, growths.size() - 1
@@ -123,7 +124,7 @@ class Substitution:
         )
 
     def unit(self, literal: Lit) -> int:
-        """The node of a top-level literal's substitute as a unit clause, derived from its reason."""
+        """Derive a top-level literal's substitute as a unit clause. Returns its node."""
         self.stack.assign(1, literal)
         while not self.stack.empty():
             top, height = self.stack.back(), self.stack.size()

@@ -11,10 +11,10 @@ from dqrat.translation.to_iqr.substitution cimport Substitution
 
 cdef enum:  # the versions of a variable's function
     NEW
-    TWIN  # the old one, where the universal literal p is false
-    OTHER_TWIN  # where p is true
-    FIRST_HALF  # the new one, where p is false
-    SECOND_HALF  # where p is true
+    TWIN  # the old function, where the universal literal p is false
+    OTHER_TWIN  # the old function, where p is true
+    FIRST_HALF  # the new function, where p is false
+    SECOND_HALF  # the new function, where p is true
     VERSIONS
 
 cdef struct Plan:
@@ -24,7 +24,7 @@ cdef struct Plan:
 
 cdef struct Affected:
     Ref ref
-    int image  # the old one
+    int image  # the node of the clause's image before the change
 
 
 @cython.final

@@ -19,7 +19,8 @@ class Witness:
         self.prover = self.gates.prover
 
     def begin(self) -> int:
-        # Erasing one by one costs what the last change did, and `clear` what the largest did.
+        # `clear()` takes time in the number of buckets, which never shrinks. So erase only the last
+        # step's keys.
         for x in self.planned:
             self.plans.erase(x)
         for affected in self.affected:
@@ -30,13 +31,13 @@ class Witness:
         return 0
 
     def plan(self, x: Var) -> pointer[Plan]:
-        """A new plan. The prover starts afresh, so that its premises can become the facts."""
+        """Start a plan for x, and restart the prover, whose premises will become `plan.facts`."""
         self.planned.push_back(x)
         self.prover.start()
         return address(self.plans[x])
 
     def affect(self, literal: Lit) -> int:
-        """The live clauses that have the literal need new images."""
+        """Note that the live clauses with this literal need new images."""
         i = 0
         while (ref := self.kernel.store.occurrence(literal, i)) != NONE:
             if self.is_affected.insert(ref).second:

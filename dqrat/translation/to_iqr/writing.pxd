@@ -18,7 +18,7 @@ cdef class IqrWriter:
     cdef Prefix prefix
     cdef Writer writer
     cdef bint plain, deleting
-    cdef vector[int] last_use  # by node: the last needed node that cites it, itself, or UNUSED
+    cdef vector[int] last_use  # by node: its last needed user; itself if none; or UNUSED
     cdef vector[int] ids  # by node
     cdef vector[int] spent  # ids that wait for their `d` line
     cdef int last_id

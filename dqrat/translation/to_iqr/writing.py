@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 
 class IqrWriter:
-    """`plain` spells the chains out. Each must then state its resolvent; see `restating`."""
+    """With `plain`, a chain is written as resolutions, so it must be exact: see `restating`."""
 
     def __init__(self, dag: Dag, writer: Writer, plain: bool, deleting: bool) -> None:
         self.dag, self.prefix, self.writer = dag, dag.prefix, writer
@@ -54,7 +54,7 @@ class IqrWriter:
                 monitor.pulse(i)
 
     def mark_needed(self, monitor: Monitor) -> int:
-        """A node is needed as a premise, or for declaring a variable that a needed one has."""
+        """Set `last_use` for the goals, their premises, and the definitions that these need."""
         is_mentioned = declare(vector[cython.char])
         is_mentioned.resize(self.prefix.variables.size())
         self.last_use.assign(self.dag.nodes.size(), UNUSED)
@@ -132,7 +132,6 @@ class IqrWriter:
         return 0
 
     def begin_line(self, kind: int, literals: pointer[Lit], size: int) -> int:
-        """Write a line up to its premises."""
         self.writer.begin(kind)
         self.writer.number(self.next_id())
         for literal in literals[:size]:
