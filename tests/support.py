@@ -83,7 +83,7 @@ class Trickle(io.RawIOBase):
 
 
 # With these, a command acts on its process: on its streams, its limits or its children.
-NEED_A_PROCESS = re.compile(r"-|/dev/.*|-t.*|--(timeout|memory|scheduler).*|batch")
+NEED_A_PROCESS = re.compile(r"-|/(dev|proc)/.*|-t.*|--(timeout|memory|scheduler).*|batch")
 
 
 def run(*arguments, stdin=b"", **options):

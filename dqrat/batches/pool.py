@@ -15,11 +15,11 @@ from typing import Any, TypeVar
 
 from dqrat.batches.runner import Task, run_task, transient_error
 from dqrat.errors import Error, printable
-from dqrat.runtime.monitor import NAP, Monitor
+from dqrat.runtime.monitor import POLL_INTERVAL, Monitor
 
 T = TypeVar("T")
 CLUSTER_WINDOW = 4096  # tasks that the scheduler knows of at a time
-PATIENCE = 10  # seconds, to reach a scheduler
+CONNECT_TIMEOUT = 10  # seconds, to reach a scheduler
 SAME_VERSIONS = "the scheduler and the workers need the same versions of dqrat and Dask as here"
 
 
@@ -46,7 +46,7 @@ class Pool:
                     return
                 monitor.pulse()
                 try:
-                    future = done.get(timeout=NAP)
+                    future = done.get(timeout=POLL_INTERVAL)
                 except Empty:
                     self.check()
                     continue
@@ -121,15 +121,15 @@ def connect(address: str) -> Any:
         # Dask's own destructor would wait 20 s for a client that has failed to connect.
         kind = type("Client", (Client,), {"__del__": lambda _: None})
         try:
-            outcomes.put(kind(address, timeout=PATIENCE, set_as_default=False))
+            outcomes.put(kind(address, timeout=CONNECT_TIMEOUT, set_as_default=False))
         except Exception as error:
             outcomes.put(error)
 
     threading.Thread(target=attempt, daemon=True).start()
     outcome: Any = TimeoutError("what listens there does not answer as a scheduler does")
-    while monitor.elapsed() < PATIENCE + 2 and outcomes.empty():
+    while monitor.elapsed() < CONNECT_TIMEOUT + 2 and outcomes.empty():
         monitor.check()
-        time.sleep(NAP / 10)
+        time.sleep(POLL_INTERVAL / 10)
     outcome = outcome if outcomes.empty() else outcomes.get()
     if not isinstance(outcome, Exception):
         return outcome

@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 from dqrat.errors import Error, TimeLimitError
 from dqrat.result import Result
 from dqrat.runtime.children import Program, race
-from dqrat.runtime.monitor import NAP, Monitor
+from dqrat.runtime.monitor import POLL_INTERVAL, Monitor
 
 GRACE = 2  # seconds beyond its own limit, after which a task is killed
 LOADED = (
@@ -82,7 +82,7 @@ def run_task(task: Task, is_cancelled: Callable[[], bool]) -> Any:
         runner = Runner()
     try:
         runner.requests.send(task)
-        while not runner.replies.poll(NAP):
+        while not runner.replies.poll(POLL_INTERVAL):
             if is_cancelled():
                 return transient_error("the job was cancelled")
         outcome = runner.replies.recv()

@@ -39,10 +39,10 @@ def check_files(
         if options.expect == "true" and options.trims:
             # Only refutations are trimmed, and none will be accepted, so no file may appear.
             problem.options = options._replace(backward=True, core=None, lemmas=None, lrat=None)
-        return problem.conclude(hold_to(options.expect, certificate.check()))
+        return problem.conclude(require_answer(options.expect, certificate.check()))
 
 
-def hold_to(expected: str | None, result: Result) -> Result:
+def require_answer(expected: str | None, result: Result) -> Result:
     """Make a verified result invalid if its answer is not the expected one."""
     if not result or expected in (None, result.answer):
         return result

@@ -128,12 +128,12 @@ class Matching:
         """Remove dependencies that the reduced formula lacks: its refutation may rely on that."""
         if not self.is_true or self.exact:
             sets, occurring = self.prefix.sets, self.prefix.set_of(self.universals)
-            losers = defaultdict(list)  # by universal, so that one pair of walks checks a group
+            removals = defaultdict(list)  # by universal, so that one pair of walks checks a group
             for x, reduced, logged in self.dependency_sets():
                 relevant = logged if self.exact else sets.intersect(logged, occurring)
                 for u in self.prefix.names_in(sets.subtract(relevant, reduced)):
-                    losers[u].append(x)
-            for step in self.monitor.each([x, -u] for u in sorted(losers) for x in losers[u]):
+                    removals[u].append(x)
+            for step in self.monitor.each([x, -u] for u in sorted(removals) for x in removals[u]):
                 writer.write(EXISTENTIAL, step)
 
     def take(self, steps: Batch) -> None:

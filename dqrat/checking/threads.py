@@ -14,7 +14,7 @@ from queue import SimpleQueue
 from typing import TYPE_CHECKING
 
 from dqrat.errors import InputError
-from dqrat.runtime.monitor import NAP, THREAD_STACK, Monitor
+from dqrat.runtime.monitor import POLL_INTERVAL, THREAD_STACK, Monitor
 
 if TYPE_CHECKING:
     from dqrat.checking.backward.lookahead import Lookahead
@@ -55,7 +55,7 @@ class KernelThread(threading.Thread):
             self.done.set()
 
     def finish(self, pulse: Callable[[], None]) -> None:
-        while not self.done.wait(NAP):
+        while not self.done.wait(POLL_INTERVAL):
             pulse()
         if self.failure is not None:
             raise self.failure
@@ -153,6 +153,6 @@ def feed(jobs: list[ReplayThread], batches: Iterator[Batch], monitor: Monitor) -
         if batch is None:
             return
         for job in jobs if len(batch) else ():
-            while not (job.done.is_set() or job.room.acquire(timeout=NAP)):
+            while not (job.done.is_set() or job.room.acquire(timeout=POLL_INTERVAL)):
                 monitor.pulse()
             job.batches.put(batch)

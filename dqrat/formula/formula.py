@@ -88,7 +88,7 @@ class Formula:
         prefix = self._loader.prefix
         sets = {x: prefix.set_of([x]) for x in prefix.existentials()}
         free = (v for v in self._occurring() if not prefix.quantifier(v))
-        return Dependencies(sets | dict.fromkeys(free, EMPTY), prefix)
+        return DependencyView(sets | dict.fromkeys(free, EMPTY), prefix)
 
     def add(self, clause: Iterable[int]) -> Self:
         """Add `clause`, a list of ints. Returns the formula."""
@@ -191,7 +191,7 @@ class Formula:
                 raise Error(f"variable {v} is quantified twice")
 
 
-class Dependencies(Mapping[int, frozenset[int]]):
+class DependencyView(Mapping[int, frozenset[int]]):
     """Each existential's dependency set, made on demand: n QBF levels take n² numbers in all."""
 
     def __init__(self, sets: dict[int, int], prefix: Prefix) -> None:
@@ -210,7 +210,7 @@ class Dependencies(Mapping[int, frozenset[int]]):
 
     def __eq__(self, other: object) -> bool:
         return (
-            isinstance(other, Dependencies) and self._runs() == other._runs()
+            isinstance(other, DependencyView) and self._runs() == other._runs()
         ) or super().__eq__(other)
 
     def _runs(self) -> object:

@@ -9,11 +9,11 @@ from functools import cached_property
 from dqrat.errors import InputError
 from dqrat.io.diagnosis import BARE_RETURNS, is_formula
 from dqrat.io.records.scanning import dqrat_scanner
-from dqrat.io.streams.source import CHUNK, PATIENCE, Source
+from dqrat.io.streams.source import CHUNK, SILENCE, Source
 from dqrat.runtime.monitor import Monitor
 
 TEXT_ENOUGH = 1 << 22  # a proof is text if this many bytes parse as text
-SILENCE_ENOUGH = 2 / PATIENCE  # empty chunks in two seconds
+SILENCE_ENOUGH = 2 / SILENCE  # empty chunks in two seconds
 LONGEST_STEP = 5 << 26
 
 

@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from dqrat.io.records.binary import BinaryScanner
     from dqrat.io.records.text import TextScanner
 
-GLANCE = 16  # chunks that are read beyond the end of a check, to see whether the proof goes on
+TRAILING_CHUNKS = (
+    16  # chunks that are read beyond the end of a check, to see whether the proof goes on
+)
 
 
 class Proof:
@@ -60,7 +62,7 @@ class Proof:
 
         None if that is not known without a wait or much reading.
         """
-        further = int(not self.started) if self.source.may_wait() else GLANCE
+        further = int(not self.started) if self.source.may_wait() else TRAILING_CHUNKS
         with contextlib.suppress(InputError, TimeLimitError):  # the verdict stands
             for _ in islice(self.reading, further if self.substantial <= position else 0):
                 if self.substantial > position:

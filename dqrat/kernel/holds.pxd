@@ -8,14 +8,14 @@ from dqrat.kernel.types cimport Lit, Ref, Var
 
 cdef enum:  # the state of a variable
     FREE
-    IN_DOUBT  # it is held, unless the postponed tests find its deletions implied
+    UNDECIDED  # it is held, unless the postponed tests find its deletions implied
     HELD
 
 cdef struct Event:
     int change  # 1 if the clause became live, -1 if it went
-    size_t start  # of its literals in `numbers`; the variables in doubt follow them
+    size_t start  # of its literals in `numbers`; its undecided variables follow them
     int size
-    int doubts  # how many variables are in doubt
+    int undecided
     size_t journal_size
 
 
@@ -26,7 +26,7 @@ cdef class Holds:
     cdef Store store
     cdef vector[char] states  # by variable
     cdef vector[Var] outer  # what `find_outer` has found
-    cdef vector[Var] doubts  # the outer variables of the current deletion, if its test is postponed
+    cdef vector[Var] undecided  # the outer variables of this deletion, if its test is postponed
     cdef Ref all_held  # a long candidate whose variables are all held, except perhaps the pivot's
     cdef Lit all_held_pivot
     cdef long long credit  # the ticks that expensive tests have taken, less the cost of postponing

@@ -8,7 +8,7 @@ tests are postponed until one of their variables is about to grow, which in most
 
 import cython
 from cython import cast, declare
-from cython.cimports.dqrat.kernel.holds import FREE, HELD, IN_DOUBT, Event
+from cython.cimports.dqrat.kernel.holds import FREE, HELD, UNDECIDED, Event
 from cython.cimports.dqrat.kernel.rules import CHEAP_TEST, UNJUDGED
 from cython.cimports.dqrat.kernel.steps import ADDED, Kernel
 from cython.cimports.dqrat.kernel.types import NONE, Lit, Var, clause_at, var
@@ -27,7 +27,7 @@ class Holds:
 
     def may_grow(self, x: Var) -> int:
         """Whether x is the proof's own and not held. This may run the postponed tests."""
-        if self.state(x) == IN_DOUBT:
+        if self.state(x) == UNDECIDED:
             self.run_postponed_tests()
         return self.state(x) == FREE
 
@@ -65,25 +65,25 @@ class Holds:
         It costs a list of the variables now, and perhaps a copy of the live clauses later.
         """
         cost = cast(cython.longlong, self.outer.size())
-        if self.credit - cost < cast(cython.longlong, self.store.end) and not self.kernel.cramped:
+        if self.credit - cost < cast(cython.longlong, self.store.end) and not self.kernel.stressed:
             return False
         self.credit -= cost
-        self.doubts = self.outer
-        for x in self.doubts:
-            self.states[x] = IN_DOUBT
+        self.undecided = self.outer
+        for x in self.undecided:
+            self.states[x] = UNDECIDED
         return True
 
     def note_change(self, change: int) -> int:
         """Log for the postponed tests that the staged clause became live (1) or went (-1)."""
-        if self.events.empty() and self.doubts.empty():
+        if self.events.empty() and self.undecided.empty():
             return 0
         start, size = self.numbers.size(), self.store.staged.size()
         self.events.push_back(
-            Event(change, start, size, self.doubts.size(), self.kernel.journal.size())
+            Event(change, start, size, self.undecided.size(), self.kernel.journal.size())
         )
         self.numbers.insert(self.numbers.end(), self.store.staged.begin(), self.store.staged.end())
-        self.numbers.insert(self.numbers.end(), self.doubts.begin(), self.doubts.end())
-        self.doubts.clear()
+        self.numbers.insert(self.numbers.end(), self.undecided.begin(), self.undecided.end())
+        self.undecided.clear()
         return 0
 
     def run_postponed_tests(self) -> int:
@@ -115,15 +115,15 @@ class Holds:
             past.store.remove(past.store.find())
             self.conflict_may_be_gone = True
             return 0
-        if event.doubts > 0:
+        if event.undecided > 0:
             if self.conflict_may_be_gone:
                 self.conflict_may_be_gone = False
                 past.units.restart()
             implied = past.implication.implied()
-            for x in literals[event.size : event.size + event.doubts]:
+            for x in literals[event.size : event.size + event.undecided]:
                 if not implied:
                     self.hold(x)
-                elif self.states[x] == IN_DOUBT:
+                elif self.states[x] == UNDECIDED:
                     self.states[x] = FREE
             if implied and event.journal_size > 0:
                 self.kernel.journal[event.journal_size - 1].detail = NONE  # the rule was ATA

@@ -13,7 +13,7 @@ cdef enum:
     COOLING_PERIOD = 10  # ticks between calls of `cool`, for each word that it has to read
     # Limits on propagation that may find nothing, in ticks for each literal of recent conflicts.
     RECURRING_BUDGET = 2  # on a level of recurring literals
-    PATIENCE = 16  # in the hot tier alone, before the cold tier is visited too
+    HOT_TICKS = 16  # in the hot tier alone, before the cold tier is visited too
 
 cdef struct Streak:
     unsigned first

@@ -18,7 +18,7 @@ from cython import address, cast, pointer
 from cython.cimports.dqrat.kernel.chains import Chain
 from cython.cimports.dqrat.kernel.implication import (
     COOLING_PERIOD,
-    PATIENCE,
+    HOT_TICKS,
     RECURRING_BUDGET,
 )
 from cython.cimports.dqrat.kernel.propagation import Propagator
@@ -209,7 +209,7 @@ class Implication:
         for v in self.analysed.data()[: self.count]:
             self.seen[v] = False
         self.recent_size += self.count - self.recent_size // 16
-        self.propagator.patience = PATIENCE * self.recent_size
+        self.propagator.hot_ticks = HOT_TICKS * self.recent_size
         return 0
 
     def justify_new_reason(self) -> int:
@@ -250,7 +250,7 @@ class Implication:
         if not clause.flags & NEEDED:
             clause.flags |= NEEDED
             if self.store.required:  # otherwise every live clause is listed already
-                self.store.enlist(ref)
+                self.store.add_occurrences(ref)
             self.used.push_back(ref)
             self.tracer.needed(ref)
         return 0

@@ -130,7 +130,7 @@ class Paths:
         # A survey answers for every x at once, so make one when the single walks for u have cost
         # as much as it would. Deletions and removals only take paths away, so the independence
         # that it finds holds until a clause or a dependency is added.
-        epoch = self.store.enlistments + self.prefix.gains
+        epoch = self.store.additions + self.prefix.gains
         if u != self.asked or epoch != self.epoch:
             self.asked, self.epoch, self.spent, self.surveyed = u, epoch, 0, NONE
         size = self.store.end + self.prefix.variables.size()

@@ -52,7 +52,7 @@ cdef class Propagator:
     cdef vector[char] is_stale  # the list may hold watches that `unwatch` has not removed
     cdef size_t short_list
     cdef long long ticks  # a measure of the work done
-    cdef long long patience
+    cdef long long hot_ticks
 
     cdef int fit(self, size_t variables) except -1 nogil
     cdef void assign(self, Lit literal, Ref reason) noexcept nogil

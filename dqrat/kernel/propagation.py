@@ -112,10 +112,10 @@ class Propagator:
     def propagate(self) -> Ref:
         """Propagate to the fixpoint. Returns a clause that is false, or NONE.
 
-        After `patience` ticks, the hot tier gets only two thirds of the work. Otherwise a long
+        After `hot_ticks` ticks, the hot tier gets only two thirds of the work. Otherwise a long
         hot chain would be followed to its end while a cold clause at its start was false.
         """
-        conflict, credit = 0, self.patience
+        conflict, credit = 0, self.hot_ticks
         while conflict == NONE:
             before = self.ticks
             if self.hot_head < self.assigned and (credit > 0 or self.cold_head == self.assigned):

@@ -30,7 +30,7 @@ from cython.cimports.libcpp.vector import vector
 @cython.locals(kernel=Kernel, copy=Kernel)
 def copy_for_rewinding(kernel: Kernel) -> Kernel:
     """A copy that has each clause at the same place. After `resume`, it can be rewound."""
-    copy = Kernel(kernel.paths.scheme, kernel.cramped, kernel.prefix.copy())
+    copy = Kernel(kernel.paths.scheme, kernel.stressed, kernel.prefix.copy())
     copy.configure(False, kernel.rules.ata_only, True)
     copy.store.copy_clauses(kernel.store)
     copy.journal, copy.gains = kernel.journal, kernel.gains
@@ -102,7 +102,7 @@ class Rewinder:
         clause = clause_at(self.kernel.store.arena, ref)
         assert clause.flags & (DEAD | NEEDED) == DEAD
         clause.flags &= ~DEAD
-        self.kernel.store.enlist(ref)
+        self.kernel.store.add_occurrences(ref)
         self.kernel.units.add(ref, COLD)
         self.kernel.implication.hint = ref
         return 0

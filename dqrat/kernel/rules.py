@@ -123,7 +123,7 @@ class Rules:
         In a satisfaction proof, p also sees every universal that is in no clause.
         """
         if self.presence is not None:
-            return k != p ^ 1 and self.presence.excuses(var(k), sees)
+            return k != p ^ 1 and self.presence.is_within_or_absent(var(k), sees)
         return k != p ^ 1 and self.prefix.is_within(var(k), sees)
 
     def resolvent_implied(self, candidate: Ref, p: Lit) -> int:
@@ -166,14 +166,14 @@ class Rules:
     def mixed_reduction(self, p: Lit) -> int:
         """R ∪ outer(E, p) is implied for every E with -p that the walk from R enters."""
         while True:
-            listed = self.store.enlistments
+            listed = self.store.additions
             self.paths.walk_from_staged(p, False)
             for end in self.paths.ends:
                 if end.literal == p ^ 1 and not self.resolvent_implied(end.ref, p):
                     return False
             # Backward checking walks on NEEDED clauses only. If the tests above marked more
             # clauses, new paths may exist, so walk again.
-            if self.store.enlistments == listed:
+            if self.store.additions == listed:
                 return True
 
     def removal(self, x: Var, u: Var) -> int:

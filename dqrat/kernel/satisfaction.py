@@ -40,7 +40,7 @@ class Satisfaction(Kernel):
 
     @cython.locals(kernel=Kernel)
     def __init__(self, kernel: Kernel) -> None:
-        super().__init__(kernel.paths.scheme, kernel.cramped, kernel.prefix, kernel.store)
+        super().__init__(kernel.paths.scheme, kernel.stressed, kernel.prefix, kernel.store)
         self.presence = self.rules.presence = Presence(self.prefix, self.store)
         self.holds = Holds(self)
 
@@ -63,7 +63,7 @@ class Satisfaction(Kernel):
         Propagation is suspended meanwhile. The clauses behind the conflict are marked NEEDED, so
         that `remove_copy` can restart it when one of them goes.
         """
-        self.judging = self.passing = False
+        self.judging = self.on_trust = False
         if self.units.conflict == NONE:
             if Kernel.tidy(self):
                 self.holds.all_held = NONE

@@ -18,7 +18,7 @@ cdef struct Block:
     size_t included  # how many of the members the intersection reflects
     Set intersection
 
-cdef struct View:
+cdef struct Seen:
     Set set
     long long version
 
@@ -29,12 +29,12 @@ cdef class SeesIndex:
     cdef vector[Usage] usage  # by set
     cdef bint indexed
     cdef unordered_map[long long, Block] blocks  # the i-th block of length 2^h has the key 32i + h
-    cdef unordered_map[int, View] views  # by rank: the last answer
-    cdef vector[Member] arrivals  # new sets that are not in their blocks yet
+    cdef unordered_map[int, Seen] answers  # by rank: the last answer
+    cdef vector[Member] pending  # new sets that are not in their blocks yet
     cdef vector[long long] keys
     cdef vector[int] borders
     cdef long long version  # changes whenever a set gets its first user, or loses its last
-    cdef long long departures
+    cdef long long removed
     cdef int height  # of the segment tree
 
     cdef int acquire(self, Set set) except -1 nogil

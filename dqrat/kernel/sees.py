@@ -9,7 +9,7 @@ sees(u) is the intersection over the few blocks that hold u. The index is built 
 import cython
 from cython import address, cast, pointer
 from cython.cimports.dqrat.kernel.dependencies import EMPTY, DependencySets, Set
-from cython.cimports.dqrat.kernel.sees import Block, Member, View
+from cython.cimports.dqrat.kernel.sees import Block, Member, Seen
 from cython.cimports.libc.limits import INT_MAX
 
 
@@ -28,7 +28,7 @@ class SeesIndex:
             self.version += 1
             usage.narrows, usage.since = False, self.version
             if self.indexed:
-                self.arrivals.push_back(Member(set, self.version))
+                self.pending.push_back(Member(set, self.version))
         return 0
 
     def release(self, set: Set) -> int:
@@ -40,8 +40,8 @@ class SeesIndex:
         if self.usage[set].users > 0:
             return 0
         self.version += 1
-        self.departures += self.indexed
-        if self.departures > self.usage.size():  # the index is mostly out of date
+        self.removed += self.indexed
+        if self.removed > self.usage.size():  # the index is mostly out of date
             self.forget()
         elif self.indexed and self.usage[set].narrows:
             self.find_blocks(set)
@@ -52,12 +52,12 @@ class SeesIndex:
     def forget(self) -> None:
         """Drop the index, and all cached intersections."""
         self.blocks.clear()
-        self.arrivals.clear()
-        self.indexed, self.departures, self.version = False, 0, self.version + 1
+        self.pending.clear()
+        self.indexed, self.removed, self.version = False, 0, self.version + 1
 
     def sees(self, rank: int) -> Set:
-        view = address(self.views[rank])
-        if view.version != self.version:
+        seen = address(self.answers[rank])
+        if seen.version != self.version:
             self.update_index()
             common = self.sets.run(0, INT_MAX)
             for height in range(self.height):
@@ -67,20 +67,20 @@ class SeesIndex:
                     self.update(block)
                     if block.included > 0:
                         common = self.sets.intersect(common, block.intersection)
-            view[0] = View(self.sets.subtract(common, self.sets.run(rank, rank + 1)), self.version)
-        return view.set
+            seen[0] = Seen(self.sets.subtract(common, self.sets.run(rank, rank + 1)), self.version)
+        return seen.set
 
     def update_index(self) -> int:
         if not self.indexed:
             self.indexed = True
             for set in range(self.usage.size()):
-                self.arrivals.push_back(Member(set, self.usage[set].since))
-        for member in self.arrivals:
+                self.pending.push_back(Member(set, self.usage[set].since))
+        for member in self.pending:
             if self.is_current(member):
                 self.find_blocks(member.set)
                 for key in self.keys:
                     self.blocks[key].members.push_back(member)
-        self.arrivals.clear()
+        self.pending.clear()
         return 0
 
     def is_current(self, member: Member) -> bool:

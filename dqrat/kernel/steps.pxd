@@ -38,10 +38,10 @@ cdef class Kernel:
     cdef Implication implication
     cdef Paths paths
     cdef Rules rules
-    cdef bint cramped  # for tests: tiny thresholds, and assertions that read all clauses
+    cdef bint stressed  # for tests: tiny thresholds, and assertions that read all clauses
     cdef bint keep_units
     cdef bint judging  # if not, a step's form is checked, and its rule is left to the caller
-    cdef bint passing  # the step is taken on trust, so no test is about to use its lemma
+    cdef bint on_trust  # the step is taken on trust, so no test is about to use its lemma
     cdef bint journaling  # changes are recorded so that they can be undone; clauses never move
     cdef size_t fitted, garbage_allowance
     cdef readonly long long collections

@@ -51,7 +51,7 @@ class Kernel:
     def __init__(
         self,
         scheme: int,
-        cramped: bool = False,
+        stressed: bool = False,
         prefix: Prefix | None = None,
         store: Store | None = None,
     ) -> None:
@@ -62,8 +62,8 @@ class Kernel:
         self.implication = Implication(self.store, self.propagator, self.units)
         self.paths = Paths(self.prefix, self.store, scheme)
         self.rules = Rules(self.prefix, self.implication, self.paths)
-        self.cramped, self.garbage_allowance = cramped, 1 << 15
-        if cramped:  # for tests: a small formula then takes the branches that large ones take
+        self.stressed, self.garbage_allowance = stressed, 1 << 15
+        if stressed:  # for tests: a small formula then takes the branches that large ones take
             self.garbage_allowance = self.propagator.short_list = self.store.short_clause = 0
             self.store.hash_mask, self.store.growth, self.paths.first_budget = 3, 1, 1
             self.rules.wasted = SIZE_MAX // 2
@@ -97,7 +97,7 @@ class Kernel:
     def step(self, kind: int, names: pointer[int], size: int, judging: bool) -> int:
         """Take a step. Returns its rule, or its fault; after a fault no further step may come."""
         assert not self.is_decided()
-        self.judging, self.passing = judging, not judging
+        self.judging, self.on_trust = judging, not judging
         self.tidy()
         if kind == LEMMA:
             return self.add_lemma(names, size)
@@ -111,7 +111,7 @@ class Kernel:
 
     def tidy(self) -> int:
         """The housekeeping between steps. Returns whether clauses have moved."""
-        assert not self.cramped or (self.units.is_exact() and self.propagator.is_watching())
+        assert not self.stressed or (self.units.is_exact() and self.propagator.is_watching())
         self.implication.promote()
         self.collect_sets()
         if self.store.garbage > self.garbage_allowance and not self.journaling:
@@ -123,7 +123,7 @@ class Kernel:
         if self.journaling:
             return 0
         present = EMPTY if self.rules.presence is None else self.rules.presence.present
-        return self.prefix.collect_sets(0 if self.cramped else 1 << 15, present)
+        return self.prefix.collect_sets(0 if self.stressed else 1 << 15, present)
 
     def add_lemma(self, names: pointer[int], size: int) -> int:
         """ATA and DQRAT∃."""
@@ -260,7 +260,7 @@ class Kernel:
         if ref != NONE:
             self.implication.tracer.added(ref)
             self.record(kind, ref, pivot, premise)
-            self.units.add(ref, COLD if self.passing else HOT)
+            self.units.add(ref, COLD if self.on_trust else HOT)
         return 0
 
     def remove_staged(self, keep_units: bool) -> int:

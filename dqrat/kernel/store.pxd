@@ -28,7 +28,7 @@ cdef class Store:
     cdef vector[vector[Ref]] occurrences
     cdef bint indexed  # the occurrence lists are built when a step first needs them
     cdef int required  # the flags that a clause must have to be on the occurrence lists
-    cdef long long enlistments  # changes whenever a list may have gained a clause
+    cdef long long additions  # changes whenever a list may have gained a clause
     cdef unordered_map[Ref, vector[Lit]] sorted_copies  # of the long clauses that `has` searched
 
     cdef int fit(self, size_t variables) except -1 nogil
@@ -47,7 +47,7 @@ cdef class Store:
     cdef int resize_arena(self, size_t capacity) except -1 nogil
     cdef int resize_table(self, size_t size) except -1 nogil
     cdef Ref after(self, Ref ref) noexcept nogil
-    cdef int enlist(self, Ref ref) except -1 nogil
+    cdef int add_occurrences(self, Ref ref) except -1 nogil
     cdef int build_index(self) except -1 nogil
     cdef void forget_index(self) noexcept nogil
     cdef int copy_clauses(self, Store other) except -1 nogil

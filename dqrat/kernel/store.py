@@ -184,7 +184,7 @@ class Store:
         slot[0] = Slot(self.staged_hash & self.hash_mask, ref, 1)
         self.count += 1
         assert self.count < self.table.size()  # `find` needs an empty slot to stop at
-        self.enlist(ref)
+        self.add_occurrences(ref)
         return ref
 
     def remove(self, slot: pointer[Slot]) -> None:
@@ -236,13 +236,13 @@ class Store:
             if not clause_at(self.arena, ref).flags & DEAD:
                 return ref
 
-    def enlist(self, ref: Ref) -> int:
+    def add_occurrences(self, ref: Ref) -> int:
         """Put a clause on its literals' occurrence lists, if it belongs there."""
         clause = clause_at(self.arena, ref)
         if clause.flags & (TAUTOLOGY | self.required) != self.required:
             return 0
         assert not clause.flags & DEAD
-        self.enlistments += 1
+        self.additions += 1
         if self.indexed:
             for literal in clause.literals[: clause.size]:
                 self.occurrences[literal].reserve(6)  # what the smallest allocation holds
@@ -254,7 +254,7 @@ class Store:
         self.occurrences.resize(self.is_staged.size())
         ref = self.after(NONE)
         while ref != NONE:
-            self.enlist(ref)
+            self.add_occurrences(ref)
             ref = self.after(ref)
         return 0
 

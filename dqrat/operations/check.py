@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from dqrat.certificates.checking import check_files, hold_to
+from dqrat.certificates.checking import check_files, require_answer
 from dqrat.checking.flags import size_in_bytes
 from dqrat.checking.options import Options
 from dqrat.errors import Error
@@ -114,7 +114,7 @@ def check(
             if audit:
                 raise Error("--audit does not go with --scheduler")
             shared = check_shared([formula, proof], options, scheduler, limit, monitor)
-            return replace(hold_to(expect, shared), warnings=shared.warnings)
+            return replace(require_answer(expect, shared), warnings=shared.warnings)
         files = formula_source(formula), proof_file(proof)
         if audit:
             from dqrat.operations.auditing import check_and_audit

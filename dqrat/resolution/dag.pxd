@@ -39,8 +39,12 @@ cdef class Dag:
     cdef Lit* clause(self, int node) noexcept
     cdef int premise_count(self, int node) noexcept
     cdef int premise(self, int node, int i) noexcept
-    cdef int add(self, int kind, vector[Lit]* clause, vector[Lit]* reduced=*, int first=*, int second=*, Lit pivot=*) except -1
-    cdef int add_chain(self, vector[Lit]* clause, vector[int]* premises, vector[Lit]* reduced=*) except -1
+    cdef int add(
+        self, int kind, vector[Lit]* clause, vector[Lit]* reduced=*, int first=*, int second=*, Lit pivot=*
+    ) except -1
+    cdef int add_chain(
+        self, vector[Lit]* clause, vector[int]* premises, vector[Lit]* reduced=*
+    ) except -1
     cdef int add_definition(self, Var n, Lit a, Lit b, vector[Lit]* condition) except -1
     cdef int add_skolem(self, Var x, Lit literal) except -1
     cdef int add_declaration(self, Var v) except -1
@@ -49,5 +53,7 @@ cdef class Dag:
 
 
 cdef Var declare_extension(Prefix prefix, int name, Lit a, Lit b, vector[Lit]* condition) except -1
-cdef int extension_clause(int i, Var n, Lit a, Lit b, vector[Lit]* condition, vector[Lit]* out) except -1
+cdef int extension_clause(
+    int i, Var n, Lit a, Lit b, vector[Lit]* condition, vector[Lit]* out
+) except -1
 cdef int skolem_clause(int i, Var x, Lit literal, vector[Lit]* out) except -1

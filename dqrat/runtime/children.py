@@ -19,7 +19,7 @@ from multiprocessing.connection import Connection, Pipe, wait
 from typing import Any, TypeVar
 
 from dqrat.errors import Error, printable
-from dqrat.runtime.monitor import NAP, Monitor
+from dqrat.runtime.monitor import POLL_INTERVAL, Monitor
 
 T = TypeVar("T")
 Report = Callable[[int], None]
@@ -50,7 +50,7 @@ def race(
         awaited = list(children)[: len(children) - endless]
         while any(pipe in waiting for pipe in awaited):
             monitor.pulse(sum(waiting.values()))
-            ready: list[Any] = wait(list(waiting), NAP)
+            ready: list[Any] = wait(list(waiting), POLL_INTERVAL)
             for pipe in ready:
                 try:
                     kind, value = pipe.recv()
@@ -119,7 +119,7 @@ class Child:
         code, words = self.wait(), b""
         with contextlib.suppress(BlockingIOError):
             words = os.read(self.stderr.fileno(), 1 << 16).strip()
-        return death(self.title, code, words, self.earlier_kills)
+        return exit_error(self.title, code, words, self.earlier_kills)
 
     def close(self) -> None:
         if self.code is None:
@@ -149,9 +149,9 @@ class Program(subprocess.Popen[bytes]):
         while True:
             pulse()
             with contextlib.suppress(subprocess.TimeoutExpired):
-                words = self.communicate(timeout=NAP)[0]
+                words = self.communicate(timeout=POLL_INTERVAL)[0]
                 if self.returncode < 0:
-                    raise death(self.title, self.returncode, b"", self.earlier_kills)
+                    raise exit_error(self.title, self.returncode, b"", self.earlier_kills)
                 return words
 
 
@@ -161,7 +161,7 @@ def failure_to_start(title: str, error: OSError) -> Exception:
     return Error(f"cannot start {title}: {error.strerror}")
 
 
-def death(title: str, code: int, words: bytes, earlier_kills: int | None) -> Exception:
+def exit_error(title: str, code: int, words: bytes, earlier_kills: int | None) -> Exception:
     """The error for a child that ended without a result. `words` is its standard error."""
     if code == errno.ENOMEM or any(sign in words for sign in OUT_OF_MEMORY):
         return MemoryError()

@@ -27,7 +27,7 @@ def perform(
     monitor.ends_process = monitor.outer is not None and monitor.outer.ends_process
     with monitor.in_force(), contextlib.closing(monitor):
         result = within_limits(work, monitor, memory, threads)
-    return stamped(result, monitor, formula, proof)
+    return with_costs(result, monitor, formula, proof)
 
 
 def require_time_limit(timeout: object) -> None:
@@ -53,7 +53,7 @@ def memory_limit(size: int) -> Iterator[None]:
         resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
 
 
-def stamped(result: Result, monitor: Monitor, formula: object, proof: object) -> Result:
+def with_costs(result: Result, monitor: Monitor, formula: object, proof: object) -> Result:
     return replace(
         result,
         formula=name_of(formula),

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from dqrat.errors import TimeLimitError
 
 T = TypeVar("T")
-NAP = 0.05  # seconds that a wait may last before the next look at the clock
+POLL_INTERVAL = 0.05  # seconds that a wait may last before the next look at the clock
 STRIDE = 1024  # items of a quick loop between two looks at the clock
 THREAD_STACK = 1 << 20  # bytes; the default follows `ulimit -s`, and counts as memory in use
 IN_FORCE: ContextVar[Monitor | None] = ContextVar("monitor", default=None)

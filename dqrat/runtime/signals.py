@@ -14,7 +14,7 @@ from typing import Any, Self
 from dqrat.errors import Error, printable
 from dqrat.io.streams.channel import Channel
 from dqrat.result import Result
-from dqrat.runtime.limits import stamped
+from dqrat.runtime.limits import with_costs
 from dqrat.runtime.monitor import Monitor
 
 GRACE = 0.5  # seconds that a slow reader gets, after the limit, to take the report
@@ -53,7 +53,7 @@ class Process:
 
     def failure(self, error: Error, formula: str | None, proof: str | None) -> Result:
         """An error as a result, which is how a command reports it."""
-        return stamped(Result(status="error", message=str(error)), self.monitor, formula, proof)
+        return with_costs(Result(status="error", message=str(error)), self.monitor, formula, proof)
 
 
 def is_inherited(descriptor: int) -> bool:

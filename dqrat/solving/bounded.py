@@ -11,12 +11,12 @@ from functools import cache
 from itertools import count
 
 from dqrat.runtime.children import Report
+from dqrat.solving.circuit_solver import CircuitSolver
 from dqrat.solving.gates import TRUE, Circuit
-from dqrat.solving.oracle import Oracle
 from dqrat.translation.to_dqrat.expansion import Assignment, Dependencies
 
 
-class Player(Oracle):
+class Player(CircuitSolver):
     """The attacker's or the defender's SAT solver, over k copies of the circuit's inputs."""
 
     def __init__(self, circuit: Circuit, dependencies: Dependencies, k: int) -> None:

@@ -35,7 +35,7 @@ class ProbSat:
                 self.places[i] = self.broken.size()
                 self.broken.push_back(i)
 
-    def walk(self, flips: int, base: float) -> list[int] | None:
+    def search(self, flips: int, base: float) -> list[int] | None:
         """A model within `flips` flips, or None. Each break divides a flip's chance by `base`."""
         self.weights = [base**-breaks for breaks in range(64)]
         for _ in range(cast(cython.longlong, flips)):

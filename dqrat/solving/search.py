@@ -61,9 +61,9 @@ def search(loaded: Loaded, scratch: list[IO[bytes]], wanted: Wanted, monitor: Mo
     prepared = race([prepare], monitor)
     assert prepared is not None
     formula, dependencies, size = prepared
-    methods = [Search.refine, Search.expand if size <= LARGE_EXPANSION else Search.attack]
+    methods = [Search.refine, Search.expand if size <= LARGE_EXPANSION else Search.bound]
     if is_small := size <= max(SMALL_EXPANSION, 2 * len(formula)):
-        methods = [Search.expand, Search.walk]
+        methods = [Search.expand, Search.search_locally]
     workers: list[Callable[[Report], Found | None]] = [
         partial(method, Search(loaded, formula, dependencies, wanted, scratch, file))
         for file, method in enumerate(methods)
@@ -101,7 +101,7 @@ class Search:
         outcome = self.write_proof(self.full_expansion, "expanded in full")
         return outcome if isinstance(outcome, Found) else self.write_model(outcome)
 
-    def walk(self, report: Report) -> Found | None:
+    def search_locally(self, report: Report) -> Found | None:
         model = local_search(self.full_expansion, report)
         return None if model is None else self.write_model(model)
 
@@ -111,7 +111,7 @@ class Search:
             return self.write_strategy(lambda: outcome, "learnt from counterexamples")
         return self.write_partial(outcome)
 
-    def attack(self, report: Report) -> Found | None:
+    def bound(self, report: Report) -> Found | None:
         assignments = bounded_search(self.circuit, self.dependencies, report)
         return None if assignments is None else self.write_partial(assignments)
 

@@ -8,7 +8,7 @@ from collections import Counter
 import pytest
 
 from dqrat.certificates.checking import check_files
-from dqrat.checking import backward
+from dqrat.checking.backward import driver
 from dqrat.checking.backward.lookahead import Guides, Lookahead
 from dqrat.checking.backward.unwinding import Unwinder
 from dqrat.checking.options import Options
@@ -24,7 +24,7 @@ from tests.support import check_raw, formula, lines, needs, pigeonhole, stream
 @pytest.fixture
 def all_guides(monkeypatch):
     made = []
-    monkeypatch.setattr(backward, "Guides", lambda *args: made.append(Guides(*args)) or made[-1])
+    monkeypatch.setattr(driver, "Guides", lambda *args: made.append(Guides(*args)) or made[-1])
     return made
 
 
@@ -36,7 +36,7 @@ def lookahead_goes_first(monkeypatch):
         (lookahead := Lookahead(*arguments)).run()
         return type("Done", (), {"run": lambda _: None, "halt": lambda _: lookahead.halt()})()
 
-    monkeypatch.setattr(backward, "Lookahead", finished)
+    monkeypatch.setattr(driver, "Lookahead", finished)
 
 
 @pytest.fixture(scope="module")
@@ -130,10 +130,10 @@ def test_a_wrong_guide_proves_nothing(ours, monkeypatch):
             Lookahead(*arguments).run()
         return type("Done", (), {"run": lambda _: None, "halt": lambda _: None})()
 
-    monkeypatch.setattr(backward, "Guides", guides)
-    monkeypatch.setattr(backward, "Lookahead", lookahead)
+    monkeypatch.setattr(driver, "Guides", guides)
+    monkeypatch.setattr(driver, "Lookahead", lookahead)
     monkeypatch.setattr(
-        backward, "Unwinder", lambda r, n, b, v: Unwinder(r, n, b if len(made) > 1 else None, v)
+        driver, "Unwinder", lambda r, n, b, v: Unwinder(r, n, b if len(made) > 1 else None, v)
     )
     assert trim(texts[0], "d 5 6 0\n1 0\n", jobs=2)[0].status == "verified"
     result, _, _ = trim(texts[1], (ours[1] or "d 5 6 0\n") + "1 0\n", jobs=2)

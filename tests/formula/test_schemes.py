@@ -61,7 +61,9 @@ def test_schemes_on_random_formulas(seed):
         kernel = Loaded(stream(dqbf.text()), Monitor()).kernel
         with Writer(proof := stream("")) as writer:
             prefix = ReducedPrefix(kernel, scheme, Monitor(), writer)
-        assert {x: set(d) for x, d in prefix.existentials()} == expected
+        assert {
+            x: set(prefix.reduced.dependency_names(x)) for x in prefix.reduced.existentials()
+        } == expected
         assert prefix.pairs == sum(map(len, expected.values()))
         assert is_true(dqbf.universals, expected, dqbf.clauses) == is_true(*dqbf)
         result = check_raw(dqbf.text(), proof.getvalue(), "pure" if scheme == "pure" else "rrs")

@@ -82,4 +82,4 @@ def test_against_the_plain_reader(scaled):
         else:
             assert ours(file) == expected, seed
             seen["read"] += 1
-    assert min(seen["refused"], seen["read"]) > 300
+    assert min(seen["refused"], seen["read"]) > scaled(300)

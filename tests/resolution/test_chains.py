@@ -67,7 +67,7 @@ def answer(text, proof):
 @pytest.mark.parametrize("make", [random_refutation, random_proof_of_truth])
 def test_the_auditor_agrees(make, scaled):
     counts = Counter()
-    for seed in range(scaled(600)):
+    for seed in range(scaled(800)):
         rng = random.Random(seed)
         derivation = make(rng, rng.choice([None, None, *SLIPS]) if seed % 2 else None)
         text, proof = derivation.formula.text(), derivation.text()

@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import dqrat
+from dqrat.runtime import children
 from dqrat.runtime.monitor import Monitor
-from dqrat.sat import processes as sat
 from dqrat.sat.refutation import refutation
 from tests.support import formula, pigeonhole, run, started, until
 
@@ -70,7 +70,7 @@ def die(number, words=b""):
             signal.raise_signal(number)
         os._exit(7)
 
-    return sat.race([worker], Monitor())
+    return children.race([worker], Monitor())
 
 
 @pytest.mark.parametrize(
@@ -84,17 +84,17 @@ def die(number, words=b""):
     ],
 )
 def test_a_crash_is_named(monkeypatch, number, words, cause):
-    monkeypatch.setattr(sat, "kills_for_memory", lambda: 0)
+    monkeypatch.setattr(children, "kills_for_memory", lambda: 0)
     with pytest.raises(dqrat.Error, match=cause):
         die(number, words)
 
 
 def test_a_death_for_lack_of_memory(monkeypatch):
     with pytest.raises(MemoryError):
-        sat.race([lambda _: bytes(1 << 60)], Monitor())
+        children.race([lambda _: bytes(1 << 60)], Monitor())
     with pytest.raises(MemoryError):
         die(signal.SIGABRT, b"terminate called after throwing an instance of 'std::bad_alloc'\n")
-    monkeypatch.setattr(sat, "kills_for_memory", iter([0, 1]).__next__)
+    monkeypatch.setattr(children, "kills_for_memory", iter([0, 1]).__next__)
     with pytest.raises(MemoryError):
         die(signal.SIGKILL)
 
@@ -121,4 +121,4 @@ def test_a_full_temporary_folder(files, tmp_path, text, room):
 def test_a_solver_without_a_file_for_its_proof(monkeypatch, tmp_path):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
     with pytest.raises(dqrat.Error, match=r"temporary folder .*gone: No such file"):
-        sat.race([lambda _: refutation([[1], [-1]])], Monitor())
+        children.race([lambda _: refutation([[1], [-1]])], Monitor())

@@ -137,9 +137,9 @@ def truth(plain):
     return is_true(plain.universals, plain.sets, plain.live())
 
 
-def replayed(formula, steps, options, cramped, rng):
+def replayed(formula, steps, options, stressed, rng):
     """Run the kernel, through a scanner that gets the proof in random pieces."""
-    kernel = Kernel(SCHEMES.index(options.scheme), cramped)
+    kernel = Kernel(SCHEMES.index(options.scheme), stressed)
     loader = FormulaLoader("formula", kernel.prefix, kernel.store)
     text = TextScanner("formula", "clause", b"aed", b"p", False)
     for batch in batches(text, iter([formula.text().encode()])):
@@ -201,21 +201,21 @@ class Trial:
             if self.refuted or len(self.steps) == length:
                 break
 
-    def replay(self, steps, cramped):
+    def replay(self, steps, stressed):
         options = Options(self.scheme, self.keep_units, on_step=print)
-        return replayed(self.formula, steps, options, cramped, self.rng)
+        return replayed(self.formula, steps, options, stressed, self.rng)
 
     def compare(self):
         """Assert that the kernel agrees on every step. Returns counts of what happened."""
         counts = Counter(accepted=len(self.steps), refused=len(self.refused))
         counts.update({"on a true formula": self.on_true, "refutations": int(self.refuted)})
-        for cramped in (False, True):
-            replay, outcomes = self.replay(self.steps, cramped)
+        for stressed in (False, True):
+            replay, outcomes = self.replay(self.steps, stressed)
             rules = list(map(Explainer(replay.kernel).describe, outcomes))
             assert len(rules) == len(self.steps), f"seed {self.seed}: stops at step {len(rules)}"
             for i, rule in enumerate(rules):
-                # The cramped kernel tries DQRAT-exists first on every variable.
-                is_early = cramped and rule == "DQRAT-exists" and "ATA" in self.rules[i]
+                # The stressed kernel tries DQRAT-exists first on every variable.
+                is_early = stressed and rule == "DQRAT-exists" and "ATA" in self.rules[i]
                 assert rule in self.rules[i] or is_early, f"seed {self.seed}: {rule} for step {i}"
             assert replay.refuted() == self.refuted, f"seed {self.seed}: the verdict differs"
         counts.update(

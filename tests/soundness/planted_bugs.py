@@ -31,7 +31,7 @@ IN_THE_KERNEL = {
     "walk-turns-back": ("paths", "if literal != entry:", "if True:"),
     "one-pair-of-signs": ("paths", "if positive & OPPOSITE and negative & SAME:", "if False:"),
     "budget-is-final": ("paths", "return complete or self.met == BOTH", "return True"),
-    "survey-outlives-lemma": ("paths", "self.store.enlistments + self", "self"),
+    "survey-outlives-lemma": ("paths", "self.store.additions + self", "self"),
     "survey-outlives-gain": ("paths", " + self.prefix.gains", ""),
     "hash-is-equality": ("store", " and self.equals_staged(self.table[i].ref)", ""),
     "subset-is-equality": ("store", "return clause.size == self.staged.size()", "return True"),
@@ -100,7 +100,7 @@ IN_THE_KERNEL = {
         " or self.prefix.is_universal(var(pivot)) or self.ata_only:\n            return NOT",
         " or self.ata_only:\n            return NOT",
     ),
-    "deletion-sees-all": ("rules", " and self.presence.excuses(var(k), sees)", ""),
+    "deletion-sees-all": ("rules", " and self.presence.is_within_or_absent(var(k), sees)", ""),
     "universal-leaves-early": ("presence", "if self.occurrences[rank] == 0:", "if change < 0:"),
     "own-universals-are-absent": (
         "satisfaction",
@@ -115,7 +115,7 @@ IN_THE_KERNEL = {
     "formula-may-grow": ("holds", "x < self.kernel.rules.first_extension or ", ""),
     "held-may-grow": ("holds", "self.states[x] = HELD", "self.states[x] = FREE"),
     "held-stays-open": ("holds", "self.prefix.variables[x].opened_as = NONE", "pass"),
-    "clashing-units-satisfy": ("satisfaction", "self.store.staged_clashes == 0", "True"),
+    "clashing-units-satisfy": ("satisfaction", " & ~self.store.is_staged[k ^ 1]", ""),
     "universal-units-satisfy": (
         "satisfaction",
         " and not self.prefix.is_universal(var(clause.literals[0]))",

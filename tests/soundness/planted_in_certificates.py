@@ -6,6 +6,7 @@ GAME, LEGALITY, VALIDATION = (
     "strategy/validation/legality",
     "strategy/validation/judging",
 )
+ENCODING = "strategy/encoding"
 # name: (module, the right code, the wrong code)
 BUGS = {
     "any-quantifier": (MATCHING, "elif theirs != ours:", "elif False:"),
@@ -20,7 +21,7 @@ BUGS = {
     "log-always-satisfies": (VIA, "_replace(satisfaction=is_true)", "_replace(satisfaction=True)"),
     "match-for-the-other-answer": (VIA, "self.prefix, is_true,", "self.prefix, not is_true,"),
     "translation-on-trust": (FERAT, "if not replay.refuted():", "if False:"),
-    "gate-is-a-disjunction": (GAME, "[-g, a], [-g, b]", "[-g, a], [-g, -b]"),
+    "gate-is-a-disjunction": (ENCODING, "[-gate, b]", "[-gate, -b]"),
     "sign-is-lost": (GAME, "value if k > 0 else -value", "value"),
     "constant-is-true": (GAME, "yield [-1]", "yield [1]"),
     "absent-output-is-true": (GAME, "outputs.get(v, 0)", "outputs.get(v, 1)"),
@@ -51,6 +52,6 @@ TESTS = {
     FERAT: ["tests/certificates/test_ferat.py"],
     **{
         module: ["tests/strategy/test_validation.py"]
-        for module in (GAME, LEGALITY, VALIDATION, "sat/refutation")
+        for module in (ENCODING, GAME, LEGALITY, VALIDATION, "sat/refutation")
     },
 }

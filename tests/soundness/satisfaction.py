@@ -84,14 +84,14 @@ class SatisfactionTrial:
         assert wants_true or not self.verified, f"seed {seed}: a false formula is verified"
         self.counts["units are left"] += self.verified and bool(plain.live())
 
-    def replay(self, steps, cramped):
+    def replay(self, steps, stressed):
         options = Options(satisfaction=True, on_step=print)
-        return replayed(self.formula, steps, options, cramped, self.rng)
+        return replayed(self.formula, steps, options, stressed, self.rng)
 
     def compare(self):
         """Assert that the kernel agrees on every step. Returns counts of what happened."""
-        for cramped in (False, True):
-            replay, outcomes = self.replay(self.steps, cramped)
+        for stressed in (False, True):
+            replay, outcomes = self.replay(self.steps, stressed)
             rules = list(map(Explainer(replay.kernel).describe, outcomes))
             for rule, plain in zip(rules, self.rules, strict=True):
                 # The kernel tries a blocked clause first.

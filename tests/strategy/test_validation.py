@@ -10,7 +10,7 @@ from pysat.formula import IDPool
 from pysat.solvers import Solver
 
 import dqrat
-from dqrat.strategy import proving, validation
+from dqrat.strategy.validation import judging, proving
 from tests.dqbf import random_dqbf
 from tests.oracles.strategy import Circuit, satisfies, visible, wins
 from tests.oracles.truth import is_true
@@ -116,7 +116,7 @@ def test_the_verdict_is_that_of_trying_every_play(skolem):
 @pytest.mark.parametrize("skolem", [True, False])
 def test_a_verified_strategy_translates_and_is_audited(skolem, small, monkeypatch):
     monkeypatch.setattr(proving, "SMALL", small)
-    monkeypatch.setattr(proving, "HEAD_START", 0)
+    monkeypatch.setattr(proving, "JOINT_CALL_DELAY", 0)
     rng, answer, done = random.Random(7), "true" if skolem else "false", 0
     while done < 15:
         dqbf = random_dqbf(rng, existentials=(2, 5), density=(1, 2.5))
@@ -180,7 +180,7 @@ def test_extract_validates_with_the_kernel_too(monkeypatch):
     def refuse(*_):
         raise dqrat.Error("the kernel was asked")
 
-    monkeypatch.setattr(validation, "confirm", refuse)
+    monkeypatch.setattr(judging, "confirm", refuse)
     proof = "p iqr true\ns 1 3 1 0\n"
     assert dqrat.extract(stream(COPY), stream(proof), io.StringIO())
     with pytest.raises(dqrat.Error, match="the kernel was asked"):

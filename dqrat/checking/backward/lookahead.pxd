@@ -9,10 +9,10 @@ from dqrat.kernel.tracer cimport Tracer
 from dqrat.kernel.types cimport Ref
 
 cdef enum:
-    HORIZON = 32  # leaps: no lookahead gets further ahead of the checker
-    NAP = 100  # microseconds
+    MOST_AHEAD = 32  # strides: no lookahead gets further ahead of the checker
+    PAUSE = 100  # microseconds
 
-cdef struct Posted:
+cdef struct Guide:
     size_t position
     vector[Ref] guide
 
@@ -21,12 +21,14 @@ cdef struct Posted:
 cdef class Guides:
     cdef mutex lock
     cdef size_t position  # the checker's place in the journal
-    cdef size_t leap  # how far a lookahead jumps when the checker has caught up with it
+    cdef size_t stride  # how far a lookahead jumps when the checker has caught up with it
     cdef vector[char] is_needed  # by clause: some thread has used it
-    cdef vector[Posted] posts  # a ring buffer of guides, indexed by position
+    cdef vector[Guide] ring  # a ring buffer of guides, indexed by position
     cdef readonly long long taken  # how many guides the checker has taken
 
-    cdef size_t exchange(self, vector[Ref]* needed, size_t first, Ref lemma, bint* is_needed) noexcept nogil
+    cdef size_t exchange(
+        self, vector[Ref]* needed, size_t first, Ref lemma, bint* is_needed
+    ) noexcept nogil
     cdef void post(self, size_t position, vector[Ref]* guide) noexcept nogil
     cdef void take(self, size_t position, vector[Ref]* guide) noexcept nogil
 

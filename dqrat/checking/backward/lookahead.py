@@ -2,14 +2,14 @@
 
 One thread, the checker, still judges every needed step, in order. The others are *lookaheads*. Each
 goes back through a copy of the kernel, a little ahead of the checker, and tests the lemmas that
-are known to be needed. It posts the clauses behind each conflict as a guide. Following a guide
+are known to be needed. It ring the clauses behind each conflict as a guide. Following a guide
 takes the checker a fraction of the time of a search. So marks, rules and outputs work as on one
 thread, whatever the timing.
 """
 
 import cython
 from cython import address, bint, declare, pointer
-from cython.cimports.dqrat.checking.backward.lookahead import HORIZON, NAP
+from cython.cimports.dqrat.checking.backward.lookahead import MOST_AHEAD, PAUSE
 from cython.cimports.dqrat.kernel.chains import Chain
 from cython.cimports.dqrat.kernel.rewind import Rewinder
 from cython.cimports.dqrat.kernel.steps import ADDED, Kernel
@@ -27,10 +27,10 @@ class Guides:
     taken: int
 
     @cython.locals(kernel=Kernel)
-    def __init__(self, kernel: Kernel, leap: int) -> None:
-        self.position, self.leap = kernel.journal.size() + 1, leap
+    def __init__(self, kernel: Kernel, stride: int) -> None:
+        self.position, self.stride = kernel.journal.size() + 1, stride
         self.is_needed.resize(kernel.store.end // HEADER + 1)
-        self.posts.resize(HORIZON * self.leap + 1)
+        self.ring.resize(MOST_AHEAD * self.stride + 1)
 
     def exchange(
         self, needed: pointer[vector[Ref]], first: int, lemma: Ref, is_needed: pointer[bool]
@@ -45,7 +45,7 @@ class Guides:
 
     def post(self, position: int, guide: pointer[vector[Ref]]) -> None:
         self.lock.lock()
-        posted = address(self.posts[position % self.posts.size()])
+        posted = address(self.ring[position % self.ring.size()])
         posted.position = position
         posted.guide.swap(guide[0])
         self.lock.unlock()
@@ -53,7 +53,7 @@ class Guides:
     def take(self, position: int, guide: pointer[vector[Ref]]) -> None:
         """Record the checker's new position, and fill `guide` if one was posted for it."""
         self.lock.lock()
-        self.position, posted = position, address(self.posts[position % self.posts.size()])
+        self.position, posted = position, address(self.ring[position % self.ring.size()])
         if posted.position == position and not posted.guide.empty():
             posted.guide.swap(guide[0])
             self.taken += 1
@@ -61,7 +61,7 @@ class Guides:
 
 
 class Lookahead(Tracer):
-    """Tests every `count`-th stretch of `leap` changes. Make it before the kernel is rewound."""
+    """Tests every `count`-th stretch of `stride` changes. Make it before the kernel is rewound."""
 
     def __init__(self, kernel: Kernel, guides: Guides, number: int, count: int) -> None:
         self.kernel, self.guides, self.number, self.count = (
@@ -85,15 +85,15 @@ class Lookahead(Tracer):
         self.kernel.halt()
 
     def go_back(self) -> int:
-        leap, is_needed = self.guides.leap, declare(bint, False)
-        landing = self.rewinder.position  # lemmas above this position are passed over
+        stride, is_needed = self.guides.stride, declare(bint, False)
+        resume_at = self.rewinder.position  # lemmas above this position are passed over
         while self.rewinder.position > 0 and not self.kernel.is_halted():
             change, position = self.rewinder.undo(), self.rewinder.position
             self.kernel.implication.justify_new_reason()  # here, since `judge` may be skipped
             if (
                 change.kind != ADDED
-                or position > landing
-                or position // leap % self.count != self.number
+                or position > resume_at
+                or position // stride % self.count != self.number
             ):
                 continue
             checker = self.guides.exchange(
@@ -101,10 +101,10 @@ class Lookahead(Tracer):
             )
             self.fresh.clear()
             if checker <= position + 1:
-                landing = checker - min(checker, leap)
+                resume_at = checker - min(checker, stride)
                 continue
-            while checker > position + HORIZON * leap and not self.kernel.is_halted():
-                usleep(NAP)
+            while checker > position + MOST_AHEAD * stride and not self.kernel.is_halted():
+                usleep(PAUSE)
                 checker = self.guides.exchange(
                     address(self.fresh), 0, change.subject, address(is_needed)
                 )

@@ -27,7 +27,7 @@ cdef class Trimmer:
     cdef bint must_be_absent(self, Ref ref) noexcept
     cdef bint has_prefix_steps(self, Var x) noexcept
     cdef int find_sources(self) except -1
-    cdef bint sources_will_do(self, Change change) noexcept
+    cdef bint can_list_sources(self, Change change) noexcept
     cdef int write_prefix_change(self, Change change) except -1
     cdef int declare(self, Var v) except -1
     cdef int write(self, int kind, Ref ref, Lit pivot, bint sorting=*) except -1

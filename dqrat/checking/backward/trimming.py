@@ -127,7 +127,7 @@ class Trimmer:
             if change.kind == LOST and not is_kept[i]:
                 self.is_wider[change.subject] = True
             elif change.kind == GAINED:
-                self.names_sources[change.detail] = self.sources_will_do(change)
+                self.names_sources[change.detail] = self.can_list_sources(change)
         for i in range(self.kernel.journal.size() - 1, -1, -1):
             change = self.kernel.journal[i]
             if change.kind == GAINED and self.names_sources[change.detail]:
@@ -136,7 +136,7 @@ class Trimmer:
                     self.is_source[v] |= self.names_sources[change.detail]
         return 0
 
-    def sources_will_do(self, change: Change) -> bool:
+    def can_list_sources(self, change: Change) -> bool:
         """Whether listing a Gain's sources is shorter than listing its set, and adds no more."""
         gain = address(self.kernel.gains[change.detail])
         for v in gain.sources:

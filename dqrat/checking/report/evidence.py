@@ -182,7 +182,7 @@ class Explainer:
             ]
         elif fault == MAY_NOT_GROW:
             lines = [
-                f"{culprit} would add to the dependencies of {names[0]}, {self.fixer(names[0])}"
+                f"{culprit} would add to the dependencies of {names[0]}, {self.why_held(names[0])}"
             ]
         elif fault == NOT_REDUCIBLE:
             lines = self.reduction_evidence(names)
@@ -192,7 +192,7 @@ class Explainer:
             lines = [title, *self.dependency_paths(-culprit, names[0])]
         return lines + self.guesses()
 
-    def fixer(self, name: int) -> str:
+    def why_held(self, name: int) -> str:
         """Why a variable's set may not grow in a satisfaction proof."""
         if self.kernel.prefix.find(name) < self.kernel.rules.first_extension:
             return "which is a variable of the formula"

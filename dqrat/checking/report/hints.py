@@ -102,15 +102,15 @@ def trace_hints(problem: Problem, trace: Trace, terms: bool, evidence: dict[str,
     """Hints for a trace with an invalid step."""
     formula, premises = problem.formula, evidence["premises"]
     step, names = evidence["step"]["id"], evidence["step"]["literals"]
-    has_strangers = not all(formula.kernel.prefix.quantifier(abs(name)) for name in names)
+    has_undeclared = not all(formula.kernel.prefix.quantifier(abs(name)) for name in names)
     if trace.is_qute:
-        if terms and has_strangers:
+        if terms and has_undeclared:
             return [QUTE]
-        return [OTHER_FORMULA] if has_strangers or not (terms or premises) else []
+        return [OTHER_FORMULA] if has_undeclared or not (terms or premises) else []
     # DepQBF repeats the formula's header, and gives its clauses the first ids.
     header = re.search(rb"(?m)^p b?qrp (\d{1,18}) (\d{1,18})", problem.head.start)
     counts = formula.header and formula.header[:2]
-    if has_strangers or (header is not None and (int(header[1]), int(header[2])) != counts):
+    if has_undeclared or (header is not None and (int(header[1]), int(header[2])) != counts):
         return [OTHER_FORMULA]
     if not (terms or premises) and step <= formula.clauses:
         return [OTHER_FORMULA]

@@ -30,4 +30,6 @@ cdef class BinaryScanner:
     cdef int take_trace_number(self, unsigned long long value) except -1 nogil
     cdef int take_result(self, unsigned char byte) except -1 nogil
     cdef int take_literal(self, unsigned long long value) except -1 nogil
-    cdef size_t scan_literals(self, const unsigned char* data, size_t i, size_t size) except? 0 nogil
+    cdef size_t scan_literals(
+        self, const unsigned char* data, size_t i, size_t size
+    ) except? 0 nogil

@@ -10,7 +10,7 @@ import stat
 import time
 from typing import Any
 
-from dqrat.runtime.monitor import NAP, Monitor
+from dqrat.runtime.monitor import POLL_INTERVAL, Monitor
 
 
 class Channel(io.RawIOBase):
@@ -73,7 +73,7 @@ class Channel(io.RawIOBase):
         poll.register(self.outlet, select.POLLOUT)
         patience = 0.0
         while not poll.poll(1000 * patience):
-            patience = NAP
+            patience = POLL_INTERVAL
             if self.monitor.is_over():
                 self.overdue_since = self.overdue_since or time.monotonic()
                 if time.monotonic() - self.overdue_since >= self.grace:

@@ -16,7 +16,7 @@ from dqrat.errors import Error, printable
 from dqrat.io.streams.channel import Channel
 from dqrat.io.streams.compression import SUFFIXES, compressor
 from dqrat.io.streams.targets import descriptor_link, named_descriptor, plain_descriptor, takes_text
-from dqrat.runtime.monitor import NAP, Monitor
+from dqrat.runtime.monitor import POLL_INTERVAL, Monitor
 
 PIECE = 1 << 17  # bytes between two looks at the time limit
 
@@ -121,7 +121,7 @@ class Output:
                 if error.errno != errno.ENXIO or not stat.S_ISFIFO(old.st_mode):
                     raise
                 self.monitor.check()  # the pipe has no reader yet
-                time.sleep(NAP)
+                time.sleep(POLL_INTERVAL)
 
     def open_temporary(self, old: os.stat_result | None) -> None:
         self.path = os.path.realpath(self.name)

@@ -25,7 +25,7 @@ Chunks = Iterator[bytes]
 
 CHUNK = 1 << 16
 HEAD = 1 << 14
-PATIENCE = 0.05  # seconds between the empty chunks of a silent pipe
+SILENCE = 0.05  # seconds between the empty chunks of a silent pipe
 
 
 def is_readable(origin: object) -> TypeGuard[Readable]:
@@ -167,7 +167,7 @@ class Source:
         if self.size is None and hasattr(select, "poll"):
             poll = select.poll()
             poll.register(self.descriptor, select.POLLIN)
-            if not poll.poll(1000 * PATIENCE):
+            if not poll.poll(1000 * SILENCE):
                 return None
         return os.read(self.descriptor, CHUNK)
 

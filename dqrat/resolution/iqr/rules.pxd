@@ -9,7 +9,7 @@ from dqrat.kernel.types cimport Lit, Ref
 from dqrat.resolution.dag cimport Dag
 from dqrat.resolution.resolvent cimport Resolvent
 
-cdef struct Held:
+cdef struct LiveClause:
     vector[Lit] literals
     int node  # in the DAG, if there is one
 
@@ -20,14 +20,15 @@ cdef class IndExtChecker:
     cdef Store store
     cdef readonly Dag dag
     cdef Resolvent resolvent
-    cdef unordered_map[int, Held] live  # by id
+    cdef unordered_map[int, LiveClause] live  # by id
     cdef int last_id
     cdef vector[Lit] clause, reduced, condition
     cdef vector[int] nodes
     cdef vector[char] is_undefined  # by variable: an existential that awaits its `s` line
     cdef unordered_set[Ref] underived  # in a proof of truth: the formula's clauses not yet derived
     cdef readonly bint proves_truth, complete
-    cdef long long axioms, reductions, resolutions, chains, extensions, skolems, weakenings, deletions
+    cdef long long axioms, reductions, resolutions, chains
+    cdef long long extensions, skolems, weakenings, deletions
 
     cdef int state(self, int id, int* names, int size) except -1
     cdef int infer(self, int id, int* premises, int count) except -1
@@ -42,6 +43,6 @@ cdef class IndExtChecker:
     cdef int require_next(self, int id) except -1
     cdef int require_new(self, str rule, int name) except -1
     cdef Lit declared(self, int name) except -1
-    cdef Held* held(self, int id) except NULL
-    cdef int hold(self, int id, vector[Lit]* clause, int node) except -1
+    cdef LiveClause* live_clause(self, int id) except NULL
+    cdef int keep(self, int id, vector[Lit]* clause, int node) except -1
     cdef list names(self, vector[Lit]* clause)

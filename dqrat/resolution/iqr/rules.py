@@ -14,7 +14,7 @@ from cython.cimports.dqrat.resolution.dag import (
     extension_clause,
     skolem_clause,
 )
-from cython.cimports.dqrat.resolution.iqr.rules import Held
+from cython.cimports.dqrat.resolution.iqr.rules import LiveClause
 from cython.cimports.dqrat.resolution.resolvent import Resolvent
 from cython.cimports.libcpp.vector import vector
 
@@ -79,8 +79,8 @@ class IndExtChecker:
             if self.store.find().ref == NONE:
                 raise InvalidStepError("Ax: the clause is not in the formula")
             self.axioms += 1
-            return self.hold(id, staged, node if self.dag is None else self.dag.add(AXIOM, staged))
-        first, second = self.held(premises[0]), self.held(premises[count - 1])
+            return self.keep(id, staged, node if self.dag is None else self.dag.add(AXIOM, staged))
+        first, second = self.live_clause(premises[0]), self.live_clause(premises[count - 1])
         self.resolvent.clear(self.prefix.variables.size())
         for literal in first.literals:
             self.resolvent.add(literal)
@@ -89,7 +89,7 @@ class IndExtChecker:
             self.reductions += 1
             if self.dag is not None:
                 node = self.dag.add(REDUCTION, staged, reduced, first.node)
-            return self.hold(id, staged, node)
+            return self.keep(id, staged, node)
         pivot = self.clash(address(first.literals), address(second.literals))
         self.resolvent.remove(pivot)
         for literal in second.literals:
@@ -99,7 +99,7 @@ class IndExtChecker:
         self.resolutions += 1
         if self.dag is not None:
             node = self.dag.add(RESOLUTION, staged, reduced, first.node, second.node, pivot)
-        return self.hold(id, staged, node)
+        return self.keep(id, staged, node)
 
     def clash(self, first: pointer[vector[Lit]], second: pointer[vector[Lit]]) -> Lit:
         """Res: exactly one variable clashes. Returns its literal in the first premise."""
@@ -160,18 +160,18 @@ class IndExtChecker:
         self.nodes.clear()
         for i in range(count):
             if self.store.staged_clashes:
-                self.held(premises[i])
+                self.live_clause(premises[i])
             else:
                 self.nodes.push_back(self.propagate(premises[i], i == count - 1))
         self.chains += 1
         staged = address(self.store.staged)
         if self.dag is None:
-            return self.hold(id, staged, -1)
-        return self.hold(id, staged, self.dag.add_chain(staged, address(self.nodes)))
+            return self.keep(id, staged, -1)
+        return self.keep(id, staged, self.dag.add_chain(staged, address(self.nodes)))
 
     def propagate(self, id: int, last: bool) -> int:
         """Check that a chain's premise is unit, or false if `last`. Returns its node."""
-        premise, unit = self.held(id), 0
+        premise, unit = self.live_clause(id), 0
         for literal in premise.literals:
             if self.resolvent.has(literal):
                 continue
@@ -211,7 +211,7 @@ class IndExtChecker:
         node = -1 if self.dag is None else self.dag.add_definition(n, a, b, condition)
         for i in range(3):
             extension_clause(i, n, a, b, condition, address(self.clause))
-            self.hold(numbers[0] + i, address(self.clause), node + 1 + i)
+            self.keep(numbers[0] + i, address(self.clause), node + 1 + i)
         self.extensions += 1
         return 0
 
@@ -232,7 +232,7 @@ class IndExtChecker:
         node = -1 if self.dag is None else self.dag.add_skolem(x, function)
         for i in range(2):
             skolem_clause(i, x, function, address(self.clause))
-            self.hold(id + i, address(self.clause), node + 1 + i)
+            self.keep(id + i, address(self.clause), node + 1 + i)
         self.skolems += 1
         return 0
 
@@ -258,7 +258,7 @@ class IndExtChecker:
 
     def delete(self, ids: pointer[int], count: int) -> int:
         for id in ids[:count]:
-            node = self.held(id).node
+            node = self.live_clause(id).node
             if self.dag is not None:
                 self.dag.add_deletion(node)
             self.live.erase(id)
@@ -286,13 +286,13 @@ class IndExtChecker:
             raise InvalidStepError(f"variable {abs(name)} is not declared")
         return literal
 
-    def held(self, id: int) -> pointer[Held]:
+    def live_clause(self, id: int) -> pointer[LiveClause]:
         found = self.live.find(id)
         if found == self.live.end():
             raise InvalidStepError(f"no earlier clause has the id {id}, or it was deleted")
         return address(self.live[id])
 
-    def hold(self, id: int, clause: pointer[vector[Lit]], node: int) -> int:
+    def keep(self, id: int, clause: pointer[vector[Lit]], node: int) -> int:
         """Make a derived clause live, and see whether it is a goal."""
         held, self.last_id = address(self.live[id]), id
         held.literals, held.node = clause[0], node
@@ -313,7 +313,7 @@ class IndExtChecker:
         return [self.prefix.name(literal) for literal in clause[0]]
 
     def literals_of(self, id: int) -> list[int]:
-        return self.names(address(self.held(id).literals))
+        return self.names(address(self.live_clause(id).literals))
 
     def missing(self) -> list[int]:
         """The first of the formula's clauses that a proof of truth has not derived."""

@@ -52,7 +52,7 @@ def reduction_orders(checker: TraceChecker, monitor: Monitor) -> Iterator[list[i
         waiting = list(dict.fromkeys(map(abs, reduced)))
         while waiting:
             pivots = frozenset().union(*annotations.values())
-            blockers = {u: [x for x in pivots if checker.stands_in_way(x, u)] for u in waiting}
+            blockers = {u: [x for x in pivots if checker.forbids_reduction(x, u)] for u in waiting}
             free = [u for u in waiting if not blockers[u]]
             if not free:
                 u, x = waiting[0], min(blockers[waiting[0]])

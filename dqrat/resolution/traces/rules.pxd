@@ -41,7 +41,7 @@ cdef class TraceChecker:
     cdef vector[int] nodes  # by step: its node once checked; before that 0 if needed, else -1
     cdef vector[int] premises  # the nodes of the current step's premises
     cdef vector[int] links  # the premises resolved since the last node was recorded
-    cdef vector[int] comes_again  # the index of the last of `premises` that has it
+    cdef vector[int] last_premise  # the index of the last of `premises` that has it
     cdef vector[int] dag_steps  # by node: the position of the step that made it
     cdef vector[Lit] reduced
 

@@ -63,7 +63,7 @@ class TraceChecker:
         self.reducer = Reducer(self.resolvent, self.levels, self.relation, terms)
         if terms:
             self.cover = Cover(self.store)
-        self.comes_again.resize(2 * self.prefix.variables.size())
+        self.last_premise.resize(2 * self.prefix.variables.size())
 
     def run(self) -> bool:
         """Check the steps. Returns whether the goal is the empty clause or term."""
@@ -155,7 +155,7 @@ class TraceChecker:
         for position in range(last + 1 if following else 0):
             premise = self.premises[position]
             for literal in self.dag.clause(premise)[: self.dag.nodes[premise].size]:
-                self.comes_again[literal] = position
+                self.last_premise[literal] = position
         self.resolvent.clear(self.prefix.variables.size())
         self.reducer.start_chain()
         for position in range(last + 1):
@@ -261,7 +261,7 @@ class TraceChecker:
         """
         self.reducer.find_free()
         for literal in self.reducer.free:
-            if not self.store.is_staged[literal] or self.comes_again[literal] > position:
+            if not self.store.is_staged[literal] or self.last_premise[literal] > position:
                 self.reduced.push_back(literal)
         return self.drop_reduced()
 
@@ -304,6 +304,6 @@ class TraceChecker:
         """A literal as the trace has it."""
         return self.prefix.name(literal ^ self.terms)
 
-    def stands_in_way(self, v: int, reduced: int) -> bool:
+    def forbids_reduction(self, v: int, reduced: int) -> bool:
         """Whether a merge on the pivot v forbids reducing `reduced`. Both are variable names."""
         return v == reduced or self.reducer.blocks(self.prefix.find(v), self.prefix.find(reduced))

@@ -10,12 +10,12 @@ from collections import defaultdict
 from itertools import combinations, islice
 from typing import NamedTuple
 
+from dqrat.solving.circuit_solver import CircuitSolver
 from dqrat.solving.gates import Circuit
-from dqrat.solving.oracle import Oracle
 from dqrat.translation.to_dqrat.expansion import Assignment, Dependencies
 
 MOST_PAIRS = 12  # of dependency sets
-PATIENCE = 2000  # conflicts for one question
+MOST_CONFLICTS = 2000  # conflicts for one question
 
 
 class Alias(NamedTuple):
@@ -61,19 +61,19 @@ def equal_pairs(
 ) -> list[tuple[int, int]]:
     """The pairs from `left` and `right` that must be equal where the paired universals are."""
     inputs = {v: 2 * i for i, v in enumerate(circuit.universals + circuit.free, 1)}
-    oracle = Oracle(len(inputs))
+    solver = CircuitSolver(len(inputs))
     inputs |= {v: inputs[u] for u, v in renaming.items()}
-    oracle.require(oracle.aig.instantiate(circuit.aig, list(inputs.values()), circuit.fails) ^ 1)
+    solver.require(solver.aig.instantiate(circuit.aig, list(inputs.values()), circuit.fails) ^ 1)
     pairs: list[tuple[int, int]] = []
     seen = dict.fromkeys(left + right, 0)  # as bits, a variable's values in the models
     for y in right:
         while (x := next((x for x in left if seen[x] == seen[y]), None)) is not None:
-            differ = oracle.aig.choice(inputs[x], inputs[y] ^ 1, inputs[y])
-            found = oracle.solve_within(PATIENCE, differ)
+            differ = solver.aig.choice(inputs[x], inputs[y] ^ 1, inputs[y])
+            found = solver.solve_within(MOST_CONFLICTS, differ)
             if found is None:
                 return pairs
             if not found:
                 pairs.append((x, y))
                 break
-            seen = {v: bits << 1 | oracle.value(inputs[v]) for v, bits in seen.items()}
+            seen = {v: bits << 1 | solver.value(inputs[v]) for v, bits in seen.items()}
     return pairs

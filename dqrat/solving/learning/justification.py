@@ -6,7 +6,7 @@ from cython.cimports.dqrat.solving.learning.justification import place
 from cython.cimports.dqrat.strategy.aig import ONE, Aig
 from cython.cimports.libcpp.vector import vector
 
-SURPRISE = 1000  # the cost of an input that differs from the expected value; any other costs 1
+CHANGE_COST = 1000  # the cost of an input that differs from the expected value; any other costs 1
 
 
 @cython.locals(aig=Aig)
@@ -19,10 +19,10 @@ def justification(aig: Aig, goals: list[int], values: list[int], expected: list[
     costs = declare(vector[cython.float])  # by literal: of justifying it; -1 if it is false
     costs.resize(first + 2 * aig.gates.size(), -1)
     costs[ONE] = 0
-    given, hoped = declare(vector[cython.int], values), declare(vector[cython.int], expected)
-    surprise = declare(cython.float, SURPRISE)
+    given, current = declare(vector[cython.int], values), declare(vector[cython.int], expected)
+    change_cost = declare(cython.float, CHANGE_COST)
     for i in range(used):
-        costs[2 * i + 3 - given[i]] = 1 if given[i] == hoped.at(i) else surprise
+        costs[2 * i + 3 - given[i]] = 1 if given[i] == current.at(i) else change_cost
     for i in range(aig.gates.size()):
         a = place(aig.gates[i].first, aig.inputs, used)
         b = place(aig.gates[i].second, aig.inputs, used)

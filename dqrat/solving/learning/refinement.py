@@ -11,11 +11,11 @@ from itertools import count
 from random import Random
 
 from dqrat.runtime.children import Report
+from dqrat.solving.circuit_solver import CircuitSolver
 from dqrat.solving.gates import Circuit
 from dqrat.solving.learning.aliases import find_aliases
 from dqrat.solving.learning.functions import Functions
-from dqrat.solving.learning.tables import PATIENCE, Tables
-from dqrat.solving.oracle import Oracle
+from dqrat.solving.learning.tables import MOST_CONFLICTS, Tables
 from dqrat.translation.to_dqrat.expansion import Assignment, Dependencies
 
 MOST_GATES = 1500  # how many of the formula's gates a decision tree may test
@@ -32,10 +32,10 @@ def refine(
     for rounds in count():
         report(rounds)
         if rounds % ROUNDS_PER_VERIFIER == 0:
-            verifier = Oracle(len(circuit.universals))
+            verifier = CircuitSolver(len(circuit.universals))
         if (bits := opponent.counterexample(verifier)) is None:
             return functions
-        if not tables.mend(bits):
+        if not tables.refit(bits):
             break
     # Aliases shared one table. The proof also needs the assignments that force them to agree.
     core = tables.core()
@@ -56,7 +56,7 @@ class Opponent:
         self.inputs = {u: 2 * i for i, u in enumerate(circuit.universals, 1)}
         self.last = [0] * len(self.inputs)
 
-    def counterexample(self, verifier: Oracle) -> dict[int, int] | None:
+    def counterexample(self, verifier: CircuitSolver) -> dict[int, int] | None:
         """A value for each universal on which the functions fail, if there is one."""
         choices = self.functions.instantiate(verifier.aig, self.inputs)
         failure = self.circuit.failure(verifier.aig, list(self.inputs.values()), choices)
@@ -66,7 +66,7 @@ class Opponent:
         verifier.prefer_inputs(self.last)
         known = self.functions.known_point(self.rng) if self.rng.getrandbits(1) else {}
         pinned = [self.inputs[u] ^ 1 ^ bit for u, bit in known.items()]
-        found = bool(pinned) and verifier.solve_within(PATIENCE, failure, *pinned)
+        found = bool(pinned) and verifier.solve_within(MOST_CONFLICTS, failure, *pinned)
         if not (found or verifier.solve(failure)):
             return None
         self.last = verifier.input_values(len(self.inputs))

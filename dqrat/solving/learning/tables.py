@@ -9,14 +9,14 @@ from __future__ import annotations
 from functools import cache
 from random import Random
 
+from dqrat.solving.circuit_solver import CircuitSolver
 from dqrat.solving.gates import Circuit
 from dqrat.solving.learning.functions import Domain, Function, Functions
 from dqrat.solving.learning.justification import justification
-from dqrat.solving.oracle import Oracle
 from dqrat.translation.to_dqrat.expansion import Assignment
 
 MOST_CELLS = 1 << 26
-PATIENCE = 200  # the conflict limit for a SAT call that only guides a heuristic
+MOST_CONFLICTS = 200  # the conflict limit for a SAT call that only guides a heuristic
 FIRST_RESTART, GROWTH = 24, 1.1  # in counterexamples
 
 
@@ -24,14 +24,16 @@ class Tables:
     """A *cell* is a function's value at one point, and an input of the expansion's graph."""
 
     def __init__(self, circuit: Circuit, functions: Functions) -> None:
-        self.circuit, self.functions, self.expansion = circuit, functions, Oracle(MOST_CELLS)
+        self.circuit, self.functions, self.expansion = circuit, functions, CircuitSolver(MOST_CELLS)
         self.rng, self.next_restart = Random(0), FIRST_RESTART
         self.owners: list[Function] = []  # by cell
         self.expected: list[int] = []  # by cell: the value that its function has there
-        self.ties: dict[Function, int] = {}  # the solver's literal that keeps a function constant
+        self.selectors: dict[
+            Function, int
+        ] = {}  # the solver's literal that keeps a function constant
         self.rows: dict[int, Assignment] = {}  # by the literal that says that the matrix holds
 
-    def mend(self, bits: dict[int, int]) -> bool:
+    def refit(self, bits: dict[int, int]) -> bool:
         """Add a counterexample, and refit the functions. False if the expansion has no model."""
         holds = self.circuit.failure(self.expansion.aig, list(bits.values()), self.cells(bits)) ^ 1
         self.rows[holds] = frozenset(u if bit else -u for u, bit in bits.items())
@@ -65,20 +67,22 @@ class Tables:
 
     def solve(self) -> bool:
         """Find a model that keeps functions constant; free those with fewest arguments first."""
-        while self.ties:
-            found = self.expansion.solve_within(PATIENCE, *self.rows, names=self.ties.values())
+        while self.selectors:
+            found = self.expansion.solve_within(
+                MOST_CONFLICTS, *self.rows, names=self.selectors.values()
+            )
             if found:
                 return True
             core = set(
-                self.ties.values() if found is None else self.expansion.solver.get_core() or ()
+                self.selectors.values() if found is None else self.expansion.solver.get_core() or ()
             )
-            blamed = [function for function, tie in self.ties.items() if tie in core]
+            blamed = [function for function, selector in self.selectors.items() if selector in core]
             if not blamed:
                 return False
             fewest = min(len(function.domain.arguments) for function in blamed)
             for function in blamed:
                 if len(function.domain.arguments) == fewest:
-                    self.expansion.solver.add_clause([-self.ties.pop(function)])
+                    self.expansion.solver.add_clause([-self.selectors.pop(function)])
         return self.expansion.solve(*self.rows)
 
     def add_cell(self, function: Function, sample: int, value: int) -> None:
@@ -86,14 +90,14 @@ class Tables:
         self.owners.append(function)
         self.expected.append(value)
         if len(function.cells) == 1:
-            self.ties[function] = next(self.expansion.fresh)
-        elif function in self.ties:
+            self.selectors[function] = next(self.expansion.fresh)
+        elif function in self.selectors:
             a, b = (
                 self.expansion.encode(2 * c + 2)
                 for c in (cell, next(iter(function.cells.values())))
             )
-            self.expansion.solver.add_clause([-self.ties[function], a, -b])
-            self.expansion.solver.add_clause([-self.ties[function], -a, b])
+            self.expansion.solver.add_clause([-self.selectors[function], a, -b])
+            self.expansion.solver.add_clause([-self.selectors[function], -a, b])
 
     def cells(self, bits: dict[int, int]) -> list[int]:
         """The literals of the free existentials under an assignment."""
@@ -111,7 +115,7 @@ class Tables:
         return literals
 
     def core(self) -> list[Assignment]:
-        """The assignments in the unsatisfiable core, after `mend` has returned False."""
+        """The assignments in the unsatisfiable core, after `refit` has returned False."""
         core = set(self.expansion.solver.get_core() or ())
         needed = [a for holds, a in self.rows.items() if self.expansion.encode(holds) in core]
         return needed or list(self.rows.values())

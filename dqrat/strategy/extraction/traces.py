@@ -8,7 +8,7 @@ from dqrat.errors import Error
 from dqrat.strategy.aig import Aig
 from dqrat.strategy.extraction.linear import LinearExtractor
 from dqrat.strategy.extraction.tabulation import shrunk
-from dqrat.strategy.extraction.under_scheme import RestrictionExtractor
+from dqrat.strategy.extraction.under_scheme import SchemeExtractor
 from dqrat.strategy.strategy import Strategy
 from dqrat.strategy.validation.game import NO_QBF
 
@@ -29,7 +29,7 @@ def strategy_of_trace(checked: CheckedTrace, monitor: Monitor) -> Strategy:
     others = [v for v in monitor.each(order) if levels[names[v]] % 2 == skolem]
     draft = Aig(len(levels))
     monitor.stage("extracting", len(checker.dag), " steps")
-    extractor = LinearExtractor if checked.scheme == "trv" else RestrictionExtractor
+    extractor = LinearExtractor if checked.scheme == "trv" else SchemeExtractor
     aig, literals = draft.compose(others, extractor(checker, draft).functions(own, monitor))
     aig, literals = shrunk(aig, literals, monitor)
     outputs = {names[v]: literal for v, literal in zip(own, literals, strict=True)}

@@ -13,7 +13,7 @@ cdef struct Restricted:
 
 
 @cython.final
-cdef class RestrictionExtractor:
+cdef class SchemeExtractor:
     cdef Dag dag
     cdef Levels levels
     cdef Aig aig

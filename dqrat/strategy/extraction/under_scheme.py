@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from dqrat.runtime.monitor import Monitor
 
 
-class RestrictionExtractor:
+class SchemeExtractor:
     """Builds the universals' functions in `aig`.
 
     The graph has an input for each variable, so a proof's literal is also the graph's literal.

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING
 from dqrat.errors import Error
 from dqrat.formula.levels import Levels
 from dqrat.formula.matrix import matrix_of
+from dqrat.strategy.encoding import definition, signed
 
 if TYPE_CHECKING:
     from dqrat.formula.loading import Loaded
-    from dqrat.strategy.encoding import definition, signed
-from dqrat.strategy.strategy import Strategy
+    from dqrat.strategy.strategy import Strategy
 
 NO_QBF = "the formula is no QBF, so its universals have no order to play in"
 

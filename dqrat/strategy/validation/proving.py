@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 Model = list[int]
 SMALL = 1 << 20  # below this product of open clauses and gates, ask only clause by clause
 FEW_CONFLICTS = 2  # below this average for each clause, ask only clause by clause
-HEAD_START = 16  # propagations for each gate before the first call for all clauses
+JOINT_CALL_DELAY = 16  # propagations for each gate before the first call for all clauses
 
 
 class HerbrandProver:
@@ -81,7 +81,7 @@ class SkolemProver:
         game, conflicts = self.game, 64
         self.encoder = Encoder(game.strategy.aig, lambda node: signed(2 * node), solver.add_clause)
         log.add([-game.selector(number)] for number in self.evident)
-        joint_work = HEAD_START * len(game.strategy.aig) // 2
+        joint_work = JOINT_CALL_DELAY * len(game.strategy.aig) // 2
         for done, number in enumerate(self.open):
             if done % 64 == 0:
                 report(len(self.evident) + done)

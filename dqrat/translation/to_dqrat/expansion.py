@@ -130,11 +130,11 @@ def write_removals(formula: Formula, expansion: Expansion, writer: Writer) -> No
     """Write the removals grouped by universal, so that one pair of walks checks a group."""
     occurring = {abs(k) for i, _ in expansion.clauses.values() for k in formula.clauses[i]}
     occurring.update(x for x, _ in expansion.copies)
-    losers, given = defaultdict(list), formula.dependencies
+    removals, given = defaultdict(list), formula.dependencies
     for x in sorted(occurring.intersection(given)):
         for u in given[x] - expansion.dependencies[x]:
-            losers[u].append(x)
-    for u, existentials in losers.items():
+            removals[u].append(x)
+    for u, existentials in removals.items():
         for x in existentials:
             writer.write(EXISTENTIAL, [x, -u])
 

@@ -11,7 +11,7 @@ from dqrat.translation.to_iqr.repair cimport Repairs
 from dqrat.translation.to_iqr.substitution cimport Substitution
 from dqrat.translation.to_iqr.witness cimport Witness
 
-cdef struct Account:
+cdef struct RemovalCosts:
     long long copy  # the last copy, counted from 1, that had the universal in its condition
     long long spent  # the cost of the walks for this universal's removals
     long long reviewed  # the value of `spent` when the joint witness was last considered
@@ -28,7 +28,7 @@ cdef class Removals:
     cdef Paths component, reach, other_reach
     cdef Var copied  # the variable whose copy is still to be made, or NONE
     cdef vector[Lit] condition  # the universal literals under which `copied` is to be copied
-    cdef unordered_map[Var, Account] accounts
+    cdef unordered_map[Var, RemovalCosts] costs
     cdef readonly long long copies  # how often the copy witness was used
     cdef readonly long long single, joint  # how often a repair and the joint witness were used
 

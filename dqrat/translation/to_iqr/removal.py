@@ -47,7 +47,7 @@ class Removals:
             self.finish_copy()
         if not self.gates.depends(self.substitution.of(2 * x), var(self.substitution.of(2 * u))):
             return 0
-        account = address(self.accounts[u])
+        account = address(self.costs[u])
         if account.copy == self.copies + 1:  # the pending copy of x already drops u
             return 0
         for p in range(2 * u, 2 * u + 2):

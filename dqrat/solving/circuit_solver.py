@@ -10,7 +10,7 @@ from dqrat.strategy.aig import Aig
 from dqrat.strategy.encoding import Encoder
 
 
-class Oracle:
+class CircuitSolver:
     def __init__(self, inputs: int) -> None:
         self.aig, self.solver = Aig(inputs), new_solver()
         self.fresh = count(1)  # the solver's unused variables
