@@ -55,7 +55,7 @@ def run_block(block):
 
 def test_python(workplace):
     results = [doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False)]
-    for module in ("", ".formula.formula", ".io.proof_writer", ".derivation"):
+    for module in ("", ".formula.formula", ".io.proof_writer", ".translation.derivation"):
         results.append(doctest.testmod(import_module(f"dqrat{module}")))
     assert all(result.attempted and not result.failed for result in results)
 
@@ -98,3 +98,14 @@ def test_help_fits_a_screen_and_its_flags_are_in_the_manual(command):
 
 def test_the_version_is_cited():
     assert f"version: {dqrat.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+
+
+@pytest.mark.parametrize("page", ["trust", "architecture"])
+def test_the_source_files_that_a_page_names(page):
+    text = (ROOT / f"docs/{page}.md").read_text()
+    named = re.findall(r"`([\w/]*)\{?([\w,]*)\}?(\.py|\.pxd|/)`", text)
+    paths = [start + name + end for start, names, end in named for name in names.split(",")]
+    assert len(paths) > 30
+    present = [path for folder in ("dqrat", "tests") for path in ROOT.glob(f"{folder}/**/*")]
+    present = [f"{path}{'/' * path.is_dir()}" for path in [*present, *ROOT.iterdir()]]
+    assert [path for path in paths if not any(p.endswith(f"/{path}") for p in present)] == []

@@ -140,7 +140,7 @@ def test_a_wrong_guide_proves_nothing(ours, monkeypatch):
     assert (result.status, result.line, made[0].taken) == ("invalid", 2, 1)
 
 
-def test_a_scout_that_passes_over_lemmas_keeps_its_top_level_justified():
+def test_a_lookahead_that_passes_over_lemmas_keeps_its_top_level_justified():
     """The unit 1 changes its reason and then goes, both in another lookahead's turn."""
     text = formula("1 2; 1 -2; -3; 4 5 6; 4 5 -6; 7 -1 -4; 7 -1 -5; -7 8; -7 -8")
     padding = [[f"4 5 6 {first + i}" for i in range(1100)] for first in (100, 2000)]

@@ -23,7 +23,12 @@ def label(row):
     return f"{row['proof']} {row['flags']}"
 
 
-@pytest.mark.parametrize("row", ROWS, ids=label)
+def marked(rows):
+    large = [pytest.mark.large]
+    return [pytest.param(row, marks=large * row["proof"].startswith("speed/")) for row in rows]
+
+
+@pytest.mark.parametrize("row", marked(ROWS), ids=label)
 def test_status_and_line(corpus, row):
     result = dqrat.check(corpus / row["formula"], corpus / row["proof"], **row_options(row))
     assert result.status == row["status"]
@@ -36,7 +41,9 @@ def test_status_and_line(corpus, row):
         assert (shared.status, shared.line) == (result.status, result.line)
 
 
-@pytest.mark.parametrize("row", [row for row in CLAUSAL if row["status"] == "verified"], ids=label)
+@pytest.mark.parametrize(
+    "row", marked(row for row in CLAUSAL if row["status"] == "verified"), ids=label
+)
 def test_backward_and_trimmed(corpus, row, tmp_path):
     formula, core, lemmas = corpus / row["formula"], tmp_path / "core", tmp_path / "lemmas"
     result = dqrat.check(
@@ -72,6 +79,7 @@ def test_later_faults(corpus, row, files):
         assert "NOT VERIFIED" in audit(*contents)
 
 
+@pytest.mark.large
 @pytest.mark.parametrize("row", [row for row in ROWS if row["status"] == "verified"], ids=label)
 def test_audited(corpus, row):
     paths = corpus / row["formula"], corpus / row["proof"]
@@ -79,6 +87,7 @@ def test_audited(corpus, row):
     assert (result.status, result.audited) == ("verified", True), result.message
 
 
+@pytest.mark.large
 @pytest.mark.parametrize("row", CERTIFICATES, ids=label)
 def test_certificates_are_checked_and_audited(corpus, row):
     paths = [corpus / "certificates" / row[name] for name in ("formula", "proof")]
@@ -89,6 +98,7 @@ def test_certificates_are_checked_and_audited(corpus, row):
         assert dqrat.extract(*paths, io.BytesIO(), satisfaction=True, validate=True).validated
 
 
+@pytest.mark.large
 @pytest.mark.parametrize("row", PREPROCESSED, ids=lambda row: row["log"])
 def test_preprocessed_formulas_are_checked_and_audited(corpus, row):
     formula, proof, *via = (

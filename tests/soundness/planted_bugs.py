@@ -1,4 +1,4 @@
-"""Plant plausible bugs in a copy of the trusted code, one at a time. The tests must catch each.
+"""Plant plausible bugs in a copy of the trusted code. The tests must catch each on its own.
 
 Run:  python -m tests.soundness.planted_bugs [NAME ...]
 """
@@ -8,9 +8,12 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from tests.soundness import planted_in_certificates
+from tests.soundness.switches import with_switches
 from tests.support import ROOT
 
 # name: (module, the right code, the wrong code)
@@ -140,10 +143,22 @@ TESTS += ["tests/kernel/test_satisfaction.py", "tests/kernel/test_dependencies.p
 TESTS += ["tests/checking/test_backward.py", "tests/checking/test_growth.py"]
 
 
-def build(copy):
-    command = [sys.executable, "setup.py", "-q", "build_ext", "--inplace"]
-    environment = {**os.environ, "CFLAGS": "-O0", "CXXFLAGS": "-O0"}
-    subprocess.run(command, cwd=copy, env=environment, check=True, capture_output=True)
+CHOSEN = "int(__import__('os').environ['DQRAT_PLANTED'])"  # the number of the bug that is on
+
+
+def plant(copy):
+    """Build the copy with all the bugs. Only the extensions that have one are compiled again."""
+    for module in {bug[0] for bug in BUGS.values()}:
+        # The kernel runs without the GIL, so it reads a C variable, which its modules share.
+        chosen = "PLANTED" if module.startswith("kernel/") else CHOSEN
+        numbered = enumerate(BUGS.values(), 1)
+        bugs = [(f"{chosen} == {i}", *bug[1:]) for i, bug in numbered if bug[0] == module]
+        path = copy / f"dqrat/{module}.py"
+        path.write_text(with_switches(path.read_text(), bugs))
+    with open(copy / "dqrat/kernel/steps.py", "a") as file:
+        file.write(f"import cython\nPLANTED = cython.declare(cython.int, {CHOSEN})\n")
+    command = [sys.executable, "setup.py", "-q", "build_ext", "--build-lib", "."]
+    subprocess.run(command, cwd=copy, env=os.environ | {"DQRAT_OPTIMISE": "-O0"}, check=True)
 
 
 def tests_for(name):
@@ -157,35 +172,41 @@ def tests_for(name):
     return planted_in_certificates.TESTS.get(module, TESTS)
 
 
-def passes(copy, tests):
-    command = [sys.executable, "-B", "-m", "pytest", "-qx", *tests]
-    environment = {**os.environ, "PYTHONPATH": str(copy), "DQRAT_CORPUS": ""}
+def passes(copy, number, tests, scale, seconds):
+    command = [sys.executable, "-m", "pytest", "-qx", "--tb=no", f"--scale={scale}", *tests]
+    command += ["-p", "no:cacheprovider", f"--basetemp={copy}/../{number}"]
+    settings = {"PYTHONPATH": str(copy), "DQRAT_CORPUS": "", "DQRAT_PLANTED": str(number)}
     try:
-        done = subprocess.run(command, cwd=copy, env=environment, capture_output=True, timeout=300)
+        done = subprocess.run(
+            command, cwd=copy, env=os.environ | settings, capture_output=True, timeout=seconds
+        )
     except subprocess.TimeoutExpired:
-        return False
+        return None
     return done.returncode == 0
 
 
+def survives(copy, name, seconds):
+    """Most bugs fall to a few seeds, so the full run comes only after those."""
+    number, tests = list(BUGS).index(name) + 1, tests_for(name)
+    outcome = passes(copy, number, tests, 0.125, seconds)
+    outcome = outcome and passes(copy, number, ["-m", "random", *tests], 1, 8 * seconds)
+    print(name, {True: "SURVIVED", False: "caught", None: "hangs"}[outcome], flush=True)
+    return outcome
+
+
 def main():
-    names, survivors = sys.argv[1:] or list(BUGS), []
+    names = sys.argv[1:] or list(BUGS)
     with tempfile.TemporaryDirectory() as folder:
-        # An existing build is copied too, so that only the changed module is compiled again.
         copy = Path(folder, "copy")
-        shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__", "sanitized"))
-        build(copy)
-        if not passes(copy, sorted({path for name in names for path in tests_for(name)})):
+        shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "sanitized", "benchmark"))
+        plant(copy)
+        start, tests = time.monotonic(), {path for name in names for path in tests_for(name)}
+        if not passes(copy, 0, sorted(tests), 0.125, None):
             sys.exit("the tests fail without any planted bug")
-        for name in names:
-            module, right, wrong = BUGS[name]
-            path = copy / "dqrat" / f"{module}.py"
-            source = path.read_text()
-            path.write_text(source.replace(right, wrong))
-            build(copy)
-            survived = passes(copy, tests_for(name))
-            survivors += [name] * survived
-            print(name, "SURVIVED" if survived else "caught", flush=True)
-            path.write_text(source)
+        seconds = 2 * (time.monotonic() - start)  # a run that takes longer than this hangs
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            outcomes = pool.map(lambda name: survives(copy, name, seconds), names)
+            survivors = [name for name, outcome in zip(names, outcomes, strict=True) if outcome]
     sys.exit(f"survivors: {' '.join(survivors)}" if survivors else 0)
 
 

@@ -145,6 +145,7 @@ def test_random_refutations_in_which_each_rule_is_needed(scaled):
     assert {name: counts[name] for name in wanted if counts[name] < scaled(5)} == {}
 
 
+@pytest.mark.large
 @pytest.mark.parametrize("name", FAMILIES)
 def test_the_families_translate_in_linear_size(name):
     sizes = []
