@@ -44,7 +44,7 @@ class Aiger(Certificate):
 
     def strategy(self) -> tuple[Result, Strategy]:
         result, win = self.verified()
-        return result, win.strategy._replace(outputs=win.game.moves, is_validated=True)
+        return result, win.game.strategy._replace(outputs=win.game.moves, is_validated=True)
 
     def read(self) -> NamedCircuit:
         from dqrat.strategy.aiger.naming import NamedCircuit
@@ -93,7 +93,7 @@ class Aiger(Certificate):
 
 
 def conclusion(win: Win) -> Result:
-    strategy = win.strategy
+    strategy = win.game.strategy
     answer = "true" if strategy.skolem else "false"
     functions = counted(len(strategy.outputs), f"{strategy.kind} function")
     circuit = f"{functions} with {counted(len(strategy.aig), 'gate')}"

@@ -31,7 +31,7 @@ def local_search(expansion: Expansion, report: Report) -> Model | None:
         searcher = ProbSat(simplified.clauses)
         for rounds, base in zip(count(), cycle(BASES)):
             report(rounds)
-            if (model := searcher.walk(FLIPS, base)) is not None:
+            if (model := searcher.search(FLIPS, base)) is not None:
                 break
         return Model(names[k] for k in processor.restore(model))
 

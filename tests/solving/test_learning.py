@@ -3,7 +3,6 @@
 import random
 from itertools import product
 
-from dqrat.solving.learning.justification import justification
 from dqrat.solving.learning.trees import Samples
 from dqrat.solving.local_search import ProbSat
 from dqrat.strategy.aig import Aig
@@ -32,34 +31,11 @@ def test_a_feature_that_explains_all_is_the_whole_tree():
     assert samples.fit([0, 3], [1, 2], Aig(3), [2, 4, 6])[0] == 7
 
 
-def test_the_needed_inputs_suffice():
-    rng, spared = random.Random(1), 0
-    for _ in range(200):
-        aig, literals = Aig(9), list(range(2, 14))  # the last three inputs are unused
-        for _ in range(12):
-            gate = aig.conjunction(*rng.sample(literals, 2))
-            literals += [gate, gate ^ 1]
-        bits, expected = ([rng.getrandbits(1) for _ in range(6)] for _ in range(2))
-        goals = [k for k in literals[-4:] if value(aig, [*bits, 0, 0, 0], k)]
-        needed = justification(aig, goals, bits, expected)
-        spared += needed.count(0)
-        for other in product(*([b] if n else [0, 1] for b, n in zip(bits, needed, strict=True))):
-            assert all(value(aig, [*other, 0, 0, 0], goal) for goal in goals)
-    assert spared > 300
-
-
-def test_an_expected_input_is_preferred():
-    aig = Aig(2)
-    either = aig.disjunction(2, 4)
-    assert justification(aig, [either], [1, 1], [0, 1]) == b"\0\1"
-    assert justification(aig, [either], [1, 1], [1, 0]) == b"\1\0"
-
-
-def test_the_walk_finds_a_model_only_if_there_is_one():
+def test_the_local_search_finds_a_model_only_if_there_is_one():
     rng = random.Random(2)
     planted = set(signed(rng, range(1, 101)))
     clauses = [signed(rng, rng.sample(range(1, 101), 3)) for _ in range(460)]
     clauses = [clause for clause in clauses if planted.intersection(clause)]
-    model = set(ProbSat(clauses).walk(10**6, 2.5))
+    model = set(ProbSat(clauses).search(10**6, 2.5))
     assert all(model.intersection(clause) for clause in clauses)
-    assert ProbSat([[1, 2], [1, -2], [-1, 2], [-1, -2]]).walk(1000, 2.5) is None
+    assert ProbSat([[1, 2], [1, -2], [-1, 2], [-1, -2]]).search(1000, 2.5) is None

@@ -10,7 +10,7 @@ from pysat.formula import IDPool
 from pysat.solvers import Solver
 
 import dqrat
-from dqrat.strategy.validation import judging, proving
+from dqrat.strategy.validation import judging
 from tests.dqbf import random_dqbf
 from tests.oracles.strategy import Circuit, satisfies, visible, wins
 from tests.oracles.truth import is_true
@@ -112,13 +112,10 @@ def test_the_verdict_is_that_of_trying_every_play(skolem):
                 seen["loses"] += 1
 
 
-@pytest.mark.parametrize("small", [0, proving.SMALL])
 @pytest.mark.parametrize("skolem", [True, False])
-def test_a_verified_strategy_translates_and_is_audited(skolem, small, monkeypatch):
-    monkeypatch.setattr(proving, "SMALL", small)
-    monkeypatch.setattr(proving, "JOINT_CALL_DELAY", 0)
+def test_a_verified_strategy_translates_and_is_audited(skolem):
     rng, answer, done = random.Random(7), "true" if skolem else "false", 0
-    while done < 15:
+    while done < 30:
         dqbf = random_dqbf(rng, existentials=(2, 5), density=(1, 2.5))
         circuit = (skolem or is_qbf(dqbf)) and best_strategy(dqbf, skolem, visible(dqbf, skolem))
         if not circuit:
@@ -166,12 +163,11 @@ def test_a_rejection_shows_why(text, circuit, line, says, evidence):
 
 def test_the_solver_is_not_trusted(monkeypatch):
     """It claims that a losing strategy wins, and then that a winning one loses."""
-    for prover in (proving.SkolemProver, proving.HerbrandProver):
-        monkeypatch.setattr(prover, "prove", lambda *_: None)
+    monkeypatch.setattr(judging, "find_loss", lambda *_: None)
     for text, circuit in ((COPY, aag([1], {3: 3})), (MERGING, aag([1, 3], {2: 3}))):
         with pytest.raises(dqrat.Error, match="proof does not hold"):
             check_raw(text, circuit)
-    monkeypatch.setattr(proving.SkolemProver, "prove", lambda *_: [])
+    monkeypatch.setattr(judging, "find_loss", lambda *_: [])
     with pytest.raises(dqrat.Error, match="no losing play"):
         check_raw(COPY, aag([1], {3: 2}))
 

@@ -1,7 +1,7 @@
 """The expansion on the counterexamples so far, and the fitting of the functions to its model.
 
-A model of the expansion is a partial table for each function. A function is fitted to just those
-entries that the model needs, and only when it gets one of them wrong.
+A model of the expansion is a partial table for each function. A function is fitted to its table
+only when it gets an entry wrong.
 """
 
 from __future__ import annotations
@@ -12,7 +12,6 @@ from random import Random
 from dqrat.solving.circuit_solver import CircuitSolver
 from dqrat.solving.gates import Circuit
 from dqrat.solving.learning.functions import Domain, Function, Functions
-from dqrat.solving.learning.justification import justification
 from dqrat.translation.to_dqrat.expansion import Assignment
 
 MOST_CELLS = 1 << 26
@@ -44,19 +43,17 @@ class Tables:
         if not self.solve():
             return False
         values = self.expansion.input_values(len(self.owners))
-        needed = justification(self.expansion.aig, list(self.rows), values, self.expected)
-        states = zip(self.owners, needed, values, self.expected, strict=True)
-        for function in dict.fromkeys(f for f, need, new, old in states if need and new != old):
-            known = [(s, values[cell]) for s, cell in function.cells.items() if needed[cell]]
-            fitted = function.fit(
-                [s for s, bit in known if bit], [s for s, bit in known if not bit]
-            )
+        states = zip(self.owners, values, self.expected, strict=True)
+        for function in dict.fromkeys(f for f, new, old in states if new != old):
+            true = [sample for sample, cell in function.cells.items() if values[cell]]
+            false = [sample for sample, cell in function.cells.items() if not values[cell]]
+            fitted = function.fit(true, false)
             for sample, cell in function.cells.items():
                 self.expected[cell] = fitted[sample]
         return True
 
     def restart(self) -> None:
-        """Reset each function to a random constant, so that only needed values are learnt again.
+        """Reset each function to a random constant, so that it is learnt anew.
 
         Otherwise an early guess could be patched for ever, where a simple function would do.
         """

@@ -15,10 +15,10 @@ from dqrat.io.records.writer import Writer
 from dqrat.kernel.kinds import CLAUSE
 from dqrat.result import spell
 from dqrat.runtime.children import Report, race
-from dqrat.sat.refutation import ProofLog, confirm, proof_of, proving_solver
+from dqrat.sat.refutation import confirm, proof_of, proving_solver
 from dqrat.strategy.validation.game import Game
 from dqrat.strategy.validation.legality import Legality
-from dqrat.strategy.validation.proving import HerbrandProver, SkolemProver
+from dqrat.strategy.validation.proving import find_loss
 
 if TYPE_CHECKING:
     from dqrat.formula.loading import Loaded
@@ -35,8 +35,7 @@ class Objection(NamedTuple):
 class Win(NamedTuple):
     """A strategy that is proved to win: the kernel has refuted the game's clauses."""
 
-    strategy: Strategy
-    game: Game  # its graph may have further gates, which no function reads
+    game: Game
     steps: dict[str, int]  # of the refutation, by rule
     proof: Batch  # the trimmed refutation, if it was asked for
 
@@ -45,35 +44,21 @@ def judge(strategy: Strategy, formula: Loaded, keep_proof: bool = False) -> Win 
     """Check a strategy for a formula whose kernel has taken no step."""
     monitor = strategy.monitor
     game = Game(strategy, formula)
-    if (objection := illegality(strategy, formula)) is not None:
-        return objection
-    monitor.stage(
-        "validating", *((len(game.matrix), " clauses") if strategy.skolem else (None, ""))
-    )
-    prover = SkolemProver(game, formula) if strategy.skolem else HerbrandProver(game)
-    # The untrusted prover may have added gates. Its circuit is the one checked, so test that too.
-    if prover.game is not game and illegality(prover.game.strategy, formula) is not None:
-        raise Error("the extended circuit is not legal; please report this strategy")
-    outcome = race([lambda report: play(prover, keep_proof, report)], monitor)
-    assert outcome is not None
-    return outcome if isinstance(outcome, Objection) else Win(strategy, prover.game, *outcome)
-
-
-def illegality(strategy: Strategy, formula: Loaded) -> Objection | None:
     if (violation := Legality(strategy, formula.kernel.prefix).violation()) is not None:
         variable, read = violation
         why = "is not in its dependency set" if strategy.skolem else "is to its right"
         message = f"the function of {variable} reads {read}, which {why}"
         return Objection(message, {"function": variable, "input": read})
-    return None
+    total, unit = (len(game.matrix), " clauses") if strategy.skolem else (None, "")
+    monitor.stage("validating", total, unit)
+    outcome = race([lambda report: play(game, keep_proof, report)], monitor)
+    assert outcome is not None
+    return outcome if isinstance(outcome, Objection) else Win(game, *outcome)
 
 
-def play(
-    prover: SkolemProver | HerbrandProver, keep_proof: bool, report: Report
-) -> Objection | tuple[dict[str, int], Batch]:
-    game = prover.game
+def play(game: Game, keep_proof: bool, report: Report) -> Objection | tuple[dict[str, int], Batch]:
     with proving_solver([]) as solver:
-        if (model := prover.prove(solver, ProofLog(solver), report)) is not None:
+        if (model := find_loss(game, solver, report)) is not None:
             return lost_play(game, set(model))
         writer = Writer(formula := Batch())
         writer.line("p cnf 0 0")  # the counts are not known yet, and the reader needs none

@@ -65,7 +65,7 @@ class StrategyTranslator:
         for gate in self.game.strategy.gates():
             self.define(map(self.named, definition(*map(signed, gate))))
 
-    def hold_gates(self) -> None:
+    def freeze_gates(self) -> None:
         """Freeze all gates' dependency sets, by one DQRAT∃ deletion that has them all as outer.
 
         Otherwise each gate's deletion would freeze its operands, and the checker would have to
@@ -119,7 +119,7 @@ class StrategyTranslator:
         After the clauses and the lemmas, the definitions are deleted as blocked clauses.
         """
         game, write = self.game, self.writer.write
-        self.hold_gates()
+        self.freeze_gates()
         for link in game.links():
             write(LEMMA, self.named(link))
         for clause in self.each(repeated_clauses(formula)):
