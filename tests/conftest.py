@@ -1,7 +1,12 @@
 import os
 from pathlib import Path
 
+import pysat.solvers  # noqa: F401  (or else each forked solver process would import it again)
 import pytest
+
+# Many tests start Python. If it may not cache bytecode beside the source, it uses this folder.
+if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):
+    os.environ["PYTHONPYCACHEPREFIX"] = str(Path(__file__).parent.parent / "build/bytecode")
 
 
 def pytest_addoption(parser):

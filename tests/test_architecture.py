@@ -15,7 +15,7 @@ import dqrat
 from dqrat.cli import COMMANDS
 from tests.support import ROOT
 
-LAYERS = ["compiled", "kernel", "result", "errors", "runtime", "io", "formula", "checking"]
+LAYERS = ["kernel", "result", "errors", "compiled", "runtime", "io", "formula", "checking"]
 LAYERS += ["resolution", "sat", "strategy", "translation", "families", "solving", "certificates"]
 LAYERS += ["batches", "operations", "audit", "__init__", "cli", "__main__"]
 SOURCES = sorted(path for suffix in ("py", "pxd") for path in ROOT.glob(f"dqrat/**/*.{suffix}"))
@@ -49,13 +49,16 @@ def test_no_files_import_each_other():
         for source, names in re.findall(statements, path.read_text()):
             members = (f"{source}.{name}" for name in re.findall(r"\w+", names))
             imports.setdefault(module, set()).update(members, [source])
+    imports = {module: others - {module} for module, others in imports.items()}  # its own .pxd
     assert "dqrat.kernel.prefix" in imports["dqrat.kernel.rules"]
     graphlib.TopologicalSorter(imports).prepare()  # it raises an error that shows the cycle
 
 
 def test_the_command_line_reaches_only_the_operations():
-    used = set().union(*(imported_layers(path) for path in SOURCES if layer_of(path) == "cli"))
-    assert used == {"cli", "__init__", "operations", "errors", "result"}
+    """It shares `checking/flags.py` with the batches, whose rows have flags too."""
+    text = "".join(path.read_text() for path in SOURCES if layer_of(path) == "cli")
+    used = set(re.findall(r"from dqrat\.(checking\.\w+|\w+)", text))
+    assert used == {"cli", "operations", "errors", "result", "checking.flags"}
 
 
 # The names under which other code holds a part of the kernel, or a clause in its arena.

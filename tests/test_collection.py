@@ -8,7 +8,7 @@ from tests.support import ROOT
 
 COLLECT = """import sys, time, pytest
 time.time = lambda now=time.time: now() + 1000 * int(sys.argv[1])
-sys.exit(pytest.main(["--collect-only", "-q", "-p", "no:cacheprovider"]))"""
+sys.exit(pytest.main(["--collect-only", "-q", "--assert=plain", "-p", "no:cacheprovider"]))"""
 
 
 def collected(seed):

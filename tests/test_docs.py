@@ -105,6 +105,7 @@ def test_the_source_files_that_a_page_names(page):
     text = (ROOT / f"docs/{page}.md").read_text()
     named = re.findall(r"`([\w/]*)\{?([\w,]*)\}?(\.py|\.pxd|/)`", text)
     paths = [start + name + end for start, names, end in named for name in names.split(",")]
+    paths = [path for path in paths if path != ".pxd"]
     assert len(paths) > 30
     present = [path for folder in ("dqrat", "tests") for path in ROOT.glob(f"{folder}/**/*")]
     present = [f"{path}{'/' * path.is_dir()}" for path in [*present, *ROOT.iterdir()]]

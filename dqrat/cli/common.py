@@ -11,8 +11,8 @@ from typing import Any, NoReturn
 from dqrat import __version__
 from dqrat.checking.flags import seconds
 from dqrat.errors import Error, TimeLimitError, UsageError, printable
+from dqrat.operations.process import Process
 from dqrat.result import Result
-from dqrat.runtime.signals import Process
 
 EXIT_CODES = {
     "verified": 0,

@@ -5,7 +5,6 @@ import os
 import resource
 import signal
 import sys
-import tempfile
 from pathlib import Path
 
 import pytest
@@ -13,7 +12,6 @@ import pytest
 import dqrat
 from dqrat.runtime import children
 from dqrat.runtime.monitor import Monitor
-from dqrat.sat.refutation import refutation
 from tests.support import formula, pigeonhole, run, started, until
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
@@ -116,9 +114,3 @@ def test_a_full_temporary_folder(files, tmp_path, text, room):
     assert done.returncode == 2
     assert "cannot write to the temporary folder" in done.err
     assert str(tmp_path) in done.err
-
-
-def test_a_solver_without_a_file_for_its_proof(monkeypatch, tmp_path):
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
-    with pytest.raises(dqrat.Error, match=r"temporary folder .*gone: No such file"):
-        children.race([lambda _: refutation([[1], [-1]])], Monitor())

@@ -74,7 +74,7 @@ IN_THE_KERNEL = {
     "hint-is-gone": ("implication", "return clause.flags & (HOT | COLD) != 0", "return True"),
     "hint-is-not-false": ("implication", "values[literal] >= 0:", "values[literal] > 0:"),
     "hint-rests-on-assumption": ("implication", "[var(literal)].level > 0:", "[0].level > 0:"),
-    "sees-misses-new-set": ("sees", "self.arrivals.push_back(Member(set, self.version))", "pass"),
+    "sees-misses-new-set": ("sees", "self.pending.push_back(Member(set, self.version))", "pass"),
     "sees-keeps-old-set": ("sees", "self.blocks[key].included = 0", "pass"),
     "circular-support": ("supports", " or self.times[var(k)] >= before", ""),
     "every-later-support-is-circular": (
@@ -174,8 +174,9 @@ def tests_for(name):
 
 def passes(copy, number, tests, scale, seconds):
     command = [sys.executable, "-m", "pytest", "-qx", "--tb=no", f"--scale={scale}", *tests]
-    command += ["-p", "no:cacheprovider", f"--basetemp={copy}/../{number}"]
+    command += ["--assert=plain", "-p", "no:cacheprovider", f"--basetemp={copy}/../{number}"]
     settings = {"PYTHONPATH": str(copy), "DQRAT_CORPUS": "", "DQRAT_PLANTED": str(number)}
+    settings["PYTHONDONTWRITEBYTECODE"] = ""
     try:
         done = subprocess.run(
             command, cwd=copy, env=os.environ | settings, capture_output=True, timeout=seconds
