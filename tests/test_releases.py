@@ -6,6 +6,7 @@ import pickle
 import shutil
 import subprocess
 import sys
+from unittest import mock
 
 import dqrat
 from tests.dqbf import Dqbf
@@ -71,3 +72,13 @@ def test_every_file_that_a_release_wrote_opens(corpus, tmp_path):
             assert pickle.loads(path.read_bytes()) == today
             opened.add(path.name)
         assert opened == {path.name for path in folder.iterdir()}
+
+
+def test_pickled_dependencies():
+    """The state is as 0.2.0 wrote it: a number stands for that many of the first universals."""
+    view = dqrat.Formula().forall(1, 2).exists(3).exists(4, depends_on=[2]).dependencies
+    state = {"_seen": {3: 2, 4: frozenset([2])}, "_universals": [1, 2], "_made": {}}
+    with mock.patch.object(type(view), "__getstate__", lambda _: state):
+        old = pickle.dumps(view)
+    assert b"dqrat.formula.formula" in old and b"Dependencies" in old
+    assert pickle.loads(old) == pickle.loads(pickle.dumps(view)) == {3: {1, 2}, 4: {2}}

@@ -88,7 +88,7 @@ class Formula:
         prefix = self._loader.prefix
         sets = {x: prefix.set_of([x]) for x in prefix.existentials()}
         free = (v for v in self._occurring() if not prefix.quantifier(v))
-        return DependencyView(sets | dict.fromkeys(free, EMPTY), prefix)
+        return Dependencies(sets | dict.fromkeys(free, EMPTY), prefix)
 
     def add(self, clause: Iterable[int]) -> Self:
         """Add `clause`, a list of ints. Returns the formula."""
@@ -186,16 +186,29 @@ class Formula:
         self._loader.add_prefix_line(kind, variables)
 
     def _require_new(self, variables: list[int]) -> None:
-        for v, count in Monitor().each(Counter(variables).items()):
-            if count > 1 or self._loader.prefix.quantifier(v):
+        earlier = set[int]()
+        for v in Monitor().each(variables):
+            if v in earlier or self._loader.prefix.quantifier(v):
                 raise Error(f"variable {v} is quantified twice")
+            earlier.add(v)
 
 
-class DependencyView(Mapping[int, frozenset[int]]):
+class Dependencies(Mapping[int, frozenset[int]]):
     """Each existential's dependency set, made on demand: n QBF levels take n² numbers in all."""
 
     def __init__(self, sets: dict[int, int], prefix: Prefix) -> None:
         self._sets, self._prefix, self._made = sets, prefix, dict[int, frozenset[int]]()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_universals": self._prefix.universal_names(), "_seen": dict(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """In a pickle, a set may also be the number of its universals, which are the first ones."""
+        universals = state["_universals"]
+        formula = Formula().forall(universals)
+        for x, seen in state["_seen"].items():
+            formula.exists(x, depends_on=universals[:seen] if isinstance(seen, int) else seen)
+        vars(self).update(vars(formula.dependencies))
 
     def __getitem__(self, x: int) -> frozenset[int]:
         if (number := self._sets[x]) not in self._made:
@@ -210,16 +223,13 @@ class DependencyView(Mapping[int, frozenset[int]]):
 
     def __eq__(self, other: object) -> bool:
         return (
-            isinstance(other, DependencyView) and self._runs() == other._runs()
+            isinstance(other, Dependencies) and self._runs() == other._runs()
         ) or super().__eq__(other)
 
     def _runs(self) -> object:
         """The sets as runs of universals: a quick test of equality if their order is the same."""
         runs = cache(self._prefix.runs_in)
         return self._prefix.universal_names(), {x: runs(each) for x, each in self._sets.items()}
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return dict, (dict(self),)
 
     def __repr__(self) -> str:
         return repr({x: set(universals) for x, universals in self.items()})

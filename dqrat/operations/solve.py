@@ -109,7 +109,7 @@ def decide(
             shutil.copyfileobj(certificate, file)
     what, unit = ("strategy", "gate") if is_true else ("proof", "step")
     line = f"the formula is {found.answer}: {found.how}, it has a checked {what}"
-    confirmation = result.message.split("\n")[-1:] * audit
+    confirmation = result.message.split("\n")[-1:] if audit else []
     result = replace(
         result,
         message="\n".join([f"{line} of {counted(found.size, unit)}", *confirmation]),

@@ -88,3 +88,8 @@ def test_the_limit_and_ctrl_c(files, tmp_path):
 def test_controllers(corpus, name):
     result = dqrat.solve(corpus / f"dqbf20/{name}.dqdimacs.xz", audit=True, timeout=300)
     assert (result.answer, result.audited) == ("true", True)
+
+
+@pytest.mark.parametrize("audit, lines", [(None, 1), (2, 2)])
+def test_audit_is_taken_as_a_truth_value(audit, lines):
+    assert len(dqrat.solve([[1]], audit=audit).message.splitlines()) == lines

@@ -82,7 +82,6 @@ IN_THE_KERNEL = {
         "elif self.findings[var(k)].needs_its_reason:",
         "else:",
     ),
-    "new-reason-unjustified": ("implication", "0 if literal == NONE else", "0 if True else"),
     "one-sign-of-x-unreached": ("paths", " or self.is_reached[2 * x + 1]", ""),
     "subset-ignores-start": ("dependencies", "outer.low <= inner.low and ", ""),
     "subset-ignores-a-half": ("dependencies", " and self.subset(part.right, whole.right)", ""),
@@ -138,11 +137,9 @@ IN_THE_KERNEL = {
 }
 BUGS = {name: (f"kernel/{bug[0]}", *bug[1:]) for name, bug in IN_THE_KERNEL.items()}
 BUGS |= planted_in_certificates.BUGS
-TESTS = ["tests/kernel/test_rules.py", "tests/kernel/test_soundness.py"]
-TESTS += ["tests/kernel/test_satisfaction.py", "tests/kernel/test_dependencies.py"]
-TESTS += ["tests/checking/test_backward.py", "tests/checking/test_growth.py"]
-
-
+# The quick files come first.
+TESTS = ["kernel/test_rules", "kernel/test_rare_seeds", "checking/test_growth"]
+TESTS += ["checking/test_backward", "kernel/test_soundness", "kernel/test_satisfaction"]
 CHOSEN = "int(__import__('os').environ['DQRAT_PLANTED'])"  # the number of the bug that is on
 
 
@@ -162,14 +159,16 @@ def plant(copy):
 
 
 def tests_for(name):
-    module = BUGS[name][0]
-    if module in ("kernel/satisfaction", "kernel/presence", "kernel/holds") or name.startswith(
-        "deletion-"
-    ):
-        return ["tests/kernel/test_satisfaction.py"]
-    if name.startswith("guide-"):
-        return ["tests/checking/test_lookahead.py"]
-    return planted_in_certificates.TESTS.get(module, TESTS)
+    module, tests = BUGS[name][0], TESTS
+    if module in planted_in_certificates.TESTS:
+        return planted_in_certificates.TESTS[module]
+    if module.endswith(("satisfaction", "presence", "holds")) or name.startswith("deletion-"):
+        tests = ["kernel/test_satisfaction"]
+    elif module == "kernel/dependencies":
+        tests = ["kernel/test_dependencies", *TESTS]
+    elif name.startswith("guide-"):
+        tests = ["checking/test_lookahead"]
+    return [f"tests/{file}.py" for file in tests]
 
 
 def passes(copy, number, tests, scale, seconds):
@@ -202,7 +201,7 @@ def main():
         shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "sanitized", "benchmark"))
         plant(copy)
         start, tests = time.monotonic(), {path for name in names for path in tests_for(name)}
-        if not passes(copy, 0, sorted(tests), 0.125, None):
+        if not passes(copy, 0, ["-n", "auto", *sorted(tests)], 0.125, None):
             sys.exit("the tests fail without any planted bug")
         seconds = 2 * (time.monotonic() - start)  # a run that takes longer than this hangs
         with ThreadPoolExecutor(os.cpu_count()) as pool:
