@@ -26,6 +26,14 @@ def lrat_of(text, proof, **options):
     return lrat.getvalue()
 
 
+@pytest.mark.parametrize("deleted", ["1 -5", "1 -6"])
+def test_a_literal_that_changes_its_reason_is_derived_from_both(deleted):
+    """The lemma `1` follows from the deleted clause alone, and the lemma `3` needs 1 before it."""
+    uses = "2 -1; 3 -2 4; 3 -2 -4; 7 -2 -3 8; 7 -2 -3 -8; -7 9; -7 -9"
+    lrat = lrat_of(formula(f"5; 6; 1 -5; 1 -6; {uses}"), lines(f"3; 1; d {deleted}; 7"))
+    assert sum(line.split()[1:3] == ["1", "0"] for line in lrat.splitlines()) == 2
+
+
 def random_refutation(rng):
     """Lemmas of all kinds, and deletions of units and reasons, but none that makes it true."""
     while is_true(*(cnf := random_cnf(rng))):

@@ -82,6 +82,7 @@ IN_THE_KERNEL = {
         "elif self.findings[var(k)].needs_its_reason:",
         "else:",
     ),
+    "new-reason-unjustified": ("implication", "0 if literal == NONE else", "0 if True else"),
     "one-sign-of-x-unreached": ("paths", " or self.is_reached[2 * x + 1]", ""),
     "subset-ignores-start": ("dependencies", "outer.low <= inner.low and ", ""),
     "subset-ignores-a-half": ("dependencies", " and self.subset(part.right, whole.right)", ""),
@@ -166,6 +167,8 @@ def tests_for(name):
         tests = ["kernel/test_satisfaction"]
     elif module == "kernel/dependencies":
         tests = ["kernel/test_dependencies", *TESTS]
+    elif name.startswith("new-reason-"):
+        tests = ["checking/test_lrat"]
     elif name.startswith("guide-"):
         tests = ["checking/test_lookahead"]
     return [f"tests/{file}.py" for file in tests]
