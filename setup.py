@@ -26,7 +26,7 @@ DIRECTIVES = [
 ]
 # Garbage collection would take a fifth of Cython's time.
 CYTHON = "import gc; gc.disable(); from Cython.Compiler.Main import main; main(command_line=1)"
-OPTIMISATION = {"_kernel": "-O3", "_checking": "-O2"}  # the others gain nothing from more than -O1
+OPTIMISATION = {"_kernel": "-O3", "_checking": "-O2", "_resolution": "-O2"}  # else -O1
 IMPORT = r"(?m)^from (cython\.cimports\.)?(dqrat\.[\w.]+) c?import (\([^)]*\)|.*)"
 FOR_MYPY = r"(?m)^(from __future__ .*|__all__ = .*|if TYPE_CHECKING:\n(( .*)?\n)*)"
 DEFINED = {

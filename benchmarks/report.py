@@ -1,4 +1,4 @@
-"""Results to the tables in docs/benchmarks.md, each between its markers, and to the plot."""
+"""Print the results as tables. Those that docs/benchmarks.md has markers for also go there."""
 
 import re
 from pathlib import Path
@@ -26,23 +26,6 @@ def times(value: float | None) -> str:
 
 
 def propositional(rows: dict) -> str:
-    runs = [
-        "dqrat --backward",
-        "gratgen",
-        "dqrat --backward -j 2",
-        "gratgen -j 2",
-        "dqrat",
-        "dqrat 0.1.0",
-    ]
-    measured = [
-        [
-            name,
-            f"{row['bytes'] / 1e6:.0f} MB",
-            f"{row['solving']:.3g} s",
-            *(cell(row.get(run)) for run in runs),
-        ]
-        for name, row in rows.items()
-    ]
     ratios = {
         "backward speed, to gratgen": ("gratgen", "dqrat --backward"),
         "the same, both `-j 2`": ("gratgen -j 2", "dqrat --backward -j 2"),
@@ -57,8 +40,7 @@ def propositional(rows: dict) -> str:
     columns = zip(*values.values(), strict=True)
     values["geometric mean"] = [geometric_mean(c) if all(c) else None for c in columns]
     relative = [[name, *map(times, row)] for name, row in values.items()]
-    head = ["proof", "size", "solving", *(f"`{run}`" for run in runs)]
-    return table(["proof", *ratios], relative) + "\n" + table(head, measured)
+    return table(["proof", *ratios], relative)
 
 
 def hints(rows: dict) -> str:
@@ -105,7 +87,13 @@ def quantified(rows: dict) -> str:
 def strategies(rows: dict) -> str:
     ratios = [ratio(row, "pedant-certify", "dqrat") for row in rows.values()]
     mean = times(geometric_mean(ratios) if all(ratios) else None)
-    return quantified(rows) + f"| geometric mean | | | | {mean} |\n"
+    medians = (
+        [row[name]["seconds"] for row in rows.values() if "seconds" in row.get(name, {})]
+        for name in ("dqrat", "pedant-certify")
+    )
+    line = [str(len(rows)), *(f"{median(each):.2f} s" if each else "-" for each in medians), mean]
+    head = ["strategies", "dqrat's median", "the peer's median", "our speed, geometric mean"]
+    return table(head, [line])
 
 
 def extraction(rows: dict) -> str:

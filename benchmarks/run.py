@@ -91,11 +91,7 @@ class Bench:
                         "dqrat": [*CHECK, *files],
                         "dqrat 0.1.0": ["dqrat-check-0.1.0", *files],
                     }
-                ) | {
-                    "bytes": files[1].stat().st_size,
-                    "solving": float(files[1].with_suffix(".seconds").read_text()),
-                    "start-up": self.once([*CHECK, *TINY], "s VERIFIED")["megabytes"],
-                }
+                ) | {"start-up": self.once([*CHECK, *TINY], "s VERIFIED")["megabytes"]}
         return rows
 
     def hints(self) -> dict:

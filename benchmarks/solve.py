@@ -76,16 +76,13 @@ def dqbf_tables(runs: dict, answers: dict) -> str:
         + [spread(members, key) for key in ("search_seconds", "check_seconds")]
         for name, members in families.items()
     ]
-    disputed = [
-        [f"`{name.removesuffix('.dqdimacs')}`", run["answer"] or "none"]
-        for name, run in runs.items()
-        if answers[name] == "disputed"
-    ]
-    return (
-        report.table(head, rows)
-        + "\n"
-        + report.table(["disputed instance", "certified answer"], disputed)
-    )
+    disputed = {"true": [], "false": [], "none": []}
+    for name, run in runs.items():
+        if answers[name] == "disputed":
+            disputed[run["answer"] or "none"].append(f"`{name.removesuffix('.dqdimacs')}`")
+    lines = [[answer, ", ".join(names)] for answer, names in disputed.items()]
+    by_answer = report.table(["certified answer", "disputed instances"], lines)
+    return f"{report.table(head, rows)}\n{by_answer}"
 
 
 def answered(runs: dict) -> set[str]:

@@ -4,7 +4,6 @@ import lzma
 import shutil
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import formulas
@@ -69,7 +68,7 @@ class Workloads:
         return self.refuted("cadical", *CADICAL[name])
 
     def refuted(self, solver: str, generate, size: int) -> tuple[Path, Path]:
-        """A formula with a solver's proof. The solver's time is kept beside the proof."""
+        """A formula with a solver's proof."""
 
         def write(path):
             clauses = generate(size)
@@ -80,14 +79,11 @@ class Workloads:
         def solve(path):
             command = [solver, "-q", *["--no-binary"] * (generate in AS_TEXT), formula, path]
             path.unlink(missing_ok=True)
-            start = time.perf_counter()
             if subprocess.run(command, capture_output=True).returncode != 20:
                 sys.exit(f"{solver} did not refute {formula}")
-            (self.folder / f"{stem}.seconds").write_text(str(time.perf_counter() - start))
 
         formula = self.made(f"{generate.__name__}-{size}.cnf", write)
-        stem = f"{formula.stem}-{solver}"
-        return formula, self.made(f"{stem}.drat", solve)
+        return formula, self.made(f"{formula.stem}-{solver}.drat", solve)
 
     def unpacked(self, folder: str, name: str) -> Path:
         def unpack(path):

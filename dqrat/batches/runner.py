@@ -8,6 +8,7 @@ has dqrat loaded, and forks once for each task. It ends when its pipe is closed.
 from __future__ import annotations
 
 import contextlib
+import hashlib
 import os
 import subprocess
 import sys
@@ -23,14 +24,10 @@ from dqrat.runtime.children import Program, race
 from dqrat.runtime.monitor import POLL_INTERVAL, Monitor
 
 GRACE = 2  # seconds beyond its own limit, after which a task is killed
-LOADED = (
-    "operations.check",
-    "batches.digests",
-    "checking.problem",
-    "checking.forward",
-    "checking.backward.driver",
-)
-LOADED_FORMATS = ("traces", "aiger", "iqr", "ferat", "dqrat")
+# The runner imports these once, so that no task's process has to.
+PRELOADED = ["operations.check", "batches.digests"]
+PRELOADED += [f"checking.{name}" for name in ("problem", "forward", "backward.driver")]
+PRELOADED += [f"certificates.{name}" for name in ("traces", "aiger", "iqr", "ferat", "dqrat")]
 OWN = threading.local()
 
 
@@ -107,11 +104,9 @@ class TaskMonitor(Monitor):
 
 def serve(requests_descriptor: str, replies_descriptor: str) -> None:
     requests, replies = Connection(int(requests_descriptor)), Connection(int(replies_descriptor))
-    for name in (
-        *(f"dqrat.{m}" for m in LOADED),
-        *(f"dqrat.certificates.{m}" for m in LOADED_FORMATS),
-    ):
-        import_module(name)
+    for name in PRELOADED:
+        import_module(f"dqrat.{name}")
+    hashlib.sha256()  # the first digest of a process takes milliseconds to set up
     with contextlib.suppress(EOFError, BrokenPipeError):
         while True:
             task = requests.recv()

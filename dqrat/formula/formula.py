@@ -22,7 +22,7 @@ from dqrat.kernel.kinds import CLAUSE, DEPENDENCIES, EXISTENTIAL, UNIVERSALS
 from dqrat.kernel.prefix import Prefix
 from dqrat.kernel.store import Store
 from dqrat.result import counted
-from dqrat.runtime.monitor import Monitor
+from dqrat.runtime.monitor import STRIDE, Monitor
 
 Variables = int | Iterable[int]
 
@@ -187,7 +187,7 @@ class Formula:
 
     def _require_new(self, variables: list[int]) -> None:
         earlier = set[int]()
-        for v in Monitor().each(variables):
+        for v in Monitor().each(variables) if len(variables) > STRIDE else variables:
             if v in earlier or self._loader.prefix.quantifier(v):
                 raise Error(f"variable {v} is quantified twice")
             earlier.add(v)
