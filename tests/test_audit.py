@@ -189,9 +189,9 @@ def test_careless_derivations(generate):
 
 
 @pytest.mark.parametrize("generate", GENERATORS)
-def test_mutated_proofs_and_formulas(generate):
+def test_mutated_proofs_and_formulas(generate, scaled):
     codes, flipped = Counter(), 0
-    for seed in range(200):
+    for seed in range(scaled(200)):
         proof = generate(rng := random.Random(seed))
         for _ in range(8 * proof.complete):
             formula, text = proof.formula.text(), proof.text()
@@ -204,7 +204,10 @@ def test_mutated_proofs_and_formulas(generate):
             if code != 2 and is_true(*read_by_oracle(formula.encode())) != proof.truth:
                 assert code == 1, seed
                 flipped += 1
-    assert min(codes[0], codes[1], codes[2]) >= 50 and flipped >= 10, (codes, flipped)
+    assert min(codes[0], codes[1], codes[2]) >= scaled(50) and flipped >= scaled(10), (
+        codes,
+        flipped,
+    )
 
 
 def read_by_oracle(data):

@@ -244,7 +244,7 @@ def test_no_process_outlives_the_batch(folder, number, code):
 
 
 @pytest.mark.parametrize("suffix", ["jsonl", "csv"])
-def test_killed_at_random_moments(folder, suffix):
+def test_killed_at_random_moments(folder, suffix, scaled):
     names = [str(i) for i in range(150)]
     jobs = write_jobs(folder, *(f"{FALSE},{name}" for name in names), header="formula,proof,name")
     out, rng, seen = folder / f"out.{suffix}", random.Random(0), set()
@@ -252,7 +252,7 @@ def test_killed_at_random_moments(folder, suffix):
     def size():
         return out.stat().st_size if out.exists() else 0
 
-    for _ in range(8):
+    for _ in range(2 + scaled(6)):
         goal = size() + rng.randrange(4000)
         with started("batch", jobs, "-o", out) as process:
             until(lambda goal=goal: process.poll() is not None or size() >= goal)

@@ -1,6 +1,6 @@
 """Plant plausible bugs in a copy of the trusted code. The tests must catch each on its own.
 
-Run:  python -m tests.soundness.planted_bugs [NAME ...]
+Run:  python -m tests.soundness.planted_bugs [NAME ... | --kernel]
 """
 
 import os
@@ -144,9 +144,9 @@ TESTS += ["checking/test_backward", "kernel/test_soundness", "kernel/test_satisf
 CHOSEN = "int(__import__('os').environ['DQRAT_PLANTED'])"  # the number of the bug that is on
 
 
-def plant(copy):
-    """Build the copy with all the bugs. Only the extensions that have one are compiled again."""
-    for module in {bug[0] for bug in BUGS.values()}:
+def plant(copy, names):
+    """Build the copy with these bugs. Only the extensions that have one are compiled again."""
+    for module in {BUGS[name][0] for name in names}:
         # The kernel runs without the GIL, so it reads a C variable, which its modules share.
         chosen = "PLANTED" if module.startswith("kernel/") else CHOSEN
         numbered = enumerate(BUGS.values(), 1)
@@ -198,11 +198,11 @@ def survives(copy, name, seconds):
 
 
 def main():
-    names = sys.argv[1:] or list(BUGS)
+    names = list(IN_THE_KERNEL) if sys.argv[1:] == ["--kernel"] else sys.argv[1:] or list(BUGS)
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "copy")
         shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "sanitized", "benchmark"))
-        plant(copy)
+        plant(copy, names)
         start, tests = time.monotonic(), {path for name in names for path in tests_for(name)}
         if not passes(copy, 0, ["-n", "auto", *sorted(tests)], 0.125, None):
             sys.exit("the tests fail without any planted bug")

@@ -85,9 +85,11 @@ def candidates(dqbf, skolem, rng):
 
 
 @pytest.mark.parametrize("skolem", [True, False])
-def test_the_verdict_is_that_of_trying_every_play(skolem):
+def test_the_verdict_is_that_of_trying_every_play(skolem, scaled):
     rng, seen = random.Random(skolem), Counter()
-    while min(seen[key] for key in ("verified", "loses", "peeks", "only peeking wins")) < 12:
+    while min(seen[key] for key in ("verified", "loses", "peeks", "only peeking wins")) < scaled(
+        16
+    ):
         dqbf = random_dqbf(rng, existentials=(2, 4), density=(0.8, 2))
         if not (skolem or is_qbf(dqbf)):
             continue
@@ -113,9 +115,9 @@ def test_the_verdict_is_that_of_trying_every_play(skolem):
 
 
 @pytest.mark.parametrize("skolem", [True, False])
-def test_a_verified_strategy_translates_and_is_audited(skolem):
+def test_a_verified_strategy_translates_and_is_audited(skolem, scaled):
     rng, answer, done = random.Random(7), "true" if skolem else "false", 0
-    while done < 30:
+    while done < scaled(32):
         dqbf = random_dqbf(rng, existentials=(2, 5), density=(1, 2.5))
         circuit = (skolem or is_qbf(dqbf)) and best_strategy(dqbf, skolem, visible(dqbf, skolem))
         if not circuit:

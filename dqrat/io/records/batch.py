@@ -30,8 +30,10 @@ class Batch:
     def __setstate__(self, state: tuple[bytes, bytes]) -> None:
         self.numbers.resize(len(state[0]) // sizeof(cython.int))
         self.records.resize(len(state[1]) // sizeof(Record))
-        memcpy(self.numbers.data(), cast(cython.p_char, state[0]), len(state[0]))
-        memcpy(self.records.data(), cast(cython.p_char, state[1]), len(state[1]))
+        if not self.numbers.empty():  # an empty vector has a null pointer, which memcpy forbids
+            memcpy(self.numbers.data(), cast(cython.p_char, state[0]), len(state[0]))
+        if not self.records.empty():
+            memcpy(self.records.data(), cast(cython.p_char, state[1]), len(state[1]))
         self.finished = self.numbers.size()
 
     def end_record(self, kind: int, line: int) -> int:
