@@ -30,7 +30,7 @@ OPTIMISATION = {"_kernel": "-O3", "_checking": "-O2", "_resolution": "-O2"}  # e
 IMPORT = r"(?m)^from (cython\.cimports\.)?(dqrat\.[\w.]+) c?import (\([^)]*\)|.*)"
 FOR_MYPY = r"(?m)^(from __future__ .*|__all__ = .*|if TYPE_CHECKING:\n(( .*)?\n)*)"
 DEFINED = {
-    ".py": r"(?m)^(?:def |class |(?=\w+ = ))(\w+)",
+    ".py": r"(?m)^(?:def |class |(?=[\w, ]+(?::.*)? = ))(\w+(?:, \w+)*)",
     ".pxd": r"(?m)^(?:cdef struct |cdef class |    (?=[A-Z_]+(?: =|  #|$)))(\w+)",
 }
 
@@ -68,7 +68,7 @@ def merge(extension: str, paths: list[Path], target: Path) -> None:
     merged, owners = "", {}
     for path in paths:
         text = path.read_text("utf-8") if path.exists() else ""
-        for name in re.findall(DEFINED[path.suffix], text):
+        for name in re.findall(r"\w+", " ".join(re.findall(DEFINED[path.suffix], text))):
             if owners.setdefault(name, path) != path:
                 sys.exit(f"{path} and {owners[name]} share an extension, and both define {name}")
         text = re.sub(IMPORT, redirect, re.sub(FOR_MYPY, blank, text))

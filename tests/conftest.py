@@ -27,7 +27,7 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture
 def scaled(request):
-    """Scale a number of seeds, or the number of cases of one kind that they must bring."""
+    """Scale a number of seeds, or a least number of hits that the test asserts for them."""
     return lambda count: int(count * request.config.getoption("scale"))
 
 

@@ -128,7 +128,7 @@ def run_and_report(command: ModuleType, parser: Parser, call: Call, argv: list[s
     try:
         call.arguments = parser.parse_intermixed_args(argv)
         if not hasattr(command, "LIMIT_IS_PER_JOB"):
-            call.process.limit(call.arguments.timeout)
+            call.process.set_time_limit(call.arguments.timeout)
         result = command.run(call)
     except SystemExit:  # --help or --version
         print(end="", flush=True)

@@ -194,7 +194,7 @@ class Formula:
 
 
 class Dependencies(Mapping[int, frozenset[int]]):
-    """Each existential's dependency set, made on demand: n QBF levels take n² numbers in all."""
+    """Each existential's dependency set, made on demand: all at once could take quadratic space."""
 
     def __init__(self, sets: dict[int, int], prefix: Prefix) -> None:
         self._sets, self._prefix, self._made = sets, prefix, dict[int, frozenset[int]]()
@@ -203,7 +203,7 @@ class Dependencies(Mapping[int, frozenset[int]]):
         return {"_universals": self._prefix.universal_names(), "_seen": dict(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """In a pickle, a set may also be the number of its universals, which are the first ones."""
+        """A pickle of version 0.2.0 may store a set as a number k: the first k universals."""
         universals = state["_universals"]
         formula = Formula().forall(universals)
         for x, seen in state["_seen"].items():

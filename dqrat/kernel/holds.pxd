@@ -15,8 +15,8 @@ cdef struct Event:
     int change  # 1 if the clause became live, -1 if it went
     size_t start  # of its literals in `numbers`; its undecided variables follow them
     int size
-    int undecided
-    size_t journal_size
+    int undecided  # how many
+    size_t journal_size  # the length of the kernel's journal at this step
 
 
 @cython.final
@@ -31,7 +31,7 @@ cdef class Holds:
     cdef Lit all_held_pivot
     cdef long long credit  # the ticks that expensive tests have taken, less the cost of postponing
     cdef vector[Event] events  # the changes to the live clauses since the first postponed test
-    cdef vector[int] numbers  # the events' literals, and their variables in doubt
+    cdef vector[int] numbers  # the events' literals, and their undecided variables
     cdef bint conflict_may_be_gone  # undoing has removed a clause while a conflict stood
 
     cdef int state(self, Var x) noexcept nogil

@@ -1,9 +1,9 @@
 """Which dependency sets may still grow in a satisfaction proof.
 
-A deletion that is not implied *holds* the variables of each outer(E, l1): their sets may no longer
-grow. A blocked clause may be deleted in any case, so testing whether it is implied only tells what
-is held. On a chain of gates each such test propagates through the whole chain. Once that is costly,
-tests are postponed until one of their variables is about to grow, which in most proofs is never.
+A deletion by DQRAT∃ *holds* the outer variables of each clause with the negated pivot: their sets
+may no longer grow. Deleting a blocked clause is always valid. It is tested for ATA only because an
+implied clause holds nothing. On a chain of gates, each such test propagates through the whole
+chain. Once that is costly, a test is postponed until one of its variables is about to grow.
 """
 
 import cython
@@ -38,7 +38,7 @@ class Holds:
         sees, i = self.prefix.sees(var(p)), 0
         while (candidate := self.store.occurrence(p ^ 1, i)) != NONE:
             i += 1
-            # A wide gate's long clause is a candidate for each of its short ones.
+            # Or else deleting each short clause of a wide gate would scan its long clause again.
             if candidate == self.all_held and p == self.all_held_pivot:
                 continue
             clause, found = clause_at(self.store.arena, candidate), 0
@@ -53,7 +53,7 @@ class Holds:
 
     def hold(self, x: Var) -> None:
         self.states[x] = HELD
-        self.prefix.variables[x].opened_as = NONE  # so that a guess adds nothing
+        self.prefix.variables[x].opened_as = NONE  # later lemmas add no guessed dependencies
 
     def note_test(self, ticks: int) -> None:
         """Add the cost of a blocked clause's test to `credit`, which decides when to postpone."""

@@ -34,7 +34,7 @@ cdef class SeesIndex:
     cdef vector[long long] keys
     cdef vector[int] borders
     cdef long long version  # changes whenever a set gets its first user, or loses its last
-    cdef long long removed
+    cdef long long removed  # how many sets have lost their last user since the index was built
     cdef int height  # of the segment tree
 
     cdef int acquire(self, Set set) except -1 nogil

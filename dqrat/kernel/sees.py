@@ -1,9 +1,10 @@
-"""sees(u) of a universal: the intersection of the dependency sets that hold u, less u itself.
+"""sees(u) of a universal: the intersection of the dependency sets that contain u, less u itself.
 
-A QBF with n levels has n sets, and most of them hold u. So that each u need not read them all, the
-sets are indexed by a segment tree. A *block* is a range of ranks whose length is a power of two.
-Each run of a set is cut into a few blocks, and each block caches the intersection of its sets. Then
-sees(u) is the intersection over the few blocks that hold u. The index is built on first use.
+A QBF with n levels has n sets, and most contain u. So that each u need not read them all, a segment
+tree indexes them. A universal's *rank* is its position, a *run* is an interval of ranks, and a
+*block* is a run whose length is a power of two. Each run of a set is cut into a few blocks, and
+each block caches the intersection of its sets. Then sees(u) is the intersection over the few blocks
+that contain u. The index is built on first use.
 """
 
 import cython

@@ -31,7 +31,7 @@ class Process:
         with self.monitor.in_force(), self.signals, limited_streams():
             yield
 
-    def limit(self, seconds: float | None) -> None:
+    def set_time_limit(self, seconds: float | None) -> None:
         """Let the time limit hold for the printing of the report too."""
         self.monitor.seconds = seconds
 

@@ -12,6 +12,8 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from pytest import ExitCode
+
 from tests.soundness import planted_in_certificates
 from tests.soundness.switches import with_switches
 from tests.support import ROOT
@@ -141,6 +143,7 @@ BUGS |= planted_in_certificates.BUGS
 # The quick files come first.
 TESTS = ["kernel/test_rules", "kernel/test_rare_seeds", "checking/test_growth"]
 TESTS += ["checking/test_backward", "kernel/test_soundness", "kernel/test_satisfaction"]
+HANGING = ["new-reason-unjustified"]  # for any other bug, a timeout is no proof that it is caught
 CHOSEN = "int(__import__('os').environ['DQRAT_PLANTED'])"  # the number of the bug that is on
 
 
@@ -175,6 +178,7 @@ def tests_for(name):
 
 
 def passes(copy, number, tests, scale, seconds):
+    """Whether the tests pass, or None after `seconds`. A number below 1 turns on no bug."""
     command = [sys.executable, "-m", "pytest", "-qx", "--tb=no", f"--scale={scale}", *tests]
     command += ["--assert=plain", "-p", "no:cacheprovider", f"--basetemp={copy}/../{number}"]
     settings = {"PYTHONPATH": str(copy), "DQRAT_CORPUS": "", "DQRAT_PLANTED": str(number)}
@@ -185,16 +189,22 @@ def passes(copy, number, tests, scale, seconds):
         )
     except subprocess.TimeoutExpired:
         return None
-    return done.returncode == 0
+    if done.returncode in (ExitCode.INTERRUPTED, ExitCode.INTERNAL_ERROR, ExitCode.USAGE_ERROR):
+        sys.exit(f"pytest could not run {tests}: {done.stdout.decode()}")
+    return done.returncode in (ExitCode.OK, ExitCode.NO_TESTS_COLLECTED)
 
 
 def survives(copy, name, seconds):
     """Most bugs fall to a few seeds, so the full run comes only after those."""
     number, tests = list(BUGS).index(name) + 1, tests_for(name)
     outcome = passes(copy, number, tests, 0.125, seconds)
-    outcome = outcome and passes(copy, number, ["-m", "random", *tests], 1, 8 * seconds)
+    if outcome:
+        tests = ["-m", "random", *tests]
+        outcome = passes(copy, number, tests, 1, 20 * seconds)
+        if outcome is False and not passes(copy, -number, tests, 1, None):
+            sys.exit("the full run fails without any planted bug")
     print(name, {True: "SURVIVED", False: "caught", None: "hangs"}[outcome], flush=True)
-    return outcome
+    return name not in HANGING if outcome is None else outcome
 
 
 def main():

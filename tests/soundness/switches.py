@@ -4,7 +4,7 @@ import ast
 
 
 def difference(right, wrong):
-    """The statements in which two blocks differ: those of the first, and those of the second."""
+    """Both blocks without their common head and tail. It descends into a lone changed body."""
     right, wrong = list(right), list(wrong)
     for end in (0, -1):
         while len(right) > 1 and wrong and ast.dump(right[end]) == ast.dump(wrong[end]):
@@ -30,7 +30,7 @@ def with_switches(source, bugs):
         replaced, planted = difference(tree.body, ast.parse(source.replace(right, wrong)).body)
         for statement in replaced:
             switches.setdefault(statement, []).append((condition, planted or [ast.Pass()]))
-            planted = []
+            planted = []  # the wrong code replaces the first statement; the others become `pass`
 
     class Planter(ast.NodeTransformer):
         def visit(self, node):

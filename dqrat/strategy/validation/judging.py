@@ -1,6 +1,6 @@
 """Whether a strategy is legal and wins, judged without the proof that it came from.
 
-The verdict that it wins rests on `legality`, on `game` and on the kernel. The SAT solver only
+docs/trust.md lists the code that the verdict rests on. The SAT solver is not part of it: it only
 supplies a proof, which the kernel checks, or a play, which is replayed here.
 """
 
@@ -51,12 +51,15 @@ def judge(strategy: Strategy, formula: Loaded, keep_proof: bool = False) -> Win 
         return Objection(message, {"function": variable, "input": read})
     total, unit = (len(game.matrix), " clauses") if strategy.skolem else (None, "")
     monitor.stage("validating", total, unit)
-    outcome = race([lambda report: play(game, keep_proof, report)], monitor)
+    outcome = race([lambda report: decide(game, keep_proof, report)], monitor)
     assert outcome is not None
     return outcome if isinstance(outcome, Objection) else Win(game, *outcome)
 
 
-def play(game: Game, keep_proof: bool, report: Report) -> Objection | tuple[dict[str, int], Batch]:
+def decide(
+    game: Game, keep_proof: bool, report: Report
+) -> Objection | tuple[dict[str, int], Batch]:
+    """Find a lost play, or else have the kernel check the solver's proof that there is none."""
     with proving_solver([]) as solver:
         if (model := find_loss(game, solver, report)) is not None:
             return lost_play(game, set(model))

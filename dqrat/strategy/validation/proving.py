@@ -21,14 +21,14 @@ def find_loss(game: Game, solver: Any, report: Report) -> list[int] | None:
 
 
 def falsify_a_clause(game: Game, solver: Any, report: Report) -> list[int] | None:
-    """Ask for each clause in turn whether it can be false, with functions for the existentials."""
+    """Ask whether each clause can be false, once each existential is replaced by its function."""
     # Turn off variable elimination and substitution: between calls, CaDiCaL restores their
     # clauses without logging it.
     solver.configure({"elim": 0, "decompose": 0})
     aig, log = game.strategy.aig, ProofLog(solver)
     structure, evident, questions = StructuralProver(aig, game.size), [], {}
     for number, clause in game.each(game.matrix.items()):
-        # These are the graph's literals. A universal that is no input comes after the gates.
+        # A universal with the game's number n is the graph's node n - 1, with the literal 2n - 2.
         literals = [game.moves.get(abs(k), 2 * game.numbers[abs(k)] - 2) ^ (k < 0) for k in clause]
         if structure.is_evident(literals):
             evident.append(number)
