@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
 
-from dqrat.errors import Error, InputError, RejectedError
+from dqrat.errors import Error, InputError
 from dqrat.io.records.batch import Batch
 from dqrat.io.records.writer import Writer
 
@@ -53,7 +53,7 @@ class Certificate(ABC):
         from dqrat.translation.to_iqr.driver import derivation_of_steps
 
         result = self.write_dqrat(Writer(steps := Batch()), deleting=True)
-        self.require_verified(result)
+        self.problem.require_verified(result)
         return result, derivation_of_steps(self.problem, steps, result.answer == "true")
 
     def write_iqr(self, writer: Writer, plain: bool = False, deleting: bool = True) -> Result:
@@ -64,10 +64,6 @@ class Certificate(ABC):
             raise Error("the paper's rules only refute, and this formula is true: use --to iqr")
         IqrWriter(dag, writer, plain, deleting).write(self.problem.monitor)
         return result
-
-    def require_verified(self, result: Result) -> None:
-        if not result:
-            raise RejectedError(self.problem.conclude(result))
 
     def strategy(self) -> tuple[Result, Strategy]:
         """Check the certificate, and return the winner's functions, or raise `RejectedError`."""

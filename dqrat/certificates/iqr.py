@@ -53,7 +53,7 @@ class Iqr(Certificate):
 
         checker = new_checker(self.problem, recording=True)
         result = check_iqr(self.problem, checker)
-        self.require_verified(result)
+        self.problem.require_verified(result)
         if plain and not checker.proves_truth:
             return result, restated(checker.dag, self.problem.monitor)
         return result, cast("Dag", checker.dag)

@@ -59,7 +59,7 @@ class Preprocessed(Certificate):
             )
         self.problem.proof.kept = log = Batch()
         result, matching = self.carry_over(result, exact=True)
-        self.require_verified(result)
+        self.problem.require_verified(result)
         writer.copy(log)
         if matching is not None:
             writer.copy(matching.taken)
@@ -80,7 +80,7 @@ class Preprocessed(Certificate):
         if isinstance(self.certificate, Dqrat):
             return check_and_keep(self.reduced)
         result = self.certificate.write_dqrat(Writer(steps := Batch()), deleting)
-        self.require_verified(result)
+        self.problem.require_verified(result)
         return result, steps
 
     def carry_over(self, reduced: Result, exact: bool) -> tuple[Result, Matching | None]:

@@ -64,7 +64,7 @@ class Qrp(Certificate):
         checked = check_trace(
             self.problem, self.is_qute, RESOLUTIONS if every_resolvent else CHAINS
         )
-        self.require_verified(checked.result)
+        self.problem.require_verified(checked.result)
         return checked
 
 

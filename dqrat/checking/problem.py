@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, Self
 
 from dqrat.checking.options import Options
-from dqrat.errors import Error, InputError
+from dqrat.errors import Error, InputError, RejectedError
 from dqrat.formula.loading import Loaded
 from dqrat.io.diagnosis import is_formula
 from dqrat.io.formats.dqrat import DqratProof
@@ -97,6 +97,10 @@ class Problem:
 
     def conclude(self, result: Result) -> Result:
         return replace(result, warnings=tuple(self.warnings))
+
+    def require_verified(self, result: Result) -> None:
+        if not result:
+            raise RejectedError(self.conclude(result))
 
 
 def require_one_standard_input(formula: object, proof: object, options: Options) -> None:

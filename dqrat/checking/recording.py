@@ -6,7 +6,6 @@ from dqrat.checking.backward.driver import check_backward
 from dqrat.checking.forward import check_forward
 from dqrat.checking.options import Options
 from dqrat.checking.problem import Problem
-from dqrat.errors import RejectedError
 from dqrat.io.records.batch import Batch
 from dqrat.result import Result
 
@@ -19,8 +18,7 @@ def check_and_keep(problem: Problem) -> tuple[Result, Batch]:
     options, kept = problem.options, Batch()
     problem.proof.kept = kept
     result = check_backward(problem) if options.backward else check_forward(problem)
-    if not result:
-        raise RejectedError(problem.conclude(result))
+    problem.require_verified(result)
     if not (options.backward or options.keep_units or options.ignore_deletions):
         return result, kept
     # The trimmed proof has neither the deletions that were ignored nor the steps left unjudged.

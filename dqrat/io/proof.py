@@ -17,9 +17,7 @@ if TYPE_CHECKING:
     from dqrat.io.records.binary import BinaryScanner
     from dqrat.io.records.text import TextScanner
 
-TRAILING_CHUNKS = (
-    16  # chunks that are read beyond the end of a check, to see whether the proof goes on
-)
+TRAILING_CHUNKS = 16  # read beyond the end of a check, to see whether the proof goes on
 
 
 class Proof:

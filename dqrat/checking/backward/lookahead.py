@@ -2,7 +2,7 @@
 
 One thread, the checker, still judges every needed step, in order. The others are *lookaheads*. Each
 goes back through a copy of the kernel, a little ahead of the checker, and tests the lemmas that
-are known to be needed. It ring the clauses behind each conflict as a guide. Following a guide
+are known to be needed. It posts the clauses behind each conflict as a guide. Following a guide
 takes the checker a fraction of the time of a search. So marks, rules and outputs work as on one
 thread, whatever the timing.
 """

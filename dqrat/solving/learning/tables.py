@@ -27,9 +27,7 @@ class Tables:
         self.rng, self.next_restart = Random(0), FIRST_RESTART
         self.owners: list[Function] = []  # by cell
         self.expected: list[int] = []  # by cell: the value that its function has there
-        self.selectors: dict[
-            Function, int
-        ] = {}  # the solver's literal that keeps a function constant
+        self.selectors: dict[Function, int] = {}  # each keeps its function constant, if assumed
         self.rows: dict[int, Assignment] = {}  # by the literal that says that the matrix holds
 
     def refit(self, bits: dict[int, int]) -> bool:

@@ -28,8 +28,7 @@ def satisfaction_derivation(problem: Problem) -> tuple[Result, Dag]:
     formula = problem.formula.kernel.prefix.copy()
     (replay,) = replay_proof(problem, journaling=True)
     result = verdict(problem, replay, replay.counts)
-    if not result:
-        raise RejectedError(problem.conclude(result))
+    problem.require_verified(result)
     construction = ReverseSimulation(replay.kernel, formula)
     construction.build(problem.monitor)
     return result, construction.dag
@@ -39,8 +38,7 @@ def refutation_derivation(problem: Problem) -> tuple[Result, Dag]:
     core, lemmas = Batch(), Batch()
     problem.options = problem.options._replace(core=core, lemmas=lemmas)
     result = check_backward(problem)
-    if not result:
-        raise RejectedError(problem.conclude(result))
+    problem.require_verified(result)
     kernel = Loaded(core, problem.monitor).kernel
     simulation = Simulation(kernel, problem.formula.kernel.prefix)
     problem.monitor.stage("translating", len(lemmas), " steps")
