@@ -6,14 +6,21 @@ DQRAT_SANITIZE=address or =thread makes a build that checks itself.
 import os
 import re
 import runpy
+import shutil
 import subprocess
 import sys
+import sysconfig
+import threading
 from pathlib import Path
 
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 COMPILED = runpy.run_path("dqrat/compiled.py")
+SOURCES = [*COMPILED["EXTENSIONS"], "_sweeps"]
+INSTRUCTIONS: dict[str, list[str]] = {"baseline": []}
+if sysconfig.get_platform().endswith("x86_64"):
+    INSTRUCTIONS |= {"avx2": ["-mavx2", "-mpopcnt"], "avx512": ["-mavx512f", "-mpopcnt"]}
 FOLDER = Path("build/merged")
 STRIDE = 1000  # lines for each module in a merged file, so that a line's number tells its module
 DIRECTIVES = [
@@ -87,8 +94,8 @@ def flags_of(name: str) -> tuple[list[str], list[str]]:
         os.environ.get("DQRAT_SANITIZE"),
     )
     if not kind:
-        level = os.environ.get("DQRAT_OPTIMISE") or OPTIMISATION.get(name, "-O1")
-        inlining = [] if name == "_kernel" else ["-DCYTHON_INLINE="]  # of Cython's own helpers
+        level = os.environ.get("DQRAT_OPTIMISE") or OPTIMISATION.get(name, "-O3" if "sweeps" in name else "-O1")
+        inlining = [] if level == "-O3" else ["-DCYTHON_INLINE="]  # of Cython's own helpers
         return [*common, level, *inlining, "-DCYTHON_WITHOUT_ASSERTIONS"], []
     common += ["-g1", "-O1" if name == "_kernel" else "-O0"]
     if kind == "thread":
@@ -102,23 +109,28 @@ class Build(build_ext):
     """Each extension goes through Cython and the compiler on a thread of its own."""
 
     def build_extensions(self) -> None:
-        for extension in self.extensions:
+        for name in SOURCES:
             for suffix in (".pxd", ".py"):
-                paths = [path.with_suffix(suffix) for path in declarations_of(extension.name)]
-                merge(extension.name, paths, self.merged(extension.name, suffix))
+                paths = [path.with_suffix(suffix) for path in declarations_of(f"dqrat.{name}")]
+                merge(f"dqrat.{name}", paths, self.merged(name, suffix))
         (FOLDER / "dqrat/__init__.py").touch()
+        self.translating = {name: threading.Lock() for name in SOURCES}
         super().build_extensions()
 
-    def merged(self, extension: str, suffix: str) -> Path:
-        return FOLDER.joinpath(*extension.split(".")).with_suffix(suffix)
+    def merged(self, name: str, suffix: str) -> Path:
+        return FOLDER / "dqrat" / (name + suffix)
 
     def build_extension(self, extension: Extension) -> None:
-        source, target = (self.merged(extension.name, suffix) for suffix in (".py", ".cpp"))
-        names = [f"dqrat.{name}" for name in COMPILED["EXTENSIONS"]]
-        used = [self.merged(name, ".pxd") for name in names[: names.index(extension.name) + 1]]
+        own = extension.name.removeprefix("dqrat.")
+        name = next(name for name in SOURCES if own.startswith(name))
+        source, target = (self.merged(name, suffix) for suffix in (".py", ".cpp"))
+        used = [self.merged(each, ".pxd") for each in SOURCES[: SOURCES.index(name) + 1]]
         changed = max(path.stat().st_mtime for path in [source, *used])
-        if not target.exists() or target.stat().st_mtime < changed:
-            self.translate(source, target)
+        with self.translating[name]:
+            if not target.exists() or target.stat().st_mtime < changed:
+                self.translate(source, target)
+        if own != name:  # each kind of vector needs an object file of its own
+            target = Path(shutil.copy2(target, self.merged(own, ".cpp")))
         extension.sources = [str(target)]
         super().build_extension(extension)
 
@@ -136,15 +148,22 @@ class Build(build_ext):
             sys.exit(f"Cython could not translate {source.stem}")
 
 
-def extension(name: str) -> Extension:
+def extension(name: str, *more: str) -> Extension:
     compiling, linking = flags_of(name)
+    compiling += more
     return Extension(
         f"dqrat.{name}", [], language="c++", extra_compile_args=compiling, extra_link_args=linking
     )
 
 
+def sweeps_for(vectors: str) -> Extension:
+    width, name = COMPILED["VECTORS"][vectors], f"_sweeps_{vectors}"
+    flags = [f"-DWIDTH={width}", f"-DPyInit__sweeps=PyInit_{name}", *INSTRUCTIONS[vectors]]
+    return extension(name, *flags)
+
+
 setup(
-    ext_modules=list(map(extension, COMPILED["EXTENSIONS"])),
+    ext_modules=[*map(extension, COMPILED["EXTENSIONS"]), *map(sweeps_for, INSTRUCTIONS)],
     cmdclass={"build_ext": Build},
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

@@ -17,6 +17,9 @@ EXTENSIONS = {
     "_resolution": ("resolution", "strategy", "solving"),
     "_translation": ("translation",),
 }
+# The sweeps of the lanes are one more extension, which is compiled once for each kind of vector.
+SWEEPS = "dqrat.checking.lanes.sweeps"
+VECTORS = {"avx512": 512, "avx2": 256, "baseline": 128}  # with their widths
 
 
 def extension_of(module: str) -> str | None:
@@ -26,6 +29,8 @@ def extension_of(module: str) -> str | None:
         return None
     if not os.path.exists(os.path.join(os.path.dirname(__file__), *path) + ".pxd"):
         return None
+    if module == SWEEPS:
+        return "dqrat._sweeps"
     return next(f"dqrat.{name}" for name, folders in EXTENSIONS.items() if path[0] in folders)
 
 

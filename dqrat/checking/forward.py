@@ -32,8 +32,7 @@ def replay_proof(problem: Problem, journaling: bool = False) -> list[Replay]:
     replays = [Replay(kernel, options, job, journaling) for job, kernel in kernels]
 
     def run(replay: Replay, batch: Batch) -> None:
-        replay.run(batch)
-        for i, outcome in enumerate(replay.outcomes):
+        for i, outcome in enumerate(replay.take_outcomes()):
             show_step(problem, replay, outcome, batch.record(i))
 
     with problem.monitor.tracking(lambda: min(replay.line for replay in replays)):

@@ -2,7 +2,8 @@ cimport cython
 from libcpp.atomic cimport atomic
 from libcpp.vector cimport vector
 
-from dqrat.io.records.batch cimport Batch, Record
+from dqrat.checking.lanes.window cimport Window
+from dqrat.io.records.batch cimport Batch
 from dqrat.kernel.rules cimport FAULTS
 from dqrat.kernel.satisfaction cimport Satisfaction
 from dqrat.kernel.steps cimport Kernel
@@ -16,11 +17,14 @@ cdef struct Stretch:  # from `start` on, a change's line is its place in the jou
 cdef class Replay:
     cdef readonly Kernel kernel
     cdef Satisfaction satisfaction
-    cdef int job, jobs, block
-    cdef bint ignore_deletions, stop_at_warning, verbose
+    cdef readonly int job, jobs, block
+    cdef readonly bint ignore_deletions
+    cdef bint stop_at_warning, verbose
     cdef atomic[long long] limit  # no step beyond this position matters any more
     cdef atomic[long long] reached  # a copy of `position` that other threads may read
     cdef readonly long long position  # the number of steps taken
+    cdef readonly long long lemmas  # how many of them were lemmas that this job judged
+    cdef readonly long long lanes_implied  # how many of those the lanes found implied
     cdef readonly long long line  # of the last step taken
     cdef readonly long long absent  # deletions of clauses that were not live
     cdef readonly long long first_absent  # the line of the first such deletion, or 0
@@ -36,10 +40,15 @@ cdef class Replay:
     cdef size_t noted  # the changes that `lines` covers
     cdef long long block_end  # the position at which the next block starts
     cdef bint is_own  # this job judges the current block
-    cdef readonly vector[int] outcomes  # if verbose, of the last batch
+    cdef vector[int] outcomes
 
     cpdef run(self, Batch batch)
-    cdef int take(self, Record* record, int* names) except -1 nogil
+    cdef bint owns(self, long long position) noexcept nogil
+    cpdef size_t take_steps(self, Batch batch, size_t start, long long lemmas)
+    cpdef read_ahead(self, Batch batch, size_t start, size_t lemmas, Window window)
+    cpdef size_t take_window(self, Batch batch, size_t start, size_t end, Window window)
+    cdef size_t pause(self, Batch batch, size_t start, size_t end)
+    cdef int take(self, Batch batch, size_t i, bint is_implied) except -1 nogil
     cdef int note_line(self, long long line) except -1 nogil
 
 

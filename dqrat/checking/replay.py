@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 import cython
 from cython import address, cast, declare, pointer
 from cython.cimports.cpython.ref import Py_INCREF
+from cython.cimports.dqrat.checking.lanes.window import Window
 from cython.cimports.dqrat.checking.replay import Stretch
-from cython.cimports.dqrat.io.records.batch import Batch, Record
+from cython.cimports.dqrat.io.records.batch import Batch
 from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA
 from cython.cimports.dqrat.kernel.rules import DEL_ABSENT, DEL_IGNORED, DEL_UNIT, FAULTS
 from cython.cimports.dqrat.kernel.satisfaction import Satisfaction
@@ -50,7 +51,6 @@ class Replay:
     leaves_units: bool
     outcome: int
     counts: vector[int]
-    outcomes: vector[int]
 
     def __init__(
         self, kernel: Kernel, options: Options, job: int = 0, journaling: bool = False
@@ -100,29 +100,85 @@ class Replay:
         if position < self.reached.load() or position == 0:
             self.kernel.halt()
 
+    def take_outcomes(self) -> list[int]:
+        """If verbose: the outcomes of the steps since the last call."""
+        outcomes: list[int] = self.outcomes
+        self.outcomes.clear()
+        return outcomes
+
+    def judges_lemmas(self) -> bool:
+        return self.satisfaction is None and not self.kernel.journaling
+
+    def live_words(self) -> int:
+        """The size of the live clauses and of the variables."""
+        store = self.kernel.store
+        return store.end - store.garbage + self.kernel.prefix.variables.size()
+
+    def owns(self, position: int) -> bool:
+        """Whether this job judges the step that follows a position."""
+        return self.jobs == 1 or position // self.block % self.jobs == self.job
+
+    def lemmas_in(self, batch: Batch, start: int) -> int:
+        return (len(batch) - start) // (2 * self.jobs)
+
     def run(self, batch: Batch) -> None:
         """Take steps until the batch ends, or the check does."""
-        self.outcomes.clear()
-        i = 0
-        with cython.nogil:
-            while i < batch.records.size() and not self.stopped:
-                record = address(batch.records[i])
-                batch.anticipate(i, self.kernel.prefix, self.kernel.store)
-                self.take(record, batch.numbers.data() + record.start)
-                i += 1
-        if self.stopped and i > 0:
-            self.last = batch.record(i - 1)
+        self.take_steps(batch, 0, LLONG_MAX)
 
-    def take(self, record: pointer[Record], names: pointer[int]) -> int:
+    def take_steps(self, batch: Batch, start: int, lemmas: int) -> int:
+        """`run` from a place in the batch, judging at most so many lemmas. Returns the next place."""
+        i, most = start, min(lemmas, LLONG_MAX - self.lemmas) + self.lemmas
+        with cython.nogil:
+            while i < batch.records.size() and self.lemmas < most and not self.stopped:
+                self.take(batch, i, False)
+                i += 1
+        return self.pause(batch, start, i)
+
+    def read_ahead(self, batch: Batch, start: int, lemmas: int, window: Window) -> None:
+        """Fill a window with the next steps, up to so many lemmas for this job."""
+        with cython.nogil:
+            window.open()
+            for i in range(start, batch.records.size()):
+                record, position = address(batch.records[i]), self.position + i - start
+                is_tested = cast(cython.bint, record.kind == LEMMA and self.owns(position))
+                if (is_tested and window.lemmas.size() == lemmas) or self.kernel.is_halted():
+                    break
+                window.read(record.kind, batch.numbers.data() + record.start, record.size, is_tested)
+
+    def take_window(self, batch: Batch, start: int, end: int, window: Window) -> int:
+        """Take steps that the lanes have tested. Returns the next place in the batch."""
+        i, end = start, min(end, start + window.is_implied.size())
+        with cython.nogil:
+            while i < end and not self.stopped:
+                self.lanes_implied += window.is_implied[i - start]
+                self.take(batch, i, window.is_implied[i - start])
+                i += 1
+                if self.outcome == DEL_UNIT:  # the lanes took the top level as given
+                    break
+        return self.pause(batch, start, i)
+
+    def pause(self, batch: Batch, start: int, end: int) -> int:
+        if self.stopped and end > start:
+            self.last = batch.record(end - 1)
+        return end
+
+    def take(self, batch: Batch, i: int, is_implied: bool) -> int:
+        batch.anticipate(i, self.kernel.prefix, self.kernel.store)
+        record = address(batch.records[i])
+        names = batch.numbers.data() + record.start
         judging = declare(cython.int, self.satisfaction is not None or not self.kernel.journaling)
         if self.jobs > 1:
             if self.position >= self.block_end:
-                self.is_own = self.block_end // self.block % self.jobs == self.job
+                self.is_own = self.owns(self.position)
                 self.block_end += self.block
             judging = self.is_own
         self.position, self.line = self.position + 1, record.line
         self.reached.store(self.position, memory_order_relaxed)
-        if record.kind == DELETE and self.ignore_deletions:
+        if judging and record.kind == LEMMA:
+            self.lemmas += 1
+        if is_implied:
+            self.outcome = self.kernel.add_implied_lemma(names, record.size)
+        elif record.kind == DELETE and self.ignore_deletions:
             self.outcome = DEL_IGNORED
         else:
             self.outcome = self.kernel.step(record.kind, names, record.size, judging)

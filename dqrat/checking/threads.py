@@ -13,13 +13,14 @@ from contextlib import contextmanager
 from queue import SimpleQueue
 from typing import TYPE_CHECKING
 
+from dqrat.checking.lanes.choice import Chooser
 from dqrat.errors import InputError
+from dqrat.io.records.batch import Batch
 from dqrat.runtime.monitor import POLL_INTERVAL, THREAD_STACK, Monitor
 
 if TYPE_CHECKING:
     from dqrat.checking.backward.lookahead import Lookahead
     from dqrat.checking.replay import Replay
-    from dqrat.io.records.batch import Batch
 
 READ_AHEAD = 8  # batches
 STARTING = threading.Lock()  # the size of new threads' stacks is a setting of the whole process
@@ -96,18 +97,41 @@ class ReplayThread(KernelThread):
     def __init__(
         self, replay: Replay, replays: list[Replay], take: Callable[[Replay, Batch], None]
     ) -> None:
-        self.replays, self.take = replays, take
+        self.replays, self.show, self.chooser = replays, take, Chooser(replay)
+        self.allowed = READ_AHEAD
         self.batches: SimpleQueue[Batch | None] = SimpleQueue()
         self.room = threading.Semaphore(READ_AHEAD)
         super().__init__(replay, self.follow)
 
     def follow(self) -> None:
         self.replay.begin()
-        while not self.replay.stopped and (batch := self.batches.get()) is not None:
-            self.take(self.replay, batch)
-            self.room.release()
+        while not self.replay.stopped and (batch := self.gather()) is not None:
+            self.chooser.run(batch)
+            self.show(self.replay, batch)
         for other in self.replays if self.replay.stopped else ():
             other.stop_after(self.replay.position)
+
+    def gather(self) -> Batch | None:
+        """The next batch, joined to as many of those that are ready as the lanes would like."""
+        batches, wanted = [self.batches.get()], self.chooser.wanted()
+        if batches[0] is None:
+            return None
+        size = len(batches[0])
+        while size < wanted and not self.batches.empty():
+            if (batch := self.batches.get()) is None:
+                self.batches.put(None)
+                break
+            batches.append(batch)
+            size += len(batch)
+        more = int(size < wanted and len(batches) >= self.allowed // 2) * self.allowed // 2
+        self.allowed += more
+        self.room.release(len(batches) + more)
+        if len(batches) == 1:
+            return batches[0]
+        joined = Batch()
+        for batch in batches:
+            joined.extend(batch)
+        return joined
 
     def run(self) -> None:
         super().run()

@@ -27,6 +27,7 @@ cdef class Implication:
     cdef Units units
     cdef Tracer tracer
     cdef bint marking
+    cdef bint is_known  # the staged lemma is known to be implied
     cdef Chain chain
     cdef Ref hint  # a clause for the next test to try first, or NONE
     cdef Ref candidate  # the clause E if the current test is of C ∪ outer(E, p); else NONE

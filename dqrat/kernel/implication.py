@@ -57,7 +57,7 @@ class Implication:
 
     def implied(self) -> int:
         """Whether the staged clause is implied. If not, its negation stays propagated."""
-        if self.store.staged_clashes:
+        if self.store.staged_clashes or self.is_known:
             return True
         if self.units.conflict != NONE:
             return True

@@ -58,6 +58,7 @@ class Rewinder:
         self.everything = not kernel.refuted()
         kernel.implication.tracer, kernel.implication.marking = tracer, True
         kernel.store.clear_stage()
+        kernel.store.garbage = 0  # the deleted clauses come back
         if self.everything:
             kernel.units.restart()
         else:

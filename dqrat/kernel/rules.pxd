@@ -12,6 +12,7 @@ from dqrat.kernel.types cimport Lit, Ref, Var
 
 cdef enum:
     CHEAP_TEST = 1024  # ticks: a test that takes no more is not worth avoiding
+    MOST_WASTED = 16777216  # words: see `lemma`
 
 cdef enum:  # what becomes of a step
     UNJUDGED  # taken on trust, as the caller asked
@@ -54,13 +55,13 @@ cdef class Rules:
     cdef Presence presence  # set for a satisfaction proof
     cdef bint ata_only
     cdef Var first_extension  # the variables from this one on are the proof's own
-    cdef size_t wasted  # ticks, in expensive tests of ATA that failed
+    cdef size_t wasted[2]  # by whether the pivot is the proof's own: words, for failed tests of ATA
     cdef atomic[bint] halted  # set from outside: a test in progress then fails
     cdef Ref candidate  # the last candidate E that took propagation; `outer` is outer(E, p)
     cdef vector[Lit] outer
 
     cdef int lemma(self, Lit pivot) except -1 nogil
-    cdef int lemma_by_short_lists(self, Lit pivot) except -1 nogil
+    cdef int defines_by_short_lists(self, Lit pivot) except -1 nogil
     cdef int deletion(self, Lit pivot) except -1 nogil
     cdef int is_blocked(self, Lit p) except -1 nogil
     cdef int clashes(self, Ref candidate, Lit p) except -1 nogil

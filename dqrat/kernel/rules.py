@@ -12,12 +12,12 @@ from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.rules import (
     ATA,
     ATA_REDUCTION,
-    CHEAP_TEST,
     DEPENDENT,
     DQRAT_EXISTS,
     DQRAT_FORALL,
     LOC_PURE_RED,
     MIXED_RED,
+    MOST_WASTED,
     NOT_DQRAT_EXISTS,
     NOT_IMPLIED,
     NOT_REDUCIBLE,
@@ -40,35 +40,32 @@ class Rules:
             return ATA if self.implication.implied() else NOT_IMPLIED
         # The clauses that define a variable are seldom implied, and a failing test of ATA has to
         # propagate to the fixpoint. So a lemma on one of the proof's own variables is first tested
-        # for being blocked. Once failing tests have cost much, every lemma gets that test first,
-        # and a lemma on one of those variables is next tested without the long watch lists.
+        # for being blocked. Once failing tests may have cost much, so is any other lemma.
+        # The rule that a lemma counts for must not depend on the watches, or the lanes would
+        # change the counts. So each failing test is charged the most that it can cost.
         is_own = cast(bint, var(pivot) >= self.first_extension)
-        if (is_own or self.wasted > self.store.end) and self.is_blocked(pivot):
+        is_costly = cast(bint, self.wasted[is_own] > MOST_WASTED)
+        if (is_own or is_costly) and self.is_blocked(pivot):
             return DQRAT_EXISTS
-        if is_own and self.wasted > self.store.end and not self.implication.tracer.wants_chains:
-            rule = self.lemma_by_short_lists(pivot)
-            if rule != NOT_IMPLIED:
-                return rule
-        before = self.implication.propagator.ticks
+        if is_own and is_costly and self.defines_by_short_lists(pivot):
+            return DQRAT_EXISTS
         if self.implication.implied():
             return ATA
-        self.wasted += max(0, self.implication.propagator.ticks - before - CHEAP_TEST)
+        self.wasted[is_own] += self.store.end - self.store.garbage
         return DQRAT_EXISTS if self.dqrat(pivot) else NOT_DQRAT_EXISTS
 
-    def lemma_by_short_lists(self, pivot: Lit) -> int:
-        """The rule that holds without a visit to the long watch lists, or else NOT_IMPLIED.
+    def defines_by_short_lists(self, pivot: Lit) -> int:
+        """DQRAT∃ for the only clause with its pivot, tried first without the long watch lists.
 
         A proof by expansion fills those lists with the definitions of a variable's copies, and
-        each lemma needs only a few of them.
+        each lemma needs only a few of them. An implied lemma meets DQRAT∃ too.
         """
-        rule = cast(cython.int, NOT_IMPLIED)
+        if self.implication.tracer.wants_chains or self.store.occurrence(pivot, 0) != NONE:
+            return False
         self.implication.propagator.skips_long_lists = True
-        if self.implication.implied():
-            rule = ATA
-        elif self.dqrat(pivot):
-            rule = DQRAT_EXISTS
+        holds = self.implication.implied() or self.dqrat(pivot)
         self.implication.propagator.skips_long_lists = False
-        return rule
+        return holds or self.implication.implied() or self.dqrat(pivot)
 
     def deletion(self, pivot: Lit) -> int:
         """ATA, else DQRAT∃, for a clause that a satisfaction proof has just deleted.

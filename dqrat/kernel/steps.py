@@ -66,7 +66,7 @@ class Kernel:
         if stressed:  # for tests: a small formula then takes the branches that large ones take
             self.garbage_allowance = self.propagator.short_list = self.store.short_clause = 0
             self.store.hash_mask, self.store.growth, self.paths.first_budget = 3, 1, 1
-            self.rules.wasted = SIZE_MAX // 2
+            self.rules.wasted[False] = self.rules.wasted[True] = SIZE_MAX // 2
 
     def configure(self, keep_units: bool, ata_only: bool, journaling: bool) -> None:
         self.keep_units, self.rules.ata_only, self.journaling = keep_units, ata_only, journaling
@@ -97,7 +97,7 @@ class Kernel:
     def step(self, kind: int, names: pointer[int], size: int, judging: bool) -> int:
         """Take a step. Returns its rule, or its fault; after a fault no further step may come."""
         assert not self.is_decided()
-        self.judging, self.on_trust = judging, not judging
+        self.judging, self.on_trust = judging, not judging or self.implication.is_known
         self.tidy()
         if kind == LEMMA:
             return self.add_lemma(names, size)
@@ -108,6 +108,14 @@ class Kernel:
         if kind == UNIVERSALS:
             return self.declare_universals(names, size)
         return self.change_existential(names, size)
+
+    def add_implied_lemma(self, names: pointer[int], size: int) -> int:
+        """`step` for a lemma that the caller has found implied. It counts for the same rule."""
+        assert not self.implication.tracer.wants_chains
+        self.implication.is_known = True
+        rule = self.step(LEMMA, names, size, True)
+        self.implication.is_known = False
+        return rule
 
     def tidy(self) -> int:
         """The housekeeping between steps. Returns whether clauses have moved."""

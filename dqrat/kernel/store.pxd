@@ -3,7 +3,7 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from dqrat.kernel.prefix cimport Prefix
-from dqrat.kernel.types cimport Lit, Ref
+from dqrat.kernel.types cimport Clause, Lit, Ref
 
 cdef struct Slot:
     unsigned hash
@@ -32,6 +32,7 @@ cdef class Store:
     cdef unordered_map[Ref, vector[Lit]] sorted_copies  # of the long clauses that `has` searched
 
     cdef int fit(self, size_t variables) except -1 nogil
+    cdef void clear(self) noexcept nogil
     cdef void clear_stage(self) noexcept nogil
     cdef int stage(self, Lit literal) except -1 nogil
     cdef int stage_known(self, Prefix prefix, int* names, int size) except -1 nogil
@@ -39,10 +40,12 @@ cdef class Store:
     cdef int stage_clause(self, Ref ref) except -1 nogil
     cdef void unstage(self, Lit literal) noexcept nogil
     cdef Slot* find(self) noexcept nogil
+    cdef Slot* find_staged_of(self, Store other) noexcept nogil
     cdef void anticipate(self, Prefix prefix, int* names, int size, bint reduced) noexcept nogil
-    cdef bint equals_staged(self, Ref ref) noexcept nogil
+    cdef bint equals_staged(self, Clause* clause) noexcept nogil
     cdef int has(self, Ref ref, Lit literal) except -1 nogil
     cdef Ref add(self) except -1 nogil
+    cdef bint remove_copy(self, Slot* slot) noexcept nogil
     cdef void remove(self, Slot* slot) noexcept nogil
     cdef int resize_arena(self, size_t capacity) except -1 nogil
     cdef int resize_table(self, size_t size) except -1 nogil

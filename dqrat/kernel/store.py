@@ -16,6 +16,7 @@ from cython.cimports.dqrat.kernel.types import (
     HEADER,
     NONE,
     TAUTOLOGY,
+    Clause,
     Lit,
     Ref,
     clause_at,
@@ -57,6 +58,12 @@ class Store:
         if self.indexed:
             self.occurrences.resize(2 * variables)
         return 0
+
+    def clear(self) -> None:
+        """Remove all clauses, from a store that has no occurrence lists."""
+        self.clear_stage()
+        memset(self.table.data(), 0, self.table.size() * sizeof(Slot))
+        self.end, self.garbage, self.count = HEADER, 0, 0
 
     def clear_stage(self) -> None:
         is_staged = self.is_staged.data()
@@ -120,11 +127,16 @@ class Store:
 
     def find(self) -> pointer[Slot]:
         """The slot of the staged clause. Its `ref` is NONE if the clause is not live."""
+        return self.find_staged_of(self)
+
+    def find_staged_of(self, other: Store) -> pointer[Slot]:
+        """`find` for the clause that another store has staged, with no fewer variables."""
         mask = self.table.size() - 1
-        key = self.staged_hash & self.hash_mask
+        key = other.staged_hash & self.hash_mask
         i = key & mask
         while self.table[i].ref != NONE:
-            if self.table[i].hash == key and self.equals_staged(self.table[i].ref):
+            slot = address(self.table[i])
+            if slot.hash == key and other.equals_staged(clause_at(self.arena, slot.ref)):
                 break
             i = (i + 1) & mask
         return address(self.table[i])
@@ -143,8 +155,7 @@ class Store:
                     key += scatter(2 * prefix.by_small_name[abs(names[i])] + (names[i] < 0))
             prefetch(address(self.table[key & mask]))
 
-    def equals_staged(self, ref: Ref) -> bool:
-        clause = clause_at(self.arena, ref)
+    def equals_staged(self, clause: pointer[Clause]) -> bool:
         for literal in clause.literals[: clause.size]:
             if not self.is_staged[literal]:
                 return False
@@ -186,6 +197,14 @@ class Store:
         assert self.count < self.table.size()  # `find` needs an empty slot to stop at
         self.add_occurrences(ref)
         return ref
+
+    def remove_copy(self, slot: pointer[Slot]) -> bool:
+        """Remove one copy of a clause. Returns whether that was the last."""
+        slot.copies -= 1
+        if slot.copies > 0:
+            return False
+        self.remove(slot)
+        return True
 
     def remove(self, slot: pointer[Slot]) -> None:
         """Remove a clause's last copy."""

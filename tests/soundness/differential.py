@@ -154,7 +154,7 @@ def replayed(formula, steps, options, stressed, rng):
     outcomes = []
     for batch in batches(scanner, iter(pieces)):
         replay.run(batch)
-        outcomes += replay.outcomes
+        outcomes += replay.take_outcomes()
     return replay, outcomes
 
 
