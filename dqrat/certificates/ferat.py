@@ -85,7 +85,7 @@ class Ferat(Certificate):
         from dqrat.checking.threads import replay_all
 
         replay = Replay(self.problem.formula.kernel, Options())
-        replay_all([replay], iter([steps]), self.problem.monitor, lambda *_: None)
+        replay_all([replay], iter([steps]), self.problem.monitor)
         if not replay.refuted():
             where = "at its end" if replay.last is None else f"at {spell_step(*replay.last[:2])}"
             raise Error(f"the translation to DQRAT fails {where}; please report this proof")

@@ -31,12 +31,12 @@ def replay_proof(problem: Problem, journaling: bool = False) -> list[Replay]:
     kernels = zip(options.own_jobs, problem.formula.kernels, strict=False)
     replays = [Replay(kernel, options, job, journaling) for job, kernel in kernels]
 
-    def run(replay: Replay, batch: Batch) -> None:
+    def show_steps(replay: Replay, batch: Batch) -> None:
         for i, outcome in enumerate(replay.take_outcomes()):
             show_step(problem, replay, outcome, batch.record(i))
 
     with problem.monitor.tracking(lambda: min(replay.line for replay in replays)):
-        replay_all(replays, problem.proof.batches(), problem.monitor, run)
+        replay_all(replays, problem.proof.batches(), problem.monitor, show_steps)
     replays[0].finish()
     if options.last_task and not options.unwinds:
         leak(replays)

@@ -8,6 +8,9 @@ from dqrat.kernel.rules cimport FAULTS
 from dqrat.kernel.satisfaction cimport Satisfaction
 from dqrat.kernel.steps cimport Kernel
 
+cdef enum:
+    BLOCK_GROWTH = 16  # a block has at most this many times the steps of the first
+
 cdef struct Stretch:  # from `start` on, a change's line is its place in the journal plus `offset`
     size_t start
     long long offset
@@ -17,7 +20,7 @@ cdef struct Stretch:  # from `start` on, a change's line is its place in the jou
 cdef class Replay:
     cdef readonly Kernel kernel
     cdef Satisfaction satisfaction
-    cdef readonly int job, jobs, block
+    cdef int job, jobs, block
     cdef readonly bint ignore_deletions
     cdef bint stop_at_warning, verbose
     cdef atomic[long long] limit  # no step beyond this position matters any more
@@ -38,17 +41,22 @@ cdef class Replay:
     cdef readonly vector[long long] counts  # by outcome
     cdef vector[Stretch] lines  # of the changes in the journal
     cdef size_t noted  # the changes that `lines` covers
+    cdef long long blocks  # how many blocks of steps are done
+    cdef readonly long long block_size
     cdef long long block_end  # the position at which the next block starts
-    cdef bint is_own  # this job judges the current block
+    cdef bint judging  # this job judges the current block
+    cdef Window window
+    cdef long long window_start, window_end  # the positions between which `window` holds
     cdef vector[int] outcomes
 
+    cpdef bint is_own(self)
+    cpdef bint in_window(self) noexcept nogil
+    cpdef read_ahead(self, Window window, list batches, size_t start, size_t lemmas)
+    cpdef follow(self, Window window)
     cpdef run(self, Batch batch)
-    cdef bint owns(self, long long position) noexcept nogil
-    cpdef size_t take_steps(self, Batch batch, size_t start, long long lemmas)
-    cpdef read_ahead(self, Batch batch, size_t start, size_t lemmas, Window window)
-    cpdef size_t take_window(self, Batch batch, size_t start, size_t end, Window window)
-    cdef size_t pause(self, Batch batch, size_t start, size_t end)
-    cdef int take(self, Batch batch, size_t i, bint is_implied) except -1 nogil
+    cpdef size_t take_stretch(self, Batch batch, size_t start, long long ticks)
+    cdef void start_block(self) noexcept
+    cdef int take(self, Batch batch, size_t i) except -1 nogil
     cdef int note_line(self, long long line) except -1 nogil
 
 

@@ -7,7 +7,7 @@ import cython
 from cython import address, cast, declare, pointer
 from cython.cimports.cpython.ref import Py_INCREF
 from cython.cimports.dqrat.checking.lanes.window import Window
-from cython.cimports.dqrat.checking.replay import Stretch
+from cython.cimports.dqrat.checking.replay import BLOCK_GROWTH, Stretch
 from cython.cimports.dqrat.io.records.batch import Batch
 from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA
 from cython.cimports.dqrat.kernel.rules import DEL_ABSENT, DEL_IGNORED, DEL_UNIT, FAULTS
@@ -65,6 +65,8 @@ class Replay:
         self.limit.store(LLONG_MAX)
         self.hint_budget = 1 << 22
         self.counts.resize(FAULTS)
+        self.blocks = -1
+        self.start_block()
 
     def begin(self) -> None:
         with cython.nogil:
@@ -114,70 +116,76 @@ class Replay:
         store = self.kernel.store
         return store.end - store.garbage + self.kernel.prefix.variables.size()
 
-    def owns(self, position: int) -> bool:
-        """Whether this job judges the step that follows a position."""
-        return self.jobs == 1 or position // self.block % self.jobs == self.job
+    def ticks(self) -> int:
+        return self.kernel.propagator.ticks
 
-    def lemmas_in(self, batch: Batch, start: int) -> int:
-        return (len(batch) - start) // (2 * self.jobs)
+    def is_own(self) -> bool:
+        """Whether this job judges the next step."""
+        return self.blocks % self.jobs == self.job or self.jobs == 1
+
+    def in_window(self) -> bool:
+        """Whether the lanes have tested the next step."""
+        return self.position < self.window_end
+
+    def read_ahead(self, window: Window, batches: list[Batch], start: int, lemmas: int) -> None:
+        """Fill a window with the next steps of this block, which begin at `start` in a batch."""
+        with cython.nogil:
+            window.open(self.block_end - self.position, lemmas)
+        for batch in batches:
+            window.read(batch, start)
+            start = 0
+
+    def follow(self, window: Window) -> None:
+        """Take the word of the lanes, which have just tested the next steps."""
+        self.window, self.window_start = window, self.position
+        self.window_end = self.position + window.is_implied.size()
 
     def run(self, batch: Batch) -> None:
         """Take steps until the batch ends, or the check does."""
-        self.take_steps(batch, 0, LLONG_MAX)
+        start = 0
+        while start < batch.records.size() and not self.stopped:
+            start = self.take_stretch(batch, start, LLONG_MAX)
 
-    def take_steps(self, batch: Batch, start: int, lemmas: int) -> int:
-        """`run` from a place in the batch, judging at most so many lemmas. Returns the next place."""
-        i, most = start, min(lemmas, LLONG_MAX - self.lemmas) + self.lemmas
+    def take_stretch(self, batch: Batch, start: int, ticks: int) -> int:
+        """Take steps of a batch, and return where the next one is.
+
+        A stretch ends with its block or its window. Outside a window, it ends after so many ticks.
+        """
+        i, in_window, began = start, self.in_window(), self.kernel.propagator.ticks
         with cython.nogil:
-            while i < batch.records.size() and self.lemmas < most and not self.stopped:
-                self.take(batch, i, False)
+            while i < batch.records.size() and self.position < self.block_end and not self.stopped:
+                self.take(batch, i)
                 i += 1
-        return self.pause(batch, start, i)
-
-    def read_ahead(self, batch: Batch, start: int, lemmas: int, window: Window) -> None:
-        """Fill a window with the next steps, up to so many lemmas for this job."""
-        with cython.nogil:
-            window.open()
-            for i in range(start, batch.records.size()):
-                record, position = address(batch.records[i]), self.position + i - start
-                is_tested = cast(cython.bint, record.kind == LEMMA and self.owns(position))
-                if (is_tested and window.lemmas.size() == lemmas) or self.kernel.is_halted():
+                if not self.in_window() if in_window else self.kernel.propagator.ticks - began > ticks:
                     break
-                window.read(record.kind, batch.numbers.data() + record.start, record.size, is_tested)
+        if self.position == self.block_end:
+            self.start_block()
+        if self.stopped and i > start:
+            self.last = batch.record(i - 1)
+        return i
 
-    def take_window(self, batch: Batch, start: int, end: int, window: Window) -> int:
-        """Take steps that the lanes have tested. Returns the next place in the batch."""
-        i, end = start, min(end, start + window.is_implied.size())
-        with cython.nogil:
-            while i < end and not self.stopped:
-                self.lanes_implied += window.is_implied[i - start]
-                self.take(batch, i, window.is_implied[i - start])
-                i += 1
-                if self.outcome == DEL_UNIT:  # the lanes took the top level as given
-                    break
-        return self.pause(batch, start, i)
+    def start_block(self) -> None:
+        """Blocks grow with the proof. Short ones divide it evenly, and long ones suit the lanes."""
+        self.blocks += 1
+        self.block_size = max(self.block, self.position // (2 * self.jobs))
+        self.block_size = min(self.block_size, BLOCK_GROWTH * self.block)
+        self.block_end = LLONG_MAX if self.jobs == 1 else self.position + self.block_size
+        self.judging = self.is_own() and (self.satisfaction is not None or not self.kernel.journaling)
 
-    def pause(self, batch: Batch, start: int, end: int) -> int:
-        if self.stopped and end > start:
-            self.last = batch.record(end - 1)
-        return end
-
-    def take(self, batch: Batch, i: int, is_implied: bool) -> int:
+    def take(self, batch: Batch, i: int) -> int:
         batch.anticipate(i, self.kernel.prefix, self.kernel.store)
         record = address(batch.records[i])
-        names = batch.numbers.data() + record.start
-        judging = declare(cython.int, self.satisfaction is not None or not self.kernel.journaling)
-        if self.jobs > 1:
-            if self.position >= self.block_end:
-                self.is_own = self.owns(self.position)
-                self.block_end += self.block
-            judging = self.is_own
+        names, judging = batch.numbers.data() + record.start, self.judging
+        is_implied = cast(
+            cython.bint, self.in_window() and self.window.is_implied[self.position - self.window_start]
+        )
         self.position, self.line = self.position + 1, record.line
         self.reached.store(self.position, memory_order_relaxed)
         if judging and record.kind == LEMMA:
             self.lemmas += 1
         if is_implied:
             self.outcome = self.kernel.add_implied_lemma(names, record.size)
+            self.lanes_implied += 1
         elif record.kind == DELETE and self.ignore_deletions:
             self.outcome = DEL_IGNORED
         else:
@@ -191,6 +199,7 @@ class Replay:
             self.first_absent = self.first_absent or record.line
         elif self.outcome == DEL_UNIT:
             self.first_lost_unit = self.first_lost_unit or record.line
+            self.window_end = 0  # the lanes took the top level as given
         if self.outcome < FAULTS:
             self.counts[self.outcome] += judging
             if self.verbose:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from queue import SimpleQueue
@@ -15,14 +16,15 @@ from typing import TYPE_CHECKING
 
 from dqrat.checking.lanes.choice import Chooser
 from dqrat.errors import InputError
-from dqrat.io.records.batch import Batch
 from dqrat.runtime.monitor import POLL_INTERVAL, THREAD_STACK, Monitor
 
 if TYPE_CHECKING:
     from dqrat.checking.backward.lookahead import Lookahead
     from dqrat.checking.replay import Replay
+    from dqrat.io.records.batch import Batch
 
-READ_AHEAD = 8  # batches
+READ_AHEAD = 8  # batches, at first
+MOST_READ_AHEAD = 64  # batches for each job
 STARTING = threading.Lock()  # the size of new threads' stacks is a setting of the whole process
 os.register_at_fork(
     before=STARTING.acquire, after_in_parent=STARTING.release, after_in_child=STARTING.release
@@ -95,43 +97,40 @@ class ReplayThread(KernelThread):
     """A thread that feeds batches to one replay. When it stops, all stop at the same step."""
 
     def __init__(
-        self, replay: Replay, replays: list[Replay], take: Callable[[Replay, Batch], None]
+        self, replay: Replay, replays: list[Replay], report: Callable[[Replay, Batch], None]
     ) -> None:
-        self.replays, self.show, self.chooser = replays, take, Chooser(replay)
-        self.allowed = READ_AHEAD
+        self.replays, self.report = replays, report
         self.batches: SimpleQueue[Batch | None] = SimpleQueue()
-        self.room = threading.Semaphore(READ_AHEAD)
+        self.waiting: deque[Batch | None] = deque()  # those that `upcoming` took from the queue
+        self.room, self.read_ahead = threading.Semaphore(READ_AHEAD), READ_AHEAD
+        self.chooser = Chooser(replay, self.upcoming)
         super().__init__(replay, self.follow)
 
     def follow(self) -> None:
         self.replay.begin()
-        while not self.replay.stopped and (batch := self.gather()) is not None:
+        while not self.replay.stopped:
+            batch = self.waiting.popleft() if self.waiting else self.batches.get()
+            if batch is None:
+                break
             self.chooser.run(batch)
-            self.show(self.replay, batch)
+            self.report(self.replay, batch)
+            self.make_room(len(batch))
         for other in self.replays if self.replay.stopped else ():
             other.stop_after(self.replay.position)
 
-    def gather(self) -> Batch | None:
-        """The next batch, joined to as many of those that are ready as the lanes would like."""
-        batches, wanted = [self.batches.get()], self.chooser.wanted()
-        if batches[0] is None:
-            return None
-        size = len(batches[0])
-        while size < wanted and not self.batches.empty():
-            if (batch := self.batches.get()) is None:
-                self.batches.put(None)
-                break
-            batches.append(batch)
-            size += len(batch)
-        more = int(size < wanted and len(batches) >= self.allowed // 2) * self.allowed // 2
-        self.allowed += more
-        self.room.release(len(batches) + more)
-        if len(batches) == 1:
-            return batches[0]
-        joined = Batch()
-        for batch in batches:
-            joined.extend(batch)
-        return joined
+    def upcoming(self) -> list[Batch]:
+        """The batches that have been read, without a wait for more."""
+        while not self.batches.empty():
+            self.waiting.append(self.batches.get())
+        return [batch for batch in self.waiting if batch is not None]
+
+    def make_room(self, batch_size: int) -> None:
+        """Let the reader go on: far enough for a window, and for each job to be in its block."""
+        jobs = len(self.replays)
+        steps = (jobs + 1) * self.replay.block_size if jobs > 1 else self.chooser.steps_wanted()
+        more = max(0, min(steps // batch_size + 2, jobs * MOST_READ_AHEAD) - self.read_ahead)
+        self.read_ahead += more
+        self.room.release(1 + more)
 
     def run(self) -> None:
         super().run()
@@ -146,14 +145,17 @@ def replay_all(
     replays: list[Replay],
     batches: Iterator[Batch],
     monitor: Monitor,
-    take: Callable[[Replay, Batch], None],
+    report: Callable[[Replay, Batch], None] = lambda *_: None,
 ) -> None:
-    """Give every batch to every replay, until one stops and the others have caught up with it."""
+    """Give every batch to every replay, until one stops and the others have caught up with it.
+
+    `report` is called on a replay's thread, with each batch that the replay has taken.
+    """
     jobs: list[ReplayThread] = []
     unreadable = None
     try:
         for replay in replays:
-            jobs.append(ReplayThread(replay, replays, take))
+            jobs.append(ReplayThread(replay, replays, report))
         try:
             feed(jobs, batches, monitor)
         except InputError as error:

@@ -1,7 +1,11 @@
-"""Choose between the lanes and the kernel's watched literals, stretch by stretch.
+"""Choose between the lanes and the kernel's watched literals, by the work that each does.
 
-Each method is timed whenever it runs, and the one that last took less time for a lemma runs next.
-Now and then the other gets a trial. The choice cannot change a result.
+The watches' cost for a lemma varies a hundredfold within a proof, and that of the lanes much less.
+So the watches lead. Once they have done more work than the lanes would have, by what it costs to
+start these, the lanes take a turn. Then the watches lead again, and if they soon fall behind
+again, the next turn is longer. All work is counted in the propagator's ticks.
+
+The choice cannot change a result.
 """
 
 from __future__ import annotations
@@ -9,6 +13,7 @@ from __future__ import annotations
 import math
 import os
 import sys
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from time import thread_time
 from typing import TYPE_CHECKING, Any
@@ -21,15 +26,16 @@ if TYPE_CHECKING:
     from dqrat.checking.replay import Replay
     from dqrat.io.records.batch import Batch
 
-PATIENCE = 16  # a trial comes once the work since the last has taken this many times its cost
-WINDOW = 8192  # lemmas, at least: starting and ending a window cost about as much as 1000 do
-WATCHED = 256  # lemmas in the shortest stretch with watched literals
-SETUP = 4e-9  # seconds for each word of the live clauses, to start a window
+SETUP_PER_WORD = 3  # ticks to open a window, for each word of the live clauses
+LEAST_SETUP = 200_000  # ticks: the lanes are half idle at the start and the end of a window
+LEAST_RATE = 150  # ticks for a lemma, to read it and to give it a lane
+WINDOW = 12_000  # lemmas: a longer window gains little, and needs more of the proof in memory
+PATIENCE = 16  # trying one method may cost the other this part of its work
 DEBUG = os.environ.get("DEBUG")
 
 
 def setting() -> tuple[str | None, bool]:
-    """The vectors to use, if any, and whether to use them for every stretch."""
+    """The vectors to use, if any, and whether to use them whatever they cost."""
     value = os.environ.get("DQRAT_LANES", "")
     name, always = value.removesuffix(",always"), value.endswith(",always")
     if value == "off":
@@ -42,79 +48,93 @@ def setting() -> tuple[str | None, bool]:
 
 
 class Chooser:
-    """Takes one replay through batches of steps."""
+    """Takes a replay through its batches. `upcoming` gives the later ones that have been read."""
 
-    def __init__(self, replay: Replay) -> None:
-        self.replay = replay
+    def __init__(self, replay: Replay, upcoming: Callable[[], Iterable[Batch]] = tuple) -> None:
+        self.replay, self.upcoming = replay, upcoming
         self.vectors, self.always = setting() if replay.judges_lemmas() else (None, False)
-        self.window: Any = None
         self.sweeper: Any = None
-        self.watch_rate, self.lane_rate = 0.0, math.inf  # seconds for a lemma, when last measured
-        self.in_lanes = False
-        self.streak = 0.0  # seconds since the method changed
-        self.stretches = 0  # since the method changed
-        self.loss = 0.0  # seconds that the last trial of the lanes lost
+        self.lane_rate = 0.0  # ticks for a lemma, in the last window
+        self.excess = 0.0  # ticks that the watches have lately taken beyond the lanes' rate
+        self.watch_ticks = self.watch_lemmas = 0  # while that excess grew
+        self.turn = self.left = 0  # lemmas of the lanes' turn, and how many are still to come
+        self.turn_ticks = 0.0
+        self.window_ticks, self.window_lemmas = 0.0, 0
 
     def run(self, batch: Batch) -> None:
-        start = 0
-        while start < len(batch) and not self.replay.stopped:
-            if self.vectors is None:
-                start = self.replay.take_steps(batch, start, sys.maxsize)
-                continue
-            in_lanes = self.always or self.prefers_lanes(self.replay.lemmas_in(batch, start))
-            if in_lanes != self.in_lanes:
-                self.in_lanes, self.streak, self.stretches = in_lanes, 0.0, 0
-            lemmas, began = self.replay.lemmas, thread_time()
-            start = self.use_lanes(batch, start) if in_lanes else self.use_watches(batch, start)
-            self.note(self.replay.lemmas - lemmas, thread_time() - began)
-            if DEBUG:
-                n = self.replay.lemmas - lemmas
-                print(
-                    "L" if in_lanes else "w", n, f"{(thread_time() - began) * 1e6 / max(n, 1):.1f}",
-                    self.replay.live_words(), self.replay.lanes_implied, file=sys.stderr,
-                )
+        replay, start = self.replay, 0
+        if self.vectors is None:
+            replay.run(batch)
+            return
+        while start < len(batch) and not replay.stopped:
+            if (self.left > 0 or self.always) and replay.is_own() and not replay.in_window():
+                self.open_window(batch, start)
+            in_window, ticks, lemmas = replay.in_window(), replay.ticks(), replay.lemmas
+            t = thread_time()
+            start = replay.take_stretch(batch, start, LEAST_SETUP)
+            ticks, lemmas = replay.ticks() - ticks, replay.lemmas - lemmas
+            if in_window:
+                self.note_lanes(ticks, lemmas)
+            elif lemmas:
+                if DEBUG:
+                    print("w", lemmas, ticks, thread_time() - t, file=sys.stderr)
+                self.note_watches(ticks, lemmas)
 
-    def window_size(self) -> int:
-        return max(WINDOW, self.replay.live_words() // 32)
+    def setup(self) -> int:
+        return LEAST_SETUP + SETUP_PER_WORD * self.replay.live_words()
 
-    def prefers_lanes(self, available: int) -> bool:
-        setup = SETUP * self.replay.live_words()
-        if min(available, self.window_size()) * self.watch_rate < 4 * setup + 5e-4:
-            return False
-        if self.in_lanes:
-            trial = 2 * WATCHED * self.watch_rate
-            return self.lane_rate < self.watch_rate and self.streak < 4 * PATIENCE * trial
-        if self.stretches < 2:
-            return False
-        return self.lane_rate < self.watch_rate or self.streak > PATIENCE * max(setup, self.loss)
+    def least_rate(self) -> float:
+        """Most lemmas need a sweep over all clauses, which a vector's lanes share."""
+        assert self.vectors is not None
+        return LEAST_RATE + self.replay.live_words() / (16 * VECTORS[self.vectors])
 
-    def use_watches(self, batch: Batch, start: int) -> int:
-        return self.replay.take_steps(batch, start, WATCHED << min(self.stretches // 2, 3))
+    def longest_window(self) -> int:
+        return max(WINDOW, self.replay.live_words() // 64)
 
-    def use_lanes(self, batch: Batch, start: int) -> int:
+    def steps_wanted(self) -> int:
+        """How many steps it is worth reading ahead."""
+        return 2 * min(2 * self.turn, self.longest_window())
+
+    def note_watches(self, ticks: int, lemmas: int) -> None:
+        # A rate that was measured long ago says little, so it decays and the lanes get a new trial.
+        self.lane_rate *= 0.5 ** (ticks / (PATIENCE * (self.turn_ticks + self.setup())))
+        rate = max(self.lane_rate, self.least_rate())
+        self.excess += ticks - lemmas * rate
+        self.watch_ticks, self.watch_lemmas = self.watch_ticks + ticks, self.watch_lemmas + lemmas
+        if self.excess <= 0:
+            self.excess = self.turn = self.watch_ticks = self.watch_lemmas = 0
+        elif self.excess > self.setup() + (self.turn > 0) * self.turn_ticks / (4 * PATIENCE):
+            growth = min(4, self.watch_ticks / (self.watch_lemmas * rate))
+            self.turn = self.left = int(max(growth * self.turn, 1024, 2 * self.setup() / rate))
+            self.turn_ticks = 0
+
+    def open_window(self, batch: Batch, start: int) -> None:
         if self.sweeper is None:
             self.window = Window(self.replay.kernel, self.replay.ignore_deletions)
             self.sweeper = import_module(f"dqrat._sweeps_{self.vectors}").Sweeper(self.window)
-        self.replay.read_ahead(batch, start, 2 * self.window_size(), self.window)
-        if self.always:
-            steps = self.sweeper.run(math.inf, 0)
-        else:
-            seconds = 2 * SETUP * self.replay.live_words() + 512 * self.watch_rate
-            steps = self.sweeper.run(seconds, 1.25 * self.watch_rate)
-        return self.replay.take_window(batch, start, start + max(steps, 1), self.window)
+        longest = self.longest_window()
+        lemmas = longest if self.always or self.left > 1.5 * longest else self.left
+        t0 = thread_time()
+        self.replay.read_ahead(self.window, [batch, *self.upcoming()], start, lemmas)
+        # The lanes give up if they prove much slower than the watches were.
+        rate = math.inf if self.always else self.watch_ticks / self.watch_lemmas
+        t1 = thread_time()
+        self.window_ticks, self.window_lemmas = self.sweeper.run(1024 * rate, rate), 0
+        if DEBUG:
+            print("L", self.window.size(), self.window_ticks, thread_time() - t1, self.replay.live_words(), t1 - t0, file=sys.stderr)
+        self.replay.follow(self.window)
 
-    def note(self, lemmas: int, seconds: float) -> None:
-        self.streak, self.stretches = self.streak + seconds, self.stretches + 1
-        if self.in_lanes:
-            self.lane_rate = seconds / max(lemmas, 1)
-            self.loss = seconds - lemmas * self.watch_rate
-        elif lemmas >= WATCHED // 2:
-            self.watch_rate = seconds / lemmas
-
-    def wanted(self) -> int:
-        """How many steps it would like to get at once."""
-        if self.vectors is None or self.window_size() * self.watch_rate < (
-            4 * SETUP * self.replay.live_words()
-        ):
-            return 0
-        return 2 * self.window_size() * self.replay.jobs
+    def note_lanes(self, ticks: int, lemmas: int) -> None:
+        """The kernel has taken steps of a window. Its own tests count against the lanes."""
+        self.window_ticks += ticks + LEAST_RATE * lemmas
+        self.window_lemmas += lemmas
+        if self.replay.in_window() or self.always:
+            return
+        lemmas, ticks = max(self.window_lemmas, 1), self.window_ticks + self.setup()
+        self.lane_rate = self.window_ticks / lemmas
+        self.left, self.turn_ticks = self.left - lemmas, self.turn_ticks + ticks
+        if lemmas < self.left and ticks * self.watch_lemmas > lemmas * self.watch_ticks:
+            self.left = self.turn = 0
+            self.lane_rate = ticks / lemmas
+        if self.left < 256:
+            self.left = self.excess = self.watch_ticks = self.watch_lemmas = 0

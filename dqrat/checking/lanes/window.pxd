@@ -1,8 +1,8 @@
 cimport cython
-from posix.time cimport CLOCK_THREAD_CPUTIME_ID, clock_gettime, timespec
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
+from dqrat.io.records.batch cimport Batch
 from dqrat.kernel.steps cimport Kernel
 from dqrat.kernel.store cimport Store
 from dqrat.kernel.types cimport Lit, Var
@@ -40,12 +40,6 @@ cdef extern from *:
     bint has_avx512()
 
 
-cdef inline double thread_time() noexcept nogil:
-    cdef timespec now
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now)
-    return now.tv_sec + 1e-9 * now.tv_nsec
-
-
 cdef inline Entry* entry_at(int* entries, int place) noexcept nogil:
     return <Entry*> (entries + place)
 
@@ -54,6 +48,7 @@ cdef inline Entry* entry_at(int* entries, int place) noexcept nogil:
 cdef class Window:
     cdef Kernel kernel
     cdef bint ignore_deletions
+    cdef size_t most_steps, most_lemmas
     cdef Store added  # the live clauses that the window's steps have added
     cdef unordered_map[int, Var] undeclared  # by name: variables that are new to the kernel
     cdef vector[Lit] renamed  # by the kernel's literal: the window's
@@ -64,8 +59,9 @@ cdef class Window:
     cdef vector[Lemma] lemmas
     cdef vector[char] is_implied  # by step
 
-    cdef int open(self) except -1 nogil
-    cdef int read(self, int kind, int* names, int size, bint is_tested) except -1 nogil
+    cdef int open(self, size_t most_steps, size_t most_lemmas) except -1 nogil
+    cpdef read(self, Batch batch, size_t start)
+    cdef int read_step(self, int kind, int* names, int size) except -1 nogil
     cdef int stage(self, int* names, int size) except -1 nogil
     cdef int add_staged(self, bint is_tested) except -1 nogil
     cdef int remove_staged(self) except -1 nogil

@@ -21,6 +21,7 @@ from cython.cimports.dqrat.checking.lanes.window import (
     has_avx2,
     has_avx512,
 )
+from cython.cimports.dqrat.io.records.batch import Batch
 from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA, REDUCE
 from cython.cimports.dqrat.kernel.propagation import FALSE
 from cython.cimports.dqrat.kernel.steps import Kernel
@@ -39,8 +40,12 @@ class Window:
     def __init__(self, kernel: Kernel, ignore_deletions: bool) -> None:
         self.kernel, self.ignore_deletions, self.added = kernel, ignore_deletions, Store()
 
-    def open(self) -> int:
+    def size(self) -> int:
+        return self.lemmas.size()
+
+    def open(self, most_steps: int, most_lemmas: int) -> int:
         """Start from the kernel's present state."""
+        self.most_steps, self.most_lemmas = most_steps, most_lemmas
         declared = self.kernel.prefix.variables.size()
         self.added.clear()
         self.added.fit(declared)
@@ -62,12 +67,21 @@ class Window:
             ref = self.kernel.store.after(ref)
         return 0
 
-    def read(self, kind: int, names: pointer[int], size: int, is_tested: bool) -> int:
+    def read(self, batch: Batch, start: int) -> None:
+        """Take in a batch's steps from `start` on, until the window is full."""
+        with cython.nogil:
+            for i in range(start, batch.records.size()):
+                if self.is_implied.size() == self.most_steps or self.lemmas.size() == self.most_lemmas:
+                    break
+                record = address(batch.records[i])
+                self.read_step(record.kind, batch.numbers.data() + record.start, record.size)
+
+    def read_step(self, kind: int, names: pointer[int], size: int) -> int:
         """Follow a step as if it were valid: the check ends at one that is not."""
         self.is_implied.push_back(False)
         if kind == LEMMA:
             self.stage(names, size)
-            self.add_staged(is_tested)
+            self.add_staged(True)
         elif kind == DELETE and not self.ignore_deletions:
             self.stage(names, size)
             self.remove_staged()
