@@ -94,7 +94,9 @@ def flags_of(name: str) -> tuple[list[str], list[str]]:
         os.environ.get("DQRAT_SANITIZE"),
     )
     if not kind:
-        level = os.environ.get("DQRAT_OPTIMISE") or OPTIMISATION.get(name, "-O3" if "sweeps" in name else "-O1")
+        level = os.environ.get("DQRAT_OPTIMISE") or OPTIMISATION.get(
+            name, "-O3" if "sweeps" in name else "-O1"
+        )
         inlining = [] if level == "-O3" else ["-DCYTHON_INLINE="]  # of Cython's own helpers
         return [*common, level, *inlining, "-DCYTHON_WITHOUT_ASSERTIONS"], []
     common += ["-g1", "-O1" if name == "_kernel" else "-O0"]

@@ -116,7 +116,7 @@ def is_field(node, pointers, itself=False):
     [
         ("self.kernel.judging = True", True),
         ("a, kernel.store.required = 1, 2", True),
-        ("self.prefix.variables[x].guessed |= 1", True),
+        ("self.prefix.variables[x].rank |= 1", True),
         ("clause_at(arena, ref).flags &= 1", True),
         ("clause = clause_at(arena, ref); clause.flags = 0", True),
         ("self.kernel.rules.halted.store(True)", True),

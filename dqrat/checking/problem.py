@@ -14,6 +14,7 @@ from dqrat.io.head import Head
 from dqrat.io.proof import Proof, RecordedProof
 from dqrat.io.records.batch import Batch
 from dqrat.io.streams.source import Readable, Source
+from dqrat.kernel.memory import return_large_blocks
 from dqrat.result import Result, replace
 from dqrat.runtime.monitor import Monitor
 
@@ -42,6 +43,8 @@ class Problem:
     ) -> None:
         require_one_standard_input(formula, proof, options)
         options.validate()
+        if options.last_task:
+            return_large_blocks()
         self.reduced_files: tuple[FormulaSource, Readable, Options] | None = None
         self.warnings: list[str] = []
         if isinstance(proof, Batch):  # DQRAT of our own, which has no format to recognise

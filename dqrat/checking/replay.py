@@ -4,7 +4,7 @@ import contextlib
 from typing import TYPE_CHECKING
 
 import cython
-from cython import address, cast, declare, pointer
+from cython import address, cast, pointer
 from cython.cimports.cpython.ref import Py_INCREF
 from cython.cimports.dqrat.checking.lanes.window import Window
 from cython.cimports.dqrat.checking.replay import BLOCK_GROWTH, Stretch
@@ -156,7 +156,11 @@ class Replay:
             while i < batch.records.size() and self.position < self.block_end and not self.stopped:
                 self.take(batch, i)
                 i += 1
-                if not self.in_window() if in_window else self.kernel.propagator.ticks - began > ticks:
+                if (
+                    not self.in_window()
+                    if in_window
+                    else self.kernel.propagator.ticks - began > ticks
+                ):
                     break
         if self.position == self.block_end:
             self.start_block()
@@ -170,14 +174,17 @@ class Replay:
         self.block_size = max(self.block, self.position // (2 * self.jobs))
         self.block_size = min(self.block_size, BLOCK_GROWTH * self.block)
         self.block_end = LLONG_MAX if self.jobs == 1 else self.position + self.block_size
-        self.judging = self.is_own() and (self.satisfaction is not None or not self.kernel.journaling)
+        self.judging = self.is_own() and (
+            self.satisfaction is not None or not self.kernel.journaling
+        )
 
     def take(self, batch: Batch, i: int) -> int:
         batch.anticipate(i, self.kernel.prefix, self.kernel.store)
         record = address(batch.records[i])
         names, judging = batch.numbers.data() + record.start, self.judging
         is_implied = cast(
-            cython.bint, self.in_window() and self.window.is_implied[self.position - self.window_start]
+            cython.bint,
+            self.in_window() and self.window.is_implied[self.position - self.window_start],
         )
         self.position, self.line = self.position + 1, record.line
         self.reached.store(self.position, memory_order_relaxed)

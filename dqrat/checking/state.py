@@ -18,7 +18,6 @@ def live_clauses(kernel: Kernel, monitor: Monitor) -> dict[int, tuple[list[int],
             monitor.pulse()
         clause = clause_at(kernel.store.arena, ref)
         names = [kernel.prefix.name(clause.literals[i]) for i in range(clause.size)]
-        kernel.store.stage_clause(ref)
-        found[ref] = names, kernel.store.find().copies
+        found[ref] = names, kernel.store.copies(ref)
         ref = kernel.store.after(ref)
     return found

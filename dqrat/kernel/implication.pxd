@@ -3,6 +3,7 @@ from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from dqrat.kernel.chains cimport Chain
+from dqrat.kernel.memory cimport Zeroed
 from dqrat.kernel.propagation cimport Propagator
 from dqrat.kernel.store cimport Store
 from dqrat.kernel.tracer cimport Tracer
@@ -15,9 +16,9 @@ cdef enum:
     RECURRING_BUDGET = 2  # on a level of recurring literals
     HOT_TICKS = 16  # in the hot tier alone, before the cold tier is visited too
 
-cdef struct Streak:
-    unsigned first
-    unsigned last
+cdef struct Streak:  # the numbers of tests wrap around, which can only spoil the order of assumptions
+    unsigned short first
+    unsigned short last
 
 
 @cython.final
@@ -31,11 +32,11 @@ cdef class Implication:
     cdef Chain chain
     cdef Ref hint  # a clause for the next test to try first, or NONE
     cdef Ref candidate  # the clause E if the current test is of C ∪ outer(E, p); else NONE
-    cdef unsigned tests
-    cdef vector[Streak] streaks  # by literal: the last run of consecutive tests that had it
+    cdef unsigned short tests
+    cdef Zeroed[Streak] streaks  # by literal: the last run of consecutive tests that had it
     cdef vector[pair[unsigned, Lit]] recurring
     cdef vector[char] seen
-    cdef vector[Var] analysed  # the first `count` are the variables behind the conflict
+    cdef Zeroed[Var] analysed  # the first `count` are the variables behind the conflict
     cdef size_t count
     cdef vector[Ref] guide  # clauses for the next test to try before any other
     cdef vector[Ref] used  # clauses for `promote` to move to the hot tier

@@ -21,6 +21,7 @@ from cython.cimports.dqrat.kernel.implication import (
     HOT_TICKS,
     RECURRING_BUDGET,
 )
+from cython.cimports.dqrat.kernel.memory import prefetch
 from cython.cimports.dqrat.kernel.propagation import Propagator
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.tracer import Tracer
@@ -35,7 +36,6 @@ from cython.cimports.dqrat.kernel.types import (
     Ref,
     Var,
     clause_at,
-    prefetch,
     var,
 )
 from cython.cimports.dqrat.kernel.units import Units
@@ -136,10 +136,11 @@ class Implication:
         self.recurring.clear()
         for literal in self.store.staged:
             streak = address(self.streaks[literal])
-            if streak.last + 1 != self.tests:
+            if cast(cython.ushort, streak.last + 1) != self.tests:
                 streak.first = self.tests
             elif self.propagator.values[literal] == 0:
-                self.recurring.push_back(pair[cython.uint, Lit](streak.first, literal))
+                start = cast(cython.ushort, streak.first - self.tests)
+                self.recurring.push_back(pair[cython.uint, Lit](start, literal))
             streak.last = self.tests
         sort(self.recurring.begin(), self.recurring.end())
         i = 0
@@ -262,7 +263,7 @@ class Implication:
                 self.propagator.detach(ref)
                 self.propagator.attach(ref, HOT)
         self.used.clear()
-        size = self.store.end + self.propagator.watches.size()
+        size = self.store.end + self.propagator.is_stale.size()
         if not self.marking and self.propagator.ticks - self.cooled_at > COOLING_PERIOD * size:
             self.cool()
         return 0

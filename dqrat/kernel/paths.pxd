@@ -16,11 +16,15 @@ cdef struct Link:
     int parent  # the link from which that clause was entered; -1 at the start
 
 
+cdef bint is_before(Link a, Link b) noexcept nogil
+
+
 @cython.final
 cdef class Paths:
     cdef Prefix prefix
     cdef Store store
     cdef int scheme
+    cdef bint in_order  # reach a clause's literals by their numbers, not as propagation left them
     cdef Lit p
     cdef vector[Link] links  # the literals reached, in order
     cdef vector[Link] ends  # the entered clauses that have p or -p, each with that literal

@@ -22,6 +22,11 @@ from cython.cimports.dqrat.kernel.types import (
     var,
 )
 from cython.cimports.libc.limits import LLONG_MAX
+from cython.cimports.libcpp.algorithm import sort
+
+
+def is_before(a: Link, b: Link) -> bool:
+    return a.literal < b.literal
 
 
 class Paths:
@@ -88,9 +93,12 @@ class Paths:
                     if sign & barriers:
                         clause.flags |= EXHAUSTED
                         return 0
+        known = self.links.size()
         for literal in clause.literals[: clause.size]:
             if literal != entry:
                 self.add(literal, ref, parent)
+        if self.in_order:
+            sort(self.links.begin() + known, self.links.end(), is_before)
         return 0
 
     def walk_from_staged(self, p: Lit, to_first: bool) -> int:

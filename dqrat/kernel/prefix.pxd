@@ -11,12 +11,12 @@ cdef struct Variable:
     int rank  # of a universal; -1 for an existential
     Set dependencies
     Lit opened_as  # while the variable is open, the literal as which it first occurred
-    bint guessed  # its dependencies were guessed from lemmas
 
 
 @cython.final
 cdef class Prefix:
     cdef vector[Variable] variables
+    cdef vector[Var] guessed  # the variables whose dependencies were guessed from lemmas
     cdef vector[Var] universals  # by rank
     cdef vector[Var] by_small_name
     cdef unordered_map[int, Var] by_large_name

@@ -22,7 +22,7 @@ class Prefix:
     def __init__(self, sets: DependencySets | None = None) -> None:
         self.sets = DependencySets(sets)
         self.sees_index = SeesIndex(self.sets)
-        self.variables.push_back(Variable(0, -1, EMPTY, NONE, False))
+        self.variables.push_back(Variable(0, -1, EMPTY, NONE))
 
     def __len__(self) -> int:
         return self.variables.size() - 1
@@ -57,7 +57,7 @@ class Prefix:
         if universal:
             rank = self.universals.size()
             self.universals.push_back(v)
-        self.variables.push_back(Variable(name, rank, EMPTY, NONE, False))
+        self.variables.push_back(Variable(name, rank, EMPTY, NONE))
         # Large names go into a hash map, so that memory follows the number of variables.
         if name < 8 * v + 65536:
             if name >= self.by_small_name.size():

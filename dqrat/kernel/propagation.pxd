@@ -1,6 +1,8 @@
 cimport cython
 from libcpp.vector cimport vector
 
+from dqrat.kernel.lists cimport Lists
+from dqrat.kernel.memory cimport Zeroed
 from dqrat.kernel.store cimport Store
 from dqrat.kernel.types cimport Clause, Lit, Ref
 
@@ -39,8 +41,8 @@ cdef int replacement(Clause* clause, signed char* values) noexcept nogil
 cdef class Propagator:
     cdef Store store
     cdef vector[signed char] values  # by literal: 1, -1, or 0 if unassigned
-    cdef vector[Assignment] assignments
-    cdef vector[Lit] trail
+    cdef Zeroed[Assignment] assignments
+    cdef Zeroed[Lit] trail
     cdef int assigned  # the length of the trail
     cdef int hot_head  # the trail before this place has had its hot lists visited
     cdef int cold_head
@@ -48,13 +50,15 @@ cdef class Propagator:
     cdef size_t long_head
     cdef bint skips_long_lists  # `long_lists` are not visited at all, so a conflict may be missed
     cdef vector[Level] levels
-    cdef vector[vector[Watch]] watches
-    cdef vector[char] is_stale  # the list may hold watches that `unwatch` has not removed
+    cdef Lists watches  # by `list_of`
+    cdef Zeroed[char] is_stale  # the list may hold watches that `unwatch` has not removed
     cdef size_t short_list
     cdef long long ticks  # a measure of the work done
     cdef long long hot_ticks
 
     cdef int fit(self, size_t variables) except -1 nogil
+    cdef inline Watch* watches_of(self, int list) noexcept nogil
+    cdef inline int add_watch(self, int list, Lit blocker, Ref ref) except -1 nogil
     cdef void assign(self, Lit literal, Ref reason) noexcept nogil
     cdef int top_value(self, Lit literal) noexcept nogil
     cdef int open_level(self) except -1 nogil

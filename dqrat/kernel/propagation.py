@@ -13,7 +13,9 @@ assumptions and what follows from them; see `implication`.
 """
 
 import cython
-from cython import address, cast, pointer
+from cython import address, cast, pointer, sizeof
+from cython.cimports.dqrat.kernel.lists import Lists
+from cython.cimports.dqrat.kernel.memory import prefetch
 from cython.cimports.dqrat.kernel.propagation import (
     FALSE,
     ROUND,
@@ -34,7 +36,6 @@ from cython.cimports.dqrat.kernel.types import (
     Lit,
     Ref,
     clause_at,
-    prefetch,
     var,
 )
 from cython.cimports.libc.limits import INT_MAX
@@ -60,7 +61,7 @@ def replacement(clause: pointer[Clause], values: pointer[int]) -> int:
 
 class Propagator:
     def __init__(self, store: Store) -> None:
-        self.store = store
+        self.store, self.watches = store, Lists(sizeof(Watch) // sizeof(Lit))
         self.short_list = 1024  # up to this length, `unwatch` searches a list at once
         self.fit(1)
         self.values[FALSE], self.values[FALSE ^ 1] = -1, 1
@@ -69,8 +70,16 @@ class Propagator:
         self.values.resize(2 * variables)
         self.assignments.resize(variables)
         self.trail.resize(variables)
-        self.watches.resize(4 * variables)
+        self.watches.fit(4 * variables)
         self.is_stale.resize(4 * variables)
+        return 0
+
+    def watches_of(self, list: int) -> pointer[Watch]:
+        """The start of a list. The pointer holds until any list gains a watch."""
+        return cast(pointer[Watch], self.watches.items(list))
+
+    def add_watch(self, list: int, blocker: Lit, ref: Ref) -> int:
+        cast(pointer[Watch], self.watches.append(list))[0] = Watch(blocker, ref)
         return 0
 
     def assign(self, literal: Lit, reason: Ref) -> None:
@@ -127,10 +136,7 @@ class Propagator:
                 false = self.trail[self.cold_head] ^ 1
                 self.cold_head += 1
                 self.anticipate(self.cold_head, COLD)
-                if (
-                    self.watches[list_of(false, COLD)].size() > self.short_list
-                    and self.levels.size()
-                ):
+                if self.watches.size(list_of(false, COLD)) > self.short_list and self.levels.size():
                     self.long_lists.push_back(false)
                 else:
                     conflict = self.visit(false, COLD)
@@ -145,7 +151,7 @@ class Propagator:
     def anticipate(self, head: int, tier: int) -> None:
         """Prefetch the list that comes after the one about to be visited."""
         if head < self.assigned:
-            prefetch(self.watches[list_of(self.trail[head] ^ 1, tier)].data())
+            prefetch(self.watches_of(list_of(self.trail[head] ^ 1, tier)))
 
     def propagate_hot(self, budget: int) -> Ref:
         """Do a part of `propagate`: hot lists only, for about `budget` ticks."""
@@ -164,34 +170,32 @@ class Propagator:
         clause with a false watch has a true one: `units` relies on it.
         """
         assert self.values[false] < 0
-        watches = address(self.watches[list_of(false, tier)])
-        stale = self.is_stale[list_of(false, tier)]
+        own = list_of(false, tier)
+        stale, size = self.is_stale[own], cast(cython.int, self.watches.size(own))
         values, arena = self.values.data(), self.store.arena
         blocking = cast(cython.int, 2 if self.levels.empty() else 1)
         sifting = cast(cython.int, 2 if stale else blocking)
         # If the search for a new watch finds a true literal, that usually just becomes the blocker.
         # In a long list it becomes the watch, or else the list would never get shorter.
-        keeps_watch = cast(cython.int, 2 if watches.size() > self.short_list else blocking)
-        first, unread = watches.data(), cast(cython.int, watches.size())
-        last = first + unread
+        keeps_watch = cast(cython.int, 2 if size > self.short_list else blocking)
+        watches, unread = self.watches_of(own), size
         conflict, looked = cast(Ref, NONE), cast(cython.int, 0)
         self.ticks += 8 + unread
         while unread > 0 and conflict == NONE:
-            end, pending = first + unread, cast(cython.ulonglong, 0)
-            start = end - min(unread, ROUND)
-            unread = start - first
-            for each in start[: end - start]:
+            end, pending = unread, cast(cython.ulonglong, 0)
+            unread -= min(unread, ROUND)
+            for each in watches[unread:end]:
                 pending = 2 * pending + cast(cython.int, values[each.blocker] < sifting)
             bits = pending
             while bits != 0:
-                prefetch(arena + abs(end[-1 - lowest_bit(bits)].ref))
+                prefetch(arena + abs(watches[end - 1 - lowest_bit(bits)].ref))
                 bits &= bits - 1
             while pending != 0:
-                watch = address(end[-1 - lowest_bit(pending)])
+                watch = address(watches[end - 1 - lowest_bit(pending)])
                 pending &= pending - 1
                 if stale and not self.is_current(watch[0], false, tier):
-                    last -= 1
-                    watch[0] = last[0]
+                    size -= 1
+                    watch[0] = watches[size]
                     continue
                 ref, other = abs(watch.ref), watch.blocker
                 if watch.ref > 0:
@@ -209,20 +213,22 @@ class Propagator:
                             watch.blocker = found
                             continue
                         literals[0], literals[1], literals[k] = other, found, false
-                        self.watches[list_of(found, tier)].push_back(Watch(other, ref))
-                        last -= 1
-                        watch[0] = last[0]
+                        size -= 1
+                        watch[0] = watches[size]
+                        self.add_watch(list_of(found, tier), other, ref)
+                        watches = self.watches_of(own)
                         continue
                 if values[other] == 0:
                     self.assign(other, ref)
                 elif values[other] < 0:
                     conflict = ref
-                    watch[0], last[-1] = last[-1], watch[0]  # the next visit finds it first
+                    # The next visit finds this watch first.
+                    watch[0], watches[size - 1] = watches[size - 1], watch[0]
                     break
         self.ticks += 4 * looked - unread
         if conflict == NONE:
-            self.is_stale[list_of(false, tier)] = False
-        watches.erase(watches.begin() + (last - first), watches.end())
+            self.is_stale[own] = False
+        self.watches.truncate(own, size)
         return conflict
 
     def fitness(self, literal: Lit) -> int:
@@ -270,9 +276,8 @@ class Propagator:
         literals, tier = address(clause.literals[0]), clause.flags & (HOT | COLD)
         tagged = ref if clause.size > 2 else -ref
         for i in range(min(2, clause.size)):
-            watches = address(self.watches[list_of(literals[i], tier)])
-            watches.reserve(3)  # what the smallest allocation holds
-            watches.push_back(Watch(literals[1 - i] if clause.size > 1 else FALSE, tagged))
+            blocker = literals[1 - i] if clause.size > 1 else FALSE
+            self.add_watch(list_of(literals[i], tier), blocker, tagged)
         return 0
 
     def detach(self, ref: Ref) -> None:
@@ -284,14 +289,16 @@ class Propagator:
 
     def unwatch(self, literal: Lit, tier: int, ref: Ref) -> None:
         """Drop a watch. A long list is only marked stale, and cleaned at the next pass over it."""
-        watches = address(self.watches[list_of(literal, tier)])
-        if watches.size() > self.short_list:
-            self.is_stale[list_of(literal, tier)] = True
+        own = list_of(literal, tier)
+        watches, size = self.watches_of(own), self.watches.size(own)
+        if size > self.short_list:
+            self.is_stale[own] = True
             return
-        i = watches.size() - 1
-        while abs(watches[0][i].ref) != ref:
+        i, carried = size - 1, watches[size - 1]
+        while abs(carried.ref) != ref:  # each watch after it moves down by one
             i -= 1
-        watches.erase(watches.begin() + i)
+            watches[i], carried = carried, watches[i]
+        self.watches.pop(own)
 
     def is_current(self, watch: Watch, literal: Lit, tier: int) -> bool:
         clause = clause_at(self.store.arena, abs(watch.ref))
@@ -300,25 +307,30 @@ class Propagator:
 
     def sweep(self, literal: Lit, tier: int) -> None:
         """Drop a list's stale watches. A clause watched again would otherwise be listed twice."""
-        if not self.is_stale[list_of(literal, tier)]:
+        own, kept = list_of(literal, tier), 0
+        if not self.is_stale[own]:
             return
-        self.is_stale[list_of(literal, tier)] = False
-        watches, kept = address(self.watches[list_of(literal, tier)]), 0
-        for watch in watches[0]:
+        self.is_stale[own], watches = False, self.watches_of(own)
+        for watch in watches[: self.watches.size(own)]:
             if self.is_current(watch, literal, tier):
-                watches[0][kept] = watch
+                watches[kept] = watch
                 kept += 1
-        watches.erase(watches.begin() + kept, watches.end())
+        self.watches.truncate(own, kept)
 
     def rewatch(self) -> int:
         """Build all watch lists anew from the clauses' first literals and tiers."""
-        for i in range(self.watches.size()):
-            watches = address(self.watches[i])
-            size = watches.size()
-            watches.clear()
-            if watches.capacity() > 6 * size:
-                watches.shrink_to_fit()
-            self.is_stale[i] = False
+        self.watches.clear()
+        for i in range(self.is_stale.size()):
+            if self.is_stale[i]:
+                self.is_stale[i] = False
+        ref = self.store.after(NONE)
+        while ref != NONE:
+            clause = clause_at(self.store.arena, ref)
+            tier = clause.flags & (HOT | COLD)
+            for literal in clause.literals[: min(2, clause.size) if tier else 0]:
+                self.watches.expect(list_of(literal, tier))
+            ref = self.store.after(ref)
+        self.watches.reserve_expected()
         for binary in range(1, -1, -1):  # binary clauses first: they cost least to visit
             ref = self.store.after(NONE)
             while ref != NONE:
@@ -335,8 +347,8 @@ class Propagator:
             clause = clause_at(self.store.arena, ref)
             tier = clause.flags & (HOT | COLD)
             for literal in clause.literals[: min(2, clause.size) if tier else 0]:
-                count = 0
-                for watch in self.watches[list_of(literal, tier)]:
+                own, count = list_of(literal, tier), 0
+                for watch in self.watches_of(own)[: self.watches.size(own)]:
                     if abs(watch.ref) == ref:
                         count += 1
                 if count != 1:

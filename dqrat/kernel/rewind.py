@@ -63,7 +63,7 @@ class Rewinder:
             kernel.units.restart()
         else:
             kernel.store.required = NEEDED
-            kernel.store.table.assign(1, Slot(0, NONE, 0))  # no clause is looked up on the way back
+            kernel.store.table.assign(1, Slot(0, NONE))  # no clause is looked up on the way back
             kernel.store.table.shrink_to_fit()
             kernel.implication.conclude(kernel.units.conflict, kernel.units.forced)
 

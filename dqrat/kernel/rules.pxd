@@ -72,3 +72,4 @@ cdef class Rules:
     cdef int reduction(self, Lit p) except -1 nogil
     cdef int mixed_reduction(self, Lit p) except -1 nogil
     cdef int removal(self, Var x, Var u) except -1 nogil
+    cdef int order_evidence(self, int fault, Lit pivot) except -1 nogil

@@ -3,7 +3,6 @@
 The clause in question is the staged one. Nothing here changes the prefix or the live clauses.
 """
 
-import cython
 from cython import address, bint, cast
 from cython.cimports.dqrat.kernel.dependencies import Set
 from cython.cimports.dqrat.kernel.implication import Implication
@@ -176,3 +175,17 @@ class Rules:
     def removal(self, x: Var, u: Var) -> int:
         """D^∀pure and D^rrs: u may leave D(x) if x is independent of it."""
         return DEPENDENT if self.paths.depends(x, u) else REMOVAL
+
+    def order_evidence(self, fault: int, pivot: Lit) -> int:
+        """After a fault: find the oldest failing candidate, and make walks take one fixed order.
+
+        The order of the occurrence lists and of a clause's literals depends on which tests came
+        before. The evidence is to be the same however those were done.
+        """
+        self.store.forget_index()
+        self.paths.in_order = True
+        if fault == NOT_DQRAT_EXISTS:
+            self.dqrat(pivot)
+        elif fault == NOT_REDUCIBLE:
+            self.mixed_reduction(pivot)
+        return 0

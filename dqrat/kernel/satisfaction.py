@@ -152,8 +152,8 @@ class Satisfaction(Kernel):
                 size = clause_at(self.store.arena, ref).size
                 if size > longest_kept:
                     self.store.stage_clause(ref)
-                    self.store.find().copies = 1
-                    self.remove_copy()
+                    while not self.remove_copy():
+                        pass
                     self.presence.count_staged(-1)
                     self.note_pivot(self.store.staged[0] if size == 1 else NONE)
                 ref = self.store.after(ref)
@@ -204,8 +204,7 @@ class Satisfaction(Kernel):
     def remove_copy(self) -> int:
         """Remove a copy of the live staged clause. Returns whether it was the last one."""
         slot = self.store.find()
-        if slot.copies > 1:
-            slot.copies -= 1
+        if self.store.remove_extra_copy(slot.ref):
             return False
         if self.units.conflict == NONE:
             self.remove_staged(False)

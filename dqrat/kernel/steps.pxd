@@ -58,6 +58,7 @@ cdef class Kernel:
     cdef bint refuted(self) noexcept nogil
     cdef bint is_decided(self) noexcept nogil
     cdef int step(self, int kind, int* names, int size, bint judging) except -1 nogil
+    cdef int apply(self, int kind, int* names, int size) except -1 nogil
     cdef int add_implied_lemma(self, int* names, int size) except -1 nogil
     cdef int tidy(self) except -1 nogil
     cdef int collect_sets(self) except -1 nogil

@@ -66,6 +66,7 @@ class Kernel:
         if stressed:  # for tests: a small formula then takes the branches that large ones take
             self.garbage_allowance = self.propagator.short_list = self.store.short_clause = 0
             self.store.hash_mask, self.store.growth, self.paths.first_budget = 3, 1, 1
+            self.store.occurrences.growth = self.propagator.watches.growth = 1
             self.rules.wasted[False] = self.rules.wasted[True] = SIZE_MAX // 2
 
     def configure(self, keep_units: bool, ata_only: bool, journaling: bool) -> None:
@@ -99,6 +100,12 @@ class Kernel:
         assert not self.is_decided()
         self.judging, self.on_trust = judging, not judging or self.implication.is_known
         self.tidy()
+        rule = self.apply(kind, names, size)
+        if rule > FAULTS:
+            self.rules.order_evidence(rule, self.prefix.literal(names[0]) if size > 0 else NONE)
+        return rule
+
+    def apply(self, kind: int, names: pointer[int], size: int) -> int:
         if kind == LEMMA:
             return self.add_lemma(names, size)
         if kind == DELETE:
@@ -141,7 +148,7 @@ class Kernel:
                 x = self.declare(abs(name), False)
                 literal = self.prefix.literal(name)
                 self.prefix.variables[x].opened_as = literal
-                self.prefix.variables[x].guessed = True
+                self.prefix.guessed.push_back(x)
             self.store.stage(literal)
         if self.prefix.variables.size() > self.rules.first_extension:
             self.guess_dependencies()
@@ -276,8 +283,7 @@ class Kernel:
         ref = slot.ref
         if ref == NONE:
             return DEL_ABSENT
-        if slot.copies > 1:
-            slot.copies -= 1
+        if self.store.remove_extra_copy(ref):
             return DEL
         if keep_units and self.units.is_indispensable(ref):
             return DEL_IGNORED
@@ -330,8 +336,7 @@ class Kernel:
 
     def collect_garbage(self) -> int:
         """Compact the store if it has enough dead clauses to pay off. Returns whether it did."""
-        share = 2 if self.store.indexed else 3  # the occurrence lists must be built again
-        if share * self.store.garbage > self.store.end + 8 * self.fitted:
+        if 3 * self.store.garbage > self.store.end + 4 * self.fitted:
             self.propagator.backtrack(0)
             self.store.plan_compaction()
             self.units.relocate()

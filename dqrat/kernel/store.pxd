@@ -2,13 +2,13 @@ cimport cython
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
+from dqrat.kernel.lists cimport Lists
 from dqrat.kernel.prefix cimport Prefix
 from dqrat.kernel.types cimport Clause, Lit, Ref
 
 cdef struct Slot:
     unsigned hash
     Ref ref
-    unsigned copies
 
 
 @cython.final
@@ -21,11 +21,12 @@ cdef class Store:
     cdef size_t short_clause  # up to this size, a clause is simply scanned for a literal
     cdef vector[Slot] table  # linear probing; the size is a power of two
     cdef size_t count  # distinct live clauses
+    cdef readonly unordered_map[Ref, size_t] extra_copies  # of the COPIED clauses
     cdef vector[Lit] staged
     cdef vector[char] is_staged
     cdef unsigned staged_hash, hash_mask
     cdef int staged_clashes  # variables staged in both signs
-    cdef vector[vector[Ref]] occurrences
+    cdef Lists occurrences  # by literal
     cdef bint indexed  # the occurrence lists are built when a step first needs them
     cdef int required  # the flags that a clause must have to be on the occurrence lists
     cdef long long additions  # changes whenever a list may have gained a clause
@@ -45,15 +46,17 @@ cdef class Store:
     cdef bint equals_staged(self, Clause* clause) noexcept nogil
     cdef int has(self, Ref ref, Lit literal) except -1 nogil
     cdef Ref add(self) except -1 nogil
-    cdef bint remove_copy(self, Slot* slot) noexcept nogil
+    cdef size_t copies(self, Ref ref) noexcept nogil
+    cdef bint remove_extra_copy(self, Ref ref) noexcept nogil
     cdef void remove(self, Slot* slot) noexcept nogil
     cdef int resize_arena(self, size_t capacity) except -1 nogil
     cdef int resize_table(self, size_t size) except -1 nogil
     cdef Ref after(self, Ref ref) noexcept nogil
+    cdef bint is_listed(self, Ref ref) noexcept nogil
     cdef int add_occurrences(self, Ref ref) except -1 nogil
     cdef int build_index(self) except -1 nogil
     cdef void forget_index(self) noexcept nogil
     cdef int copy_clauses(self, Store other) except -1 nogil
     cdef Ref occurrence(self, Lit literal, size_t i) except -1 nogil
-    cdef void plan_compaction(self) noexcept nogil
+    cdef int plan_compaction(self) except -1 nogil
     cdef int compact(self) except -1 nogil

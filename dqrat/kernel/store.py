@@ -1,7 +1,7 @@
 """The multiset of live clauses.
 
-Clauses lie end to end in one arena. Equal clauses are stored once, with a count of copies in a hash
-table. The clause that a step is about is first *staged*: that drops repeated literals and makes
+Clauses lie end to end in one arena. Equal clauses are stored once, with a count of copies, and a
+hash table finds them. The clause that a step is about is first *staged*: that drops repeated literals and makes
 membership a lookup.
 """
 
@@ -9,9 +9,12 @@ from __future__ import annotations
 
 import cython
 from cython import address, cast, declare, pointer, sizeof
+from cython.cimports.dqrat.kernel.lists import Lists
+from cython.cimports.dqrat.kernel.memory import prefer_huge_pages, prefetch
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Slot
 from cython.cimports.dqrat.kernel.types import (
+    COPIED,
     DEAD,
     HEADER,
     NONE,
@@ -20,13 +23,12 @@ from cython.cimports.dqrat.kernel.types import (
     Lit,
     Ref,
     clause_at,
-    prefer_huge_pages,
-    prefetch,
 )
 from cython.cimports.libc.limits import INT_MAX, UINT_MAX
 from cython.cimports.libc.stdlib import free, realloc
 from cython.cimports.libc.string import memmove, memset
 from cython.cimports.libcpp.algorithm import binary_search, copy, find, sort
+from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.vector import vector
 
 
@@ -47,7 +49,7 @@ class Store:
         memset(self.arena, 0, HEADER * sizeof(Lit))  # no clause is at NONE
         self.end, self.growth, self.short_clause = HEADER, 2, 64
         self.table.resize(16)
-        self.hash_mask = UINT_MAX
+        self.hash_mask, self.occurrences = UINT_MAX, Lists(1)
         self.fit(1)
 
     def __dealloc__(self) -> None:
@@ -56,13 +58,14 @@ class Store:
     def fit(self, variables: int) -> int:
         self.is_staged.resize(2 * variables)
         if self.indexed:
-            self.occurrences.resize(2 * variables)
+            self.occurrences.fit(2 * variables)
         return 0
 
     def clear(self) -> None:
         """Remove all clauses, from a store that has no occurrence lists."""
         self.clear_stage()
         memset(self.table.data(), 0, self.table.size() * sizeof(Slot))
+        self.extra_copies.clear()
         self.end, self.garbage, self.count = HEADER, 0, 0
 
     def clear_stage(self) -> None:
@@ -179,9 +182,8 @@ class Store:
             self.resize_table(2 * self.table.size())
         slot = self.find()
         if slot.ref != NONE:
-            if slot.copies == UINT_MAX:
-                raise OverflowError
-            slot.copies += 1
+            self.extra_copies[slot.ref] += 1
+            clause_at(self.arena, slot.ref).flags |= COPIED
             return NONE
         ref, end = self.end, self.end + HEADER + self.staged.size()
         if end >= INT_MAX:
@@ -192,18 +194,23 @@ class Store:
         clause.size, clause.search = self.staged.size(), 2
         clause.flags = TAUTOLOGY if self.staged_clashes else 0
         copy(self.staged.begin(), self.staged.end(), self.arena + ref + HEADER)
-        slot[0] = Slot(self.staged_hash & self.hash_mask, ref, 1)
+        slot[0] = Slot(self.staged_hash & self.hash_mask, ref)
         self.count += 1
         assert self.count < self.table.size()  # `find` needs an empty slot to stop at
         self.add_occurrences(ref)
         return ref
 
-    def remove_copy(self, slot: pointer[Slot]) -> bool:
-        """Remove one copy of a clause. Returns whether that was the last."""
-        slot.copies -= 1
-        if slot.copies > 0:
+    def copies(self, ref: Ref) -> int:
+        return 1 + self.extra_copies[ref] if clause_at(self.arena, ref).flags & COPIED else 1
+
+    def remove_extra_copy(self, ref: Ref) -> bool:
+        """Remove a copy of a clause, unless it is the only one. Returns whether it did."""
+        if not clause_at(self.arena, ref).flags & COPIED:
             return False
-        self.remove(slot)
+        self.extra_copies[ref] -= 1
+        if self.extra_copies[ref] == 0:
+            self.extra_copies.erase(ref)
+            clause_at(self.arena, ref).flags &= ~COPIED
         return True
 
     def remove(self, slot: pointer[Slot]) -> None:
@@ -255,23 +262,29 @@ class Store:
             if not clause_at(self.arena, ref).flags & DEAD:
                 return ref
 
+    def is_listed(self, ref: Ref) -> bool:
+        """Whether a live clause belongs on its literals' occurrence lists."""
+        return clause_at(self.arena, ref).flags & (TAUTOLOGY | self.required) == self.required
+
     def add_occurrences(self, ref: Ref) -> int:
-        """Put a clause on its literals' occurrence lists, if it belongs there."""
         clause = clause_at(self.arena, ref)
-        if clause.flags & (TAUTOLOGY | self.required) != self.required:
-            return 0
         assert not clause.flags & DEAD
-        self.additions += 1
-        if self.indexed:
-            for literal in clause.literals[: clause.size]:
-                self.occurrences[literal].reserve(6)  # what the smallest allocation holds
-                self.occurrences[literal].push_back(ref)
+        if self.is_listed(ref):
+            self.additions += 1
+            for literal in clause.literals[: clause.size if self.indexed else 0]:
+                self.occurrences.append(literal)[0] = ref
         return 0
 
     def build_index(self) -> int:
-        self.indexed = True
-        self.occurrences.resize(self.is_staged.size())
+        self.occurrences.fit(self.is_staged.size())
         ref = self.after(NONE)
+        while ref != NONE:
+            clause = clause_at(self.arena, ref)
+            for literal in clause.literals[: clause.size if self.is_listed(ref) else 0]:
+                self.occurrences.expect(literal)
+            ref = self.after(ref)
+        self.occurrences.reserve_expected()
+        self.indexed, ref = True, self.after(NONE)
         while ref != NONE:
             self.add_occurrences(ref)
             ref = self.after(ref)
@@ -279,8 +292,7 @@ class Store:
 
     def forget_index(self) -> None:
         """Give the occurrence lists' memory back. They are built again when a step needs them."""
-        none = declare(vector[vector[Ref]])
-        self.occurrences.swap(none)
+        self.occurrences.release()
         self.indexed = False
 
     def copy_clauses(self, other: Store) -> int:
@@ -297,15 +309,15 @@ class Store:
         """
         if not self.indexed:
             self.build_index()
-        refs = address(self.occurrences[literal])
-        while i < refs.size():
-            if not clause_at(self.arena, refs[0][i]).flags & DEAD:
-                return refs[0][i]
-            refs[0][i] = refs.back()
-            refs.pop_back()
+        refs = self.occurrences.items(literal)
+        while i < self.occurrences.size(literal):
+            if not clause_at(self.arena, refs[i]).flags & DEAD:
+                return refs[i]
+            refs[i] = refs[self.occurrences.size(literal) - 1]
+            self.occurrences.pop(literal)
         return NONE
 
-    def plan_compaction(self) -> None:
+    def plan_compaction(self) -> int:
         """Set each live clause's `moved_to`, so that references can be updated before `compact`."""
         ref, place = self.after(NONE), cast(Ref, HEADER)
         while ref != NONE:
@@ -315,6 +327,11 @@ class Store:
             ref = self.after(ref)
         for i in range(self.table.size()):
             self.table[i].ref = clause_at(self.arena, self.table[i].ref).moved_to
+        moved = declare(unordered_map[Ref, cython.size_t])
+        for extra in self.extra_copies:
+            moved[clause_at(self.arena, extra.first).moved_to] = extra.second
+        self.extra_copies.swap(moved)
+        return 0
 
     def compact(self) -> int:
         """Slide the live clauses to their new places."""
@@ -328,11 +345,8 @@ class Store:
         self.end, self.garbage = end, 0
         if self.table.size() > 16 * (self.count + 1):
             self.resize_table(self.table.size() // 2)
+        if end > 1 << 20:  # a small arena would soon pay for the same pages again
             self.resize_arena(end)
-        for i in range(self.occurrences.size()):
-            if self.occurrences[i].capacity() > 12:
-                self.occurrences[i] = vector[Ref]()
-            self.occurrences[i].clear()
-        self.indexed = False  # the lists have the old places
+        self.forget_index()  # the lists have the old places
         self.sorted_copies.clear()
         return 0

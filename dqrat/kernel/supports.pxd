@@ -1,6 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
+from dqrat.kernel.memory cimport Zeroed
 from dqrat.kernel.propagation cimport Propagator
 from dqrat.kernel.store cimport Store
 from dqrat.kernel.types cimport Lit, Ref
@@ -14,7 +15,7 @@ cdef struct Finding:
 cdef class Supports:
     cdef Store store
     cdef Propagator propagator
-    cdef vector[long long] times  # by variable: when it was assigned, after its reason's literals
+    cdef Zeroed[long long] times  # by variable: when it was assigned, after its reason's literals
     cdef long long clock
     cdef long long epoch  # changes whenever a literal may have gained a support
     cdef vector[Finding] findings  # by variable; only those of this epoch count

@@ -7,7 +7,7 @@ have them all. Everything here expects the propagator to be at the top level.
 """
 
 import cython
-from cython import address, cast
+from cython import cast
 from cython.cimports.dqrat.kernel.propagation import Propagator, list_of
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.supports import Finding
@@ -53,13 +53,14 @@ class Supports:
     def older_support(self, literal: Lit) -> Ref:
         """A support whose other literals are all older, so that it is not circular; or NONE."""
         for tier in range(HOT, COLD + 1):
-            watches = address(self.propagator.watches[list_of(literal, tier)])
+            own = list_of(literal, tier)
+            watches = self.propagator.watches_of(own)
             # From the back, where a stale watch can be dropped without a pass over the list.
-            for i in range(watches.size() - 1, -1, -1):
-                watch = watches[0][i]
+            for i in range(cast(cython.int, self.propagator.watches.size(own)) - 1, -1, -1):
+                watch, last = watches[i], self.propagator.watches.size(own) - 1
                 if not self.propagator.is_current(watch, literal, tier):
-                    watches[0][i] = watches.back()
-                    watches.pop_back()
+                    watches[i] = watches[last]
+                    self.propagator.watches.truncate(own, last)
                 elif self.is_support(abs(watch.ref), literal, self.times[var(literal)]):
                     return abs(watch.ref)
         return NONE
@@ -91,7 +92,8 @@ class Supports:
         reason, others = self.propagator.assignments[var(literal)].reason, cast(cython.int, 0)
         for tier in range(HOT, COLD + 1):
             self.propagator.sweep(literal, tier)
-            for watch in self.propagator.watches[list_of(literal, tier)]:
+            own = list_of(literal, tier)
+            for watch in self.propagator.watches_of(own)[: self.propagator.watches.size(own)]:
                 ref = abs(watch.ref)
                 if ref != reason and self.is_support(ref, literal, LLONG_MAX):
                     others += not self.is_circular(ref, literal)

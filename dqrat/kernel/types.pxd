@@ -23,6 +23,7 @@ cdef enum:  # a clause's flags
     NEEDED = 32  # backward checking: a later step relies on it
     ENTERED = 64  # by the current walk
     EXHAUSTED = 128  # the current walk can reach no more through it
+    COPIED = 256  # it is live more than once
 
 # Cython cannot declare a union without a name, so this struct is written in C.
 cdef extern from *:
@@ -38,24 +39,6 @@ cdef extern from *:
 
 cdef enum:
     HEADER = 3  # a clause's words before its literals
-
-
-# Huge pages and prefetching only speed up memory access. Neither changes any result.
-cdef extern from "<sys/mman.h>":
-    """
-    #ifndef MADV_HUGEPAGE
-    #define MADV_HUGEPAGE MADV_NORMAL
-    #endif
-    """
-    int MADV_HUGEPAGE
-    int madvise(void* start, size_t length, int advice) noexcept nogil
-    void prefetch "__builtin_prefetch"(const void* address) noexcept nogil
-
-
-cdef inline void prefer_huge_pages(void* start, size_t length) noexcept nogil:
-    cdef size_t skipped = -<size_t> start % 65536
-    if length > 1 << 22:
-        madvise(<char*> start + skipped, length - skipped, MADV_HUGEPAGE)
 
 
 cdef inline Var var(Lit literal) noexcept nogil:

@@ -1,6 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
+from dqrat.kernel.memory cimport Zeroed
 from dqrat.kernel.prefix cimport Prefix
 from dqrat.kernel.propagation cimport Propagator
 from dqrat.kernel.store cimport Store
@@ -15,10 +16,6 @@ cdef struct Edge:
     Ref reason
     int next
 
-cdef struct Waiting:
-    Ref ref
-    int tier
-
 
 @cython.final
 cdef class Units:
@@ -30,11 +27,11 @@ cdef class Units:
     cdef Lit forced  # a universal literal that is true
     cdef Lit unjustified  # a justified literal whose reason was replaced; see `justify_new_reason`
     cdef vector[Edge] edges
-    cdef vector[int] first_edge
+    cdef Zeroed[int] first_edge
     cdef size_t edge_limit
     cdef vector[char] justified  # backward checking: all that the variable rests on is NEEDED
     cdef vector[Lit] cone
-    cdef vector[Waiting] waiting
+    cdef vector[Ref] waiting  # negated if the clause is for the hot tier
 
     cdef int fit(self, size_t variables) except -1 nogil
     cdef int restart(self) except -1 nogil

@@ -11,7 +11,7 @@ literal is to be assigned. A clause that is reduced or deleted before then is ne
 
 from cython import address, bint, cast
 from cython.cimports.dqrat.kernel.prefix import Prefix
-from cython.cimports.dqrat.kernel.propagation import Propagator, Watch, list_of
+from cython.cimports.dqrat.kernel.propagation import Propagator, list_of
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.supports import Supports
 from cython.cimports.dqrat.kernel.types import (
@@ -26,7 +26,7 @@ from cython.cimports.dqrat.kernel.types import (
     clause_at,
     var,
 )
-from cython.cimports.dqrat.kernel.units import MANY, Edge, Waiting
+from cython.cimports.dqrat.kernel.units import MANY, Edge
 
 
 class Units:
@@ -66,7 +66,7 @@ class Units:
         if clause.flags & TAUTOLOGY or self.conflict != NONE:
             return 0
         if self.can_wait(ref):
-            self.waiting.push_back(Waiting(ref, tier))
+            self.waiting.push_back(ref if tier == COLD else -ref)
             return 0
         self.watch_waiting()
         self.conflict = self.propagator.attach(ref, tier)
@@ -96,9 +96,9 @@ class Units:
         if most_wait:
             self.store.forget_index()
         for waiting in self.waiting:
-            flags = clause_at(self.store.arena, waiting.ref).flags
+            flags = clause_at(self.store.arena, abs(waiting)).flags
             if not flags & DEAD:  # `promote` skips waiting clauses, so NEEDED ones go hot here
-                self.propagator.attach(waiting.ref, HOT if flags & NEEDED else waiting.tier)
+                self.propagator.attach(abs(waiting), HOT if flags & NEEDED or waiting < 0 else COLD)
         self.waiting.clear()
         if most_wait:
             self.waiting.shrink_to_fit()
@@ -112,7 +112,7 @@ class Units:
             self.link(literal)
             self.supports.note_literal(literal)
             if self.prefix.is_universal(var(literal)):
-                self.forced = literal
+                self.forced = max(self.forced, literal)  # the same one, whatever the order
         self.propagator.assigned = self.propagator.hot_head = self.propagator.cold_head = 0
         if self.edges.size() > self.edge_limit + self.first_edge.size():
             self.relink()
@@ -132,7 +132,9 @@ class Units:
     def relink(self) -> int:
         """Build the edges anew, without those of former reasons."""
         self.edges.resize(1)  # 0 ends a list
-        self.first_edge.assign(self.first_edge.size(), 0)
+        for v in range(self.first_edge.size()):
+            if self.first_edge[v] != 0:
+                self.first_edge[v] = 0
         for literal in range(2, self.propagator.values.size()):
             if self.propagator.values[literal] > 0:
                 self.link(literal)
@@ -218,10 +220,11 @@ class Units:
 
     def rederive(self, literal: Lit, tier: int) -> int:
         """In the clauses that watch a retracted literal, replace a false watch or propagate."""
-        values = self.propagator.values.data()
-        for watch in self.propagator.watches[list_of(literal, tier)]:
+        values, own = self.propagator.values.data(), list_of(literal, tier)
+        for i in range(self.propagator.watches.size(own)):
             if values[literal] != 0:
                 break
+            watch = self.propagator.watches_of(own)[i]
             ref = abs(watch.ref)
             clause = clause_at(self.store.arena, ref)
             literals = address(clause.literals[0])
@@ -233,7 +236,7 @@ class Units:
                 if values[found] >= 0:
                     literals[0], literals[1], literals[k] = literal, found, other
                     self.propagator.unwatch(other, tier, ref)
-                    self.propagator.watches[list_of(found, tier)].push_back(Watch(literal, ref))
+                    self.propagator.add_watch(list_of(found, tier), literal, ref)
                     break
             else:
                 self.propagator.assign(literal, ref)
@@ -243,9 +246,9 @@ class Units:
         """Point the reasons and the waiting clauses at their places after compaction."""
         kept = 0
         for waiting in self.waiting:
-            clause = clause_at(self.store.arena, waiting.ref)
+            clause = clause_at(self.store.arena, abs(waiting))
             if not clause.flags & DEAD:
-                self.waiting[kept] = Waiting(clause.moved_to, waiting.tier)
+                self.waiting[kept] = clause.moved_to if waiting > 0 else -clause.moved_to
                 kept += 1
         self.waiting.resize(kept)
         for v in range(1, self.first_edge.size()):

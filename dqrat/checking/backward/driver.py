@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from dqrat.checking.backward.lookahead import Guides, Lookahead
 from dqrat.checking.backward.marking import Marking
-from dqrat.checking.backward.trimming import Trimmer, repeated_clauses
+from dqrat.checking.backward.trimming import Trimmer
 from dqrat.checking.backward.unwinding import Unwinder
 from dqrat.checking.forward import replay_proof
 from dqrat.checking.replay import leak
@@ -74,7 +74,7 @@ def new_tracer(problem: Problem) -> Marking:
 
 def unwind(problem: Problem) -> tuple[Result, Trimmer | None]:
     """The verdict, and a trimmer if that is `verified`."""
-    repeated = repeated_clauses(problem.formula.kernel)
+    repeated = problem.formula.kernel.store.extra_copies  # a copy, before the proof changes it
     (replay,) = replay_proof(problem)
     claim = verdict(problem, replay, replay.counts)
     if claim.status == "invalid":

@@ -23,16 +23,6 @@ if TYPE_CHECKING:
     from dqrat.runtime.monitor import Monitor
 
 
-@cython.locals(kernel=Kernel)
-def repeated_clauses(kernel: Kernel) -> dict[Ref, int]:
-    """Each live clause that has several copies, with the number of extra copies."""
-    repeated = {}
-    for slot in kernel.store.table:
-        if slot.ref != NONE and slot.copies > 1:
-            repeated[slot.ref] = slot.copies - 1
-    return repeated
-
-
 class Trimmer:
     """Writes the core and the trimmed proof from a kernel that is rewound to the formula."""
 

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 SETUP_PER_WORD = 3  # ticks to open a window, for each word of the live clauses
 LEAST_SETUP = 200_000  # ticks: the lanes are half idle at the start and the end of a window
-LEAST_RATE = 150  # ticks for a lemma, to read it and to give it a lane
+LEAST_RATE = 60  # ticks for a lemma, to read it and to give it a lane
 WINDOW = 12_000  # lemmas: a longer window gains little, and needs more of the proof in memory
 PATIENCE = 16  # trying one method may cost the other this part of its work
 DEBUG = os.environ.get("DEBUG")
@@ -59,7 +59,6 @@ class Chooser:
         self.watch_ticks = self.watch_lemmas = 0  # while that excess grew
         self.turn = self.left = 0  # lemmas of the lanes' turn, and how many are still to come
         self.turn_ticks = 0.0
-        self.window_ticks, self.window_lemmas = 0.0, 0
 
     def run(self, batch: Batch) -> None:
         replay, start = self.replay, 0
@@ -93,7 +92,7 @@ class Chooser:
 
     def steps_wanted(self) -> int:
         """How many steps it is worth reading ahead."""
-        return 2 * min(2 * self.turn, self.longest_window())
+        return 2 * self.longest_window() if self.turn or self.excess > LEAST_SETUP / 2 else 0
 
     def note_watches(self, ticks: int, lemmas: int) -> None:
         # A rate that was measured long ago says little, so it decays and the lanes get a new trial.
@@ -119,22 +118,31 @@ class Chooser:
         # The lanes give up if they prove much slower than the watches were.
         rate = math.inf if self.always else self.watch_ticks / self.watch_lemmas
         t1 = thread_time()
-        self.window_ticks, self.window_lemmas = self.sweeper.run(1024 * rate, rate), 0
+        ticks = 0.7 * self.sweeper.run(self.setup() + 1024 * rate, rate / 0.7)
+        self.turn_ticks += ticks
         if DEBUG:
-            print("L", self.window.size(), self.window_ticks, thread_time() - t1, self.replay.live_words(), t1 - t0, file=sys.stderr)
+            print(
+                "L",
+                self.window.size(),
+                ticks / .7,
+                thread_time() - t1,
+                self.replay.live_words(),
+                t1 - t0,
+                file=sys.stderr,
+            )
         self.replay.follow(self.window)
 
     def note_lanes(self, ticks: int, lemmas: int) -> None:
         """The kernel has taken steps of a window. Its own tests count against the lanes."""
-        self.window_ticks += ticks + LEAST_RATE * lemmas
-        self.window_lemmas += lemmas
+        self.turn_ticks += ticks + LEAST_RATE * lemmas
+        self.left -= lemmas
         if self.replay.in_window() or self.always:
             return
-        lemmas, ticks = max(self.window_lemmas, 1), self.window_ticks + self.setup()
-        self.lane_rate = self.window_ticks / lemmas
-        self.left, self.turn_ticks = self.left - lemmas, self.turn_ticks + ticks
-        if lemmas < self.left and ticks * self.watch_lemmas > lemmas * self.watch_ticks:
+        self.lane_rate = self.turn_ticks / max(self.turn - self.left, 1)
+        expected = (self.turn - self.left) * self.watch_ticks / self.watch_lemmas
+        if self.turn_ticks > expected + self.setup():
             self.left = self.turn = 0
-            self.lane_rate = ticks / lemmas
         if self.left < 256:
             self.left = self.excess = self.watch_ticks = self.watch_lemmas = 0
+        else:
+            self.turn_ticks += self.setup()

@@ -50,7 +50,7 @@ cdef enum:
     SHORT = 3  # literals of a short clause, at most
     HEAD = 8  # literals of a long clause that `sift` reads
     GROUP = 32  # long clauses that are sifted at a time
-    HOT_ROUNDS = 16  # a clause stays hot for this long after it has propagated
+    HOT_ROUNDS = 20  # a clause stays hot for this long after it has propagated
     LONGEST_LAG = 16  # a lane is given up once this many times WIDTH later lemmas have started
 
 # A literal's place in `is_false`, in bytes. Scaling it at each use would take a fifth of a sweep.

@@ -13,7 +13,7 @@ and can at worst miss a conflict.
 """
 
 import cython
-from cython import address, bint, cast, declare, pointer
+from cython import address, cast, declare, pointer
 from cython.cimports.dqrat.checking.lanes.sweeps import (
     GROUP,
     HEAD,
@@ -42,8 +42,8 @@ from cython.cimports.dqrat.checking.lanes.window import (
     Window,
     entry_at,
 )
+from cython.cimports.dqrat.kernel.memory import prefetch
 from cython.cimports.dqrat.kernel.propagation import FALSE, lowest_bit
-from cython.cimports.dqrat.kernel.types import prefetch
 from cython.cimports.libcpp.vector import vector
 
 
@@ -74,7 +74,9 @@ class Sweeper:
         lanes, width = declare(cython.int[WIDTH]), count(self.usable)
         free_waste = stalled_waste = cold_ticks = 0.0
         while not self.window.kernel.is_halted() and not self.ticks > budget + rate * self.started:
-            if not some(self.active) or free_waste > tune(0, 30) / 100.0 * (self.window.variables + 2 * width):
+            if not some(self.active) or free_waste > tune(0, 30) / 100.0 * (
+                self.window.variables + 2 * width
+            ):
                 self.refill()
                 free_waste = 0
                 if not some(self.active):
@@ -84,14 +86,17 @@ class Sweeper:
             self.sweep_hot()
             lane_ticks = (self.ticks - before) / width
             stalled_waste += lane_ticks * count(self.active & ~self.moved)
-            if not some(self.active & self.moved) or stalled_waste > tune(1, 33) / 100.0 * cold_ticks:
+            if (
+                not some(self.active & self.moved)
+                or stalled_waste > tune(1, 20) / 100.0 * cold_ticks
+            ):
                 self.sweep_cold()
                 self.active &= self.moved  # the others are at their fixpoint, so not implied
                 stalled_waste, cold_ticks = 0, self.cold_short.size() + 3 * self.cold_long.size()
             for lane in lanes[: self.list_lanes(lanes, self.conflicting)]:
                 self.window.is_implied[self.window.lemmas[self.lemma_in[lane]].step] = True
             free_waste += lane_ticks * (width - count(self.active))
-            if self.round % tune(2, 4) == 0:
+            if self.round % tune(2, 8) == 0:
                 self.cool()
         return 0
 
@@ -206,7 +211,7 @@ class Sweeper:
                     clauses[i] = self.cold_short.back()
                     self.cold_short.pop_back()
         self.sweep_long(address(self.cold_long))
-        if self.oldest > self.pruned_at + tune(4, 4) * count(self.usable):
+        if self.oldest > self.pruned_at + tune(4, 8) * count(self.usable):
             self.prune()
         return 0
 
@@ -285,11 +290,13 @@ class Sweeper:
                 return False
         if clause.size <= HEAD:
             for k in range(HEAD):
-                make_true(is_false, clause.head[k], all_but_one & ~false_in(is_false, clause.head[k]))
+                make_true(
+                    is_false, clause.head[k], all_but_one & ~false_in(is_false, clause.head[k])
+                )
         else:
-          for literal in literals[: clause.size]:
-            offset = offset_of(literal)
-            make_true(is_false, offset, all_but_one & ~false_in(is_false, offset))
+            for literal in literals[: clause.size]:
+                offset = offset_of(literal)
+                make_true(is_false, offset, all_but_one & ~false_in(is_false, offset))
         self.note_lanes(all_but_one, all_false)
         clause.used = self.round
         return True
@@ -298,7 +305,7 @@ class Sweeper:
         """Drop the hot clauses that are dead, and make those cold that have not been of use."""
         kept = cast(cython.size_t, 0)
         for short in self.hot_short:
-            if short.end > self.oldest and short.used + tune(6, 16) < self.round:
+            if short.end > self.oldest and short.used + self.hot_rounds < self.round:
                 self.cold_short.push_back(short)
             elif short.end > self.oldest:
                 self.hot_short[kept], kept = short, kept + 1

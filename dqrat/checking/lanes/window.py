@@ -63,7 +63,9 @@ class Window:
         while ref != NONE:
             clause = clause_at(self.kernel.store.arena, ref)
             if not clause.flags & TAUTOLOGY:
-                self.old_places[ref // HEADER] = self.append(address(clause.literals[0]), clause.size)
+                self.old_places[ref // HEADER] = self.append(
+                    address(clause.literals[0]), clause.size
+                )
             ref = self.kernel.store.after(ref)
         return 0
 
@@ -71,7 +73,10 @@ class Window:
         """Take in a batch's steps from `start` on, until the window is full."""
         with cython.nogil:
             for i in range(start, batch.records.size()):
-                if self.is_implied.size() == self.most_steps or self.lemmas.size() == self.most_lemmas:
+                if (
+                    self.is_implied.size() == self.most_steps
+                    or self.lemmas.size() == self.most_lemmas
+                ):
                     break
                 record = address(batch.records[i])
                 self.read_step(record.kind, batch.numbers.data() + record.start, record.size)
@@ -124,15 +129,16 @@ class Window:
         """Remove a copy that the window has added, or else one of the kernel's."""
         slot = self.added.find()
         if slot.ref != NONE:
-            entry = entry_at(self.entries.data(), self.added_places[slot.ref // HEADER])
-            if self.added.remove_copy(slot):
+            if not self.added.remove_extra_copy(slot.ref):
+                entry = entry_at(self.entries.data(), self.added_places[slot.ref // HEADER])
                 entry.end = self.lemmas.size()
+                self.added.remove(slot)
             return 0
         slot = self.kernel.store.find_staged_of(self.added)
         if slot.ref != NONE:
             entry = entry_at(self.entries.data(), self.old_places[slot.ref // HEADER])
             entry.deletions += 1
-            if entry.deletions == slot.copies:
+            if entry.deletions == self.kernel.store.copies(slot.ref):
                 entry.end = self.lemmas.size()
         return 0
 

@@ -310,7 +310,7 @@ class Explainer:
 
     def guesses(self) -> list[str]:
         prefix = self.kernel.prefix
-        guessed = [x for x in sorted(self.involved) if prefix.variables[prefix.find(x)].guessed]
+        guessed = sorted(self.involved.intersection([prefix.name(2 * x) for x in prefix.guessed]))
         if not guessed or prefix.universals.empty():
             return []
         lines = [

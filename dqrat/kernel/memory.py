@@ -1,0 +1,11 @@
+"""How large arrays get their memory. Nothing here can change a result."""
+
+from cython.cimports.dqrat.kernel.memory import set_mmap_threshold
+
+
+def return_large_blocks() -> None:
+    """Have `malloc` give each freed block of a megabyte back to the system, for the whole process.
+
+    By default it keeps blocks of up to 32 MB, and the growing arrays leave many of those behind.
+    """
+    set_mmap_threshold(1 << 20)
