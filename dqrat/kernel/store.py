@@ -89,22 +89,24 @@ class Store:
 
         This is `stage` for the names in the prefix's table, as one tight loop.
         """
-        self.clear_stage()
-        self.staged.resize(size)
-        staged, is_staged = self.staged.data(), self.is_staged.data()
-        variables, known = prefix.by_small_name.data(), prefix.by_small_name.size()
-        done, count, clashes = cast(cython.int, 0), cast(cython.int, 0), cast(cython.int, 0)
-        key = cast(cython.uint, 0)
-        while done < size and abs(names[done]) < known and variables[abs(names[done])] != NONE:
-            literal = cast(Lit, 2 * variables[abs(names[done])] + (names[done] < 0))
+        is_staged = self.is_staged.data()
+        for literal in self.staged.data()[: self.staged.size()]:
+            is_staged[literal] = False
+        if self.staged.size() < size:
+            self.staged.resize(size)
+        staged, variables = self.staged.data(), prefix.by_small_name.data()
+        known, key = prefix.by_small_name.size(), cast(cython.uint, 0)
+        done, count, clashes = cast(cython.size_t, 0), cast(cython.size_t, 0), cast(cython.int, 0)
+        while done < size:
+            name = cast(cython.uint, max(names[done], -names[done]))
+            if name >= known or variables[name] == NONE:
+                break
+            literal = cast(Lit, 2 * variables[name] + (names[done] < 0))
             assert 2 <= literal < self.is_staged.size()
             if not is_staged[literal]:
+                clashes += is_staged[literal ^ 1]
                 staged[count], is_staged[literal] = literal, True
-                count, key, clashes = (
-                    count + 1,
-                    key + scatter(literal),
-                    clashes + is_staged[literal ^ 1],
-                )
+                count, key = count + 1, key + scatter(literal)
             done += 1
         self.staged.resize(count)
         self.staged_hash, self.staged_clashes = key, clashes
