@@ -17,8 +17,10 @@ EXTENSIONS = {
     "_resolution": ("resolution", "strategy", "solving"),
     "_translation": ("translation",),
 }
-# The sweeps of the lanes are one more extension, which is compiled once for each kind of vector.
-SWEEPS = "dqrat.checking.lanes.sweeps"
+# These modules are one more extension, `_sweeps`, which is compiled once for each kind of vector.
+SWEEPS = [
+    f"dqrat.checking.lanes.{name}" for name in ("vectors", "firings", "propagation", "sweeps")
+]
 VECTORS = {"avx512": 512, "avx2": 256, "baseline": 128}  # with their widths
 
 
@@ -29,7 +31,7 @@ def extension_of(module: str) -> str | None:
         return None
     if not os.path.exists(os.path.join(os.path.dirname(__file__), *path) + ".pxd"):
         return None
-    if module == SWEEPS:
+    if module in SWEEPS:
         return "dqrat._sweeps"
     return next(f"dqrat.{name}" for name, folders in EXTENSIONS.items() if path[0] in folders)
 

@@ -39,7 +39,7 @@ class Options(NamedTuple):
 
     @property
     def own_jobs(self) -> range:
-        """The jobs that replay the proof here. A backward check has one, which lookaheads copy."""
+        """The jobs that replay the proof here. A backward check has only one."""
         if self.share is not None:
             return range(self.share, self.share + 1)
         return range(1 if self.unwinds else self.jobs)

@@ -2,7 +2,7 @@ cimport cython
 from libcpp.atomic cimport atomic
 from libcpp.vector cimport vector
 
-from dqrat.checking.lanes.window cimport Window
+from dqrat.checking.lanes.ahead cimport StepsAhead
 from dqrat.io.records.batch cimport Batch
 from dqrat.kernel.rules cimport FAULTS
 from dqrat.kernel.satisfaction cimport Satisfaction
@@ -21,12 +21,11 @@ cdef class Replay:
     cdef readonly Kernel kernel
     cdef Satisfaction satisfaction
     cdef int job, jobs, block
-    cdef readonly bint ignore_deletions
-    cdef bint stop_at_warning, verbose
+    cdef bint ignore_deletions, stop_at_warning, verbose
     cdef atomic[long long] limit  # no step beyond this position matters any more
     cdef atomic[long long] reached  # a copy of `position` that other threads may read
     cdef readonly long long position  # the number of steps taken
-    cdef readonly long long lemmas  # how many of them were lemmas that this job judged
+    cdef long long lemmas  # how many of them were lemmas that this job judged
     cdef readonly long long lanes_implied  # how many of those the lanes found implied
     cdef readonly long long line  # of the last step taken
     cdef readonly long long absent  # deletions of clauses that were not live
@@ -45,16 +44,14 @@ cdef class Replay:
     cdef readonly long long block_size
     cdef long long block_end  # the position at which the next block starts
     cdef bint judging  # this job judges the current block
-    cdef Window window
+    cdef readonly object chooser  # None if no lemma is tested
+    cdef StepsAhead window
     cdef long long window_start, window_end  # the positions between which `window` holds
     cdef vector[int] outcomes
 
-    cpdef bint is_own(self)
-    cpdef bint in_window(self) noexcept nogil
-    cpdef read_ahead(self, Window window, list batches, size_t start, size_t lemmas)
-    cpdef follow(self, Window window)
-    cpdef run(self, Batch batch)
-    cpdef size_t take_stretch(self, Batch batch, size_t start, long long ticks)
+    cdef bint in_window(self) noexcept nogil
+    cpdef read_ahead(self, list batches, size_t start, StepsAhead window, size_t lemmas)
+    cdef size_t take_stretch(self, Batch batch, size_t start)
     cdef void start_block(self) noexcept
     cdef int take(self, Batch batch, size_t i) except -1 nogil
     cdef int note_line(self, long long line) except -1 nogil

@@ -1,12 +1,14 @@
 """Feed a proof's steps to one kernel."""
 
 import contextlib
+from functools import partial
 from typing import TYPE_CHECKING
 
 import cython
-from cython import address, cast, pointer
+from cython import address, cast, declare, pointer
 from cython.cimports.cpython.ref import Py_INCREF
-from cython.cimports.dqrat.checking.lanes.window import Window
+from cython.cimports.dqrat.checking.lanes.ahead import StepsAhead
+from cython.cimports.dqrat.checking.lanes.window import STRETCH_TICKS
 from cython.cimports.dqrat.checking.replay import BLOCK_GROWTH, Stretch
 from cython.cimports.dqrat.io.records.batch import Batch
 from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA
@@ -17,8 +19,14 @@ from cython.cimports.libc.limits import LLONG_MAX
 from cython.cimports.libcpp.atomic import memory_order_relaxed
 from cython.cimports.libcpp.vector import vector
 
+from dqrat.checking.lanes.choice import Chooser
+
 if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable
+
     from dqrat.checking.options import Options
+
+FORWARD_WINDOW = 12_000  # lemmas
 
 
 def repeats_pivot(names: pointer[int], size: int) -> bool:
@@ -65,6 +73,9 @@ class Replay:
         self.limit.store(LLONG_MAX)
         self.hint_budget = 1 << 22
         self.counts.resize(FAULTS)
+        if self.satisfaction is None and not self.kernel.journaling:
+            new_window = partial(StepsAhead, kernel, options.ignore_deletions)
+            self.chooser = Chooser(kernel, new_window, FORWARD_WINDOW)
         self.blocks = -1
         self.start_block()
 
@@ -108,59 +119,54 @@ class Replay:
         self.outcomes.clear()
         return outcomes
 
-    def judges_lemmas(self) -> bool:
-        return self.satisfaction is None and not self.kernel.journaling
-
-    def live_words(self) -> int:
-        """The size of the live clauses and of the variables."""
-        store = self.kernel.store
-        return store.end - store.garbage + self.kernel.prefix.variables.size()
-
-    def ticks(self) -> int:
-        return self.kernel.propagator.ticks
-
-    def is_own(self) -> bool:
-        """Whether this job judges the next step."""
-        return self.blocks % self.jobs == self.job or self.jobs == 1
-
     def in_window(self) -> bool:
         """Whether the lanes have tested the next step."""
         return self.position < self.window_end
 
-    def read_ahead(self, window: Window, batches: list[Batch], start: int, lemmas: int) -> None:
-        """Fill a window with the next steps of this block, which begin at `start` in a batch."""
+    def run(self, batch: Batch, upcoming: Callable[[], Iterable[Batch]] = tuple) -> None:
+        """Take steps until the batch ends, or the check does.
+
+        The lanes may also read the `upcoming` batches, which must then be the next to be run.
+        """
+        start = 0
+        while start < len(batch) and not self.stopped:
+            if self.chooser and self.judging and not self.in_window() and self.chooser.is_due():
+                self.open_window([batch, *upcoming()], start)
+            in_window, ticks, lemmas = self.in_window(), self.kernel.propagator.ticks, self.lemmas
+            start = self.take_stretch(batch, start)
+            ticks, lemmas = self.kernel.propagator.ticks - ticks, self.lemmas - lemmas
+            if in_window:
+                self.chooser.note_lanes(ticks, lemmas, not self.in_window())
+            elif self.chooser:
+                self.chooser.note_watches(ticks, lemmas)
+
+    def open_window(self, batches: list[Batch], start: int) -> None:
+        """Have the lanes test the next steps, which begin at `start` in the first batch."""
+        self.window = self.chooser.sweep(partial(self.read_ahead, batches, start))
+        if self.window is not None:
+            self.window_start = self.position
+            self.window_end = self.position + self.window.is_implied.size()
+
+    def read_ahead(self, batches: list[Batch], start: int, window: StepsAhead, lemmas: int) -> None:
         with cython.nogil:
             window.open(self.block_end - self.position, lemmas)
+        batch = declare(Batch)
         for batch in batches:
-            window.read(batch, start)
+            with cython.nogil:
+                window.read(batch, start)
             start = 0
 
-    def follow(self, window: Window) -> None:
-        """Take the word of the lanes, which have just tested the next steps."""
-        self.window, self.window_start = window, self.position
-        self.window_end = self.position + window.is_implied.size()
-
-    def run(self, batch: Batch) -> None:
-        """Take steps until the batch ends, or the check does."""
-        start = 0
-        while start < batch.records.size() and not self.stopped:
-            start = self.take_stretch(batch, start, LLONG_MAX)
-
-    def take_stretch(self, batch: Batch, start: int, ticks: int) -> int:
+    def take_stretch(self, batch: Batch, start: int) -> int:
         """Take steps of a batch, and return where the next one is.
 
-        A stretch ends with its block or its window. Outside a window, it ends after so many ticks.
+        A stretch ends with its block or its window. Outside a window, it ends after some work.
         """
-        i, in_window, began = start, self.in_window(), self.kernel.propagator.ticks
+        i, in_window, most = start, self.in_window(), self.kernel.propagator.ticks + STRETCH_TICKS
         with cython.nogil:
             while i < batch.records.size() and self.position < self.block_end and not self.stopped:
                 self.take(batch, i)
                 i += 1
-                if (
-                    not self.in_window()
-                    if in_window
-                    else self.kernel.propagator.ticks - began > ticks
-                ):
+                if not self.in_window() if in_window else self.kernel.propagator.ticks > most:
                     break
         if self.position == self.block_end:
             self.start_block()
@@ -174,9 +180,8 @@ class Replay:
         self.block_size = max(self.block, self.position // (2 * self.jobs))
         self.block_size = min(self.block_size, BLOCK_GROWTH * self.block)
         self.block_end = LLONG_MAX if self.jobs == 1 else self.position + self.block_size
-        self.judging = self.is_own() and (
-            self.satisfaction is not None or not self.kernel.journaling
-        )
+        is_own = self.blocks % self.jobs == self.job or self.jobs == 1
+        self.judging = is_own and (self.satisfaction is not None or not self.kernel.journaling)
 
     def take(self, batch: Batch, i: int) -> int:
         batch.anticipate(i, self.kernel.prefix, self.kernel.store)

@@ -10,16 +10,13 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from queue import SimpleQueue
 from typing import TYPE_CHECKING
 
-from dqrat.checking.lanes.choice import Chooser
 from dqrat.errors import InputError
 from dqrat.runtime.monitor import POLL_INTERVAL, THREAD_STACK, Monitor
 
 if TYPE_CHECKING:
-    from dqrat.checking.backward.lookahead import Lookahead
     from dqrat.checking.replay import Replay
     from dqrat.io.records.batch import Batch
 
@@ -76,23 +73,6 @@ def supervise(work: Callable[[], None], replay: Replay, pulse: Callable[[], None
         job.cancel()
 
 
-@contextmanager
-def looking_ahead(lookaheads: list[Lookahead], replay: Replay) -> Iterator[None]:
-    """Run the lookaheads during a `with` block. If one runs out of memory, the check goes on."""
-    jobs: list[KernelThread] = []
-    try:
-        jobs.extend(KernelThread(replay, lookahead.run) for lookahead in lookaheads)
-        yield
-    finally:
-        for lookahead in lookaheads:
-            lookahead.halt()
-        for job in jobs:
-            job.join()
-    for job in jobs:
-        if job.failure is not None and not isinstance(job.failure, MemoryError):
-            raise job.failure
-
-
 class ReplayThread(KernelThread):
     """A thread that feeds batches to one replay. When it stops, all stop at the same step."""
 
@@ -103,7 +83,6 @@ class ReplayThread(KernelThread):
         self.batches: SimpleQueue[Batch | None] = SimpleQueue()
         self.waiting: deque[Batch | None] = deque()  # those that `upcoming` took from the queue
         self.room, self.read_ahead = threading.Semaphore(READ_AHEAD), READ_AHEAD
-        self.chooser = Chooser(replay, self.upcoming)
         super().__init__(replay, self.follow)
 
     def follow(self) -> None:
@@ -112,7 +91,7 @@ class ReplayThread(KernelThread):
             batch = self.waiting.popleft() if self.waiting else self.batches.get()
             if batch is None:
                 break
-            self.chooser.run(batch)
+            self.replay.run(batch, self.upcoming)
             self.report(self.replay, batch)
             self.make_room(len(batch))
         for other in self.replays if self.replay.stopped else ():
@@ -127,7 +106,10 @@ class ReplayThread(KernelThread):
     def make_room(self, batch_size: int) -> None:
         """Let the reader go on: far enough for a window, and for each job to be in its block."""
         jobs = len(self.replays)
-        steps = (jobs + 1) * self.replay.block_size if jobs > 1 else self.chooser.steps_wanted()
+        if jobs > 1:
+            steps = (jobs + 1) * self.replay.block_size
+        else:
+            steps = self.replay.chooser.steps_wanted() if self.replay.chooser else 0
         more = max(0, min(steps // batch_size + 2, jobs * MOST_READ_AHEAD) - self.read_ahead)
         self.read_ahead += more
         self.room.release(1 + more)

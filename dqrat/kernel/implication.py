@@ -7,7 +7,7 @@ The plain test is `refute`. The rest makes it faster, and cannot change its answ
 - A solver that drops false literals from a clause adds the short one and deletes the long one.
   Backward checking has just undone that deletion, and gives the long clause as a `hint`.
   Propagation might find another conflict first, and make many more lemmas NEEDED.
-- Another thread may have found a conflict for the clause already. The clauses that it used, in
+- The lanes may have found a conflict for the clause already. The clauses that they used, in
   their order, are a `guide`. They are only tried first, so the guide need not be right.
 - The clauses behind a conflict are likely to be behind the next, so they move to the hot tier.
   In backward checking (`marking`) the same analysis marks them as NEEDED.
@@ -61,12 +61,12 @@ class Implication:
             return True
         if self.units.conflict != NONE:
             return True
-        if not self.guide.empty() and self.follow_guide():
-            return True
-        self.units.watch_waiting()
         hint, self.hint = self.hint, NONE
         if hint != NONE and self.is_subsumed_by(hint):
             return self.conclude(hint, NONE)
+        if not self.guide.empty() and self.follow_guide():
+            return True
+        self.units.watch_waiting()
         self.keep_shared_levels()
         return self.assume_recurring() or self.refute(address(self.store.staged))
 
@@ -80,7 +80,7 @@ class Implication:
         return implied
 
     def is_subsumed_by(self, ref: Ref) -> bool:
-        """Whether a clause is watched, and each literal is staged or false at the top level."""
+        """Whether a clause is live, and each literal is staged or false at the top level."""
         clause = clause_at(self.store.arena, ref)
         for literal in clause.literals[: clause.size]:
             if self.store.is_staged[literal]:
@@ -89,7 +89,7 @@ class Implication:
                 return False
             if self.propagator.assignments[var(literal)].level > 0:
                 return False
-        return clause.flags & (HOT | COLD) != 0
+        return not clause.flags & DEAD
 
     def follow_guide(self) -> int:
         """Whether the staged clause is implied by the live clauses of the guide, each used once."""

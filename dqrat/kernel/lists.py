@@ -86,7 +86,7 @@ class Lists:
         self.clear()
 
     def expect(self, i: int) -> None:
-        """After `clear`: count an item that a list is about to get. Then call `reserve_expected`."""
+        """After `clear`: count an item that a list will get. Then call `reserve_expected`."""
         self.blocks[i].size += 1
 
     def reserve_expected(self) -> int:

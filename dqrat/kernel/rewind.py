@@ -23,26 +23,8 @@ from cython.cimports.dqrat.kernel.steps import (
 )
 from cython.cimports.dqrat.kernel.store import Slot
 from cython.cimports.dqrat.kernel.tracer import Tracer
-from cython.cimports.dqrat.kernel.types import COLD, DEAD, HOT, NEEDED, NONE, Ref, clause_at
+from cython.cimports.dqrat.kernel.types import COLD, DEAD, HEADER, HOT, NEEDED, NONE, Ref, clause_at
 from cython.cimports.libcpp.vector import vector
-
-
-@cython.locals(kernel=Kernel, copy=Kernel)
-def copy_for_rewinding(kernel: Kernel) -> Kernel:
-    """A copy that has each clause at the same place. After `resume`, it can be rewound."""
-    copy = Kernel(kernel.paths.scheme, kernel.stressed, kernel.prefix.copy())
-    copy.configure(False, kernel.rules.ata_only, True)
-    copy.store.copy_clauses(kernel.store)
-    copy.journal, copy.gains = kernel.journal, kernel.gains
-    copy.rules.first_extension = kernel.rules.first_extension
-    return copy
-
-
-@cython.locals(copy=Kernel)
-def resume(copy: Kernel) -> None:
-    with cython.nogil:
-        copy.fit()
-        copy.units.restart()
 
 
 class Rewinder:
@@ -58,7 +40,6 @@ class Rewinder:
         self.everything = not kernel.refuted()
         kernel.implication.tracer, kernel.implication.marking = tracer, True
         kernel.store.clear_stage()
-        kernel.store.garbage = 0  # the deleted clauses come back
         if self.everything:
             kernel.units.restart()
         else:
@@ -103,6 +84,7 @@ class Rewinder:
         clause = clause_at(self.kernel.store.arena, ref)
         assert clause.flags & (DEAD | NEEDED) == DEAD
         clause.flags &= ~DEAD
+        self.kernel.store.garbage -= HEADER + clause.size
         self.kernel.store.add_occurrences(ref)
         self.kernel.units.add(ref, COLD)
         self.kernel.implication.hint = ref
@@ -111,6 +93,7 @@ class Rewinder:
     def withdraw_clause(self, ref: Ref) -> int:
         clause = clause_at(self.kernel.store.arena, ref)
         assert not clause.flags & DEAD
+        self.kernel.store.garbage += HEADER + clause.size
         if self.kernel.refuted():  # this clause refuted it, and propagation was left half done
             clause.flags = clause.flags & ~(HOT | COLD) | DEAD
             return self.kernel.units.restart()

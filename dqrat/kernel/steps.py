@@ -1,7 +1,7 @@
 """The steps of a proof: each is judged by `rules`, and then changes the prefix or the clauses."""
 
 import cython
-from cython import address, declare, pointer
+from cython import address, cast, declare, pointer
 from cython.cimports.dqrat.kernel.dependencies import EMPTY, Set
 from cython.cimports.dqrat.kernel.implication import Implication
 from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA, REDUCE, UNIVERSALS
@@ -94,6 +94,10 @@ class Kernel:
 
     def is_decided(self) -> bool:
         return self.refuted()
+
+    def live_words(self) -> int:
+        """The size of the live clauses and of the variables."""
+        return self.store.end - self.store.garbage + self.prefix.variables.size()
 
     def step(self, kind: int, names: pointer[int], size: int, judging: bool) -> int:
         """Take a step. Returns its rule, or its fault; after a fault no further step may come."""

@@ -56,7 +56,6 @@ cdef class Store:
     cdef int add_occurrences(self, Ref ref) except -1 nogil
     cdef int build_index(self) except -1 nogil
     cdef void forget_index(self) noexcept nogil
-    cdef int copy_clauses(self, Store other) except -1 nogil
     cdef Ref occurrence(self, Lit literal, size_t i) except -1 nogil
     cdef int plan_compaction(self) except -1 nogil
     cdef int compact(self) except -1 nogil

@@ -1,8 +1,8 @@
 """The multiset of live clauses.
 
 Clauses lie end to end in one arena. Equal clauses are stored once, with a count of copies, and a
-hash table finds them. The clause that a step is about is first *staged*: that drops repeated literals and makes
-membership a lookup.
+hash table finds them. The clause that a step is about is first *staged*: that drops repeated
+literals and makes membership a lookup.
 """
 
 from __future__ import annotations
@@ -296,13 +296,6 @@ class Store:
         """Give the occurrence lists' memory back. They are built again when a step needs them."""
         self.occurrences.release()
         self.indexed = False
-
-    def copy_clauses(self, other: Store) -> int:
-        """Take another store's arena, dead clauses included. They cannot be looked up here."""
-        self.resize_arena(other.end)
-        memmove(self.arena, other.arena, other.end * sizeof(Lit))
-        self.end = other.end
-        return 0
 
     def occurrence(self, literal: Lit, i: int) -> Ref:
         """The i-th live clause that has the literal and is no tautology, or NONE past the last.

@@ -5,7 +5,6 @@ from __future__ import annotations
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
-from dqrat.checking.backward.lookahead import Guides, Lookahead
 from dqrat.checking.backward.marking import Marking
 from dqrat.checking.backward.trimming import Trimmer
 from dqrat.checking.backward.unwinding import Unwinder
@@ -13,7 +12,7 @@ from dqrat.checking.forward import replay_proof
 from dqrat.checking.replay import leak
 from dqrat.checking.report.evidence import Explainer
 from dqrat.checking.report.verdict import rejection, show_step, verdict
-from dqrat.checking.threads import looking_ahead, supervise
+from dqrat.checking.threads import supervise
 from dqrat.errors import Error, RejectedError
 from dqrat.io.records.writer import Writer
 from dqrat.result import Result, counted, replace
@@ -80,24 +79,18 @@ def unwind(problem: Problem) -> tuple[Result, Trimmer | None]:
     if claim.status == "invalid":
         return claim, None
     marking = new_tracer(problem)
-    options, monitor, guides, lookaheads = problem.options, problem.monitor, None, []
-    if claim and options.jobs > 1:
-        guides = Guides(replay.kernel, options.block)
-        lookaheads = [
-            Lookahead(replay.kernel, guides, i, options.jobs - 1)
-            for i in monitor.each(range(options.jobs - 1))
-        ]
-    unwinder = Unwinder(replay, marking, guides, options.on_step is not None)
+    options, monitor = problem.options, problem.monitor
+    unwinder = Unwinder(replay, marking, options.on_step is not None)
     results, total = [claim], unwinder.rewinder.position
     monitor.stage("backward", total, " steps")
-    with monitor.tracking(unwinder.line), looking_ahead(lookaheads, replay):
+    with monitor.tracking(unwinder.line):
         supervise(
             lambda: results.extend(objections(problem, replay, unwinder, bool(claim))),
             replay,
             lambda: monitor.pulse(unwinder.progress()),
         )
     if options.last_task:
-        leak([replay, *lookaheads])
+        leak(replay)
     result = replace(results[-1], steps=Explainer(replay.kernel).tally(unwinder.counts))
     return result, Trimmer(replay.kernel, marking, repeated) if result else None
 

@@ -3,10 +3,13 @@
 `kernel/rewind.py` says why that is sound.
 """
 
+from functools import partial
+
 import cython
-from cython import address, bint, declare
-from cython.cimports.dqrat.checking.backward.lookahead import Guides
+from cython import address, bint, cast, declare
+from cython.cimports.dqrat.checking.backward.guides import Guides
 from cython.cimports.dqrat.checking.backward.marking import Marking
+from cython.cimports.dqrat.checking.lanes.window import STRETCH_TICKS
 from cython.cimports.dqrat.checking.replay import Replay
 from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL, LEMMA, REDUCE
 from cython.cimports.dqrat.kernel.rewind import Rewinder
@@ -16,24 +19,46 @@ from cython.cimports.dqrat.kernel.types import NONE
 from cython.cimports.libcpp.atomic import memory_order_relaxed
 from cython.cimports.libcpp.vector import vector
 
+from dqrat.checking.lanes.choice import Chooser
+
+BACKWARD_WINDOW = 4000  # lemmas: fewer than going forward, since their firings take memory
+
 
 class Unwinder:
     outcome: int
     counts: vector[int]
 
-    def __init__(
-        self, replay: Replay, marking: Marking, guides: Guides | None, verbose: bool
-    ) -> None:
-        self.replay, self.marking, self.guides, self.verbose = replay, marking, guides, verbose
+    def __init__(self, replay: Replay, marking: Marking, verbose: bool) -> None:
+        self.replay, self.marking, self.verbose = replay, marking, verbose
         self.kernel = self.replay.kernel
         self.rewinder = Rewinder(self.kernel, marking)
+        self.chooser = Chooser(self.kernel, partial(Guides, self.kernel), BACKWARD_WINDOW)
         self.counts.resize(FAULTS)
 
     def run(self) -> bool:
         """Go back to the start, or to a step to report. Returns whether it stopped at one."""
-        with cython.nogil:
-            stopped = self.unwind()
+        stopped = declare(bint, False)
+        while self.rewinder.position > 0 and not (stopped or self.kernel.is_halted()):
+            # During the refutation's conflict, the top level is only half propagated.
+            if not self.in_window() and self.chooser.is_due() and not self.kernel.refuted():
+                self.guides = self.chooser.sweep(self.fill)
+            in_window, ticks, lemmas = self.in_window(), self.kernel.propagator.ticks, self.lemmas
+            with cython.nogil:
+                stopped = self.unwind()
+            ticks, lemmas = self.kernel.propagator.ticks - ticks, self.lemmas - lemmas
+            if in_window:
+                self.chooser.note_lanes(ticks, lemmas, not self.in_window())
+            else:
+                self.chooser.note_watches(ticks, lemmas)
         return stopped
+
+    def in_window(self) -> bool:
+        """Whether the lanes have tested the next change to undo."""
+        return self.guides is not None and self.rewinder.position > self.guides.start
+
+    def fill(self, guides: Guides, lemmas: int) -> None:
+        with cython.nogil:
+            guides.fill(self.rewinder.position, lemmas)
 
     def progress(self) -> int:
         """How many changes are undone. Another thread may ask."""
@@ -43,6 +68,10 @@ class Unwinder:
         return self.outcome > FAULTS
 
     def unwind(self) -> bool:
+        """`run` for one stretch, which ends with its window, or else after some work."""
+        in_window, most = self.in_window(), self.kernel.propagator.ticks + STRETCH_TICKS
+        if self.kernel.refuted():
+            most = -1
         while self.rewinder.position > 0 and not self.kernel.is_halted():
             self.outcome = self.step_back()
             self.undone.store(
@@ -53,11 +82,14 @@ class Unwinder:
             self.counts[self.outcome] += 1
             if self.verbose and self.outcome != UNJUDGED:
                 return True
+            if not self.in_window() if in_window else self.kernel.propagator.ticks > most:
+                break
         return False
 
     def step_back(self) -> int:
         """Undo a change, and judge it if it is needed."""
         change = self.rewinder.undo()
+        self.lemmas += cast(cython.int, change.kind == ADDED)
         if change.kind == DELETED:
             return UNJUDGED
         if change.kind == LOST:
@@ -73,18 +105,11 @@ class Unwinder:
         if change.kind == GAINED:  # adding dependencies is always sound
             return UNJUDGED
         if self.guides is not None:
-            self.fetch_guide()
+            self.guides.take(self.rewinder.position, address(self.guide))
+            self.guided += not self.guide.empty()
         rule = self.rewinder.judge_guided(change, address(self.guide))
         self.marking.note_rule(change, rule)
         return rule
-
-    def fetch_guide(self) -> None:
-        """Report newly needed clauses to the lookaheads, and take their guide for this change."""
-        assert self.guides is not None
-        unused = declare(bint)
-        self.guides.exchange(address(self.marking.fresh), self.told, NONE, address(unused))
-        self.told = self.marking.fresh.size()
-        self.guides.take(self.rewinder.position, address(self.guide))
 
     def line(self) -> int:
         """The line of the change that was undone last."""

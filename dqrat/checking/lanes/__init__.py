@@ -1,6 +1,9 @@
-"""Test many lemmas at once, ahead of the kernel: each has one bit, its *lane*, of a vector.
+"""Test many lemmas at once: each has one bit, its *lane*, of a vector register.
 
-`window` works out which clauses are live at each of the next steps, and `sweeps` propagates them.
-Both are trusted: the kernel takes their word that a lemma is implied. It judges all other steps
-itself. `choice` only decides where the lanes are worth their cost.
+A `window` holds some lemmas, with the clauses that are live at each. Forward checking fills it from
+the next steps (`ahead`), and `propagation` finds the lemmas that are implied. These three are
+trusted, since the kernel takes their word. It judges all other steps itself.
+
+The rest only affects speed. `sweeps` orders the visits to the clauses, and `choice` decides where
+the lanes are worth their cost. For backward checking, `firings` finds each lemma's chain.
 """

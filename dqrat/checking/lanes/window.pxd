@@ -1,30 +1,29 @@
-cimport cython
-from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
-from dqrat.io.records.batch cimport Batch
 from dqrat.kernel.steps cimport Kernel
-from dqrat.kernel.store cimport Store
-from dqrat.kernel.types cimport Lit, Var
+from dqrat.kernel.types cimport Lit, Ref
 
 # A clause of a window. The lemmas to test are numbered from 0, in the order of the proof.
 cdef struct Entry:
     int size
     int first  # the first lemma at whose step the clause is live
     int end  # the first later lemma at whose step it is not
-    unsigned deletions  # how many copies of a clause of the kernel the window has deleted
+    Ref ref  # in the kernel, if it is there yet
     Lit literals[1]  # `size` of them
 
 cdef enum:
     ENTRY_HEADER = 4  # an entry's words before its literals
-    SATISFIED = 1  # in `renamed`: the literal is true at the top level. Its negation has FALSE.
+    SATISFIED = 1  # in `renamed`: the literal is given as true. Its negation has FALSE.
     UNNAMED = -1  # in `renamed`: the variable has not occurred in the window yet
-    FIRST_VARIABLE = 8  # the variables before it are false in every lane, and pad short clauses
-    MOST_WORDS = 1073741824  # of entries: beyond that, places could overflow
+    PADDING = 8  # the first variables are false in every lane, and fill up short clauses
+    STRETCH_TICKS = 200000  # outside a window, the chooser is asked again after this much work
+    MOST_WORDS = 1073741824  # of the entries, so that a place fits an int
+    MOST_VARIABLES = 16777216  # so that an `Offset` fits its type
 
 cdef struct Lemma:
     int place  # of its entry
     int step  # counted from the start of the window
+    int chain_start, chain_end  # in `chains`
 
 cdef extern from *:
     """
@@ -44,25 +43,18 @@ cdef inline Entry* entry_at(int* entries, int place) noexcept nogil:
     return <Entry*> (entries + place)
 
 
-@cython.final
 cdef class Window:
     cdef Kernel kernel
-    cdef bint ignore_deletions
-    cdef size_t most_steps, most_lemmas
-    cdef Store added  # the live clauses that the window's steps have added
-    cdef unordered_map[int, Var] undeclared  # by name: variables that are new to the kernel
     cdef vector[Lit] renamed  # by the kernel's literal: the window's
     cdef int variables  # of the window
-    cdef vector[int] entries  # end to end, in order of addition
-    cdef vector[int] old_places  # of the entries of the kernel's clauses, by Ref // HEADER
-    cdef vector[int] added_places  # the same for `added`
+    cdef vector[int] entries  # end to end: first those that are live at the start, then the new
     cdef vector[Lemma] lemmas
     cdef vector[char] is_implied  # by step
+    cdef bint wants_chains
+    cdef vector[Ref] chains  # for each implied lemma, the clauses that lead to its conflict
 
-    cdef int open(self, size_t most_steps, size_t most_lemmas) except -1 nogil
-    cpdef read(self, Batch batch, size_t start)
-    cdef int read_step(self, int kind, int* names, int size) except -1 nogil
-    cdef int stage(self, int* names, int size) except -1 nogil
-    cdef int add_staged(self, bint is_tested) except -1 nogil
-    cdef int remove_staged(self) except -1 nogil
-    cdef int append(self, Lit* literals, int size) except -1 nogil
+    cdef int clear(self) except -1 nogil
+    cdef void give(self, Lit literal) noexcept nogil
+    cdef int append(self, Lit* literals, int size, Ref ref) except -1 nogil
+    cdef int append_new(self, Lit* literals, int size, Ref ref, bint is_tested) except -1 nogil
+    cdef void end_entry(self, int place) noexcept nogil

@@ -1,0 +1,122 @@
+"""The window of backward checking: the changes that the kernel is about to undo.
+
+The lanes test all its lemmas, needed or not, and find a chain for each. The kernel still judges
+every needed step, but follows the chain as a guide, which takes a fraction of the time of a search.
+A wrong guide just fails, so nothing here is trusted.
+"""
+
+import cython
+from cython import address, cast, declare, pointer
+from cython.cimports.dqrat.checking.lanes.window import Window
+from cython.cimports.dqrat.kernel.propagation import FALSE
+from cython.cimports.dqrat.kernel.steps import ADDED, DELETED, REDUCED, Kernel
+from cython.cimports.dqrat.kernel.types import (
+    DEAD,
+    HEADER,
+    NONE,
+    TAUTOLOGY,
+    Lit,
+    Ref,
+    clause_at,
+    var,
+)
+from cython.cimports.libc.limits import INT_MAX
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.pair import pair
+from cython.cimports.libcpp.vector import vector
+
+
+class Guides(Window):
+    def __init__(self, kernel: Kernel) -> None:
+        self.kernel, self.wants_chains = kernel, True
+
+    def fill(self, end: int, lemmas: int) -> int:
+        """Take the changes before `end`, where the kernel now is, back to so many lemmas."""
+        self.clear()
+        self.list_live(end)
+        self.start, self.first_new, found = end, INT_MAX, cast(cython.size_t, 0)
+        while self.start > 0 and found < lemmas:
+            self.start -= 1
+            change = address(self.kernel.journal[self.start])
+            if change.kind <= REDUCED:
+                self.first_new, found = (
+                    change.subject,
+                    found + cast(cython.int, change.kind == ADDED),
+                )
+        self.give_old_literals()
+        for ref in self.live:
+            if ref < self.first_new:
+                self.append_clause(ref)
+        # The entries of the old clauses must all come first, also of those that the window deletes.
+        old_places, deleted = declare(vector[cython.int]), cast(cython.size_t, 0)
+        changes = self.kernel.journal.data()
+        for i in range(self.start, end):
+            if changes[i].kind == DELETED and changes[i].subject < self.first_new:
+                old_places.push_back(self.append_clause(changes[i].subject))
+        for i in range(self.start, end):
+            self.is_implied.push_back(False)
+            ref = changes[i].subject
+            if changes[i].kind <= REDUCED:
+                clause, place = clause_at(self.kernel.store.arena, ref), cast(cython.int, NONE)
+                if not clause.flags & TAUTOLOGY:
+                    literals = address(clause.literals[0])
+                    place = self.append_new(literals, clause.size, ref, changes[i].kind == ADDED)
+                self.new_places.resize((ref - self.first_new) // HEADER + 1)
+                self.new_places[(ref - self.first_new) // HEADER] = place
+            elif changes[i].kind == DELETED and ref >= self.first_new:
+                self.end_entry(self.new_places[(ref - self.first_new) // HEADER])
+            elif changes[i].kind == DELETED:
+                self.end_entry(old_places[deleted])
+                deleted += 1
+        self.untaken = self.lemmas.size()
+        return 0
+
+    def list_live(self, end: int) -> int:
+        """Bring `live` up to date. The arena has the whole proof, so it is read only once."""
+        if self.listed_at == 0:
+            ref = self.kernel.store.after(NONE)
+            while ref != NONE:
+                self.live.push_back(ref)
+                ref = self.kernel.store.after(ref)
+        for i in range(end, self.listed_at):
+            if self.kernel.journal[i].kind == DELETED:
+                self.live.push_back(self.kernel.journal[i].subject)
+        kept, self.listed_at = cast(cython.size_t, 0), end
+        for ref in self.live:
+            if not clause_at(self.kernel.store.arena, ref).flags & DEAD:
+                self.live[kept], kept = ref, kept + 1
+        self.live.resize(kept)
+        sort(self.live.begin(), self.live.end())
+        return 0
+
+    def give_old_literals(self) -> int:
+        """Give the top-level literals that follow from the clauses before the window."""
+        by_time = declare(vector[pair[cython.longlong, Lit]])
+        for literal in range(2, self.renamed.size()):
+            if self.kernel.propagator.top_value(literal) > 0:
+                time = self.kernel.units.supports.times[var(literal)]
+                by_time.push_back(pair[cython.longlong, Lit](time, literal))
+        sort(by_time.begin(), by_time.end())
+        for each in by_time:
+            reason = self.kernel.propagator.assignments[var(each.second)].reason
+            clause, others = clause_at(self.kernel.store.arena, reason), cast(cython.int, 0)
+            for other in clause.literals[: clause.size]:
+                others += cast(cython.int, self.renamed[other] != FALSE)
+            if reason < self.first_new and others == 1:
+                self.give(each.second)
+        return 0
+
+    def append_clause(self, ref: Ref) -> int:
+        clause = clause_at(self.kernel.store.arena, ref)
+        if clause.flags & TAUTOLOGY:
+            return NONE
+        return self.append(address(clause.literals[0]), clause.size, ref)
+
+    def take(self, position: int, guide: pointer[vector[Ref]]) -> int:
+        """Fill `guide` with the chain of the change at a position, if any. Positions go down."""
+        while self.untaken > 0 and self.start + self.lemmas[self.untaken - 1].step > position:
+            self.untaken -= 1
+        if self.untaken > 0 and self.start + self.lemmas[self.untaken - 1].step == position:
+            lemma, chains = self.lemmas[self.untaken - 1], self.chains.data()
+            guide.assign(chains + lemma.chain_start, chains + lemma.chain_end)
+        return 0

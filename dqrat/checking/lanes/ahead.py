@@ -1,0 +1,110 @@
+"""The window of forward checking: the steps that the kernel is about to take.
+
+It follows their effect on the live clauses. For soundness, a lemma must get no clause that the
+kernel lacks at its step. If it gets too few, as when `--keep-units` ignores a deletion, the kernel
+just tests that lemma itself.
+
+The literals of the top level are given. So what the lanes find holds only until a deletion takes
+one of those away. A reduction cannot: its result implies whatever its premise did, unless the
+reduced universal is assigned, and then the check has ended.
+"""
+
+from cython import address, pointer
+from cython.cimports.dqrat.checking.lanes.window import UNNAMED, Window
+from cython.cimports.dqrat.io.records.batch import Batch
+from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA, REDUCE
+from cython.cimports.dqrat.kernel.steps import Kernel
+from cython.cimports.dqrat.kernel.store import Store
+from cython.cimports.dqrat.kernel.types import HEADER, NONE, TAUTOLOGY, clause_at
+
+
+class StepsAhead(Window):
+    """Call `open`, and then `read` with each batch. Neither changes the kernel."""
+
+    def __init__(self, kernel: Kernel, ignore_deletions: bool) -> None:
+        self.kernel, self.ignore_deletions, self.added = kernel, ignore_deletions, Store()
+
+    def open(self, most_steps: int, most_lemmas: int) -> int:
+        """Start from the kernel's present state."""
+        self.most_steps, self.most_lemmas = most_steps, most_lemmas
+        self.clear()
+        self.added.clear()
+        self.added.fit(self.kernel.prefix.variables.size())
+        self.undeclared.clear()
+        self.deleted_copies.clear()
+        for literal in range(2, self.renamed.size()):
+            if self.kernel.propagator.top_value(literal) > 0:
+                self.give(literal)
+        self.old_places.assign(self.kernel.store.end // HEADER + 1, NONE)
+        ref = self.kernel.store.after(NONE)
+        while ref != NONE:
+            clause = clause_at(self.kernel.store.arena, ref)
+            if not clause.flags & TAUTOLOGY:
+                place = self.append(address(clause.literals[0]), clause.size, ref)
+                self.old_places[ref // HEADER] = place
+            ref = self.kernel.store.after(ref)
+        return 0
+
+    def read(self, batch: Batch, start: int) -> int:
+        """Take in a batch's steps from `start` on, until the window is full."""
+        for i in range(start, batch.records.size()):
+            if self.is_implied.size() == self.most_steps or self.lemmas.size() == self.most_lemmas:
+                break
+            record = address(batch.records[i])
+            self.read_step(record.kind, batch.numbers.data() + record.start, record.size)
+        return 0
+
+    def read_step(self, kind: int, names: pointer[int], size: int) -> int:
+        """Follow a step as if it were valid: the check ends at one that is not."""
+        self.is_implied.push_back(False)
+        if kind == LEMMA:
+            self.stage(names, size)
+            self.add_staged(True)
+        elif kind == DELETE and not self.ignore_deletions:
+            self.stage(names, size)
+            self.remove_staged()
+        elif kind == REDUCE and size > 0:
+            self.stage(names, size)
+            self.remove_staged()
+            self.added.unstage(self.added.staged[0])
+            self.add_staged(False)
+        return 0
+
+    def stage(self, names: pointer[int], size: int) -> int:
+        """Stage a clause in `added`. A new variable gets a number after those of the kernel."""
+        for name in names[self.added.stage_known(self.kernel.prefix, names, size) : size]:
+            v = self.kernel.prefix.find(abs(name)) or self.undeclared[abs(name)]
+            if v == NONE:
+                v = self.undeclared[abs(name)] = self.renamed.size() // 2
+                self.renamed.resize(2 * v + 2, UNNAMED)
+                self.added.fit(v + 1)
+            self.added.stage(2 * v + (name < 0))
+        return 0
+
+    def add_staged(self, is_tested: bool) -> int:
+        if self.added.staged_clashes:
+            return 0
+        place = self.append_new(self.added.staged.data(), self.added.staged.size(), NONE, is_tested)
+        ref = self.added.add()
+        if ref == NONE:  # a further copy: the first one's entry lasts until all are deleted
+            self.end_entry(place)
+        else:
+            self.added_places.resize(self.added.end // HEADER + 1)
+            self.added_places[ref // HEADER] = place
+        return 0
+
+    def remove_staged(self) -> int:
+        """Remove a copy that the window has added, or else one of the kernel's."""
+        slot = self.added.find()
+        if slot.ref != NONE:
+            if not self.added.remove_extra_copy(slot.ref):
+                self.end_entry(self.added_places[slot.ref // HEADER])
+                self.added.remove(slot)
+            return 0
+        ref = self.kernel.store.find_staged_of(self.added).ref
+        if self.kernel.store.copies(ref) > 1:
+            self.deleted_copies[ref] += 1
+            if self.deleted_copies[ref] < self.kernel.store.copies(ref):
+                return 0
+        self.end_entry(self.old_places[ref // HEADER])
+        return 0
