@@ -11,6 +11,7 @@ from functools import cache
 from typing import IO, TYPE_CHECKING, Any
 
 from dqrat.checking.backward.driver import check_backward
+from dqrat.checking.forward import check_forward
 from dqrat.checking.options import Options
 from dqrat.checking.problem import Problem
 from dqrat.errors import Error, InputError
@@ -99,11 +100,14 @@ class ProofLog:
 
 
 def confirm(formula: FormulaSource, proof: IO[bytes], options: Options) -> Result:
-    """Have the kernel check the solver's proof backward, and raise an error if it does not hold."""
+    """Have the kernel check the solver's proof, and raise an error if it does not hold.
+
+    Going forward is faster, so it goes backward only to trim.
+    """
     try:
         with Problem(formula, proof, options, Monitor()) as problem:
             problem.read_dqrat()
-            result = check_backward(problem)
+            result = check_backward(problem) if options.trims else check_forward(problem)
         fault = None if result else result.message
     except InputError as error:
         fault = error.cause

@@ -21,7 +21,7 @@ from cython.cimports.libcpp.vector import vector
 
 from dqrat.checking.lanes.choice import Chooser
 
-BACKWARD_WINDOW = 4000  # lemmas: fewer than going forward, since their firings take memory
+BACKWARD_WINDOW = 3000  # lemmas: fewer than going forward, since their firings take memory
 
 
 class Unwinder:

@@ -67,7 +67,7 @@ def decide(
         writer.line("p cnf 0 0")  # the counts are not known yet, and the reader needs none
         for clause in game.clauses():
             writer.write(CLAUSE, clause)
-        options = Options(keep_units=True, ata_only=True, binary=True, backward=True)
+        options = Options(keep_units=True, ata_only=True, binary=True)
         trimmed = Batch()
         if keep_proof:
             options = options._replace(lemmas=trimmed)
