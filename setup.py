@@ -21,6 +21,10 @@ SOURCES = [*COMPILED["EXTENSIONS"], "_sweeps"]
 INSTRUCTIONS: dict[str, list[str]] = {"baseline": []}
 if sysconfig.get_platform().endswith("x86_64"):
     INSTRUCTIONS |= {"avx2": ["-mavx2", "-mpopcnt"], "avx512": ["-mavx512f", "-mpopcnt"]}
+# The build with AddressSanitizer emulates the widest vectors, so that any machine can test them.
+EMULATES_AVX512 = os.environ.get("DQRAT_SANITIZE") == "address"
+if EMULATES_AVX512:
+    INSTRUCTIONS["avx512"] = []
 FOLDER = Path("build/merged")
 STRIDE = 1000  # lines for each module in a merged file, so that a line's number tells its module
 DIRECTIVES = [
@@ -99,7 +103,7 @@ def flags_of(name: str) -> tuple[list[str], list[str]]:
         )
         inlining = [] if level == "-O3" else ["-DCYTHON_INLINE="]  # of Cython's own helpers
         return [*common, level, *inlining, "-DCYTHON_WITHOUT_ASSERTIONS"], []
-    common += ["-g1", "-O1" if name == "_kernel" else "-O0"]
+    common += ["-g1", "-O1" if name.startswith(("_kernel", "_sweeps")) else "-O0"]
     if kind == "thread":
         return [*common, "-fsanitize=thread", "-DCYTHON_WITHOUT_ASSERTIONS"], ["-fsanitize=thread"]
     checks = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
@@ -152,7 +156,7 @@ class Build(build_ext):
 
 def extension(name: str, *more: str) -> Extension:
     compiling, linking = flags_of(name)
-    compiling += more
+    compiling += [f"-DEMULATES_AVX512={EMULATES_AVX512:d}", *more]
     return Extension(
         f"dqrat.{name}", [], language="c++", extra_compile_args=compiling, extra_link_args=linking
     )

@@ -1,8 +1,12 @@
 import os
+import shutil
+import subprocess
 from pathlib import Path
 
 import pysat.solvers  # noqa: F401  (or else each forked solver process would import it again)
 import pytest
+
+from tests.support import pigeonhole
 
 # Many tests start Python. If it may not cache bytecode beside the source, it uses this folder.
 if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):
@@ -36,6 +40,17 @@ def corpus():
     if not os.environ.get("DQRAT_CORPUS"):
         pytest.skip("DQRAT_CORPUS is not set")
     return Path(os.environ["DQRAT_CORPUS"])
+
+
+@pytest.fixture(scope="session")
+def pigeons(tmp_path_factory):
+    """A pigeonhole formula and CaDiCaL's proof, as text."""
+    if not shutil.which("cadical"):
+        pytest.skip("cadical is not installed")
+    paths = [tmp_path_factory.mktemp("pigeons") / name for name in ("formula", "proof")]
+    paths[0].write_text(pigeonhole(7))
+    subprocess.run(["cadical", "-q", "--no-binary", *paths], capture_output=True)
+    return [path.read_text() for path in paths]
 
 
 @pytest.fixture

@@ -132,9 +132,9 @@ class Replay:
         while start < len(batch) and not self.stopped:
             if self.chooser and self.judging and not self.in_window() and self.chooser.is_due():
                 self.open_window([batch, *upcoming()], start)
-            in_window, ticks, lemmas = self.in_window(), self.kernel.propagator.ticks, self.lemmas
+            in_window, ticks, lemmas = self.in_window(), self.kernel.rules.ata_ticks, self.lemmas
             start = self.take_stretch(batch, start)
-            ticks, lemmas = self.kernel.propagator.ticks - ticks, self.lemmas - lemmas
+            ticks, lemmas = self.kernel.rules.ata_ticks - ticks, self.lemmas - lemmas
             if in_window:
                 self.chooser.note_lanes(ticks, lemmas, not self.in_window())
             elif self.chooser:
@@ -161,12 +161,12 @@ class Replay:
 
         A stretch ends with its block or its window. Outside a window, it ends after some work.
         """
-        i, in_window, most = start, self.in_window(), self.kernel.propagator.ticks + STRETCH_TICKS
+        i, in_window, most = start, self.in_window(), self.kernel.rules.ata_ticks + STRETCH_TICKS
         with cython.nogil:
             while i < batch.records.size() and self.position < self.block_end and not self.stopped:
                 self.take(batch, i)
                 i += 1
-                if not self.in_window() if in_window else self.kernel.propagator.ticks > most:
+                if not self.in_window() if in_window else self.kernel.rules.ata_ticks > most:
                     break
         if self.position == self.block_end:
             self.start_block()

@@ -39,6 +39,7 @@ cdef class Implication:
     cdef Zeroed[Var] analysed  # the first `count` are the variables behind the conflict
     cdef size_t count
     cdef vector[Ref] guide  # clauses for the next test to try before any other
+    cdef long long guided  # how many tests a guide has decided
     cdef vector[Ref] used  # clauses for `promote` to move to the hot tier
     cdef long long cooled_at
     cdef long long recent_size  # roughly, the variables behind the last 16 conflicts together

@@ -65,6 +65,7 @@ class Implication:
         if hint != NONE and self.is_subsumed_by(hint):
             return self.conclude(hint, NONE)
         if not self.guide.empty() and self.follow_guide():
+            self.guided += 1
             return True
         self.units.watch_waiting()
         self.keep_shared_levels()

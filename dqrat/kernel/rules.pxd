@@ -56,11 +56,13 @@ cdef class Rules:
     cdef bint ata_only
     cdef Var first_extension  # the variables from this one on are the proof's own
     cdef size_t wasted[2]  # by whether the pivot is the proof's own: words, for failed tests of ATA
+    cdef long long ata_ticks  # in the tests of lemmas that were implied: what the lanes can save
     cdef atomic[bint] halted  # set from outside: a test in progress then fails
     cdef Ref candidate  # the last candidate E that took propagation; `outer` is outer(E, p)
     cdef vector[Lit] outer
 
     cdef int lemma(self, Lit pivot) except -1 nogil
+    cdef int ata(self) except -1 nogil
     cdef int defines_by_short_lists(self, Lit pivot) except -1 nogil
     cdef int deletion(self, Lit pivot) except -1 nogil
     cdef int is_blocked(self, Lit p) except -1 nogil

@@ -36,7 +36,7 @@ class Rules:
         """ATA, else DQRAT∃ on the pivot, which is NONE for the empty clause."""
         assert self.store.is_staged[pivot] or self.store.staged.empty()
         if pivot == NONE or self.prefix.is_universal(var(pivot)) or self.ata_only:
-            return ATA if self.implication.implied() else NOT_IMPLIED
+            return ATA if self.ata() else NOT_IMPLIED
         # The clauses that define a variable are seldom implied, and a failing test of ATA has to
         # propagate to the fixpoint. So a lemma on one of the proof's own variables is first tested
         # for being blocked. Once failing tests may have cost much, so is any other lemma.
@@ -48,10 +48,16 @@ class Rules:
             return DQRAT_EXISTS
         if is_own and is_costly and self.defines_by_short_lists(pivot):
             return DQRAT_EXISTS
-        if self.implication.implied():
+        if self.ata():
             return ATA
         self.wasted[is_own] += self.store.end - self.store.garbage
         return DQRAT_EXISTS if self.dqrat(pivot) else NOT_DQRAT_EXISTS
+
+    def ata(self) -> int:
+        before = self.implication.propagator.ticks
+        implied = self.implication.implied()
+        self.ata_ticks += self.implication.propagator.ticks - before if implied else 0
+        return implied
 
     def defines_by_short_lists(self, pivot: Lit) -> int:
         """DQRAT∃ for the only clause with its pivot, tried first without the long watch lists.

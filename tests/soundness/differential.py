@@ -137,13 +137,18 @@ def truth(plain):
     return is_true(plain.universals, plain.sets, plain.live())
 
 
-def replayed(formula, steps, options, stressed, rng):
-    """Run the kernel, through a scanner that gets the proof in random pieces."""
-    kernel = Kernel(SCHEMES.index(options.scheme), stressed)
+def loaded(formula, scheme, stressed):
+    kernel = Kernel(SCHEMES.index(scheme), stressed)
     loader = FormulaLoader("formula", kernel.prefix, kernel.store)
     text = TextScanner("formula", "clause", b"aed", b"p", False)
     for batch in batches(text, iter([formula.text().encode()])):
         loader.load(batch)
+    return kernel
+
+
+def replayed(formula, steps, options, stressed, rng):
+    """Run the kernel, through a scanner that gets the proof in random pieces."""
+    kernel = loaded(formula, options.scheme, stressed)
     data, scanner = steps_text(steps).encode(), TextScanner("", "step", b"adeu", b"", True)
     if rng.random() < 0.1:
         data, scanner = binary(data.decode()), BinaryScanner("")
@@ -151,11 +156,10 @@ def replayed(formula, steps, options, stressed, rng):
     pieces = [data[i:j] for i, j in zip([0, *cuts], [*cuts, len(data)], strict=True)]
     replay = Replay(kernel, options)
     replay.begin()
-    outcomes = []
-    for batch in batches(scanner, iter(pieces)):
-        replay.run(batch)
-        outcomes += replay.take_outcomes()
-    return replay, outcomes
+    waiting = list(batches(scanner, iter(pieces)))
+    while waiting:
+        replay.run(waiting.pop(0), lambda: waiting[: rng.randint(0, 4)])
+    return replay, replay.take_outcomes()
 
 
 class Trial:

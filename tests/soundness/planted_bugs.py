@@ -14,7 +14,7 @@ from pathlib import Path
 
 from pytest import ExitCode
 
-from tests.soundness import planted_in_certificates
+from tests.soundness import planted_in_certificates, planted_in_lanes
 from tests.soundness.switches import with_switches
 from tests.support import ROOT
 
@@ -38,25 +38,39 @@ IN_THE_KERNEL = {
     "budget-is-final": ("paths", "return complete or self.met == BOTH", "return True"),
     "survey-outlives-lemma": ("paths", "self.store.additions + self", "self"),
     "survey-outlives-gain": ("paths", " + self.prefix.gains", ""),
-    "hash-is-equality": ("store", " and self.equals_staged(self.table[i].ref)", ""),
+    "hash-is-equality": ("store", " and other.equals_staged(clause_at(self.arena, slot.ref))", ""),
     "subset-is-equality": ("store", "return clause.size == self.staged.size()", "return True"),
-    "one-copy": ("store", "slot.copies += 1", "pass"),
-    "dead-clause-occurs": ("store", "refs[0][i]).flags & DEAD", "refs[0][i]).flags & 0"),
+    "one-copy": ("store", "clause_at(self.arena, slot.ref).flags |= COPIED", "pass"),
+    "copies-stay-behind": ("store", "self.extra_copies.swap(moved)", "pass"),
+    "list-loses-items": ("lists", "old.size * self.width *", "(old.size - 1) * self.width *"),
+    "pool-moves-unseen": (
+        "propagation",
+        "other, ref)\n                        watches = self.watches_of(own)",
+        "other, ref)",
+    ),
+    "known-for-good": ("steps", "self.implication.is_known = False", "pass"),
+    "evidence-by-history": ("rules", "self.store.forget_index()", "pass"),
+    "path-by-history": ("rules", "self.paths.in_order = True", "pass"),
+    "dead-clause-occurs": ("store", "refs[i]).flags & DEAD", "refs[i]).flags & 0"),
     "index-survives-compaction": (
         "store",
-        "self.indexed = False  # the lists",
+        "self.forget_index()  # the lists",
         "pass  # the lists",
     ),
     "unit-outlives-reason": ("units", "if level > 0 or self.replace_reason(literal):", "if True:"),
     "dependents-stay": ("units", "self.unassign(edge.implied)", "pass"),
     "no-rederivation": ("units", "self.rederive(lost, COLD)", "pass"),
-    "forced-universal-missed": ("units", "self.forced = literal", "pass"),
+    "forced-universal-missed": ("units", "self.forced = max(self.forced, literal)", "pass"),
     "level-outlives-reason": ("units", "max(0, level - 1)", "level"),
     "unit-waits": ("units", "if unassigned != NONE:", "if True:"),
     "waits-past-a-unit": ("units", "        self.watch_waiting()\n", ""),
     "waits-past-a-test": ("implication", "self.units.watch_waiting()", "pass"),
     "deleted-while-waiting": ("units", "if not flags & DEAD:", "if True:"),
-    "waits-at-old-place": ("units", "Waiting(clause.moved_to,", "Waiting(waiting.ref,"),
+    "waits-at-old-place": (
+        "units",
+        "clause.moved_to if waiting > 0 else -clause.moved_to",
+        "waiting",
+    ),
     "blockers-at-top-level": ("propagation", "2 if self.levels.empty() else 1", "1"),
     "stale-watch-counts": ("propagation", "clause.flags & tier != 0 and ", ""),
     "search-does-not-wrap": ("propagation", "k, size = 2, clause.search", "pass"),
@@ -73,7 +87,7 @@ IN_THE_KERNEL = {
     "guide-is-deleted": ("implication", "if clause.flags & DEAD:\n                break", "pass"),
     "guide-is-not-unit": ("implication", "if not_false == 1 and ", "if "),
     "guide-is-not-false": ("implication", "if not_false == 0:", "if not_false <= 1:"),
-    "hint-is-gone": ("implication", "return clause.flags & (HOT | COLD) != 0", "return True"),
+    "hint-is-gone": ("implication", "return not clause.flags & DEAD", "return True"),
     "hint-is-not-false": ("implication", "values[literal] >= 0:", "values[literal] > 0:"),
     "hint-rests-on-assumption": ("implication", "[var(literal)].level > 0:", "[0].level > 0:"),
     "sees-misses-new-set": ("sees", "self.pending.push_back(Member(set, self.version))", "pass"),
@@ -139,7 +153,7 @@ IN_THE_KERNEL = {
     ),
 }
 BUGS = {name: (f"kernel/{bug[0]}", *bug[1:]) for name, bug in IN_THE_KERNEL.items()}
-BUGS |= planted_in_certificates.BUGS
+BUGS |= planted_in_lanes.BUGS | planted_in_certificates.BUGS
 # The quick files come first.
 TESTS = ["kernel/test_rules", "kernel/test_rare_seeds", "checking/test_growth"]
 TESTS += ["checking/test_backward", "kernel/test_soundness", "kernel/test_satisfaction"]
@@ -148,16 +162,17 @@ CHOSEN = "int(__import__('os').environ['DQRAT_PLANTED'])"  # the number of the b
 
 
 def plant(copy, names):
-    """Build the copy with these bugs. Only the extensions that have one are compiled again."""
+    """Build the copy with these bugs."""
     for module in {BUGS[name][0] for name in names}:
-        # The kernel runs without the GIL, so it reads a C variable, which its modules share.
-        chosen = "PLANTED" if module.startswith("kernel/") else CHOSEN
+        # Code that runs without the GIL reads a C variable, which an extension's modules share.
+        chosen = CHOSEN if module in planted_in_certificates.TESTS else "PLANTED"
         numbered = enumerate(BUGS.values(), 1)
         bugs = [(f"{chosen} == {i}", *bug[1:]) for i, bug in numbered if bug[0] == module]
         path = copy / f"dqrat/{module}.py"
         path.write_text(with_switches(path.read_text(), bugs))
-    with open(copy / "dqrat/kernel/steps.py", "a") as file:
-        file.write(f"import cython\nPLANTED = cython.declare(cython.int, {CHOSEN})\n")
+    for module in ("kernel/steps", "checking/lanes/window", "checking/lanes/vectors"):
+        with open(copy / f"dqrat/{module}.py", "a") as file:
+            file.write(f"import cython\nPLANTED = cython.declare(cython.int, {CHOSEN})\n")
     command = [sys.executable, "setup.py", "-q", "build_ext", "--build-lib", "."]
     subprocess.run(command, cwd=copy, env=os.environ | {"DQRAT_OPTIMISE": "-O0"}, check=True)
 
@@ -173,7 +188,9 @@ def tests_for(name):
     elif name.startswith("new-reason-"):
         tests = ["checking/test_lrat"]
     elif name.startswith("guide-"):
-        tests = ["checking/test_lookahead"]
+        tests = ["checking/test_guides"]
+    elif name in planted_in_lanes.BUGS or name == "known-for-good" or name.endswith("-by-history"):
+        tests = ["checking/test_lanes"]
     return [f"tests/{file}.py" for file in tests]
 
 
@@ -208,7 +225,8 @@ def survives(copy, name, seconds):
 
 
 def main():
-    names = list(IN_THE_KERNEL) if sys.argv[1:] == ["--kernel"] else sys.argv[1:] or list(BUGS)
+    kernel = [*IN_THE_KERNEL, *planted_in_lanes.BUGS]
+    names = kernel if sys.argv[1:] == ["--kernel"] else sys.argv[1:] or list(BUGS)
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "copy")
         shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "sanitized", "benchmark"))

@@ -20,7 +20,6 @@ cdef class Unwinder:
     cdef Guides guides
     cdef vector[Ref] guide
     cdef long long lemmas  # how many have been undone
-    cdef readonly long long guided  # how many of those were judged with a guide
     cdef atomic[size_t] undone
     cdef bint verbose
     cdef readonly int outcome  # of the last change

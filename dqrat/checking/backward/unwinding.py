@@ -42,10 +42,10 @@ class Unwinder:
             # During the refutation's conflict, the top level is only half propagated.
             if not self.in_window() and self.chooser.is_due() and not self.kernel.refuted():
                 self.guides = self.chooser.sweep(self.fill)
-            in_window, ticks, lemmas = self.in_window(), self.kernel.propagator.ticks, self.lemmas
+            in_window, ticks, lemmas = self.in_window(), self.kernel.rules.ata_ticks, self.lemmas
             with cython.nogil:
                 stopped = self.unwind()
-            ticks, lemmas = self.kernel.propagator.ticks - ticks, self.lemmas - lemmas
+            ticks, lemmas = self.kernel.rules.ata_ticks - ticks, self.lemmas - lemmas
             if in_window:
                 self.chooser.note_lanes(ticks, lemmas, not self.in_window())
             else:
@@ -60,6 +60,11 @@ class Unwinder:
         with cython.nogil:
             guides.fill(self.rewinder.position, lemmas)
 
+    @property
+    def guided(self) -> int:
+        """How many tests have succeeded by following a guide."""
+        return self.kernel.implication.guided
+
     def progress(self) -> int:
         """How many changes are undone. Another thread may ask."""
         return self.undone.load()
@@ -69,7 +74,7 @@ class Unwinder:
 
     def unwind(self) -> bool:
         """`run` for one stretch, which ends with its window, or else after some work."""
-        in_window, most = self.in_window(), self.kernel.propagator.ticks + STRETCH_TICKS
+        in_window, most = self.in_window(), self.kernel.rules.ata_ticks + STRETCH_TICKS
         if self.kernel.refuted():
             most = -1
         while self.rewinder.position > 0 and not self.kernel.is_halted():
@@ -82,7 +87,7 @@ class Unwinder:
             self.counts[self.outcome] += 1
             if self.verbose and self.outcome != UNJUDGED:
                 return True
-            if not self.in_window() if in_window else self.kernel.propagator.ticks > most:
+            if not self.in_window() if in_window else self.kernel.rules.ata_ticks > most:
                 break
         return False
 
@@ -106,7 +111,6 @@ class Unwinder:
             return UNJUDGED
         if self.guides is not None:
             self.guides.take(self.rewinder.position, address(self.guide))
-            self.guided += not self.guide.empty()
         rule = self.rewinder.judge_guided(change, address(self.guide))
         self.marking.note_rule(change, rule)
         return rule

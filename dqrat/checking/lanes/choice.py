@@ -3,7 +3,8 @@
 The watches' cost for a lemma varies a hundredfold within a proof, and that of the lanes much less.
 So the watches lead. Once they have done more work than the lanes would have, by what it costs to
 start these, the lanes take a *turn* of some windows. Then the watches lead again, and if they soon
-fall behind again, the next turn is longer. All work is counted in the propagator's ticks.
+fall behind again, the next turn is longer. All work is counted in the propagator's ticks. Of the
+watches' work, only the tests that succeed count: the kernel must do the others in any case.
 """
 
 from __future__ import annotations

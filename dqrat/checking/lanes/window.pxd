@@ -29,7 +29,7 @@ cdef extern from *:
     """
     #ifdef __x86_64__
     #define has_avx2() __builtin_cpu_supports("avx2")
-    #define has_avx512() __builtin_cpu_supports("avx512f")
+    #define has_avx512() (EMULATES_AVX512 || __builtin_cpu_supports("avx512f"))
     #else
     #define has_avx2() false
     #define has_avx512() false
@@ -49,7 +49,7 @@ cdef class Window:
     cdef int variables  # of the window
     cdef vector[int] entries  # end to end: first those that are live at the start, then the new
     cdef vector[Lemma] lemmas
-    cdef vector[char] is_implied  # by step
+    cdef readonly vector[char] is_implied  # by step
     cdef bint wants_chains
     cdef vector[Ref] chains  # for each implied lemma, the clauses that lead to its conflict
 
