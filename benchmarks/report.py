@@ -27,20 +27,22 @@ def times(value: float | None) -> str:
 
 def propositional(rows: dict) -> str:
     ratios = {
-        "backward speed, to gratgen": ("gratgen", "dqrat --backward"),
-        "the same, both `-j 2`": ("gratgen -j 2", "dqrat --backward -j 2"),
-        "backward memory without Python's, to gratgen": ("net", "gratgen", "megabytes"),
-        "forward speed, to 0.1.0": ("dqrat 0.1.0", "dqrat"),
+        "speed, to gratgen": ("gratgen", "dqrat"),
+        "both `-j 2`": ("gratgen -j 2", "dqrat -j 2"),
     }
-    values = {}
-    for name, row in rows.items():
-        own = row["dqrat --backward"].get("megabytes")
-        net = {"net": {"megabytes": own - row["start-up"]} if own else {}}
-        values[name] = [ratio(row | net, *of) for of in ratios.values()]
+    for vectors in ("avx2", "baseline"):
+        if vectors in next(iter(rows.values())):
+            ratios[f"`{vectors}`"] = ("gratgen", vectors)
+    ratios["`--backward`"] = ("gratgen", "dqrat --backward")
+    ratios["speed, to 0.2.0"] = ("dqrat 0.2.0", "dqrat")
+    values = {name: [ratio(row, *of) for of in ratios.values()] for name, row in rows.items()}
     columns = zip(*values.values(), strict=True)
     values["geometric mean"] = [geometric_mean(c) if all(c) else None for c in columns]
-    relative = [[name, *map(times, row)] for name, row in values.items()]
-    return table(["proof", *ratios], relative)
+    lines = [
+        [name, cell(rows[name]["dqrat"]) if name in rows else "", *map(times, row)]
+        for name, row in values.items()
+    ]
+    return table(["proof", "dqrat", *ratios], lines)
 
 
 def hints(rows: dict) -> str:
@@ -75,13 +77,16 @@ def audits(rows: dict) -> str:
 
 
 def quantified(rows: dict) -> str:
-    lines = [
-        [name, cell(row["dqrat"]), f"`{peer}`", cell(row[peer]), times(ratio(row, peer, "dqrat"))]
-        for name, row in rows.items()
-        for peer in row
-        if peer != "dqrat"
-    ]
-    return table(["proof", "dqrat", "peer", "the peer's run", "our speed"], lines)
+    lines, has_release = [], any("dqrat 0.2.0" in row for row in rows.values())
+    for name, row in rows.items():
+        peer = next((name for name in row if name not in ("dqrat", "dqrat 0.2.0")), None)
+        race = (
+            [f"`{peer}`", cell(row[peer]), times(ratio(row, peer, "dqrat"))] if peer else ["-"] * 3
+        )
+        release = [times(ratio(row, "dqrat 0.2.0", "dqrat"))] * has_release
+        lines.append([name, cell(row["dqrat"]), *race, *release])
+    head = ["proof", "dqrat", "peer", "the peer's run", "our speed"]
+    return table(head + ["speed, to 0.2.0"] * has_release, lines)
 
 
 def strategies(rows: dict) -> str:
@@ -173,14 +178,13 @@ def plot(results: dict, path: Path) -> None:
 
     rows = results["propositional"]
     colours = {
-        "dqrat --backward": "#1f5fa8",
+        "dqrat": "#1f5fa8",
         "gratgen": "#d9730d",
-        "dqrat --backward -j 2": "#6aa9e0",
+        "dqrat -j 2": "#6aa9e0",
         "gratgen -j 2": "#f2b66d",
-        "dqrat": "#2a9d8f",
-        "dqrat 0.1.0": "#999999",
+        "dqrat --backward": "#2a9d8f",
     }
-    figure = Figure(figsize=(10, 7), layout="constrained")
+    figure = Figure(figsize=(10, 9), layout="constrained")
     panels, handles = figure.subplots(1, 2, sharey=True), {}
     for axes, key in zip(panels, ("seconds", "megabytes"), strict=True):
         for y, row in enumerate(rows.values()):
@@ -200,9 +204,9 @@ def plot(results: dict, path: Path) -> None:
                         size=8,
                     )
         axes.set(xscale="log", xlabel=f"{key} (less is better)")
-        axes.set_xlim(left=0.5 if key == "seconds" else 10)
+        axes.set_xlim(left=0.1 if key == "seconds" else 10)
         axes.tick_params(which="minor", labelbottom=False)
-    panels[0].set_yticks(range(len(rows)), list(rows))
+    panels[0].set_yticks(range(len(rows)), [name.replace("`", "") for name in rows])
     panels[0].invert_yaxis()
     figure.legend(handles.values(), handles.keys(), loc="outside upper center", ncols=3)
     figure.savefig(path, dpi=90)

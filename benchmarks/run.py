@@ -3,7 +3,7 @@
     python benchmarks/run.py --corpus FOLDER [--only SECTION ...]
 
 Peers are `gratgen`, `drat-trim`, `qrat-trim`, `cake_lpr`, Pedant's checker as `pedant-certify`, the
-DQRAT prototype as `dqrat-prototype`, and our first release as `dqrat-check-0.1.0`. It needs
+DQRAT prototype as `dqrat-prototype`, and our release 0.2.0 as `dqrat-check-0.2.0`. It needs
 `kissat`, `cadical`, `depqbf` and GNU `time`. Contenders take turns, and a figure is the best of the
 rounds. Results gather in the work folder, so one section can be run again alone.
 """
@@ -21,12 +21,15 @@ from pathlib import Path
 
 import growth
 import report
-from workloads import AS_TEXT, CADICAL, FAMILIES, KISSAT, SPEED, TERM_PROOFS, Workloads
+from workloads import CADICAL, FAMILIES, SPEED, TERM_PROOFS, Workloads
+
+from dqrat.checking.lanes.window import supported_vectors
 
 ROOT = Path(__file__).parent.parent
 DQRAT = str(Path(sys.executable).with_name("dqrat"))
 DEPQBF = "--trace --dep-man=simple --traditional-qcdcl --no-qbce-dynamic"
 CHECK = [DQRAT + "-check"]
+RELEASED = "dqrat-check-0.2.0"
 TINY = [ROOT / "examples/crossed.dqdimacs", ROOT / "examples/crossed.dqrat"]
 
 
@@ -65,7 +68,7 @@ class Bench:
                     shutil.which(command[0])
                     and best.get(name, {"seconds": 0}).get("seconds", 99) < 30
                 ):
-                    run = self.once(command, "" if name == "wc -w" else expect)
+                    run = self.once(command, expect)
                     if name not in best or run.get("seconds", 0) < best[name]["seconds"]:
                         best[name] = run
         print(best, file=sys.stderr, flush=True)
@@ -73,25 +76,20 @@ class Bench:
 
     def propositional(self) -> dict:
         rows = {}
-        for solver, proofs in (("Kissat", KISSAT), ("CaDiCaL", CADICAL)):
-            for name, (generate, size) in proofs.items():
-                files = self.workloads.refuted(solver.lower(), generate, size)
-                gratgen = [
-                    "gratgen",
-                    *files,
-                    "--no-progress-bar",
-                    *["-b"] * (generate not in AS_TEXT),
-                ]
-                rows[f"{solver}: {name}"] = self.race(
-                    {
-                        "dqrat --backward": [*CHECK, *files, "--backward"],
-                        "gratgen": gratgen,
-                        "dqrat --backward -j 2": [*CHECK, *files, "--backward", "-j", "2"],
-                        "gratgen -j 2": [*gratgen, "-j", "2"],
-                        "dqrat": [*CHECK, *files],
-                        "dqrat 0.1.0": ["dqrat-check-0.1.0", *files],
-                    }
-                ) | {"start-up": self.once([*CHECK, *TINY], "s VERIFIED")["megabytes"]}
+        for name, files in self.workloads.solver_proofs():
+            ours, gratgen = [*CHECK, *files], ["gratgen", *files, "--no-progress-bar"]
+            gratgen += ["-b"] * ("twin" not in name)
+            contenders = {
+                "dqrat": ours,
+                "gratgen": gratgen,
+                "dqrat -j 2": [*ours, "-j", "2"],
+                "gratgen -j 2": [*gratgen, "-j", "2"],
+                "dqrat --backward": [*ours, "--backward"],
+                "dqrat 0.2.0": [RELEASED, *files],
+            }
+            for vectors in supported_vectors()[1:]:
+                contenders[vectors] = ["env", f"DQRAT_LANES={vectors}", *ours]
+            rows[name] = self.race(contenders)
         return rows
 
     def hints(self) -> dict:
@@ -127,16 +125,16 @@ class Bench:
 
     def quantified(self) -> dict:
         rows = {}
-        lindoms = [name for name in SPEED if "lindom-10" in name and self.workloads.corpus]
-        races = [(name, self.workloads.speed(name), "qrat-trim") for name in lindoms]
+        races = [
+            (name, self.workloads.speed(name), "qrat-trim" if name == "lindom-10" else None)
+            for name in (SPEED if self.workloads.corpus else ())
+        ]
         bridged = self.workloads.family("bridged-ts-lqparity", 200_000)
         races.append(("Bridged ts-LQParity(200000)", bridged, "dqrat-prototype"))
+        races.append(("expansion of a 12-bit counter, 86 MB", self.workloads.counter(12), None))
         for name, files, peer in races:
-            rows[name] = self.race({"dqrat": [*CHECK, *files], peer: [peer, *files]})
-        files = self.workloads.counter(12)
-        rows[f"expansion of a 12-bit counter, {files[1].stat().st_size / 1e6:.0f} MB"] = self.race(
-            {"dqrat": [*CHECK, *files], "wc -w": ["wc", "-w", files[1]]}
-        )
+            contenders = {"dqrat": [*CHECK, *files], "dqrat 0.2.0": [RELEASED, *files]}
+            rows[name] = self.race(contenders | ({peer: [peer, *files]} if peer else {}))
         return rows
 
     def satisfaction(self) -> dict:

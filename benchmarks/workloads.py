@@ -4,6 +4,7 @@ import lzma
 import shutil
 import subprocess
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 import formulas
@@ -67,6 +68,15 @@ class Workloads:
     def cadical(self, name: str) -> tuple[Path, Path]:
         return self.refuted("cadical", *CADICAL[name])
 
+    def solver_proofs(self) -> Iterator[tuple[str, tuple[Path, Path]]]:
+        """The proofs of our own formulas, and Kissat's of the corpus's competition formulas."""
+        for solver, proofs in (("Kissat", KISSAT), ("CaDiCaL", CADICAL)):
+            for name, (generate, size) in proofs.items():
+                yield f"{solver}: {name}", self.refuted(solver.lower(), generate, size)
+        for path in sorted(self.corpus.glob("sat/*.cnf.xz")) if self.corpus else ():
+            formula = self.unpacked("sat", path.stem)
+            yield f"Kissat: `{formula.stem}`", (formula, self.proof_by("kissat", formula))
+
     def refuted(self, solver: str, generate, size: int) -> tuple[Path, Path]:
         """A formula with a solver's proof."""
 
@@ -76,14 +86,17 @@ class Workloads:
             body = "".join(" ".join(map(str, clause)) + " 0\n" for clause in clauses)
             path.write_text(f"p cnf {largest} {len(clauses)}\n{body}")
 
+        formula = self.made(f"{generate.__name__}-{size}.cnf", write)
+        return formula, self.proof_by(solver, formula, *["--no-binary"] * (generate in AS_TEXT))
+
+    def proof_by(self, solver: str, formula: Path, *flags: str) -> Path:
         def solve(path):
-            command = [solver, "-q", *["--no-binary"] * (generate in AS_TEXT), formula, path]
             path.unlink(missing_ok=True)
-            if subprocess.run(command, capture_output=True).returncode != 20:
+            done = subprocess.run([solver, "-q", *flags, formula, path], capture_output=True)
+            if done.returncode != 20:
                 sys.exit(f"{solver} did not refute {formula}")
 
-        formula = self.made(f"{generate.__name__}-{size}.cnf", write)
-        return formula, self.made(f"{formula.stem}-{solver}.drat", solve)
+        return self.made(f"{formula.stem}-{solver}.drat", solve)
 
     def unpacked(self, folder: str, name: str) -> Path:
         def unpack(path):

@@ -84,7 +84,7 @@ def random_window(seed, length, ignore_deletions):
                 if other := rng.choice([[], *(c for c in known[-30:] if -k in c)]):
                     literals = [j for j in literals if j != k] + [j for j in other if j != -k]
                 elif len(literals) > 2:
-                    literals.remove(k)
+                    literals = [j for j in literals if j != k]
             literals = literals[:16] + clause(rng.choice([0, 0, 1, 2]))
             literals += signed(rng, [rng.choice([30, 31, 10**6])]) * (rng.random() < 0.1)
             kind = 1
@@ -135,6 +135,12 @@ def test_a_lane_that_lags_is_left_to_the_kernel(vectors):
     assert swept(long_way(5000), steps[:5], vectors, True)[0] == [True] * 5
 
 
+def test_a_lane_that_has_ended_meets_no_conflict(vectors):
+    """The clashing units are live for no lemma that is still under test, while (1) takes long."""
+    steps = [("", [900]), ("", [-900]), ("d", [900]), ("d", [-900]), ("", [1, 901])]
+    assert swept(long_way(200), steps, vectors, False)[0] == [False] * 4 + [True]
+
+
 def test_the_lanes_keep_to_their_budget(vectors):
     """They would take a round for each link or two of the chain, and so quadratic time."""
     found, work = swept(long_way(20_000), [("", [1, 30_000])], vectors, False, budget=10**6)
@@ -174,6 +180,15 @@ def test_a_unit_that_is_deleted_within_a_window(reason, monkeypatch):
     text, proof = f"3; {reason}; -1 2 4; -1 2 -4; -2 5; -2 -5 6", f"d {reason}; 2 7"
     assert check(text, proof, ata_only=True).line == 2
     assert check(text, proof, ata_only=True, keep_units=True).status == "incomplete"
+
+
+def test_the_evidence_does_not_depend_on_earlier_tests():
+    """The candidate is the oldest that fails, and a path takes a clause's first variable."""
+    result = check("-1 2; -1 3; -1 4; 5 6", "7 5; d -1 2; 1 8")
+    assert result.evidence["candidate"] == [-1, 3]
+    for clause in ("2 3 4", "2 4 3"):
+        result = check(f"a 1; e 2 3 4; 1 -2; {clause}; -3 -1; -4 -1", "u 1 -2")
+        assert result.evidence["paths"][0]["clauses"] == [[2, 3, 4], [-1, -3]]
 
 
 def outcome_of(result):

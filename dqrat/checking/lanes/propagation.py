@@ -58,9 +58,9 @@ class LanePropagator:
 
     def refill(self) -> int:
         """Clear the lanes that have ended, and give each the negation of the next lemma."""
+        self.conclude()
         numbers, is_false = declare(cython.int[WIDTH]), self.is_false.data()
         active, lag = NO_LANES, LONGEST_LAG * count(self.usable)
-        assert not some(self.conflicting)
         earliest, self.oldest = self.oldest, self.started
         for lane in numbers[: list_lanes(self.active, numbers)]:
             if self.lemma_in[lane] + lag > self.started:
@@ -121,7 +121,7 @@ class LanePropagator:
     def propagate_short(self, clauses: pointer[Short], size: int, direction: int) -> None:
         """Propagate some short clauses in turn. Most of them will assign, so there is no branch."""
         is_false, active, now = self.is_false.data(), self.active, self.round
-        moved, conflicting, logs = NO_LANES, NO_LANES, cast(cython.bint, self.firings is not None)
+        moved = conflicting = NO_LANES
         for i in range(size):
             clause = clauses + i * direction
             x, y, z = clause.literals[0], clause.literals[1], clause.literals[2]
@@ -132,7 +132,7 @@ class LanePropagator:
             make_true(is_false, x, all_but_one & ~a)
             make_true(is_false, y, all_but_one & ~b)
             make_true(is_false, z, all_but_one & ~c)
-            if logs:
+            if self.firings is not None:
                 self.firings.note(clause.place, all_but_one & ~conflicting)
             conflicting |= all_but_one & a & b & c
             moved |= all_but_one

@@ -77,10 +77,10 @@ class Sweeper:
                 self.sweep_cold()
                 self.propagator.give_up_unmoved()
                 stalled_waste, cold_work = 0, self.cold_short.size() + 3 * self.cold_long.size()
-            self.propagator.conclude()
             free_waste += lane_work * (width - count(self.propagator.active))
             if self.propagator.round % self.cooling_rounds == 0:
                 self.cool()
+        self.propagator.conclude()
         return 0
 
     def is_over(self, budget: float, rate: float) -> bool:
