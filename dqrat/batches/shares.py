@@ -22,7 +22,9 @@ from dqrat.result import VERSION, Result, replace
 from dqrat.runtime.limits import perform
 from dqrat.runtime.monitor import Monitor
 
-BLOCK = 4096  # steps that a task judges in a row; each block must find its hot clauses anew
+BLOCK = (
+    4096  # steps that a task judges in a row, at least; each block must find its hot clauses anew
+)
 
 
 class Share(NamedTuple):

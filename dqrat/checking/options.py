@@ -26,7 +26,7 @@ class Options(NamedTuple):
     last_task: bool = False  # the process ends after the check
     jobs: int = 1
     share: int | None = None  # the one job that this process does, if the others are elsewhere
-    block: int = 1024  # how many steps in a row one job judges
+    block: int = 1024  # the fewest steps in a row that one job judges; the blocks grow
     backward: bool = False
     core: Writable | Batch | None = None
     lemmas: Writable | Batch | None = None

@@ -11,7 +11,7 @@ from dqrat.kernel.steps cimport Kernel
 cdef enum:
     BLOCK_GROWTH = 16  # a block has at most this many times the steps of the first
 
-cdef struct Stretch:  # from `start` on, a change's line is its place in the journal plus `offset`
+cdef struct LineOffset:  # from `start` on, a change's line is its place in the journal plus `offset`
     size_t start
     long long offset
 
@@ -38,7 +38,7 @@ cdef class Replay:
     cdef readonly object last  # the kind, numbers and line of the step at which the replay stopped
     cdef readonly int outcome  # of the last step
     cdef readonly vector[long long] counts  # by outcome
-    cdef vector[Stretch] lines  # of the changes in the journal
+    cdef vector[LineOffset] lines  # of the changes in the journal
     cdef size_t noted  # the changes that `lines` covers
     cdef long long blocks  # how many blocks of steps are done
     cdef readonly long long block_size

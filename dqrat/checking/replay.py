@@ -9,7 +9,7 @@ from cython import address, cast, declare, pointer
 from cython.cimports.cpython.ref import Py_INCREF
 from cython.cimports.dqrat.checking.lanes.ahead import StepsAhead
 from cython.cimports.dqrat.checking.lanes.window import STRETCH_TICKS
-from cython.cimports.dqrat.checking.replay import BLOCK_GROWTH, Stretch
+from cython.cimports.dqrat.checking.replay import BLOCK_GROWTH, LineOffset
 from cython.cimports.dqrat.io.records.batch import Batch
 from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA
 from cython.cimports.dqrat.kernel.rules import DEL_ABSENT, DEL_IGNORED, DEL_UNIT, FAULTS
@@ -138,6 +138,7 @@ class Replay:
             if in_window:
                 self.chooser.note_lanes(ticks, lemmas, not self.in_window())
             elif self.chooser:
+                self.window = None
                 self.chooser.note_watches(ticks, lemmas)
 
     def open_window(self, batches: list[Batch], start: int) -> None:
@@ -159,14 +160,14 @@ class Replay:
     def take_stretch(self, batch: Batch, start: int) -> int:
         """Take steps of a batch, and return where the next one is.
 
-        A stretch ends with its block or its window. Outside a window, it ends after some work.
+        A stretch ends with its block or its window, or after some work.
         """
         i, in_window, most = start, self.in_window(), self.kernel.rules.ata_ticks + STRETCH_TICKS
         with cython.nogil:
             while i < batch.records.size() and self.position < self.block_end and not self.stopped:
                 self.take(batch, i)
                 i += 1
-                if not self.in_window() if in_window else self.kernel.rules.ata_ticks > most:
+                if self.in_window() != in_window or self.kernel.rules.ata_ticks > most:
                     break
         if self.position == self.block_end:
             self.start_block()
@@ -229,7 +230,7 @@ class Replay:
         while self.noted < self.kernel.journal.size():
             offset = line - cast(cython.longlong, self.noted)
             if self.lines.empty() or self.lines.back().offset != offset:
-                self.lines.push_back(Stretch(self.noted, offset))
+                self.lines.push_back(LineOffset(self.noted, offset))
             self.noted += 1
         return 0
 

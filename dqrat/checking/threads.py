@@ -104,7 +104,10 @@ class ReplayThread(KernelThread):
         return [batch for batch in self.waiting if batch is not None]
 
     def make_room(self, batch_size: int) -> None:
-        """Let the reader go on: far enough for a window, and for each job to be in its block."""
+        """Let the reader go on, far enough ahead to fill a window.
+
+        Several jobs work on different blocks at once, so it must then be a block ahead for each.
+        """
         jobs = len(self.replays)
         if jobs > 1:
             steps = (jobs + 1) * self.replay.block_size

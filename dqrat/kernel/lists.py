@@ -1,8 +1,8 @@
 """Many growing lists in one pool, for the watches and the occurrences.
 
 A formula can have millions of these, most with a few items. A `vector` for each would take 24
-bytes, and `malloc` at least 32 more. Here a list takes nine, and a block whose size is a power of
-two. A list that outgrows its block leaves it for another list to use.
+bytes, and `malloc` at least 32 more. Here an empty list takes nine bytes. A list's items lie in a
+block whose size is a power of two, and a block that is outgrown is left for another list to use.
 """
 
 import cython

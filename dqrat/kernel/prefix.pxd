@@ -16,7 +16,7 @@ cdef struct Variable:
 @cython.final
 cdef class Prefix:
     cdef vector[Variable] variables
-    cdef vector[Var] guessed  # the variables whose dependencies were guessed from lemmas
+    cdef vector[Var] guessed  # in order: those whose dependencies were guessed from lemmas
     cdef vector[Var] universals  # by rank
     cdef vector[Var] by_small_name
     cdef unordered_map[int, Var] by_large_name

@@ -11,7 +11,7 @@ from cython.cimports.dqrat.kernel.prefix import Variable
 from cython.cimports.dqrat.kernel.sees import SeesIndex
 from cython.cimports.dqrat.kernel.types import NONE, Lit, Var, var
 from cython.cimports.libc.limits import INT_MAX
-from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.algorithm import binary_search, sort
 from cython.cimports.libcpp.vector import vector
 
 if TYPE_CHECKING:
@@ -167,6 +167,9 @@ class Prefix:
         """'a' or 'e', or None for a new variable."""
         v = self.find(name) if 0 < name <= INT_MAX else NONE
         return None if v == NONE else "a" if self.is_universal(v) else "e"
+
+    def is_guessed(self, name: int) -> bool:
+        return binary_search(self.guessed.begin(), self.guessed.end(), self.find(name))
 
     def existentials(self) -> list[int]:
         return [variable.name for variable in self.variables if variable.rank < 0][1:]

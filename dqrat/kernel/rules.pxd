@@ -55,7 +55,8 @@ cdef class Rules:
     cdef Presence presence  # set for a satisfaction proof
     cdef bint ata_only
     cdef Var first_extension  # the variables from this one on are the proof's own
-    cdef size_t wasted[2]  # by whether the pivot is the proof's own: words, for failed tests of ATA
+    # What the failed tests of ATA were charged: on the formula's variables, and on the proof's own.
+    cdef size_t wasted[2]
     cdef long long ata_ticks  # in the tests of lemmas that were implied: what the lanes can save
     cdef atomic[bint] halted  # set from outside: a test in progress then fails
     cdef Ref candidate  # the last candidate E that took propagation; `outer` is outer(E, p)
@@ -63,7 +64,7 @@ cdef class Rules:
 
     cdef int lemma(self, Lit pivot) except -1 nogil
     cdef int ata(self) except -1 nogil
-    cdef int defines_by_short_lists(self, Lit pivot) except -1 nogil
+    cdef int is_first_definition(self, Lit pivot) except -1 nogil
     cdef int deletion(self, Lit pivot) except -1 nogil
     cdef int is_blocked(self, Lit p) except -1 nogil
     cdef int clashes(self, Ref candidate, Lit p) except -1 nogil

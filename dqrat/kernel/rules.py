@@ -39,14 +39,14 @@ class Rules:
             return ATA if self.ata() else NOT_IMPLIED
         # The clauses that define a variable are seldom implied, and a failing test of ATA has to
         # propagate to the fixpoint. So a lemma on one of the proof's own variables is first tested
-        # for being blocked. Once failing tests may have cost much, so is any other lemma.
+        # for being blocked. Other lemmas get that test too, once their failed tests have cost much.
         # The rule that a lemma counts for must not depend on the watches, or the lanes would
-        # change the counts. So each failing test is charged the most that it can cost.
+        # change the counts. So each failed test is charged the size of the live clauses.
         is_own = cast(bint, var(pivot) >= self.first_extension)
         is_costly = cast(bint, self.wasted[is_own] > MOST_WASTED)
         if (is_own or is_costly) and self.is_blocked(pivot):
             return DQRAT_EXISTS
-        if is_own and is_costly and self.defines_by_short_lists(pivot):
+        if is_own and is_costly and self.is_first_definition(pivot):
             return DQRAT_EXISTS
         if self.ata():
             return ATA
@@ -59,11 +59,11 @@ class Rules:
         self.ata_ticks += self.implication.propagator.ticks - before if implied else 0
         return implied
 
-    def defines_by_short_lists(self, pivot: Lit) -> int:
-        """DQRAT∃ for the only clause with its pivot, tried first without the long watch lists.
+    def is_first_definition(self, pivot: Lit) -> int:
+        """Whether no live clause has the pivot, and the lemma meets DQRAT∃, as an implied one does.
 
-        A proof by expansion fills those lists with the definitions of a variable's copies, and
-        each lemma needs only a few of them. An implied lemma meets DQRAT∃ too.
+        The first try leaves out the long watch lists. A proof by expansion fills those with the
+        definitions of a variable's copies, and each lemma needs only a few of them.
         """
         if self.implication.tracer.wants_chains or self.store.occurrence(pivot, 0) != NONE:
             return False

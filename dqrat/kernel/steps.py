@@ -340,9 +340,9 @@ class Kernel:
 
     def collect_garbage(self) -> int:
         """Compact the store if it has enough dead clauses to pay off. Returns whether it did."""
-        # Dead clauses take room in the cache, which matters less to a small store without tests.
-        is_idle = cast(cython.bint, self.on_trust and self.store.end < 1 << 20)
-        if (1.25 if is_idle else 3) * self.store.garbage > self.store.end + 4 * self.fitted:
+        # While lemmas need no propagation, dead clauses slow nothing down. So up to 4 MB may stay.
+        can_wait = cast(cython.bint, self.on_trust and self.store.end < 1 << 20)
+        if (1.25 if can_wait else 3) * self.store.garbage > self.store.end + 4 * self.fitted:
             self.propagator.backtrack(0)
             self.store.plan_compaction()
             self.units.relocate()

@@ -135,7 +135,7 @@ class Store:
         return self.find_staged_of(self)
 
     def find_staged_of(self, other: Store) -> pointer[Slot]:
-        """`find` for the clause that another store has staged, with no fewer variables."""
+        """`find` for the clause staged in another store, which must be fitted to our variables."""
         mask = self.table.size() - 1
         key = other.staged_hash & self.hash_mask
         i = key & mask

@@ -107,7 +107,7 @@ def confirm(formula: FormulaSource, proof: IO[bytes], options: Options) -> Resul
     try:
         with Problem(formula, proof, options, Monitor()) as problem:
             problem.read_dqrat()
-            result = check_backward(problem) if options.trims else check_forward(problem)
+            result = check_backward(problem) if options.unwinds else check_forward(problem)
         fault = None if result else result.message
     except InputError as error:
         fault = error.cause

@@ -88,3 +88,13 @@ def test_a_wrong_guide_proves_nothing(ours, unwinders, monkeypatch):
         2,
         [1, 0],
     )
+
+
+def test_long_chains_are_given_up(unwinders):
+    """Each of 300 needed lemmas has a chain of 20,000 clauses, which would take 24 MB in all."""
+    chain, ends = [[-v, v + 1] for v in range(1, 20_000)], range(30_000, 30_300)
+    starts = [clause for x in ends for clause in ([x, 1], [x, -20_000])]
+    last = [[-x for x in ends] + [a, b] for a in (-40_000, 40_000) for b in (-40_001, 40_001)]
+    proof = steps_text([("", [x]) for x in [*ends, 40_000]])
+    result = check_raw(Dqbf([], {}, [*chain, *starts, *last]).text(), proof, backward=True)
+    assert result.steps["ATA"] > 0 and result and unwinders[0].guided < 150

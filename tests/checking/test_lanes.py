@@ -147,6 +147,14 @@ def test_the_lanes_keep_to_their_budget(vectors):
     assert found == [False] and work < 1.1 * 10**6
 
 
+def test_the_work_counts_the_length_of_the_clauses(vectors):
+    def work(size):
+        formula = Dqbf([], {}, [[*range(10, 10 + size), 1000 + i] for i in range(2000)])
+        return swept(formula, [("", [*range(10, 10 + size)])], vectors, False)[1]
+
+    assert work(400) > 2.5 * work(100)
+
+
 def stopped_at(trial, steps, stressed):
     replay, outcomes = trial.replay(steps, stressed)
     explainer = Explainer(replay.kernel)

@@ -13,7 +13,7 @@ cdef class Guides(Window):
     cdef vector[Ref] live
     cdef Ref first_new  # the clauses from this one on were added within the window
     cdef vector[int] new_places  # of their entries, by (Ref - first_new) // HEADER
-    cdef size_t untaken  # the number of lemmas before the last one that `take` was asked for
+    cdef size_t remaining  # how many of the lemmas the kernel has not passed yet
 
     cdef int fill(self, size_t end, size_t lemmas) except -1 nogil
     cdef int list_live(self, size_t end) except -1 nogil

@@ -31,7 +31,7 @@ class Guides(Window):
         self.kernel, self.wants_chains = kernel, True
 
     def fill(self, end: int, lemmas: int) -> int:
-        """Take the changes before `end`, where the kernel now is, back to so many lemmas."""
+        """Take as many changes before `end` as have so many lemmas. The kernel is at `end`."""
         self.clear()
         self.list_live(end)
         self.start, self.first_new, found = end, INT_MAX, cast(cython.size_t, 0)
@@ -68,7 +68,7 @@ class Guides(Window):
             elif changes[i].kind == DELETED:
                 self.end_entry(old_places[deleted])
                 deleted += 1
-        self.untaken = self.lemmas.size()
+        self.remaining = self.lemmas.size()
         return 0
 
     def list_live(self, end: int) -> int:
@@ -114,9 +114,9 @@ class Guides(Window):
 
     def take(self, position: int, guide: pointer[vector[Ref]]) -> int:
         """Fill `guide` with the chain of the change at a position, if any. Positions go down."""
-        while self.untaken > 0 and self.start + self.lemmas[self.untaken - 1].step > position:
-            self.untaken -= 1
-        if self.untaken > 0 and self.start + self.lemmas[self.untaken - 1].step == position:
-            lemma, chains = self.lemmas[self.untaken - 1], self.chains.data()
+        while self.remaining > 0 and self.start + self.lemmas[self.remaining - 1].step > position:
+            self.remaining -= 1
+        if self.remaining > 0 and self.start + self.lemmas[self.remaining - 1].step == position:
+            lemma, chains = self.lemmas[self.remaining - 1], self.chains.data()
             guide.assign(chains + lemma.chain_start, chains + lemma.chain_end)
         return 0

@@ -3,7 +3,7 @@
 `kernel/rewind.py` says why that is sound.
 """
 
-from functools import partial
+from functools import cache, partial
 
 import cython
 from cython import address, bint, cast, declare
@@ -32,7 +32,8 @@ class Unwinder:
         self.replay, self.marking, self.verbose = replay, marking, verbose
         self.kernel = self.replay.kernel
         self.rewinder = Rewinder(self.kernel, marking)
-        self.chooser = Chooser(self.kernel, partial(Guides, self.kernel), BACKWARD_WINDOW)
+        # One window serves for all turns, since a new one would have to read the whole arena.
+        self.chooser = Chooser(self.kernel, cache(partial(Guides, self.kernel)), BACKWARD_WINDOW)
         self.counts.resize(FAULTS)
 
     def run(self) -> bool:
@@ -73,7 +74,7 @@ class Unwinder:
         return self.outcome > FAULTS
 
     def unwind(self) -> bool:
-        """`run` for one stretch, which ends with its window, or else after some work."""
+        """`run` for one stretch, which ends with its window, or after some work."""
         in_window, most = self.in_window(), self.kernel.rules.ata_ticks + STRETCH_TICKS
         if self.kernel.refuted():
             most = -1
@@ -87,7 +88,7 @@ class Unwinder:
             self.counts[self.outcome] += 1
             if self.verbose and self.outcome != UNJUDGED:
                 return True
-            if not self.in_window() if in_window else self.kernel.rules.ata_ticks > most:
+            if self.in_window() != in_window or self.kernel.rules.ata_ticks > most:
                 break
         return False
 

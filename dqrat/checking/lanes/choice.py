@@ -1,10 +1,12 @@
 """Choose between the lanes and the kernel's watched literals, by the work that each does.
 
 The watches' cost for a lemma varies a hundredfold within a proof, and that of the lanes much less.
-So the watches lead. Once they have done more work than the lanes would have, by what it costs to
-start these, the lanes take a *turn* of some windows. Then the watches lead again, and if they soon
-fall behind again, the next turn is longer. All work is counted in the propagator's ticks. Of the
-watches' work, only the tests that succeed count: the kernel must do the others in any case.
+So the watches lead, and their work beyond what the lanes would have done is added up. Once that
+excess would pay for setting up the lanes, these take a *turn* of some windows. Then the watches
+lead again, and if they soon fall behind again, the next turn is longer.
+
+All work is counted in the propagator's ticks. Of the watches' work, only the tests that succeed
+count: the kernel must do the others in any case.
 """
 
 from __future__ import annotations
@@ -25,10 +27,11 @@ if TYPE_CHECKING:
 # These were measured on SAT solvers' proofs, where a tick takes about 6 ns.
 SWEEP_COST = 0.7  # ticks for a unit of the sweeps' work
 SETUP_PER_WORD = 3  # ticks to fill a window, for each word of the live clauses
+SWEEP_PER_WORD = 1 / 16  # ticks to sweep all clauses, at least
 LEAST_SETUP = 200_000  # ticks: the lanes are half idle at the start and the end of a window
 LEAST_RATE = 60  # ticks for a lemma, to read it and to give it a lane
 SHORTEST_TURN = 1024  # lemmas
-PATIENCE = 16  # a trial of the slower method may add about one part in this many to the work
+PATIENCE = 16  # the faster method does this many times the work of a trial before the next one
 
 
 def setting() -> tuple[str | None, bool]:
@@ -40,7 +43,8 @@ def setting() -> tuple[str | None, bool]:
     if value == "off":
         return None, False
     if name and name not in VECTORS:
-        raise Error(f"DQRAT_LANES must be off or one of {', '.join(VECTORS)}, not {value!r}")
+        choices = f"off or one of {', '.join(VECTORS)}, which ',always' may follow"
+        raise Error(f"DQRAT_LANES is {value!r}, but must be {choices}")
     if name and name not in supported_vectors():
         raise Error(f"DQRAT_LANES asks for {name}, which this processor does not have")
     return name or supported_vectors()[0], always
@@ -82,13 +86,15 @@ class Chooser:
             return
         # A rate that was measured long ago says little, so it decays and the lanes get a new trial.
         self.lane_rate *= 0.5 ** (ticks / (PATIENCE * (self.turn_ticks + self.setup())))
-        cold_sweep = self.kernel.live_words() / 16  # most lemmas need one, and the lanes share it
-        rate = max(self.lane_rate, LEAST_RATE + cold_sweep / VECTORS[self.vectors])
+        # At best, the lanes sweep all clauses once for each vector of lemmas.
+        sweep = SWEEP_PER_WORD * self.kernel.live_words()
+        rate = max(self.lane_rate, LEAST_RATE + sweep / VECTORS[self.vectors])
         self.excess += ticks - lemmas * rate
         self.watch_ticks, self.watch_lemmas = self.watch_ticks + ticks, self.watch_lemmas + lemmas
         # Right after a turn the watches are slow, since they must find their hot clauses again.
         allowance = self.turn_ticks / (4 * PATIENCE) if self.turn else 0
         if self.excess <= 0:
+            self.window = self.sweeper = None  # the next turn may be far off, so free their memory
             self.excess = self.turn = self.watch_ticks = self.watch_lemmas = 0
         elif self.excess > self.setup() + allowance:
             growth = min(4, self.watch_ticks / (self.watch_lemmas * rate))

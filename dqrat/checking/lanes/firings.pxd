@@ -7,6 +7,7 @@ from dqrat.kernel.types cimport Ref
 
 cdef enum:
     MOST_FIRINGS = 1048576  # beyond these, the window's remaining lemmas get no chains
+    MOST_LINKS = 2097152  # of the chains of a window; beyond these, too
 
 
 @cython.final

@@ -5,7 +5,8 @@ analysis, for all lanes at once. A chain is only a guide for the kernel, so this
 """
 
 import cython
-from cython import address, declare
+from cython import address, cast, declare
+from cython.cimports.dqrat.checking.lanes.firings import MOST_LINKS
 from cython.cimports.dqrat.checking.lanes.vectors import NO_LANES, WIDTH, Lanes, list_lanes, some
 from cython.cimports.dqrat.checking.lanes.window import Window, entry_at
 
@@ -13,7 +14,6 @@ from cython.cimports.dqrat.checking.lanes.window import Window, entry_at
 class Firings:
     def __init__(self, window: Window) -> None:
         self.window = window
-        self.reversed_chains.resize(WIDTH)
 
     def make_room(self, more: int) -> int:
         if self.size + more >= self.places.size():
@@ -29,9 +29,11 @@ class Firings:
     def find_chains(self) -> float:
         """Fill the window's chains, and empty the log. Returns the work, as the sweeps count it."""
         self.is_needed.assign(2 * self.window.variables, NO_LANES)
+        self.reversed_chains.resize(WIDTH)
         is_needed, numbers = self.is_needed.data(), declare(cython.int[WIDTH])
-        at_end, work = ~NO_LANES, 8.0 * self.size  # an implied lemma's last firing is its conflict
-        while self.size > 0:
+        at_end = ~NO_LANES  # the lanes that have had no firing yet: the last one is the conflict
+        work, links = 0.0, cast(cython.size_t, 0)
+        while self.size > 0 and links < MOST_LINKS and not self.window.kernel.is_halted():
             self.size -= 1
             place, lanes = self.places[self.size], self.lanes[self.size]
             if place < 0:
@@ -45,7 +47,7 @@ class Firings:
             entry, used = entry_at(self.window.entries.data(), place), at_end
             for literal in entry.literals[: entry.size]:
                 used |= is_needed[literal ^ 1]
-            used &= lanes
+            used, work = used & lanes, work + 6 + 0.5 * entry.size
             if some(used):
                 at_end &= ~used
                 for literal in entry.literals[: entry.size]:
@@ -53,7 +55,10 @@ class Firings:
                     is_needed[literal ^ 1] &= ~used
                 for lane in numbers[: list_lanes(used, numbers)]:
                     self.reversed_chains[lane].push_back(entry.ref)
-        return work + 4 * self.window.chains.size()
+                    links += 1
+        self.size = 0
+        self.reversed_chains.clear()
+        return work + 4 * links
 
     def finish_chain(self, number: int, lane: int) -> int:
         lemma, chain = address(self.window.lemmas[number]), address(self.reversed_chains[lane])

@@ -48,6 +48,7 @@ cdef class LanePropagator:
     cdef vector[Lanes] from_lemma  # [i]: among the active lanes, those of lemma i and later ones
     cdef int round
     cdef unsigned swaps
+    cdef long long rest_read  # how many literals after a head have been read, to measure the work
 
     cdef int begin(self) except -1 nogil
     cdef int refill(self) except -1 nogil

@@ -37,7 +37,7 @@ from cython.cimports.dqrat.kernel.propagation import FALSE
 
 
 class LanePropagator:
-    """The caller may propagate the clauses in any order, once their step has been reached."""
+    """The caller may propagate any of the clauses, in any order and as often as it likes."""
 
     @cython.locals(window=Window)
     def __init__(self, window: Window) -> None:
@@ -103,7 +103,7 @@ class LanePropagator:
 
     def as_short(self, place: int) -> Short:
         short, entry = declare(Short), entry_at(self.window.entries.data(), place)
-        # If all clauses were padded with one literal, each would wait for the last one's store.
+        # With one padding literal for all, each visit would wait for the last one's write to it.
         padding = 2 * (place // ENTRY_HEADER % PADDING)
         for i in range(SHORT):
             short.literals[i] = offset_of(entry.literals[i] if i < entry.size else padding)
@@ -175,8 +175,8 @@ class LanePropagator:
             all_but_one &= ~true_in(is_false, offset)
             all_false &= false_in(is_false, offset)
             if not some(all_but_one):
-                # This literal has ruled out the last lanes. In the head, it may do so sooner.
-                self.swaps += 1
+                # No lane is left. Move this literal to the head, where it may end the next visit.
+                self.swaps, self.rest_read = self.swaps + 1, self.rest_read + i - HEAD
                 k = self.swaps % HEAD
                 literals[i], literals[k], clause.head[k] = literals[k], literals[i], offset
                 return
@@ -187,7 +187,7 @@ class LanePropagator:
             make_true(is_false, offset, all_but_one & ~false_in(is_false, offset))
         if self.firings is not None:
             self.firings.note(clause.place, all_but_one & self.active)
-        clause.used = self.round
+        clause.used, self.rest_read = self.round, self.rest_read + 2 * max(0, clause.size - HEAD)
         self.moved |= all_but_one
         self.active &= ~all_false
         self.conflicting |= all_false

@@ -11,7 +11,7 @@ cdef enum:
     # Work is counted in visits to a cold short clause. These are the costs of other visits.
     HOT_SHORT = 2
     LONG_HEAD = 2
-    LONG_REST = 12
+    LONG_REST = 9  # and a part for each literal
 
 
 @cython.final
@@ -32,6 +32,7 @@ cdef class Sweeper:
     cdef int admit(self, size_t lemma, bint is_hot) except -1 nogil
     cdef int sweep_hot(self) except -1 nogil
     cdef int sweep_cold(self) except -1 nogil
+    cdef int sweep_group(self, Long* clauses, int size) noexcept nogil
     cdef int make_room(self, size_t firings) except -1 nogil
     cdef int cool(self) except -1 nogil
     cdef void prune(self) noexcept nogil

@@ -1,4 +1,4 @@
-"""The order in which the lanes visit the clauses. At worst, it can miss a conflict.
+"""The order in which the lanes visit the clauses. A poor order can only miss a conflict.
 
 A *sweep* propagates a list of clauses in memory order, with no watches. Few clauses are ever unit
 for a run of lemmas. These are *hot*, and are swept in every *round*. The cold ones are swept only
@@ -7,9 +7,9 @@ nothing in it. The next lemma then takes its place.
 """
 
 import cython
-from cython import address, cast
+from cython import address, cast, pointer
 from cython.cimports.dqrat.checking.lanes.firings import MOST_FIRINGS
-from cython.cimports.dqrat.checking.lanes.propagation import GROUP, SHORT, LanePropagator
+from cython.cimports.dqrat.checking.lanes.propagation import GROUP, SHORT, LanePropagator, Long
 from cython.cimports.dqrat.checking.lanes.sweeps import (
     COOLING_ROUNDS,
     HOT_ROUNDS,
@@ -39,8 +39,8 @@ class Sweeper:
     def run(self, budget: float, rate: float) -> float:
         """Test the window's lemmas, and return the work that it took.
 
-        It gives up once the work exceeds the budget, and `rate` more for each lemma that it has
-        started. The window's steps are then cut off before the next lemma.
+        It may do the work `budget`, plus `rate` for each lemma that it has started. Beyond that it
+        gives up, and cuts the window's steps off before the next lemma.
         """
         with cython.nogil:
             self.test_lemmas(budget, rate)
@@ -51,7 +51,11 @@ class Sweeper:
         return self.work
 
     def test_lemmas(self, budget: float, rate: float) -> int:
-        """Refills and cold sweeps wait until idle lanes have wasted a part of what they cost."""
+        """Do rounds until all lemmas are decided.
+
+        A round's work is wasted on the lanes that are free, and on those that have stalled. A
+        refill or a cold sweep is done once that waste has grown to a fixed share of its own cost.
+        """
         self.propagator.begin()
         self.admitted, self.pruned_at, self.work = ENTRY_HEADER, 0, 0
         self.hot_short.clear()
@@ -120,9 +124,7 @@ class Sweeper:
         self.work += WIDTH + 2 * HOT_SHORT * size + LONG_HEAD * end
         while end > 0:
             size, end = min(end, GROUP), max(0, end - GROUP)
-            self.work += LONG_REST * self.propagator.propagate_long(
-                self.hot_long.data() + end, size
-            )
+            self.sweep_group(self.hot_long.data() + end, size)
         return 0
 
     def sweep_cold(self) -> int:
@@ -146,8 +148,7 @@ class Sweeper:
         while end > 0:
             size, end = min(end, GROUP), max(0, end - GROUP)
             self.make_room(GROUP)
-            passed = self.propagator.propagate_long(longs + end, size)
-            self.work += LONG_REST * passed
+            passed = self.sweep_group(longs + end, size)
             for i in range(end + size - 1 if passed else -1, end - 1, -1):
                 if longs[i].used == now:
                     self.hot_long.push_back(longs[i])
@@ -156,6 +157,13 @@ class Sweeper:
         if self.propagator.oldest > self.pruned_at + PRUNING_LAG * count(self.propagator.usable):
             self.prune()
         return 0
+
+    def sweep_group(self, clauses: pointer[Long], size: int) -> int:
+        """Propagate some long clauses, and count the work. Returns how many passed the sifting."""
+        read = self.propagator.rest_read
+        passed = self.propagator.propagate_long(clauses, size)
+        self.work += LONG_REST * passed + 0.3 * (self.propagator.rest_read - read)
+        return passed
 
     def make_room(self, firings: int) -> int:
         return 0 if self.propagator.firings is None else self.propagator.firings.make_room(firings)

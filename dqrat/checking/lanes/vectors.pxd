@@ -41,16 +41,16 @@ cdef inline Offset offset_of(Lit literal) noexcept nogil:
     return literal * sizeof(Lanes)
 
 
-cdef inline Lanes false_in(Lanes* is_false, size_t literal) noexcept nogil:
-    return (<Lanes*> (<char*> is_false + literal))[0]
+cdef inline Lanes false_in(Lanes* is_false, size_t offset) noexcept nogil:
+    return (<Lanes*> (<char*> is_false + offset))[0]
 
 
-cdef inline Lanes true_in(Lanes* is_false, size_t literal) noexcept nogil:
-    return false_in(is_false, literal ^ sizeof(Lanes))
+cdef inline Lanes true_in(Lanes* is_false, size_t offset) noexcept nogil:
+    return false_in(is_false, offset ^ sizeof(Lanes))
 
 
-cdef inline void make_true(Lanes* is_false, size_t literal, Lanes lanes) noexcept nogil:
-    (<Lanes*> (<char*> is_false + (literal ^ sizeof(Lanes))))[0] |= lanes
+cdef inline void make_true(Lanes* is_false, size_t offset, Lanes lanes) noexcept nogil:
+    (<Lanes*> (<char*> is_false + (offset ^ sizeof(Lanes))))[0] |= lanes
 
 
 cdef int count(Lanes lanes) noexcept nogil

@@ -16,7 +16,7 @@ cdef enum:
     SATISFIED = 1  # in `renamed`: the literal is given as true. Its negation has FALSE.
     UNNAMED = -1  # in `renamed`: the variable has not occurred in the window yet
     PADDING = 8  # the first variables are false in every lane, and fill up short clauses
-    STRETCH_TICKS = 200000  # outside a window, the chooser is asked again after this much work
+    STRETCH_TICKS = 200000  # the chooser is asked again after this much work
     MOST_WORDS = 1073741824  # of the entries, so that a place fits an int
     MOST_VARIABLES = 16777216  # so that an `Offset` fits its type
 

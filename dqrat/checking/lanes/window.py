@@ -29,7 +29,7 @@ def supported_vectors() -> list[str]:
 
 
 class Window:
-    """A subclass fills it, with an item of `is_implied` for each step. The sweeps set those."""
+    """A subclass fills it, and appends False to `is_implied` for each step."""
 
     def clear(self) -> int:
         self.renamed.assign(2 * self.kernel.prefix.variables.size(), UNNAMED)

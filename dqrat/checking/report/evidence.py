@@ -310,7 +310,7 @@ class Explainer:
 
     def guesses(self) -> list[str]:
         prefix = self.kernel.prefix
-        guessed = sorted(self.involved.intersection([prefix.name(2 * x) for x in prefix.guessed]))
+        guessed = [x for x in sorted(self.involved) if prefix.is_guessed(x)]
         if not guessed or prefix.universals.empty():
             return []
         lines = [
