@@ -114,7 +114,7 @@ class Chooser:
                 self.window = self.new_window()
                 self.sweeper = import_module(f"dqrat._sweeps_{self.vectors}").Sweeper(self.window)
             fill(self.window, longest if self.always or self.left > 1.5 * longest else self.left)
-            work = self.sweeper.run(self.setup() + SHORTEST_TURN * rate, rate)
+            work = self.sweeper.run(self.setup() + SHORTEST_TURN / 4 * rate, rate)
             self.turn_ticks += SWEEP_COST * work
         except (MemoryError, OverflowError):
             self.vectors = self.window = self.sweeper = None
