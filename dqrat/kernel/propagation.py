@@ -323,13 +323,15 @@ class Propagator:
         for i in range(self.is_stale.size()):
             if self.is_stale[i]:
                 self.is_stale[i] = False
-        ref = self.store.after(NONE)
+        ref, tiers = self.store.after(NONE), cast(cython.int, 0)
         while ref != NONE:
             clause = clause_at(self.store.arena, ref)
             tier = clause.flags & (HOT | COLD)
             for literal in clause.literals[: min(2, clause.size) if tier else 0]:
                 self.watches.expect(list_of(literal, tier))
-            ref = self.store.after(ref)
+            ref, tiers = self.store.after(ref), tiers | tier
+        if tiers == 0:
+            return 0
         self.watches.reserve_expected()
         for binary in range(1, -1, -1):  # binary clauses first: they cost least to visit
             ref = self.store.after(NONE)

@@ -321,6 +321,7 @@ class Store:
             place += HEADER + clause.size
             ref = self.after(ref)
         for i in range(self.table.size()):
+            prefetch(self.arena + self.table[(i + 32) & (self.table.size() - 1)].ref)
             self.table[i].ref = clause_at(self.arena, self.table[i].ref).moved_to
         moved = declare(unordered_map[Ref, cython.size_t])
         for extra in self.extra_copies:
@@ -340,8 +341,9 @@ class Store:
         self.end, self.garbage = end, 0
         if self.table.size() > 16 * (self.count + 1):
             self.resize_table(self.table.size() // 2)
-        if end > 1 << 20:  # a small arena would soon pay for the same pages again
-            self.resize_arena(end)
-        self.forget_index()  # the lists have the old places
+        # Fresh pages are slow to get, so keep some room for the next clauses.
+        self.resize_arena(min(self.capacity, self.end + self.end // 3 + (1 << 20)))
+        self.occurrences.clear()
+        self.indexed = False  # the lists had the old places
         self.sorted_copies.clear()
         return 0

@@ -54,7 +54,7 @@ IN_THE_KERNEL = {
     "dead-clause-occurs": ("store", "refs[i]).flags & DEAD", "refs[i]).flags & 0"),
     "index-survives-compaction": (
         "store",
-        "self.forget_index()  # the lists",
+        "self.indexed = False  # the lists",
         "pass  # the lists",
     ),
     "unit-outlives-reason": ("units", "if level > 0 or self.replace_reason(literal):", "if True:"),
