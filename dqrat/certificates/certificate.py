@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
 
-from dqrat.errors import Error, InputError
+from dqrat.errors import InputError
 from dqrat.io.records.batch import Batch
 from dqrat.io.records.writer import Writer
 
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from dqrat.resolution.dag import Dag
     from dqrat.result import Result
     from dqrat.strategy.strategy import Strategy
+    from dqrat.translation.to_iqr.writing import IqrWriter
 
 NO_STRATEGY = "this is no trace of DepQBF or Qute, and no other refutation gives a strategy"
 
@@ -45,24 +46,23 @@ class Certificate(ABC):
         The caller drops the output if the result is `invalid`.
         """
 
-    def derivation(self, plain: bool) -> tuple[Result, Dag]:
+    def derivation(self, output: IqrWriter | None) -> tuple[Result, Dag]:
         """Check the certificate, and return it in IndExtQURes, or raise `RejectedError`.
 
-        With `plain`, each chain states exactly its resolvent, so it can be written as resolutions.
+        The start of a long derivation may go to `output`, and is then no longer in the DAG.
         """
         from dqrat.translation.to_iqr.driver import derivation_of_steps
 
         result = self.write_dqrat(Writer(steps := Batch()), deleting=True)
         self.problem.require_verified(result)
-        return result, derivation_of_steps(self.problem, steps, result.answer == "true")
+        return result, derivation_of_steps(self.problem, steps, result.answer == "true", output)
 
     def write_iqr(self, writer: Writer, plain: bool = False, deleting: bool = True) -> Result:
         from dqrat.translation.to_iqr.writing import IqrWriter
 
-        result, dag = self.derivation(plain)
-        if plain and dag.proves_truth:
-            raise Error("the paper's rules only refute, and this formula is true: use --to iqr")
-        IqrWriter(dag, writer, plain, deleting).write(self.problem.monitor)
+        output = IqrWriter(writer, plain, deleting, self.problem.monitor)
+        result, dag = self.derivation(output)
+        output.write(dag)
         return result
 
     def strategy(self) -> tuple[Result, Strategy]:
@@ -71,7 +71,7 @@ class Certificate(ABC):
         from dqrat.strategy.strategy import Strategy
 
         variables, monitor = len(self.problem.formula.kernel.prefix), self.problem.monitor
-        result, dag = self.derivation(plain=False)
+        result, dag = self.derivation(None)
         if not dag.proves_truth:
             raise InputError(self.problem.head.name, None, NO_STRATEGY)
         extractor = SkolemExtractor(dag, monitor)

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from dqrat.io.records.writer import Writer
     from dqrat.resolution.dag import Dag
     from dqrat.strategy.strategy import Strategy
+    from dqrat.translation.to_iqr.writing import IqrWriter
 
 
 class Dqrat(Certificate):
@@ -40,10 +41,10 @@ class Dqrat(Certificate):
             writer.copy(batch)
         return Result(status="done", message="the steps are copied, not checked")
 
-    def derivation(self, plain: bool) -> tuple[Result, Dag]:
+    def derivation(self, output: IqrWriter | None) -> tuple[Result, Dag]:
         from dqrat.translation.to_iqr.driver import derivation
 
-        return derivation(self.problem)
+        return derivation(self.problem, output)
 
     def strategy(self) -> tuple[Result, Strategy]:
         if not self.problem.options.satisfaction:

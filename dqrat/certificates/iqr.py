@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from dqrat.io.records.writer import Writer
     from dqrat.resolution.dag import Dag
     from dqrat.result import Result
+    from dqrat.translation.to_iqr.writing import IqrWriter
 
 
 class Iqr(Certificate):
@@ -47,13 +48,13 @@ class Iqr(Certificate):
         write_strategy(strategy, formula, writer, deleting)
         return result
 
-    def derivation(self, plain: bool) -> tuple[Result, Dag]:
+    def derivation(self, output: IqrWriter | None) -> tuple[Result, Dag]:
         from dqrat.resolution.iqr.driver import check_iqr, new_checker
         from dqrat.translation.to_iqr.restating import restated
 
         checker = new_checker(self.problem, recording=True)
         result = check_iqr(self.problem, checker)
         self.problem.require_verified(result)
-        if plain and not checker.proves_truth:
+        if output is not None and output.plain and not checker.proves_truth:
             return result, restated(checker.dag, self.problem.monitor)
         return result, cast("Dag", checker.dag)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from dqrat.resolution.traces.driver import CheckedTrace
     from dqrat.result import Result
     from dqrat.strategy.strategy import Strategy
+    from dqrat.translation.to_iqr.writing import IqrWriter
 
 
 class Qrp(Certificate):
@@ -45,11 +46,11 @@ class Qrp(Certificate):
         convert_trace(self.problem, checked, writer, deleting)
         return checked.result
 
-    def derivation(self, plain: bool) -> tuple[Result, Dag]:
+    def derivation(self, output: IqrWriter | None) -> tuple[Result, Dag]:
         from dqrat.translation.traces import trace_derivation
 
         checked = self.verified(every_resolvent=False)
-        return checked.result, trace_derivation(self.problem, checked)
+        return checked.result, trace_derivation(self.problem, checked, output)
 
     def strategy(self) -> tuple[Result, Strategy]:
         from dqrat.strategy.extraction.traces import strategy_of_trace

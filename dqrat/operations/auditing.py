@@ -6,7 +6,7 @@ import fcntl
 import os
 import subprocess
 import sys
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from typing import IO, TYPE_CHECKING, Any
 
 from dqrat.certificates.checking import check_files, identify
@@ -15,6 +15,7 @@ from dqrat.checking.problem import Problem, require_one_standard_input
 from dqrat.errors import Error, RejectedError, printable
 from dqrat.io.records.batch import Batch
 from dqrat.io.records.writer import Writer
+from dqrat.io.streams.channel import Channel
 from dqrat.io.streams.compression import method_of
 from dqrat.io.streams.output import Output
 from dqrat.io.streams.scratch import ScratchOutput, scratch_file
@@ -62,8 +63,7 @@ class Rereadable:
     def open(self) -> Readable:
         if self.copy is None:
             return self.name
-        self.copy.seek(0)
-        return Named(self.copy, self.name)  # type: ignore[return-value]
+        return Named(self.descriptor, self.name)  # type: ignore[return-value]
 
     def for_child(self) -> tuple[str, list[int]]:
         """A path by which another process reads it, and the descriptors to pass on for that."""
@@ -80,10 +80,21 @@ def is_foreign(source: Source) -> bool:
 
 
 class Named:
-    """A temporary copy under its original's name, which messages show."""
+    """A temporary copy under its original's name, which messages show.
 
-    def __init__(self, file: IO[bytes], name: str) -> None:
-        self.read, self.seekable, self.name = file.read, file.seekable, name
+    It leaves the descriptor's position alone, since the auditor may be reading too.
+    """
+
+    def __init__(self, descriptor: int, name: str) -> None:
+        self.descriptor, self.name, self.position = descriptor, name, 0
+
+    def seekable(self) -> bool:
+        return True
+
+    def read(self, size: int) -> bytes:
+        data = os.pread(self.descriptor, size, self.position)
+        self.position += len(data)
+        return data
 
 
 def check_and_audit(
@@ -106,14 +117,14 @@ def check_and_audit(
         def reopened() -> Options:
             return options._replace(via=(via[0].open(), via[1].open()) if via else None)
 
+        auditor = stack.enter_context(Auditor(original))  # it reads the formula during the check
         result = check_files(
             original.open(), certificate.open(), reopened()._replace(**outputs), monitor
         )
         if not result:
             raise RejectedError(result)
-        translation = stack.enter_context(scratch_file())
-        steps = translate(original.open(), certificate.open(), reopened(), translation, monitor)
-        objection = run_auditor(original, translation, str(result.answer), monitor)
+        steps = translate(original.open(), certificate.open(), reopened(), auditor, monitor)
+        objection = auditor.objection(str(result.answer), monitor)
         if objection is not None:
             message = f"the checker and the auditor disagree; please report it\n  {objection}"
             raise RejectedError(Result(status="invalid", message=message, warnings=result.warnings))
@@ -122,12 +133,12 @@ def check_and_audit(
 
 
 def translate(
-    formula: Readable, proof: Readable, options: Options, file: IO[bytes], monitor: Monitor
+    formula: Readable, proof: Readable, options: Options, auditor: Auditor, monitor: Monitor
 ) -> int:
     """Write the certificate as IndExtQURes. Returns the number of steps."""
     with Problem(formula, proof, options.for_translation(), monitor, keep=True) as problem:
         try:
-            with ScratchOutput(file) as output, Writer(output) as writer:
+            with Writer(auditor) as writer:
                 identify(problem).write_iqr(writer)
         except RejectedError as rejection:
             why = rejection.result.message
@@ -135,27 +146,36 @@ def translate(
     return int(writer.records)
 
 
-def run_auditor(
-    formula: Rereadable, translation: IO[bytes], answer: str, monitor: Monitor
-) -> str | None:
-    """Returns the auditor's objection, or None if it finds this answer.
+class Auditor(Program):
+    """It runs in a Python of its own, without this package, and reads the formula's own file.
 
-    It runs in a Python of its own, without this package, and reads the formula's own file.
+    Write the translation to it as to a file, and then ask for its `objection`.
     """
-    path, descriptors = formula.for_child()
-    translation.seek(0)
-    monitor.stage("auditing", os.fstat(translation.fileno()).st_size)
-    command = [sys.executable, "-I", "-S", AUDITOR, path, "-"]
-    streams = {"stdin": translation, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-    with Program("the auditor", command, pass_fds=descriptors, **streams) as auditor:
-        # The auditor shares the file's position with us, which shows its progress.
-        output = auditor.output(lambda: monitor.pulse(translation.tell()))
-    lines = output.decode(errors="replace").splitlines()
-    if auditor.returncode == 0 and lines[::2] == [f"c the formula is {answer}", "s VERIFIED"]:
-        return None
-    if auditor.returncode == 3:
-        raise MemoryError
-    words = printable(lines[0].removeprefix("c ") if lines else "nothing")
-    if auditor.returncode == 2:
-        raise Error(f"the auditor reads files more strictly, and refuses this one: {words}")
-    return f"the auditor says: {words}"
+
+    def __init__(self, formula: Rereadable) -> None:
+        path, descriptors = formula.for_child()
+        command = [sys.executable, "-I", "-S", AUDITOR, path, "-"]
+        streams = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        super().__init__("the auditor", command, pass_fds=descriptors, **streams)
+        assert self.stdin is not None
+        self.channel = Channel(self.stdin.fileno())
+
+    def write(self, data: bytes) -> None:
+        with suppress(BrokenPipeError):  # it has come to its verdict, which `objection` reads
+            self.channel.write(data)
+
+    def flush(self) -> None:
+        """Do nothing: `write` has no buffer."""
+
+    def objection(self, answer: str, monitor: Monitor) -> str | None:
+        """What the auditor objects, or None if it finds this answer."""
+        monitor.stage("auditing", None, "")
+        lines = self.output(monitor.pulse).decode(errors="replace").splitlines()
+        if self.returncode == 0 and lines[::2] == [f"c the formula is {answer}", "s VERIFIED"]:
+            return None
+        if self.returncode == 3:
+            raise MemoryError
+        words = printable(lines[0].removeprefix("c ") if lines else "nothing")
+        if self.returncode == 2:
+            raise Error(f"the auditor reads files more strictly, and refuses this one: {words}")
+        return f"the auditor says: {words}"

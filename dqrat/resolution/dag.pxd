@@ -14,6 +14,7 @@ cdef enum:  # the kinds of node
     SKOLEM  # an `s` line, before its two clauses; its literals are x and l
     DECLARATION  # prefix weakening; its one literal is the variable
     DELETION  # of the node `first`
+    WRITTEN  # a clause whose derivation has been written out, and forgotten
 
 cdef struct Node:
     int kind
@@ -49,10 +50,12 @@ cdef class Dag:
     cdef int add_skolem(self, Var x, Lit literal) except -1
     cdef int add_declaration(self, Var v) except -1
     cdef int add_deletion(self, int node) except -1
+    cdef size_t words(self) noexcept
+    cdef int retain(self, vector[int]* nodes) except -1
     cpdef list names(self, int node)
 
 
-cdef Var declare_extension(Prefix prefix, int name, Lit a, Lit b, vector[Lit]* condition) except -1
+cdef int grant_extension(Prefix prefix, Var n, Lit a, Lit b, vector[Lit]* condition) except -1
 cdef int extension_clause(
     int i, Var n, Lit a, Lit b, vector[Lit]* condition, vector[Lit]* out
 ) except -1

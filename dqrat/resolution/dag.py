@@ -1,6 +1,6 @@
 """A resolution proof in memory, in the one form that translation and strategy extraction read."""
 
-from cython import NULL, address, pointer
+from cython import NULL, address, declare, pointer, sizeof
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.types import NONE, Lit, Var, var
 from cython.cimports.dqrat.resolution.dag import (
@@ -10,17 +10,15 @@ from cython.cimports.dqrat.resolution.dag import (
     DELETION,
     EXTENSION,
     SKOLEM,
+    WRITTEN,
     Node,
 )
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libcpp.vector import vector
 
 
-def declare_extension(
-    prefix: Prefix, name: int, a: Lit, b: Lit, condition: pointer[vector[Lit]]
-) -> Var:
-    """IndExt's new variable n, with D(n) = (D(a) ∪ D(b)) − vars(α)."""
-    n = prefix.declare(name, False)
+def grant_extension(prefix: Prefix, n: Var, a: Lit, b: Lit, condition: pointer[vector[Lit]]) -> int:
+    """Give IndExt's new variable its set: D(n) = (D(a) ∪ D(b)) − vars(α)."""
     prefix.start_gathering()
     prefix.gather(var(a))
     prefix.gather(var(b))
@@ -28,8 +26,7 @@ def declare_extension(
     prefix.start_gathering()
     for literal in condition[0]:
         prefix.gather(var(literal))
-    prefix.grant(n, prefix.sets.subtract(operands, prefix.gathered_set()))
-    return n
+    return prefix.grant(n, prefix.sets.subtract(operands, prefix.gathered_set()))
 
 
 def extension_clause(
@@ -163,3 +160,17 @@ class Dag:
         deletion = self.add(DELETION, address(self.scratch))
         self.nodes[deletion].first = node
         return deletion
+
+    def words(self) -> int:
+        return self.literals.size() + self.nodes.size() * (sizeof(Node) // sizeof(Lit))
+
+    def retain(self, nodes: pointer[vector[int]]) -> int:
+        """Forget all but the clauses of these nodes, which become the nodes 0, 1, 2 and so on."""
+        kept, literals = declare(vector[Node]), declare(vector[Lit])
+        for node in nodes[0]:
+            size = self.nodes[node].size
+            kept.push_back(Node(WRITTEN, -1, -1, NONE, -1, 0, size, 0, literals.size()))
+            literals.insert(literals.end(), self.clause(node), self.clause(node) + size)
+        self.nodes.assign(kept.begin(), kept.end())
+        self.literals.assign(literals.begin(), literals.end())
+        return 0

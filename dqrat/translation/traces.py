@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
     from dqrat.resolution.dag import Dag
     from dqrat.resolution.traces.driver import CheckedTrace
+    from dqrat.translation.to_iqr.writing import IqrWriter
 
 MOST_REWRITES = 10**6  # universals times clauses
 
@@ -38,7 +39,7 @@ def convert_trace(problem: Problem, checked: CheckedTrace, writer: Writer, delet
         )
 
 
-def trace_derivation(problem: Problem, checked: CheckedTrace) -> Dag:
+def trace_derivation(problem: Problem, checked: CheckedTrace, output: IqrWriter | None) -> Dag:
     from dqrat.translation.to_iqr.driver import derivation_of_steps
     from dqrat.translation.to_iqr.restating import restated
 
@@ -56,7 +57,7 @@ def trace_derivation(problem: Problem, checked: CheckedTrace) -> Dag:
         write_by_strategy(problem, checked, writer)
     else:
         convert_trace(problem, checked, writer, deleting=True)
-    return derivation_of_steps(problem, steps, checker.terms)
+    return derivation_of_steps(problem, steps, checker.terms, output)
 
 
 def write_by_strategy(

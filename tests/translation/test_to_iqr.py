@@ -22,7 +22,7 @@ from tests.oracles.plain import Plain
 from tests.soundness.differential import Trial, layered_dqbf, refutation_of
 from tests.support import audit, check_raw, formula, lines, run, stream
 
-RULES = ["ATA", "DQRAT-exists", "UR", "Loc-pure-Red", "DQRAT-forall", "Mixed-Red", "D-pure"]
+RULES = ["ATA", "DQRAT-exists", "UR", "Loc-pure-Red", "DQRAT-forall", "Mixed-Red"]
 
 
 def translated(text, proof, to="iqr", **options):
@@ -48,18 +48,18 @@ def test_every_step_is_mirrored_by_valid_lines(scaled):
         with Problem(stream(text), stream(proof), Options(), Monitor()) as problem:
             problem.read_dqrat()
             kernel = problem.formula.kernel
-            simulation = Simulation(kernel, kernel.prefix)
+            simulation = Simulation(kernel, kernel.prefix, None)
             refuted = any(simulation.run(batch, Monitor()) for batch in problem.proof.batches())
         simulation.dag.goals = range(len(simulation.dag))
         for plain in (False, True):
             with Writer(iqr := io.StringIO()) as writer:
-                IqrWriter(simulation.dag, writer, plain, False).write(Monitor())
+                IqrWriter(writer, plain, False, Monitor()).write(simulation.dag)
             result = check_raw(text, iqr.getvalue())
             assert result.status in ("verified", "incomplete"), (seed, result.message)
             assert result or not refuted
         removals = simulation.removals
         counts.update(Explainer(kernel).tally(simulation.counts))
-        counts.update(copy=removals.copies, single=removals.single, joint=removals.joint)
+        counts.update(copy=removals.copies.count, single=removals.single, joint=removals.joint)
     assert {
         name: counts[name]
         for name in [*RULES, "copy", "single", "joint"]
@@ -141,7 +141,7 @@ def test_random_refutations_in_which_each_rule_is_needed(scaled):
         assert_refutes(text, plain)
         check_raw(text, proof, lemmas=(trimmed := io.StringIO()), **options)
         counts += Counter(result.steps) + kinds_of_removal(dqbf, trimmed.getvalue())
-    wanted = [*RULES, "EUR", "D-rrs", "one-sided", "two-sided"]
+    wanted = [*RULES, "D-pure", "EUR", "D-rrs", "one-sided", "two-sided"]
     assert {name: counts[name] for name in wanted if counts[name] < scaled(5)} == {}
 
 

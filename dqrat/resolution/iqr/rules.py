@@ -10,8 +10,8 @@ from cython.cimports.dqrat.resolution.dag import (
     REDUCTION,
     RESOLUTION,
     Dag,
-    declare_extension,
     extension_clause,
+    grant_extension,
     skolem_clause,
 )
 from cython.cimports.dqrat.resolution.iqr.rules import LiveClause
@@ -206,7 +206,8 @@ class IndExtChecker:
                 raise InvalidStepError(f"IndExt: the condition has both {-name} and {name}")
         self.condition = self.store.staged
         condition = address(self.condition)
-        n = declare_extension(self.prefix, numbers[1], a, b, condition)
+        n = self.prefix.declare(numbers[1], False)
+        grant_extension(self.prefix, n, a, b, condition)
         self.store.fit(n + 1)
         node = -1 if self.dag is None else self.dag.add_definition(n, a, b, condition)
         for i in range(3):

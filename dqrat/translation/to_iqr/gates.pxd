@@ -18,9 +18,12 @@ cdef class Gates:
     cdef unordered_map[long long, int] twins  # DEFINITION nodes by variable and universal literal
     cdef vector[int] definition_of  # by variable: the node of a conjunction, or -1
     cdef vector[Lit] condition
+    cdef Var first_gate
+    cdef vector[Var] vacant  # places in the prefix whose gates are no longer in use
 
     cdef int fresh_name(self) except -1
     cdef int define(self, Lit a, Lit b, vector[Lit]* condition) except -1
+    cdef int forget(self, vector[char]* is_in_use) except -1
     cdef Lit cite(self, int definition) except -1
     cdef bint has_operand(self, Lit gate, Lit operand) noexcept
     cdef Lit conjunction(self, Lit a, Lit b) except -1

@@ -5,10 +5,12 @@ Each call also gives the clauses that define its result to the prover, as premis
 
 import cython
 from cython import address, cast, pointer
+from cython.cimports.dqrat.kernel.dependencies import EMPTY
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.types import NONE, Lit, Var, var
-from cython.cimports.dqrat.resolution.dag import Dag, declare_extension
+from cython.cimports.dqrat.resolution.dag import Dag, grant_extension
 from cython.cimports.dqrat.translation.to_iqr.prover import FALSE, TRUE, Prover
+from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libcpp.algorithm import lower_bound, sort, unique
 from cython.cimports.libcpp.vector import vector
 
@@ -18,16 +20,36 @@ class Gates:
 
     def __init__(self, dag: Dag, prover: Prover, taken: Prefix) -> None:
         self.dag, self.prefix, self.prover, self.taken = dag, dag.prefix, prover, taken
+        self.first_gate = self.prefix.variables.size()
 
     def fresh_name(self) -> int:
-        self.last_name += 1
-        while self.taken.find(self.last_name) != NONE or self.prefix.find(self.last_name) != NONE:
-            self.last_name += 1
-        return self.last_name
+        while self.last_name < INT_MAX:
+            name = self.last_name = self.last_name + 1
+            if self.taken.find(name) == NONE and self.prefix.find(name) == NONE:
+                return name
+        raise OverflowError
 
     def define(self, a: Lit, b: Lit, condition: pointer[vector[Lit]]) -> int:
-        n = declare_extension(self.prefix, self.fresh_name(), a, b, condition)
+        if self.vacant.empty():
+            n = self.prefix.declare(self.fresh_name(), False)
+        else:
+            n = self.vacant.back()
+            self.vacant.pop_back()
+            self.prefix.variables[n].name = self.fresh_name()
+        grant_extension(self.prefix, n, a, b, condition)
         return self.dag.add_definition(n, a, b, condition)
+
+    def forget(self, is_in_use: pointer[vector[int]]) -> int:
+        """Forget all definitions. New gates may take the places of the variables not in use."""
+        self.conjunctions.clear()
+        self.twins.clear()
+        self.definition_of.clear()
+        self.vacant.clear()
+        for v in range(self.first_gate, self.prefix.variables.size()):
+            if not (is_in_use[0][v] or self.prefix.is_universal(v)):
+                self.prefix.replace(v, EMPTY)
+                self.vacant.push_back(v)
+        return self.prefix.collect_sets(0, EMPTY)
 
     def cite(self, definition: int) -> Lit:
         """Give a definition's clauses to the prover. Returns the conjunction of its operands."""
@@ -49,12 +71,14 @@ class Gates:
             return a
         if self.has_operand(a, b):
             return self.cite(self.definition_of[var(a)])
+        if self.has_operand(b, a):
+            return self.cite(self.definition_of[var(b)])
         key = cast(cython.longlong, a) << 32 | b
         if not self.conjunctions.count(key):
             self.condition.clear()
             node = self.conjunctions[key] = self.define(a, b, address(self.condition))
-            self.definition_of.resize(self.prefix.variables.size() - 1, -1)
-            self.definition_of.push_back(node)
+            self.definition_of.resize(self.prefix.variables.size(), -1)
+            self.definition_of[var(self.dag.clause(node)[0])] = node
         return self.cite(self.conjunctions[key])
 
     def disjunction(self, a: Lit, b: Lit) -> Lit:

@@ -151,4 +151,10 @@ class Prover:
             self.values[literal] = 0
         if self.reduced.empty():
             return node
+        if self.dag.nodes[node].kind == REDUCTION:  # a run of reductions becomes one line
+            literals = self.dag.clause(node)
+            self.reduced.insert(
+                self.reduced.end(), literals - self.dag.nodes[node].reduced, literals
+            )
+            node = self.dag.nodes[node].first
         return self.dag.add(REDUCTION, address(self.clause), address(self.reduced), node)

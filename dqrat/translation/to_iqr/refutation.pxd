@@ -10,11 +10,15 @@ from dqrat.translation.to_iqr.prover cimport Prover
 from dqrat.translation.to_iqr.removal cimport Removals
 from dqrat.translation.to_iqr.repair cimport Repairs
 from dqrat.translation.to_iqr.substitution cimport Substitution
+from dqrat.translation.to_iqr.writing cimport IqrWriter
 
 
 cdef class Simulation(Tracer):
     cdef Kernel kernel
     cdef readonly Dag dag
+    cdef IqrWriter output
+    cdef public long long allowance  # words that the DAG may have beyond its bound
+    cdef long long retained  # words of the DAG after the last part was written
     cdef Prover prover
     cdef Substitution substitution
     cdef Repairs repairs
@@ -24,6 +28,7 @@ cdef class Simulation(Tracer):
     cdef readonly vector[long long] counts  # by rule
 
     cpdef bint run(self, Batch batch, object monitor) except -1
+    cdef int bound_memory(self) except -1
     cdef int catch_up(self) except -1
     cdef int take_chain(self, Ref candidate, Chain chain) except -1
     cdef int derive(self, int rule, Lit pivot, Ref premise) except -2

@@ -8,9 +8,10 @@ changes some Skolem functions: see `repair` and `removal`.
 from typing import TYPE_CHECKING
 
 import cython
-from cython import address
+from cython import address, cast
 from cython.cimports.dqrat.io.records.batch import Batch
 from cython.cimports.dqrat.kernel.chains import Chain
+from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.rules import ATA, ATA_REDUCTION, DQRAT_EXISTS, FAULTS, UR
 from cython.cimports.dqrat.kernel.steps import Kernel
@@ -23,6 +24,7 @@ from cython.cimports.dqrat.translation.to_iqr.removal import Removals
 from cython.cimports.dqrat.translation.to_iqr.repair import Repairs
 from cython.cimports.dqrat.translation.to_iqr.substitution import Substitution
 from cython.cimports.dqrat.translation.to_iqr.witness import Witness
+from cython.cimports.dqrat.translation.to_iqr.writing import IqrWriter
 from cython.cimports.libcpp.vector import vector
 
 from dqrat.errors import Error
@@ -35,14 +37,23 @@ class Simulation(Tracer):
     """Derives each step that `kernel` accepts in `dag`. The kernel must not have begun.
 
     New variables avoid the names in `taken`. For a proof of truth, `to_prove` is the formula's own
-    prefix, since the check has changed the kernel's.
+    prefix, since the check has changed the kernel's. With an `output`, the DAG is written in parts
+    as it grows, and the caller writes the last one.
     """
 
     counts: vector[int]
+    allowance: int
 
     @cython.locals(kernel=Kernel, taken=Prefix)
-    def __init__(self, kernel: Kernel, taken: Prefix, to_prove: Prefix | None = None) -> None:
+    def __init__(
+        self,
+        kernel: Kernel,
+        taken: Prefix,
+        output: IqrWriter | None,
+        to_prove: Prefix | None = None,
+    ) -> None:
         self.kernel, self.wants_chains = kernel, True
+        self.output, self.allowance = output, 1 << 20
         self.dag = Dag(kernel.prefix.copy() if to_prove is None else to_prove)
         self.dag.proves_truth = to_prove is not None
         self.prover = Prover(self.dag)
@@ -61,15 +72,27 @@ class Simulation(Tracer):
                 break
             record = batch.records[i]
             names = batch.numbers.data() + record.start
-            rule = self.kernel.step(record.kind, names, record.size, True)
+            # Only the judging of a clause gives anything that its translation needs.
+            rule = self.kernel.step(record.kind, names, record.size, record.kind != EXISTENTIAL)
             if rule > FAULTS:
                 raise Error("the trimmed proof does not hold; please report this proof")
             self.counts[rule] += 1
+            self.bound_memory()
             if i % 16 == 0:
                 monitor.pulse(i)
         if self.kernel.refuted():
             self.conclude()
         return self.kernel.refuted()
+
+    def bound_memory(self) -> int:
+        """Write a part once that pays for going through all clauses and variables."""
+        state = self.retained + self.kernel.store.end + self.kernel.prefix.variables.size()
+        excess = cast(cython.longlong, self.dag.words() - 2 * state)
+        if self.output is not None and excess > self.allowance:
+            self.substitution.fit()
+            self.substitution.write_part(self.output)
+            self.retained = self.dag.words()
+        return 0
 
     def implied(self, candidate: Ref, chain: Chain) -> int:
         with cython.gil:
@@ -89,11 +112,12 @@ class Simulation(Tracer):
     def removing(self, x: Var, u: Var) -> int:
         with cython.gil:
             self.substitution.fit()
+            self.bound_memory()
             return self.removals.remove(x, u)
 
     def catch_up(self) -> int:
         self.substitution.fit()
-        return self.removals.finish_copy()
+        return self.removals.copies.finish()
 
     def take_chain(self, candidate: Ref, chain: Chain) -> int:
         self.catch_up()

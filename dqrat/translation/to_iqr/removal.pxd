@@ -1,18 +1,20 @@
 cimport cython
 from libcpp.unordered_map cimport unordered_map
-from libcpp.vector cimport vector
 
 from dqrat.kernel.paths cimport Paths
 from dqrat.kernel.steps cimport Kernel
 from dqrat.kernel.types cimport Lit, Ref, Var
+from dqrat.translation.to_iqr.copies cimport Copies
 from dqrat.translation.to_iqr.gates cimport Gates
 from dqrat.translation.to_iqr.prover cimport Prover
 from dqrat.translation.to_iqr.repair cimport Repairs
 from dqrat.translation.to_iqr.substitution cimport Substitution
 from dqrat.translation.to_iqr.witness cimport Witness
 
+cdef enum:
+    WALK_PER_REPAIR = 256  # a walk on so many literals costs about as much as repairing one
+
 cdef struct RemovalCosts:
-    long long copy  # the last copy, counted from 1, that had the universal in its condition
     long long spent  # the cost of the walks for this universal's removals
     long long reviewed  # the value of `spent` when the joint witness was last considered
 
@@ -26,15 +28,11 @@ cdef class Removals:
     cdef Witness witness
     cdef Repairs repairs
     cdef Paths component, reach, other_reach
-    cdef Var copied  # the variable whose copy is still to be made, or NONE
-    cdef vector[Lit] condition  # the universal literals under which `copied` is to be copied
+    cdef readonly Copies copies
     cdef unordered_map[Var, RemovalCosts] costs
-    cdef readonly long long copies  # how often the copy witness was used
     cdef readonly long long single, joint  # how often a repair and the joint witness were used
 
     cdef int remove(self, Var x, Var u) except -1
-    cdef bint always_beside(self, Var x, Lit p) except -1
-    cdef int finish_copy(self) except -1
     cdef Lit free_sign(self, Var x, Var u) except -1
     cdef bint find_component(self, Var x, Var u, long long budget) except -1
     cdef int remove_jointly(self, Var u) except -1

@@ -2,8 +2,7 @@
 
 There are three, from the cheapest to the most general:
 
-- If every clause of x has the literal p, then x becomes its copy under -p. Several such removals in
-  a row share one copy.
+- If the clauses around x have u in one sign only, x becomes a copy: see `copies`.
 - If no path leads from x or -x to -p, then repair({x, -x}, p) makes x its twin.
 - The *joint* witness frees all independent variables that are connected to x at once. It serves any
   other removal, and takes over a long run of removals for one u.
@@ -13,7 +12,9 @@ import cython
 from cython import address, cast
 from cython.cimports.dqrat.kernel.paths import BOTH, OPPOSITE, Paths
 from cython.cimports.dqrat.kernel.types import NONE, PURE, STD, Lit, Ref, Var, var
+from cython.cimports.dqrat.translation.to_iqr.copies import Copies
 from cython.cimports.dqrat.translation.to_iqr.prover import TRIVIAL
+from cython.cimports.dqrat.translation.to_iqr.removal import WALK_PER_REPAIR
 from cython.cimports.dqrat.translation.to_iqr.repair import Repairs
 from cython.cimports.dqrat.translation.to_iqr.witness import (
     FIRST_HALF,
@@ -26,7 +27,7 @@ from cython.cimports.libc.limits import LLONG_MAX
 
 
 class Removals:
-    copies: int
+    copies: Copies
     single: int
     joint: int
 
@@ -39,58 +40,32 @@ class Removals:
             repairs.prover,
         )
         prefix, store = self.kernel.prefix, self.kernel.store
-        self.component = Paths(prefix, store, STD)
+        self.copies, self.component = Copies(self.witness), Paths(prefix, store, STD)
         self.reach, self.other_reach = Paths(prefix, store, PURE), Paths(prefix, store, PURE)
 
     def remove(self, x: Var, u: Var) -> int:
-        if x != self.copied:
-            self.finish_copy()
         if not self.gates.depends(self.substitution.of(2 * x), var(self.substitution.of(2 * u))):
             return 0
-        account = address(self.costs[u])
-        if account.copy == self.copies + 1:  # the pending copy of x already drops u
+        if self.copies.covers(x, u):
             return 0
-        for p in range(2 * u, 2 * u + 2):
-            if self.always_beside(x, p):
-                self.copied, account.copy = x, self.copies + 1
-                self.condition.push_back(self.substitution.of(p) ^ 1)
-                return 0
-        self.finish_copy()
-        p = self.free_sign(x, u)
+        if self.copies.add_alone(x, 2 * u) or self.copies.add_alone(x, 2 * u + 1):
+            return 0
+        p, account = self.free_sign(x, u), address(self.costs[u])
         account.spent += self.repairs.paths.cost
+        is_found = cast(cython.bint, False)
         if p == NONE or account.spent > 2 * account.reviewed:
             account.reviewed = account.spent
-            if self.find_component(x, u, LLONG_MAX if p == NONE else account.spent // 2):
-                account.spent = account.reviewed = 0
-                return self.remove_jointly(u)
+            budget = LLONG_MAX if p == NONE else WALK_PER_REPAIR * account.spent
+            is_found = self.find_component(x, u, budget)
+        if is_found and self.component.met != BOTH:
+            return self.copies.add_component(self.component, 2 * u + self.component.met // OPPOSITE)
+        if self.copies.waits_for(u):
+            self.copies.finish()
+        if is_found and (p == NONE or self.component.cost <= account.spent // 2):
+            account.spent = account.reviewed = 0
+            return self.remove_jointly(u)
         self.single += 1
         return self.repairs.removal(p)
-
-    def always_beside(self, x: Var, p: Lit) -> bool:
-        for literal in range(2 * x, 2 * x + 2):
-            i = 0
-            while (ref := self.kernel.store.occurrence(literal, i)) != NONE:
-                if not self.kernel.store.has(ref, p):
-                    return False
-                i += 1
-        return True
-
-    def finish_copy(self) -> int:
-        """Make the pending copy, if any. Call this before any other use of the substitutes."""
-        x, self.copied = self.copied, NONE
-        if x == NONE:
-            return 0
-        self.witness.begin()
-        plan = self.witness.plan(x)
-        plan.versions[NEW] = self.gates.copy(self.substitution.of(2 * x), address(self.condition))
-        plan.facts = self.prover.premises
-        self.condition.clear()
-        self.witness.affect(2 * x)
-        self.witness.affect(2 * x + 1)
-        for affected in self.witness.affected:
-            self.witness.new_image(self.witness.follows(affected.ref, NEW, affected.image, TRIVIAL))
-        self.copies += 1
-        return self.witness.commit()
 
     def free_sign(self, x: Var, u: Var) -> Lit:
         """A sign p of u for which the walk from x and -x meets no -p, or NONE.

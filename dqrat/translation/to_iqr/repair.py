@@ -8,7 +8,7 @@ import cython
 from cython import address, declare, pointer
 from cython.cimports.dqrat.kernel.paths import BOTH, Paths
 from cython.cimports.dqrat.kernel.types import NONE, PURE, Lit, Ref, clause_at, var
-from cython.cimports.dqrat.translation.to_iqr.prover import TRUE
+from cython.cimports.dqrat.translation.to_iqr.prover import TRIVIAL, TRUE
 from cython.cimports.dqrat.translation.to_iqr.repair import Hints
 from cython.cimports.dqrat.translation.to_iqr.witness import NEW, TWIN, Witness
 from cython.cimports.libc.limits import LLONG_MAX
@@ -35,12 +35,18 @@ class Repairs:
         return 0
 
     def outer_is_true(self, candidate: Ref, p: Lit) -> Lit:
-        """The disjunction of outer(E, p)."""
-        sees = self.kernel.prefix.sees(var(p))
-        clause = clause_at(self.kernel.store.arena, candidate)
+        """The disjunction of outer(E, p), or just one of its literals that clashes with the step.
+
+        A long candidate gets the disjunction, which is the same gate for all clauses of a
+        definition. With single literals, it would be derived anew for each of them.
+        """
+        sees, store = self.kernel.prefix.sees(var(p)), self.kernel.store
+        clause = clause_at(store.arena, candidate)
         self.operands.clear()
         for k in clause.literals[: clause.size]:
             if self.kernel.rules.is_outer(k, p, sees):
+                if store.is_staged[k ^ 1] and clause.size <= store.staged.size():
+                    return self.substitution.of(k)
                 self.operands.push_back(self.substitution.of(k) ^ 1)
         return self.gates.wide_conjunction(address(self.operands)) ^ 1
 
@@ -78,6 +84,8 @@ class Repairs:
         self.candidates.clear()
         while (ref := self.kernel.store.occurrence(pivot ^ 1, self.candidates.size())) != NONE:
             self.candidates.push_back(ref)
+        if not self.candidates.empty() and self.adds_only_unseen(pivot):
+            return self.make_true(pivot)
         self.make_guard(pivot)
         lemma, old = self.unless_guard(pivot), self.substitution.of(pivot)
         plan = self.witness.plan(var(pivot))
@@ -95,6 +103,46 @@ class Repairs:
         image = self.prover.prove()
         self.witness.commit()
         return image
+
+    def adds_only_unseen(self, pivot: Lit) -> bool:
+        """Whether the staged clause's other literals are universals outside the pivot's set."""
+        prefix = self.kernel.prefix
+        for k in self.kernel.store.staged:
+            if k != pivot and (
+                not prefix.is_universal(var(k)) or prefix.is_inner(var(pivot), var(k))
+            ):
+                return False
+        return not self.kernel.store.staged_clashes
+
+    def make_true(self, pivot: Lit) -> int:
+        """Red removes those universals from each outer resolvent. So G holds, and needs no gate."""
+        staged, sees = address(self.kernel.store.staged), self.kernel.prefix.sees(var(pivot))
+        self.operands.clear()
+        for k in staged[0]:
+            if k != pivot:
+                self.operands.push_back(self.substitution.of(k))
+        self.witness.affect(pivot ^ 1)
+        for affected in self.witness.affected:
+            clause = clause_at(self.kernel.store.arena, affected.ref)
+            self.witness.state(staged.data(), staged.size(), NEW)
+            for k in clause.literals[: clause.size]:
+                if self.kernel.rules.is_outer(k, pivot, sees):
+                    self.prover.want(self.substitution.of(k))
+            if self.hints.count(affected.ref):
+                self.prover.use_all(address(self.hints[affected.ref]))
+            outer = self.prover.prove()
+            outer = self.prover.reduce(outer, self.operands.data(), self.operands.size())
+            self.prover.start()
+            for k in clause.literals[: clause.size]:
+                if k != pivot ^ 1:
+                    self.prover.want(self.substitution.of(k))
+            self.prover.use(outer)
+            self.prover.use(affected.image)
+            self.witness.new_image(self.prover.prove())
+        plan = self.witness.plan(var(pivot))
+        plan.versions[NEW], plan.grows = TRUE ^ pivot & 1, pivot
+        self.witness.commit()
+        return TRIVIAL
 
     def reduction(self, p: Lit, premise: Ref) -> int:
         """Loc∀pure-Red, EUR, DQRAT∀ and the mixed reduction of p from R ∨ p: repair(R, p)."""

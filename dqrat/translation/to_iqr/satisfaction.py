@@ -16,6 +16,7 @@ from cython.cimports.dqrat.kernel.types import NONE, TAUTOLOGY, Lit, Ref, Var, c
 from cython.cimports.dqrat.translation.to_iqr.prover import FALSE, TRIVIAL, TRUE
 from cython.cimports.dqrat.translation.to_iqr.refutation import Simulation
 from cython.cimports.dqrat.translation.to_iqr.witness import NEW
+from cython.cimports.dqrat.translation.to_iqr.writing import IqrWriter
 from cython.cimports.libcpp.vector import vector
 
 if TYPE_CHECKING:
@@ -29,9 +30,9 @@ class ReverseSimulation(Simulation):
     """
 
     @cython.locals(kernel=Kernel, formula=Prefix)
-    def __init__(self, kernel: Kernel, formula: Prefix) -> None:
+    def __init__(self, kernel: Kernel, formula: Prefix, output: IqrWriter | None) -> None:
         self.first_extension, self.truth = formula.variables.size(), TRIVIAL
-        super().__init__(kernel, kernel.prefix, formula)
+        super().__init__(kernel, kernel.prefix, output, formula)
         self.reversal = Reversal(kernel, self)
 
     def build(self, monitor: Monitor) -> None:
@@ -44,6 +45,7 @@ class ReverseSimulation(Simulation):
             self.reversal.undo()
             if change.kind == ADDED:
                 self.note_vanished(change.subject)
+            self.bound_memory()
             if i % 16 == 0:
                 monitor.pulse(i)
         self.define_functions()
@@ -66,6 +68,7 @@ class ReverseSimulation(Simulation):
         for u in self.vanished:
             if self.kernel.rules.presence.is_absent(u):
                 self.fix(u)
+                self.bound_memory()
         self.vanished.clear()
         return 0
 

@@ -7,6 +7,7 @@ from dqrat.kernel.types cimport Lit, Ref, Var
 from dqrat.resolution.dag cimport Dag
 from dqrat.translation.to_iqr.gates cimport Gates
 from dqrat.translation.to_iqr.prover cimport Prover
+from dqrat.translation.to_iqr.writing cimport IqrWriter
 
 cdef enum:
     UNSEEN = -2  # the node of a formula's clause that has not been used yet
@@ -51,3 +52,4 @@ cdef class Substitution:
     cdef int implication_since(self, Lit literal, int time) except -2
     cdef bint has_unit(self, Lit literal) noexcept
     cdef int unit(self, Lit literal) except -2
+    cdef int write_part(self, IqrWriter output) except -1

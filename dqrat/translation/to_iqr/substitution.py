@@ -9,11 +9,12 @@ have the literal keep their old images until they are next used.
 
 from cython import address, pointer
 from cython.cimports.dqrat.kernel.steps import Kernel
-from cython.cimports.dqrat.kernel.types import HEADER, TAUTOLOGY, Lit, Ref, clause_at, var
+from cython.cimports.dqrat.kernel.types import HEADER, NONE, TAUTOLOGY, Lit, Ref, clause_at, var
 from cython.cimports.dqrat.resolution.dag import AXIOM, Dag
 from cython.cimports.dqrat.translation.to_iqr.gates import Gates
 from cython.cimports.dqrat.translation.to_iqr.prover import FALSE, TRIVIAL, Prover
 from cython.cimports.dqrat.translation.to_iqr.substitution import UNSEEN, Growth, Image, Unit
+from cython.cimports.dqrat.translation.to_iqr.writing import IqrWriter
 
 
 class Substitution:
@@ -146,3 +147,24 @@ class Substitution:
                 self.units[top] = Unit(self.of(top), self.prover.prove())
             self.stack.pop_back()
         return self.units[literal].node
+
+    def write_part(self, output: IqrWriter) -> int:
+        """Write the DAG out. Only the current substitutes, images and units stay in memory."""
+        store = self.kernel.store
+        ref = store.after(NONE)
+        while ref != NONE:
+            self.image(ref)
+            ref = store.after(ref)
+        self.growths.clear()
+        output.start_part(self.dag)
+        ref = store.after(NONE)
+        while ref != NONE:
+            self.set_image(ref, output.keep(self.image(ref)))
+            ref = store.after(ref)
+        for literal in range(self.units.size()):
+            node = self.units[literal].node if self.has_unit(literal) else UNSEEN
+            self.units[literal].node = output.keep(node)
+        for substitute in self.current:
+            output.keep_variable(var(substitute))
+        output.write_part()
+        return self.gates.forget(address(output.is_kept_variable))

@@ -3,7 +3,7 @@ from libcpp.vector cimport vector
 
 from dqrat.io.records.writer cimport Writer
 from dqrat.kernel.prefix cimport Prefix
-from dqrat.kernel.types cimport Lit
+from dqrat.kernel.types cimport Lit, Var
 from dqrat.resolution.dag cimport Dag
 from dqrat.resolution.resolvent cimport Resolvent
 
@@ -17,14 +17,25 @@ cdef class IqrWriter:
     cdef Dag dag
     cdef Prefix prefix
     cdef Writer writer
-    cdef bint plain, deleting
-    cdef vector[int] last_use  # by node: its last needed user; itself if none; or UNUSED
+    cdef object monitor
+    cdef readonly bint plain
+    cdef bint deleting
+    # By node: its last needed user; itself if none; UNUSED; or for the i-th of `kept`, the number
+    # of nodes plus i.
+    cdef vector[int] last_use
+    cdef vector[int] kept  # the nodes that later parts may use
+    cdef vector[char] is_kept_variable
     cdef vector[int] ids  # by node
     cdef vector[int] spent  # ids that wait for their `d` line
     cdef int last_id
     cdef Resolvent resolvent
 
-    cdef int mark_needed(self, object monitor) except -1
+    cdef int start_part(self, Dag dag) except -1
+    cdef int keep(self, int node) except -3
+    cdef void keep_variable(self, Var v) noexcept
+    cdef int write_part(self) except -1
+    cdef int write_needed(self, bint shows_progress) except -1
+    cdef int mark_needed(self) except -1
     cdef int write_node(self, int i) except -1
     cdef int write_definition(self, int i, int kind, int clauses) except -1
     cdef int spell_out(self, int i) except -1

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 import cython
-from cython import declare, pointer
+from cython import address, declare, pointer
 from cython.cimports.dqrat.io.records.writer import Writer
 from cython.cimports.dqrat.kernel.kinds import (
     CHAIN_LINE,
@@ -12,13 +12,14 @@ from cython.cimports.dqrat.kernel.kinds import (
     LEMMA,
     SKOLEM_LINE,
 )
-from cython.cimports.dqrat.kernel.types import Lit, var
+from cython.cimports.dqrat.kernel.types import Lit, Var, var
 from cython.cimports.dqrat.resolution.dag import (
     CHAIN,
     DECLARATION,
     DEFINITION,
     EXTENSION,
     SKOLEM,
+    WRITTEN,
     Dag,
 )
 from cython.cimports.dqrat.resolution.resolvent import Resolvent
@@ -33,33 +34,78 @@ if TYPE_CHECKING:
 
 
 class IqrWriter:
-    """With `plain`, a chain is written as resolutions, so it must be exact: see `restating`."""
+    """With `plain`, a chain is written as resolutions, so it must be exact: see `restating`.
 
-    def __init__(self, dag: Dag, writer: Writer, plain: bool, deleting: bool) -> None:
-        self.dag, self.prefix, self.writer = dag, dag.prefix, writer
-        self.plain, self.deleting, self.resolvent = plain, deleting and not plain, Resolvent()
+    A DAG that is still growing can be written in parts. Call `start_part`, then `keep` for each
+    node and `keep_variable` for each variable that later nodes may use, and then `write_part`.
+    """
 
-    def write(self, monitor: Monitor) -> None:
-        monitor.stage("writing", self.dag.nodes.size(), " steps")
-        self.mark_needed(monitor)
-        self.ids.resize(self.dag.nodes.size())
-        self.writer.line("p iqr true" if self.dag.proves_truth else "p iqr")
-        for i in range(self.dag.nodes.size()):
-            if self.last_use[i] != UNUSED:
-                if self.spent.size() >= DELETIONS_PER_LINE:
-                    self.writer.write(DELETE, self.spent)
-                    self.spent.clear()
-                self.write_node(i)
-            if i % 4096 == 0:
-                monitor.pulse(i)
+    plain: bool
 
-    def mark_needed(self, monitor: Monitor) -> int:
-        """Set `last_use` for the goals, their premises, and the definitions that these need."""
-        is_mentioned = declare(vector[cython.char])
-        is_mentioned.resize(self.prefix.variables.size())
-        self.last_use.assign(self.dag.nodes.size(), UNUSED)
+    def __init__(self, writer: Writer, plain: bool, deleting: bool, monitor: Monitor) -> None:
+        self.writer, self.monitor, self.resolvent = writer, monitor, Resolvent()
+        self.plain, self.deleting = plain, deleting and not plain
+
+    def write(self, dag: Dag) -> None:
+        """Write all that is left of a finished DAG."""
+        self.monitor.stage("writing", len(dag), " steps")
+        self.start_part(dag)
         for goal in self.dag.goals:
             self.last_use[goal] = goal
+        self.write_needed(True)
+
+    def start_part(self, dag: Dag) -> int:
+        if self.dag is None:
+            if self.plain and dag.proves_truth:
+                raise Error("the paper's rules only refute, and this formula is true: use --to iqr")
+            self.writer.line("p iqr true" if dag.proves_truth else "p iqr")
+        self.dag, self.prefix = dag, dag.prefix
+        self.last_use.assign(dag.nodes.size(), UNUSED)
+        self.is_kept_variable.assign(self.prefix.variables.size(), False)
+        self.kept.clear()
+        return 0
+
+    def keep(self, node: int) -> int:
+        """Returns the node's number after `write_part`. A negative one stands for no node."""
+        if node < 0:
+            return node
+        if self.last_use[node] == UNUSED:
+            self.last_use[node] = self.dag.nodes.size() + self.kept.size()
+            self.kept.push_back(node)
+            for literal in self.dag.clause(node)[: self.dag.nodes[node].size]:
+                self.keep_variable(var(literal))
+        return self.last_use[node] - self.dag.nodes.size()
+
+    def keep_variable(self, v: Var) -> None:
+        self.is_kept_variable[v] = True
+
+    def write_part(self) -> int:
+        """Write what the kept nodes and variables need, and leave only those nodes in the DAG."""
+        self.write_needed(False)
+        ids = declare(vector[cython.int])
+        for node in self.kept:
+            ids.push_back(self.ids[node])
+        self.ids.swap(ids)
+        return self.dag.retain(address(self.kept))
+
+    def write_needed(self, shows_progress: bool) -> int:
+        self.mark_needed()
+        self.ids.resize(self.dag.nodes.size())
+        for i in range(self.dag.nodes.size()):
+            if self.spent.size() >= DELETIONS_PER_LINE and self.last_use[i] != UNUSED:
+                self.writer.write(DELETE, self.spent)
+                self.spent.clear()
+            if self.dag.nodes[i].kind == WRITTEN:
+                self.release(i, UNUSED)
+            elif self.last_use[i] != UNUSED:
+                self.write_node(i)
+            if shows_progress and i % 4096 == 0:
+                self.monitor.pulse(i)
+        return 0
+
+    def mark_needed(self) -> int:
+        """Extend `last_use` to the needed nodes' premises, and to their variables' definitions."""
+        is_mentioned = declare(vector[cython.char], self.is_kept_variable)
         for i in range(self.dag.nodes.size() - 1, -1, -1):
             node, literals = self.dag.nodes[i], self.dag.clause(i)
             if node.kind in (DEFINITION, SKOLEM, DECLARATION):
@@ -75,7 +121,7 @@ class IqrWriter:
                 if self.last_use[premise] in (UNUSED, premise):
                     self.last_use[premise] = i
             if i % 4096 == 0:
-                monitor.check()
+                self.monitor.check()
         return 0
 
     def write_node(self, i: int) -> int:

@@ -1,0 +1,35 @@
+cimport cython
+from libcpp.unordered_set cimport unordered_set
+from libcpp.vector cimport vector
+
+from dqrat.kernel.paths cimport Paths
+from dqrat.kernel.store cimport Store
+from dqrat.kernel.types cimport Lit, Ref, Var
+from dqrat.translation.to_iqr.gates cimport Gates
+from dqrat.translation.to_iqr.prover cimport Prover
+from dqrat.translation.to_iqr.substitution cimport Substitution
+from dqrat.translation.to_iqr.witness cimport Witness
+
+
+@cython.final
+cdef class Copies:
+    cdef Store store
+    cdef Substitution substitution
+    cdef Gates gates
+    cdef Prover prover
+    cdef Witness witness
+    cdef vector[Var] waiting  # the variables whose copies are still to be made
+    cdef vector[vector[Lit]] falsified  # by variable: the universal literals false in its copy
+    cdef unordered_set[long long] in_components  # pairs of a waiting variable and its universal
+    cdef vector[long long] last_used  # by universal: the last value of `count`, plus 1, that had it
+    cdef vector[Lit] literals
+    cdef readonly long long count  # how often the waiting copies have been made
+
+    cdef bint covers(self, Var x, Var u) noexcept
+    cdef bint waits_for(self, Var u) noexcept
+    cdef bint add_alone(self, Var x, Lit p) except -1
+    cdef int add_component(self, Paths component, Lit p) except -1
+    cdef int add(self, Var x, Lit p) except -1
+    cdef int finish(self) except -1
+    cdef int plan_copy(self, Var x) except -1
+    cdef int copied(self, Ref ref, int image) except -2

@@ -1,0 +1,107 @@
+"""The cheapest witness of a removal: a variable becomes its copy where a literal p is false.
+
+That is right for a set of variables if each of their clauses has p, or else has no -p and no other
+variable that depends on p. The copies wait for the end of a run of removals, so that one IndExt
+step for each variable serves all the universals.
+"""
+
+import cython
+from cython import address, cast, declare
+from cython.cimports.dqrat.kernel.paths import Paths
+from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, clause_at, var
+from cython.cimports.dqrat.translation.to_iqr.witness import NEW, Witness
+from cython.cimports.libcpp.algorithm import sort, unique
+from cython.cimports.libcpp.unordered_set import unordered_set
+from cython.cimports.libcpp.vector import vector
+
+
+class Copies:
+    count: int
+
+    @cython.locals(witness=Witness)
+    def __init__(self, witness: Witness) -> None:
+        self.witness, self.store = witness, witness.kernel.store
+        self.substitution, self.gates = witness.substitution, witness.gates
+        self.prover = witness.prover
+
+    def covers(self, x: Var, u: Var) -> bool:
+        """Whether x waits with a component for a copy that does not depend on u."""
+        return self.in_components.count(cast(cython.longlong, x) << 32 | u) != 0
+
+    def waits_for(self, u: Var) -> bool:
+        return u < self.last_used.size() and self.last_used[u] == self.count + 1
+
+    def add_alone(self, x: Var, p: Lit) -> bool:
+        """Have x copied if all its clauses have p. Returns whether they do."""
+        for literal in range(2 * x, 2 * x + 2):
+            i = 0
+            while (ref := self.store.occurrence(literal, i)) != NONE:
+                if not self.store.has(ref, p):
+                    return False
+                i += 1
+        self.add(x, p)
+        return True
+
+    def add_component(self, component: Paths, p: Lit) -> int:
+        """Have all variables of a component copied. None of its clauses has -p."""
+        for link in component.links:
+            x = var(link.literal)
+            if self.in_components.insert(cast(cython.longlong, x) << 32 | var(p)).second:
+                self.add(x, p)
+        return 0
+
+    def add(self, x: Var, p: Lit) -> int:
+        self.falsified.resize(self.substitution.current.size())
+        self.last_used.resize(self.substitution.current.size())
+        if self.falsified[x].empty():
+            self.waiting.push_back(x)
+        self.falsified[x].push_back(p)
+        self.last_used[var(p)] = self.count + 1
+        return 0
+
+    def finish(self) -> int:
+        """Make the waiting copies. Only the removals of other universals may come before this."""
+        if self.waiting.empty():
+            return 0
+        self.witness.begin()
+        for x in self.waiting:
+            self.plan_copy(x)
+        for affected in self.witness.affected:
+            self.witness.new_image(self.copied(affected.ref, affected.image))
+        for x in self.waiting:
+            no_literals = declare(vector[Lit])
+            self.falsified[x].swap(no_literals)
+        no_pairs = declare(unordered_set[cython.longlong])
+        self.in_components.swap(no_pairs)
+        self.waiting.clear()
+        self.count += 1
+        return self.witness.commit()
+
+    def plan_copy(self, x: Var) -> int:
+        old, falsified = self.substitution.of(2 * x), address(self.falsified[x])
+        sort(falsified.begin(), falsified.end())
+        falsified.erase(unique(falsified.begin(), falsified.end()), falsified.end())
+        self.literals.clear()
+        for p in falsified[0]:
+            if self.gates.depends(old, var(self.substitution.of(p))):
+                self.literals.push_back(self.substitution.of(p) ^ 1)
+        if self.literals.empty():
+            return 0
+        plan = self.witness.plan(x)
+        plan.versions[NEW] = self.gates.copy(old, address(self.literals))
+        plan.facts = self.prover.premises
+        self.witness.affect(2 * x)
+        return self.witness.affect(2 * x + 1)
+
+    def copied(self, ref: Ref, image: int) -> int:
+        """A clause's new image: resolve the copies in, and reduce the literals that they bring."""
+        clause = clause_at(self.store.arena, ref)
+        self.witness.state_clause(ref, NEW)
+        self.literals.clear()
+        for literal in clause.literals[: clause.size]:
+            for p in self.falsified[var(literal)]:
+                if not self.store.has(ref, p):
+                    self.literals.push_back(self.substitution.of(p))
+                    self.prover.want(self.literals.back())
+        self.prover.use(image)
+        return self.prover.reduce(self.prover.prove(), self.literals.data(), self.literals.size())
