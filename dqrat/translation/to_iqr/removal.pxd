@@ -5,6 +5,7 @@ from dqrat.kernel.paths cimport Paths
 from dqrat.kernel.steps cimport Kernel
 from dqrat.kernel.types cimport Lit, Ref, Var
 from dqrat.translation.to_iqr.copies cimport Copies
+from dqrat.translation.to_iqr.definitions cimport Definitions
 from dqrat.translation.to_iqr.gates cimport Gates
 from dqrat.translation.to_iqr.prover cimport Prover
 from dqrat.translation.to_iqr.repair cimport Repairs
@@ -29,6 +30,7 @@ cdef class Removals:
     cdef Repairs repairs
     cdef Paths component, reach, other_reach
     cdef readonly Copies copies
+    cdef readonly Definitions definitions
     cdef unordered_map[Var, RemovalCosts] costs
     cdef readonly long long single, joint  # how often a repair and the joint witness were used
 

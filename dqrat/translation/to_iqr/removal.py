@@ -1,8 +1,9 @@
 """The witnesses of a removal of u from D(x), after which x's substitute must not depend on u.
 
-There are three, from the cheapest to the most general:
+There are four, from the cheapest to the most general:
 
 - If the clauses around x have u in one sign only, x becomes a copy: see `copies`.
+- If x is a gate that does not read u, it becomes that gate: see `definitions`.
 - If no path leads from x or -x to -p, then repair({x, -x}, p) makes x its twin.
 - The *joint* witness frees all independent variables that are connected to x at once. It serves any
   other removal, and takes over a long run of removals for one u.
@@ -13,6 +14,7 @@ from cython import address, cast
 from cython.cimports.dqrat.kernel.paths import BOTH, OPPOSITE, Paths
 from cython.cimports.dqrat.kernel.types import NONE, PURE, STD, Lit, Ref, Var, var
 from cython.cimports.dqrat.translation.to_iqr.copies import Copies
+from cython.cimports.dqrat.translation.to_iqr.definitions import Definitions
 from cython.cimports.dqrat.translation.to_iqr.prover import TRIVIAL
 from cython.cimports.dqrat.translation.to_iqr.removal import WALK_PER_REPAIR
 from cython.cimports.dqrat.translation.to_iqr.repair import Repairs
@@ -28,6 +30,7 @@ from cython.cimports.libc.limits import LLONG_MAX
 
 class Removals:
     copies: Copies
+    definitions: Definitions
     single: int
     joint: int
 
@@ -40,7 +43,8 @@ class Removals:
             repairs.prover,
         )
         prefix, store = self.kernel.prefix, self.kernel.store
-        self.copies, self.component = Copies(self.witness), Paths(prefix, store, STD)
+        self.copies, self.definitions = Copies(self.witness), Definitions(self.witness)
+        self.component = Paths(prefix, store, STD)
         self.reach, self.other_reach = Paths(prefix, store, PURE), Paths(prefix, store, PURE)
 
     def remove(self, x: Var, u: Var) -> int:
@@ -49,6 +53,12 @@ class Removals:
         if self.copies.covers(x, u):
             return 0
         if self.copies.add_alone(x, 2 * u) or self.copies.add_alone(x, 2 * u + 1):
+            return 0
+        store = self.kernel.store
+        has_both_signs = store.occurrence(2 * u, 0) != NONE != store.occurrence(2 * u + 1, 0)
+        if has_both_signs and (
+            self.definitions.free(2 * x, u) or self.definitions.free(2 * x + 1, u)
+        ):
             return 0
         p, account = self.free_sign(x, u), address(self.costs[u])
         account.spent += self.repairs.paths.cost
@@ -130,7 +140,8 @@ class Removals:
         second = self.half(self.other_reach, y, other_twin, first)
         plan.versions[TWIN], plan.versions[OTHER_TWIN] = twin, other_twin
         plan.versions[FIRST_HALF], plan.versions[SECOND_HALF] = first, second
-        plan.versions[NEW] = self.gates.choice(universal, second, first)
+        is_same = cast(cython.bint, first == twin and second == other_twin)
+        plan.versions[NEW] = old if is_same else self.gates.choice(universal, second, first)
         plan.facts = self.prover.premises
         return 0
 
@@ -146,6 +157,8 @@ class Removals:
 
     def joined(self, ref: Ref, image: int, u: Var) -> int:
         """Derive a clause's new image, by cases on the values of u that do not satisfy it."""
+        if not self.witness.changes(ref):
+            return image
         twin = other_twin = first = second = cast(cython.int, TRIVIAL)
         needs_first = not self.kernel.store.has(ref, 2 * u + 1)
         needs_second = not self.kernel.store.has(ref, 2 * u)

@@ -42,6 +42,7 @@ cdef class Witness:
     cdef int begin(self) except -1
     cdef Plan* plan(self, Var x) except NULL
     cdef int affect(self, Lit literal) except -1
+    cdef bint changes(self, Ref ref) noexcept
     cdef int state(self, Lit* literals, size_t size, int version) except -1
     cdef int state_clause(self, Ref ref, int version) except -1
     cdef int twin_clause(self, Ref ref, int image, Lit p, int version) except -2

@@ -45,6 +45,15 @@ class Witness:
             i += 1
         return 0
 
+    def changes(self, ref: Ref) -> bool:
+        """Whether a variable of the clause is to get another substitute."""
+        clause = clause_at(self.kernel.store.arena, ref)
+        for literal in clause.literals[: clause.size]:
+            x = var(literal)
+            if self.plans.count(x) and self.plans[x].versions[NEW] != self.substitution.of(2 * x):
+                return True
+        return False
+
     def state(self, literals: pointer[Lit], size: int, version: int) -> int:
         """Start the prover on a clause over one version, with the facts about its variables."""
         self.prover.start()
