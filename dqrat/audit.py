@@ -135,13 +135,16 @@ class Derivation:
 
     def reduce(self, premise: Clause, clause: Clause) -> None:
         require(clause <= premise, "the clause has a literal that its premises do not give")
-        needed = 0
-        for k in premise:
+        needed, bit = 0, self.prefix.bit
+        for k in clause:
             needed |= self.prefix.needs[abs(k)]
         for k in premise - clause:
-            require(abs(k) in self.prefix.bit, f"Red: {k} is not universal")
-            require(-k not in premise, f"Red: both {k} and {-k} are there")
-            require(not needed & self.prefix.dependencies(k), f"Red: a literal needs {abs(k)}")
+            if abs(k) not in bit:
+                raise Invalid(f"Red: {k} is not universal")
+            if -k in premise:
+                raise Invalid(f"Red: both {k} and {-k} are there")
+            if needed >> bit[abs(k)] & 1:
+                raise Invalid(f"Red: a literal needs {abs(k)}")
 
     def extend(self, n: int, a: int, b: int, *alpha: int) -> list[Clause]:
         """IndExt: where all of alpha holds, n is NAND(a, b)."""
@@ -165,13 +168,13 @@ class Derivation:
         if is_tautology(clause):
             return
         false = set(clause)
-        for premise in premises[:-1]:
-            if len(rest := premise - false) != 1:
-                raise Invalid("a premise before the last is not unit")
-            (unit,) = rest
-            if -unit in false:
-                raise Invalid("a premise is already true")
-            false.add(-unit)
+        try:
+            for premise in premises[:-1]:
+                (unit,) = premise - false
+                false.add(-unit)
+        except ValueError:
+            raise Invalid("a premise before the last is not unit") from None
+        require(len(false) - len(clause) == len(premises[:-1]), "a premise is already true")
         require(premises and premises[-1] <= false, "the chain does not end in a false clause")
 
 

@@ -73,3 +73,10 @@ def pytest_make_parametrize_id(val, argname):
     if isinstance(val, bytes) or (isinstance(val, str) and "\n" in val):
         return argname
     return None
+
+
+@pytest.fixture(params=["whole", "in parts"])
+def parts(request, monkeypatch):
+    """Also have each translation to IndExtQURes written out after every step."""
+    if request.param == "in parts":
+        monkeypatch.setattr("dqrat.certificates.certificate.LEAST_PART", -(10**9))

@@ -107,6 +107,7 @@ def test_each_planted_bug_is_caught():
     harmless = [
         "0 if name == '-' and False else name",  # see test_a_copy_runs_anywhere
         "COMMENT.split(line)[0] if 'c' in line or True else line",  # only slower
+        "len(false) - len(clause) >= len(premises[:-1])",  # a premise adds at most one literal
         "len(premises) <= 1",  # the case of none comes before
         "len(premises) <= 2",  # likewise
         "variable >= 0",  # a 0 ends the line before it can be a variable

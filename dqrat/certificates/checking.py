@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from dqrat.checking.options import Options
     from dqrat.checking.problem import Problem
     from dqrat.formula.loading import FormulaSource
+    from dqrat.io.records.writer import Writer
     from dqrat.io.streams.source import Readable
     from dqrat.runtime.monitor import Monitor
 
@@ -26,11 +27,16 @@ def identify(problem: Problem) -> Certificate:
 
 
 def check_files(
-    formula: FormulaSource, proof: Readable, options: Options, monitor: Monitor
+    formula: FormulaSource,
+    proof: Readable,
+    options: Options,
+    monitor: Monitor,
+    iqr: Writer | None = None,
 ) -> Result:
+    """If the translation is the same work as the check, it is written to `iqr` on the way."""
     from dqrat.checking.problem import Problem
 
-    with Problem(formula, proof, options, monitor) as problem:
+    with Problem(formula, proof, options, monitor, keep=iqr is not None) as problem:
         certificate = identify(problem)
         if options.trims and not certificate.can_be_trimmed:
             raise Error(
@@ -39,7 +45,11 @@ def check_files(
         if options.expect == "true" and options.trims:
             # Only refutations are trimmed, and none will be accepted, so no file may appear.
             problem.options = options._replace(backward=True, core=None, lemmas=None, lrat=None)
-        return problem.conclude(require_answer(options.expect, certificate.check()))
+        if iqr is not None and certificate.translation_checks:
+            result = certificate.write_iqr(iqr)
+        else:
+            result = certificate.check()
+        return problem.conclude(require_answer(options.expect, result))
 
 
 def require_answer(expected: str | None, result: Result) -> Result:

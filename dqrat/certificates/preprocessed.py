@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 class Preprocessed(Certificate):
     """`problem` has the original formula and the log; `reduced`, the log's output and its proof."""
 
+    translation_checks = False  # it matches the two formulas by other steps
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         if not isinstance(recognise(problem), Dqrat):

@@ -118,32 +118,30 @@ def check_and_audit(
             return options._replace(via=(via[0].open(), via[1].open()) if via else None)
 
         auditor = stack.enter_context(Auditor(original))  # it reads the formula during the check
-        result = check_files(
-            original.open(), certificate.open(), reopened()._replace(**outputs), monitor
-        )
-        if not result:
-            raise RejectedError(result)
-        steps = translate(original.open(), certificate.open(), reopened(), auditor, monitor)
+        with Writer(auditor) as iqr:
+            checking = reopened()._replace(**outputs)
+            result = check_files(original.open(), certificate.open(), checking, monitor, iqr)
+            if not result:
+                raise RejectedError(result)
+            if not auditor.has_input:
+                translate(original.open(), certificate.open(), reopened(), iqr, monitor)
         objection = auditor.objection(str(result.answer), monitor)
         if objection is not None:
             message = f"the checker and the auditor disagree; please report it\n  {objection}"
             raise RejectedError(Result(status="invalid", message=message, warnings=result.warnings))
-    confirmation = f"the auditor confirms that, on {counted(steps, 'step')} of IndExtQURes"
+    confirmation = f"the auditor confirms that, on {counted(iqr.records, 'step')} of IndExtQURes"
     return replace(result, message=f"{result.message}\n{confirmation}", audited=True)
 
 
 def translate(
-    formula: Readable, proof: Readable, options: Options, auditor: Auditor, monitor: Monitor
-) -> int:
-    """Write the certificate as IndExtQURes. Returns the number of steps."""
+    formula: Readable, proof: Readable, options: Options, iqr: Writer, monitor: Monitor
+) -> None:
     with Problem(formula, proof, options.for_translation(), monitor, keep=True) as problem:
         try:
-            with Writer(auditor) as writer:
-                identify(problem).write_iqr(writer)
+            identify(problem).write_iqr(iqr)
         except RejectedError as rejection:
             why = rejection.result.message
             raise Error(f"the proof does not translate; please report it: {why}") from None
-    return int(writer.records)
 
 
 class Auditor(Program):
@@ -159,8 +157,10 @@ class Auditor(Program):
         super().__init__("the auditor", command, pass_fds=descriptors, **streams)
         assert self.stdin is not None
         self.channel = Channel(self.stdin.fileno())
+        self.has_input = False
 
     def write(self, data: bytes) -> None:
+        self.has_input |= bool(data)
         with suppress(BrokenPipeError):  # it has come to its verdict, which `objection` reads
             self.channel.write(data)
 

@@ -47,11 +47,11 @@ def test_the_options_hold_for_the_translation_too():
 
 
 @pytest.mark.parametrize(
-    "translation, says", [(b"p iqr\n1 0 0\n", "no axiom"), (b"p iqr\n", "ends before its goal")]
+    "translation, says", [("p iqr\n1 0 0", "no axiom"), ("p iqr", "ends before its goal")]
 )
 def test_a_wrong_translation_is_not_verified(monkeypatch, tmp_path, translation, says):
-    def translate(formula, proof, options, file, monitor):
-        return file.write(translation)
+    def translate(formula, proof, options, iqr, monitor):
+        iqr.line(translation)
 
     monkeypatch.setattr(auditing, "translate", translate)
     result = dqrat.check(stream(FALSE), stream(PROOF), audit=True, core=tmp_path / "core")
@@ -69,3 +69,22 @@ def test_the_time_limit_ends_the_auditor(monkeypatch, files):
     monkeypatch.setattr(auditing, "AUDITOR", *files("import time\ntime.sleep(600)"))
     result = dqrat.check(stream(FALSE), stream(PROOF), audit=True, timeout=3)
     assert (result.status, result.evidence["stage"]) == ("timeout", "auditing")
+
+
+def test_the_time_limit_holds_while_the_auditor_does_not_read(monkeypatch, files, pigeons):
+    monkeypatch.setattr(auditing, "AUDITOR", *files("import time\ntime.sleep(600)"))
+    result = dqrat.check(*map(stream, pigeons), audit=True, timeout=3)
+    assert result.status == "timeout"
+
+
+def test_an_auditor_that_stops_early_is_heard(monkeypatch, files, pigeons):
+    monkeypatch.setattr(auditing, "AUDITOR", *files("print('c enough')\nraise SystemExit(1)"))
+    result = dqrat.check(*map(stream, pigeons), audit=True)
+    assert (result.status, result.message.endswith("says: enough")) == ("invalid", True)
+
+
+def test_a_strategy_is_validated_once(monkeypatch):
+    monkeypatch.setattr(auditing, "translate", None)
+    paths = [ROOT / "examples" / name for name in ("copy.qdimacs", "copy.aag")]
+    assert dqrat.check(*paths, audit=True).audited
+    assert dqrat.check(*paths, audit=True, expect="false").status == "invalid"

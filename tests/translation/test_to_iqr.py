@@ -17,7 +17,7 @@ from dqrat.io.records.writer import Writer
 from dqrat.runtime.monitor import Monitor
 from dqrat.translation.to_iqr.refutation import Simulation
 from dqrat.translation.to_iqr.writing import IqrWriter
-from tests.dqbf import Dqbf, parse_steps, steps_text
+from tests.dqbf import Dqbf, parse_steps, sample, signed, steps_text
 from tests.oracles.plain import Plain
 from tests.soundness.differential import Trial, layered_dqbf, refutation_of
 from tests.support import audit, check_raw, formula, lines, run, stream
@@ -37,34 +37,79 @@ def assert_refutes(text, iqr):
     assert audit(text, iqr) == "false"
 
 
+def simulated(text, proof, output=None):
+    """Translate all steps, with no trimming. Returns the simulation, and the rules that it met."""
+    with Problem(stream(text), stream(proof), Options(), Monitor()) as problem:
+        problem.read_dqrat()
+        kernel = problem.formula.kernel
+        simulation = Simulation(kernel, kernel.prefix, output)
+        any(simulation.run(batch, Monitor()) for batch in problem.proof.batches())
+    removals, counts = simulation.removals, Counter(Explainer(kernel).tally(simulation.counts))
+    counts.update(copy=removals.copies.count, definition=removals.definitions.count)
+    counts.update(single=removals.single, joint=removals.joint)
+    return simulation, counts
+
+
+def assert_all_lines_hold(text, proof):
+    """Each witness is judged, needed or not. Returns how often each rule and witness came."""
+    for plain, least_part in (False, -(10**9)), (True, -(10**9)), (False, 10**9), (True, 10**9):
+        with Writer(iqr := io.StringIO()) as writer:
+            output = IqrWriter(writer, plain, True, Monitor(), least_part)
+            simulation, counts = simulated(text, proof, output)
+            refuted = bool(simulation.dag.goals)
+            simulation.dag.goals = range(len(simulation.dag))
+            output.write(simulation.dag)
+        result = check_raw(text, iqr.getvalue())
+        assert result.status in ("verified", "incomplete"), (text, proof, result.message)
+        assert result or not refuted
+    return counts
+
+
 def test_every_step_is_mirrored_by_valid_lines(scaled):
-    """Here nothing is trimmed, so that each witness is judged, needed or not."""
     counts = Counter()
     for seed in range(scaled(350)):
-        trial = Trial(seed, length=40)
-        if trial.keep_units:
-            continue
-        text, proof = trial.formula.text(), steps_text(trial.steps)
-        with Problem(stream(text), stream(proof), Options(), Monitor()) as problem:
-            problem.read_dqrat()
-            kernel = problem.formula.kernel
-            simulation = Simulation(kernel, kernel.prefix, None)
-            refuted = any(simulation.run(batch, Monitor()) for batch in problem.proof.batches())
-        simulation.dag.goals = range(len(simulation.dag))
-        for plain in (False, True):
-            with Writer(iqr := io.StringIO()) as writer:
-                IqrWriter(writer, plain, False, Monitor()).write(simulation.dag)
-            result = check_raw(text, iqr.getvalue())
-            assert result.status in ("verified", "incomplete"), (seed, result.message)
-            assert result or not refuted
-        removals = simulation.removals
-        counts.update(Explainer(kernel).tally(simulation.counts))
-        counts.update(copy=removals.copies.count, single=removals.single, joint=removals.joint)
-    assert {
-        name: counts[name]
-        for name in [*RULES, "copy", "single", "joint"]
-        if counts[name] < scaled(10)
-    } == {}
+        if not (trial := Trial(seed, length=40)).keep_units:
+            counts += assert_all_lines_hold(trial.formula.text(), steps_text(trial.steps))
+    assert {name: counts[name] for name in RULES if counts[name] < scaled(10)} == {}
+
+
+def part_of_a_circuit(rng):
+    """Some clauses of some gates, as in a core, and a few others. Most sets have all universals."""
+    universals = list(range(1, rng.randint(3, 6)))
+    sets, clauses = {}, []
+    for x in range(len(universals) + 1, rng.randint(12, 22)):
+        a, b = signed(rng, rng.sample([*universals, *sets, *sets], 2))
+        gate = rng.choice([[[-x, a], [-x, b], [x, -a, -b]], [[-x, a, b], [-x, -a, -b], [x, a, -b]]])
+        clauses += rng.choice([gate[:2], gate[:2], gate[2:], gate, [], [signed(rng, [x, a, b])]])
+        sets[x] = universals if rng.random() < 0.8 else sample(rng, universals, 2)
+    outer = max(sets) + 1  # it keeps the reduced clauses from propagating
+    return Dqbf(universals, sets, [[*clause, outer, outer + 1] for clause in clauses])
+
+
+def test_runs_of_removals_in_any_order(scaled):
+    """The reductions that follow fail unless each substitute has lost what its variable has."""
+    counts = Counter()
+    for seed in range(scaled(600)):
+        dqbf = part_of_a_circuit(rng := random.Random(seed))
+        plain, steps = Plain(*dqbf), []
+        for _ in range(2):
+            pairs = [(x, u) for x in plain.sets for u in sorted(plain.sets[x])]
+            pairs.sort(key=rng.choice([min, max, lambda _, rng=rng: rng.random()]))
+            for x, u in pairs:
+                if rng.random() < 0.05:
+                    steps.append(("e", [x, rng.choice(dqbf.universals)]))
+                    plain.step(*steps[-1])
+                if not plain.depends(x, u):
+                    steps.append(("e", [x, -u]))
+                    plain.step(*steps[-1])
+            for clause in plain.live():
+                for p in (k for k in clause if abs(k) in plain.universals):
+                    if plain.reduction(p, clause - {p}) == "UR":
+                        steps.append(("u", [p, *(clause := clause - {p})]))
+                        plain.step(*steps[-1])
+        counts += assert_all_lines_hold(dqbf.text(), steps_text(steps))
+    wanted = ["UR", "copy", "definition", "single", "joint"]
+    assert {name: counts[name] for name in wanted if counts[name] < scaled(100)} == {}
 
 
 def with_all_clauses_needed(dqbf, steps):
@@ -130,7 +175,7 @@ def random_refutations(scaled):
         yield *with_all_clauses_needed(*rare_steps(random.Random(seed), wanted)), {}
 
 
-def test_random_refutations_in_which_each_rule_is_needed(scaled):
+def test_random_refutations_in_which_each_rule_is_needed(scaled, parts):
     counts = Counter()
     for dqbf, steps, options in random_refutations(scaled):
         text, proof = dqbf.text(), steps_text(steps)
@@ -170,6 +215,57 @@ def test_a_long_run_of_removals_shares_one_witness():
         assert_refutes(dqbf.text(), iqr)
         sizes.append(len(iqr.split()))
     assert sizes[1] < 5 * sizes[0]
+
+
+def chain_of_gates(n, both_signs):
+    """n gates, each implying the next, which do not read the n universals of the first clauses.
+
+    Returns the formula, and a proof that removes every universal from every gate.
+    """
+    universals, gates = range(1, n + 1), range(n + 1, 2 * n + 1)
+    end, other = 2 * n + 1, 2 * n + 2
+    starts = [[*universals, gates[0]]] + [[*(-u for u in universals), gates[0], end]] * both_signs
+    clauses = [*starts, *([-x, x + 1, other] for x in gates), [-end, other]]
+    clauses += [[-other, other + 1], [-other, -other - 1]]
+    steps = [("e", [x, -u]) for u in universals for x in gates]
+    steps += [("u", [*universals[i:], gates[0]]) for i in range(n)] + [("", [other])]
+    return Dqbf(list(universals), dict.fromkeys(gates, universals), clauses), steps
+
+
+@pytest.mark.parametrize("both_signs", [False, True])
+def test_all_universals_of_a_run_share_one_witness(both_signs):
+    dqbf, steps = chain_of_gates(40, both_signs)
+    with Writer(iqr := io.StringIO()) as writer:
+        simulation, counts = simulated(dqbf.text(), steps_text(steps))
+        IqrWriter(writer, False, True, Monitor()).write(simulation.dag)
+    assert_refutes(dqbf.text(), iqr.getvalue())
+    assert (counts["copy"], counts["definition"]) == ((0, 40) if both_signs else (1, 0))
+    assert iqr.getvalue().count("\nx ") <= 40
+
+
+def test_an_expansion_takes_one_extension_for_each_copy():
+    dqrat.generate("chsh", 3, text := stream(""))
+    dqrat.solve(stream(text.getvalue()), proof := io.StringIO())
+    copies = re.findall(r"(?m)^e \d+ \d+ 0$", proof.getvalue())
+    _, iqr = translated(text.getvalue(), proof.getvalue())
+    assert_refutes(text.getvalue(), iqr)
+    assert 0 < iqr.count("\nx ") <= len(copies)
+
+
+def test_memory_follows_the_proof_and_not_its_translation():
+    """Each of n reductions repairs a chain of n variables."""
+    sizes = []
+    for n in (30, 120):
+        universals, chain = range(1, n + 1), range(n + 1, 2 * n + 1)
+        clauses = [[*universals, chain[0]], *([-x, x + 1, 3 * n] for x in chain)]
+        dqbf = Dqbf(list(universals), dict.fromkeys(chain, universals), clauses)
+        steps = [("u", [*universals[i:], chain[0]]) for i in range(n)]
+        with Writer(io.StringIO()) as writer:
+            output = IqrWriter(writer, False, True, Monitor())
+            dag = simulated(dqbf.text(), steps_text(steps), output)[0].dag
+        sizes.append((writer.records, len(dag) + len(dag.prefix)))
+    assert sizes[1][0] > 10 * sizes[0][0]
+    assert sizes[1][1] < 40 * 120
 
 
 def test_a_definition_collapses_to_one_gate():

@@ -32,7 +32,7 @@ def assert_certified(text, proof):
     return iqr
 
 
-def test_random_satisfaction_proofs(scaled):
+def test_random_satisfaction_proofs(scaled, parts):
     trials = [
         trial for seed in range(0, scaled(120), 2) if (trial := SatisfactionTrial(seed)).verified
     ]
@@ -41,7 +41,7 @@ def test_random_satisfaction_proofs(scaled):
     assert len(trials) > scaled(20)
 
 
-def test_a_universal_that_returns_is_fixed_in_all_functions():
+def test_a_universal_that_returns_is_fixed_in_all_functions(parts):
     """3 is built as 1 AND 5. Then, going backward, 1 leaves, and 2 reads 3 without seeing 1."""
     text = formula("a 1 5; d 2 5; d 3 1 5; 2 -3; -2 3")
     gate = ["3 -1 -5", "-3 1", "-3 5"]

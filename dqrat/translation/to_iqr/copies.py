@@ -12,7 +12,6 @@ from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, clause_at, v
 from cython.cimports.dqrat.translation.to_iqr.witness import NEW, Witness
 from cython.cimports.libcpp.algorithm import sort, unique
 from cython.cimports.libcpp.unordered_set import unordered_set
-from cython.cimports.libcpp.vector import vector
 
 
 class Copies:
@@ -69,8 +68,8 @@ class Copies:
         for affected in self.witness.affected:
             self.witness.new_image(self.copied(affected.ref, affected.image))
         for x in self.waiting:
-            no_literals = declare(vector[Lit])
-            self.falsified[x].swap(no_literals)
+            self.falsified[x].clear()
+            self.falsified[x].shrink_to_fit()
         no_pairs = declare(unordered_set[cython.longlong])
         self.in_components.swap(no_pairs)
         self.waiting.clear()

@@ -46,7 +46,7 @@ class Definitions:
 
     def push_operands(self, literal: Lit, u: Var) -> bool:
         """Put the other literals of the clauses with -literal on the stack, if they read u."""
-        if var(literal) == u or self.failed_for[literal] == u:
+        if self.failed_for[literal] == u:
             return False
         self.on_path[var(literal)], i = literal, 0
         while (ref := self.store.occurrence(literal ^ 1, i)) != NONE:

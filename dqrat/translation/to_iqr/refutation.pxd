@@ -17,7 +17,6 @@ cdef class Simulation(Tracer):
     cdef Kernel kernel
     cdef readonly Dag dag
     cdef IqrWriter output
-    cdef public long long allowance  # words that the DAG may have beyond its bound
     cdef long long retained  # words of the DAG after the last part was written
     cdef Prover prover
     cdef Substitution substitution

@@ -42,7 +42,6 @@ class Simulation(Tracer):
     """
 
     counts: vector[int]
-    allowance: int
 
     @cython.locals(kernel=Kernel, taken=Prefix)
     def __init__(
@@ -53,7 +52,7 @@ class Simulation(Tracer):
         to_prove: Prefix | None = None,
     ) -> None:
         self.kernel, self.wants_chains = kernel, True
-        self.output, self.allowance = output, 1 << 20
+        self.output = output
         self.dag = Dag(kernel.prefix.copy() if to_prove is None else to_prove)
         self.dag.proves_truth = to_prove is not None
         self.prover = Prover(self.dag)
@@ -88,7 +87,7 @@ class Simulation(Tracer):
         """Write a part once that pays for going through all clauses and variables."""
         state = self.retained + self.kernel.store.end + self.kernel.prefix.variables.size()
         excess = cast(cython.longlong, self.dag.words() - 2 * state)
-        if self.output is not None and excess > self.allowance:
+        if self.output is not None and excess > self.output.least_part:
             self.substitution.fit()
             self.substitution.write_part(self.output)
             self.retained = self.dag.words()
