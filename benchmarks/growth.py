@@ -265,9 +265,38 @@ def definitions_kept(n: int) -> Task:
     return [["a", *universals], ["e", x], [1, x], [-1, -x], *SQUARE], [*proof, [HOLE]]
 
 
+def freed_gates(n: int, k: int = 1, both_signs: bool = True) -> Task:
+    """A chain of n gates loses k universals that it does not read, and a reduction needs that."""
+    universals, gates = upto(k), upto(n, k + 1)
+    a, b, second = HOLE - 1, HOLE - 2, negated(universals) if both_signs else universals
+    starts = [[*universals, gates[0], a], [*second, gates[0], -a]]
+    links = [[-x, x + 1, b] for x in gates[:-1]] + [[-gates[-1], b]]
+    formula = [["a", *universals], ["e", *gates], *starts, *links, *guarded(b)]
+    proof = [["e", x, -u] for u in universals for x in gates]
+    proof += [["u", *start[i:]] for start in starts for i in range(k)]
+    return formula, [*proof, [b], [HOLE]]
+
+
+def copied_gates(n: int) -> Task:
+    return freed_gates(n, 1, False)
+
+
+def gates_freed_of_many(n: int) -> Task:
+    return freed_gates(n, 40)
+
+
+def selected_instances(n: int) -> Task:
+    """One selector implies n instances, and one reduction makes it true."""
+    xs, selector = upto(n, 2), n + 2
+    formula = [["a", 1], *([1, x] for x in xs), [*negated(xs), HOLE - 1], *guarded(HOLE - 1)]
+    proof = [["e", selector], *([-selector, x] for x in xs), [selector, 1], ["u", 1, selector]]
+    return formula, [*proof, [HOLE]]
+
+
 CHECK, BACKWARD, TRIM = "check F P", "check F P --backward", "check F P -l OUT"
 KEEP, JOBS = "check F P --keep-units", "check F P -j 2"
 CONVERT, EXTRACT = "convert F P -o OUT", "extract F P -o OUT"
+AUDIT = f"{CHECK} --audit"
 SATISFY, PROVE = f"{CHECK} -S", f"{CONVERT} -S --to iqr"
 
 # what grows: the family, the smaller n, and the commands
@@ -295,6 +324,10 @@ FAMILIES = {
     "sets of many runs, the removals": (scattered_removals, 50_000, [CHECK, BACKWARD]),
     "sets of many runs, the users": (one_scattered_set, 25_000, [CHECK, BACKWARD]),
     "expansion, the definitions that stay": (definitions_kept, 20_000, [CHECK]),
+    "expansion, the instances of one selector": (selected_instances, 20_000, [AUDIT]),
+    "removals that share a copy, the circuit": (copied_gates, 20_000, [AUDIT]),
+    "removals from gates, the circuit": (freed_gates, 20_000, [AUDIT]),
+    "removals of 40 universals from gates, the circuit": (gates_freed_of_many, 5000, [AUDIT]),
     "IndExtQURes Res, the proof": (iqr_resolutions, 50_000, [CHECK, CONVERT]),
     "IndExtQURes Red, the clause": (iqr_long_reduction, 50_000, [CHECK]),
     "IndExt, the prefix": (iqr_gate_chain, 50_000, [CHECK, CONVERT]),

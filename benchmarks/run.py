@@ -93,7 +93,7 @@ class Bench:
         return rows
 
     def hints(self) -> dict:
-        """LRAT beside DRAT-trim's, and the way through IndExtQURes to the auditor."""
+        """LRAT beside DRAT-trim's."""
         rows, lrat = {}, {name: self.scratch.with_suffix(f".{name}") for name in ("ours", "theirs")}
         for name in CADICAL:
             files = self.workloads.cadical(name)
@@ -111,8 +111,10 @@ class Bench:
         return rows
 
     def audits(self) -> dict:
+        """The parts of an audit, on two long proofs. `solve.py` times whole audits."""
         workloads = {name: self.workloads.cadical(name) for name in CADICAL if "multiplier" in name}
-        workloads |= {name: self.workloads.speed(name) for name in SPEED if self.workloads.corpus}
+        if self.workloads.corpus:
+            workloads["lindom-15"] = self.workloads.speed("lindom-15")
         rows, iqr = {}, self.scratch.with_suffix(".iqr")
         for name, (formula, proof) in workloads.items():
             rows[name] = {

@@ -3,13 +3,15 @@
     python benchmarks/solve.py --corpus FOLDER [--only dqbf|qbf] [--limit SECONDS]
 
 FOLDER has DQBFs in `dqbf20/` and `dqbf20-more/`, and QBFs in `qbf/`. The QBFs also go to `depqbf`.
-`dqbf20/answers.tsv` has the published answers: true, false or disputed. Results gather in the work
-folder, and `--resume` runs only what is not there yet.
+`dqbf20/answers.tsv` has the published answers: true, false or disputed. Each certificate is then
+checked, with and without `--audit`. Results gather in the work folder, and `--resume` runs only
+what is not there yet.
 """
 
 import argparse
 import csv
 import json
+import math
 import os
 import re
 import subprocess
@@ -41,6 +43,37 @@ def timed(command: list, limit: float) -> dict:
     if done.returncode not in (*ANSWERS, 124, 130, 3):
         sys.exit(f"{command} failed: {done.stderr.decode()}")
     return run | (json.loads(done.stdout) if run["answer"] and "--json" in command else {}) | run
+
+
+def audit_times(formula: Path, certificate: Path) -> dict[str, float]:
+    """The seconds of a check and of an audit. A slow audit is repeated, and the best run counts."""
+    best = {"check": math.inf, "audit": math.inf}
+    for _ in range(2):
+        for task, flags in ("check", []), ("audit", ["--audit"]):
+            start = time.perf_counter()
+            command = [*DQRAT, "check", formula, certificate, *flags]
+            subprocess.run(command, check=True, capture_output=True)
+            best[task] = min(best[task], time.perf_counter() - start)
+        if best["audit"] < 2:
+            break
+    return best
+
+
+def audit_table(dqbf: dict, qbf: dict) -> str:
+    groups = defaultdict(list)
+    for name, run in sorted(dqbf.items(), key=lambda item: family(item[0])):
+        groups[family(name)].append(run)
+    groups |= {"QBFs": list(qbf.values()), "all": [*dqbf.values(), *qbf.values()]}
+    rows = []
+    for name, members in groups.items():
+        if runs := [run for run in members if run["answer"]]:
+            checks, audits = (sum(run[task] for run in runs) for task in ("check", "audit"))
+            worst = max((run["audit"] - 1) / run["check"] for run in runs)
+            totals = [f"{checks:.1f} s", f"{audits:.1f} s", report.times(audits / checks)]
+            longest = f"{max(run['audit'] for run in runs):.1f} s"
+            rows.append([name, str(len(runs)), *totals, longest, report.times(max(worst, 0))])
+    head = ["family", "certificates", "all checks", "all audits", "ratio", "longest audit"]
+    return report.table([*head, "worst ratio, less a second"], rows)
 
 
 def published(corpus: Path) -> dict[str, str]:
@@ -132,7 +165,8 @@ def main() -> None:
     arguments = parser.parse_args()
     workloads, store = Workloads(arguments.work, arguments.corpus), arguments.work / "solve.json"
     results = defaultdict(dict, json.loads(store.read_text()) if store.exists() else {})
-    solve = [*DQRAT, "solve", "--json", "-o", arguments.work / "scratch"]
+    certificate = arguments.work / "scratch"
+    solve = [*DQRAT, "solve", "--json", "-o", certificate]
     for key, kind, pattern, command in (
         ("dqbf", "dqbf", "dqbf20*/*.xz", solve),
         ("qbf", "qbf", "qbf/*.xz", solve),
@@ -144,6 +178,8 @@ def main() -> None:
             if not (arguments.resume and path.stem in results[key]):
                 formula = workloads.unpacked(path.parent.name, path.stem)
                 run = results[key][path.stem] = timed([*command, formula], arguments.limit)
+                if run["answer"] and command is solve:
+                    run |= audit_times(formula, certificate)
                 print(key, path.stem, run["answer"], f"{run['seconds']:.1f}", file=sys.stderr)
                 store.write_text(json.dumps(results))
     if results["dqbf"]:
@@ -152,6 +188,9 @@ def main() -> None:
     if results["qbf"]:
         report.insert(DOCS / "benchmarks.md", "qbf", qbf_table(results["qbf"], results["depqbf"]))
     if results["dqbf"] and results["qbf"]:
+        report.insert(
+            DOCS / "benchmarks.md", "auditing", audit_table(results["dqbf"], results["qbf"])
+        )
         cactus(results, arguments.limit)
 
 

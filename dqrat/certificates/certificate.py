@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from dqrat.translation.to_iqr.writing import IqrWriter
 
 NO_STRATEGY = "this is no trace of DepQBF or Qute, and no other refutation gives a strategy"
-LEAST_PART = 1 << 20  # words of a translation to IndExtQURes that are written at once
+LEAST_PART = 1 << 18  # words of a translation to IndExtQURes that are written at once
 
 
 class Certificate(ABC):

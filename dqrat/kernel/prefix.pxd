@@ -32,6 +32,7 @@ cdef class Prefix:
     cdef Lit literal(self, int name) noexcept nogil
     cdef int name(self, Lit literal) noexcept nogil
     cdef Var declare(self, int name, bint universal) except -1 nogil
+    cdef void rename(self, Var v, int name) noexcept nogil
     cdef bint is_universal(self, Var v) noexcept nogil
     cdef Set dependencies(self, Var x) noexcept nogil
     cdef bint is_inner(self, Var v, Var u) noexcept nogil

@@ -67,6 +67,10 @@ class Prefix:
             self.by_large_name[name] = v
         return v
 
+    def rename(self, v: Var, name: int) -> None:
+        """Change the name under which a translation writes v. `find` knows only the first one."""
+        self.variables[v].name = name
+
     def is_universal(self, v: Var) -> bool:
         return self.variables[v].rank >= 0
 

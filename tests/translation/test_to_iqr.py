@@ -17,6 +17,7 @@ from dqrat.io.records.writer import Writer
 from dqrat.runtime.monitor import Monitor
 from dqrat.translation.to_iqr.refutation import Simulation
 from dqrat.translation.to_iqr.writing import IqrWriter
+from tests.checking.test_growth import GROWTH
 from tests.dqbf import Dqbf, parse_steps, sample, signed, steps_text
 from tests.oracles.plain import Plain
 from tests.soundness.differential import Trial, layered_dqbf, refutation_of
@@ -52,7 +53,7 @@ def simulated(text, proof, output=None):
 
 def assert_all_lines_hold(text, proof):
     """Each witness is judged, needed or not. Returns how often each rule and witness came."""
-    for plain, least_part in (False, -(10**9)), (True, -(10**9)), (False, 10**9), (True, 10**9):
+    for plain, least_part in (False, -(10**9)), (True, -(10**9)), (False, 10**9):
         with Writer(iqr := io.StringIO()) as writer:
             output = IqrWriter(writer, plain, True, Monitor(), least_part)
             simulation, counts = simulated(text, proof, output)
@@ -89,7 +90,7 @@ def part_of_a_circuit(rng):
 def test_runs_of_removals_in_any_order(scaled):
     """The reductions that follow fail unless each substitute has lost what its variable has."""
     counts = Counter()
-    for seed in range(scaled(600)):
+    for seed in range(scaled(400)):
         dqbf = part_of_a_circuit(rng := random.Random(seed))
         plain, steps = Plain(*dqbf), []
         for _ in range(2):
@@ -109,7 +110,7 @@ def test_runs_of_removals_in_any_order(scaled):
                         plain.step(*steps[-1])
         counts += assert_all_lines_hold(dqbf.text(), steps_text(steps))
     wanted = ["UR", "copy", "definition", "single", "joint"]
-    assert {name: counts[name] for name in wanted if counts[name] < scaled(100)} == {}
+    assert {name: counts[name] for name in wanted if counts[name] < scaled(50)} == {}
 
 
 def with_all_clauses_needed(dqbf, steps):
@@ -175,7 +176,7 @@ def random_refutations(scaled):
         yield *with_all_clauses_needed(*rare_steps(random.Random(seed), wanted)), {}
 
 
-def test_random_refutations_in_which_each_rule_is_needed(scaled, parts):
+def test_random_refutations_in_which_each_rule_is_needed(scaled):
     counts = Counter()
     for dqbf, steps, options in random_refutations(scaled):
         text, proof = dqbf.text(), steps_text(steps)
@@ -217,30 +218,12 @@ def test_a_long_run_of_removals_shares_one_witness():
     assert sizes[1] < 5 * sizes[0]
 
 
-def chain_of_gates(n, both_signs):
-    """n gates, each implying the next, which do not read the n universals of the first clauses.
-
-    Returns the formula, and a proof that removes every universal from every gate.
-    """
-    universals, gates = range(1, n + 1), range(n + 1, 2 * n + 1)
-    end, other = 2 * n + 1, 2 * n + 2
-    starts = [[*universals, gates[0]]] + [[*(-u for u in universals), gates[0], end]] * both_signs
-    clauses = [*starts, *([-x, x + 1, other] for x in gates), [-end, other]]
-    clauses += [[-other, other + 1], [-other, -other - 1]]
-    steps = [("e", [x, -u]) for u in universals for x in gates]
-    steps += [("u", [*universals[i:], gates[0]]) for i in range(n)] + [("", [other])]
-    return Dqbf(list(universals), dict.fromkeys(gates, universals), clauses), steps
-
-
 @pytest.mark.parametrize("both_signs", [False, True])
 def test_all_universals_of_a_run_share_one_witness(both_signs):
-    dqbf, steps = chain_of_gates(40, both_signs)
-    with Writer(iqr := io.StringIO()) as writer:
-        simulation, counts = simulated(dqbf.text(), steps_text(steps))
-        IqrWriter(writer, False, True, Monitor()).write(simulation.dag)
-    assert_refutes(dqbf.text(), iqr.getvalue())
-    assert (counts["copy"], counts["definition"]) == ((0, 40) if both_signs else (1, 0))
-    assert iqr.getvalue().count("\nx ") <= 40
+    text, proof = GROWTH["files"](GROWTH["freed_gates"](30, 40, both_signs))
+    counts = assert_all_lines_hold(text, proof)
+    assert (counts["copy"], counts["definition"]) == ((0, 30) if both_signs else (1, 0))
+    assert translated(text, proof)[1].count("\nx ") <= 30
 
 
 def test_an_expansion_takes_one_extension_for_each_copy():

@@ -82,7 +82,7 @@ class Copies:
         falsified.erase(unique(falsified.begin(), falsified.end()), falsified.end())
         self.literals.clear()
         for p in falsified[0]:
-            if self.gates.depends(old, var(self.substitution.of(p))):
+            if self.substitution.reads(x, var(p)):
                 self.literals.push_back(self.substitution.of(p) ^ 1)
         if self.literals.empty():
             return 0

@@ -21,8 +21,12 @@ class Definitions:
         self.substitution, self.gates = witness.substitution, witness.gates
         self.prover = witness.prover
 
-    def free(self, literal: Lit, u: Var) -> bool:
-        """Define a literal without u, its operands first. Returns whether that was possible.
+    def free(self, x: Var, u: Var) -> bool:
+        """Try to define x or -x without u. Returns whether x's substitute has lost u."""
+        return self.free_literal(2 * x, u) or self.free_literal(2 * x + 1, u)
+
+    def free_literal(self, literal: Lit, u: Var) -> bool:
+        """Define the literal's operands that read u, depth first, and then the literal itself.
 
         It fails at a cycle or at a clause with u. The definitions made until then stay.
         """
@@ -31,7 +35,7 @@ class Definitions:
         self.stack.assign(1, literal)
         while not self.stack.empty():
             top = self.stack.back()
-            if not self.reads(top, u):
+            if not self.substitution.reads(var(top), u):
                 self.on_path[var(top)] = NONE
                 self.stack.pop_back()
             elif not (self.define(top) if self.on_path[var(top)] else self.push_operands(top, u)):
@@ -40,9 +44,6 @@ class Definitions:
             if self.on_path[var(k)] == k:
                 self.on_path[var(k)], self.failed_for[k] = NONE, u
         return self.stack.empty()
-
-    def reads(self, literal: Lit, u: Var) -> bool:
-        return self.gates.depends(self.substitution.of(literal), var(self.substitution.of(2 * u)))
 
     def push_operands(self, literal: Lit, u: Var) -> bool:
         """Put the other literals of the clauses with -literal on the stack, if they read u."""
@@ -53,7 +54,7 @@ class Definitions:
             clause = clause_at(self.store.arena, ref)
             self.prover.count_work(clause.size)
             for k in clause.literals[: clause.size]:
-                if k != literal ^ 1 and self.reads(k, u):
+                if k != literal ^ 1 and self.substitution.reads(var(k), u):
                     if var(k) == u or self.on_path[var(k)] != NONE:
                         return False
                     self.stack.push_back(k)

@@ -35,7 +35,7 @@ class Gates:
         else:
             n = self.vacant.back()
             self.vacant.pop_back()
-            self.prefix.variables[n].name = self.fresh_name()
+            self.prefix.rename(n, self.fresh_name())
         grant_extension(self.prefix, n, a, b, condition)
         return self.dag.add_definition(n, a, b, condition)
 

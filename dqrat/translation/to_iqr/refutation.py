@@ -85,8 +85,8 @@ class Simulation(Tracer):
 
     def bound_memory(self) -> int:
         """Write a part once that pays for going through all clauses and variables."""
-        state = self.retained + self.kernel.store.end + self.kernel.prefix.variables.size()
-        excess = cast(cython.longlong, self.dag.words() - 2 * state)
+        cost = 2 * self.retained + self.kernel.store.end // 4 + self.kernel.prefix.variables.size()
+        excess = cast(cython.longlong, self.dag.words() - cost)
         if self.output is not None and excess > self.output.least_part:
             self.substitution.fit()
             self.substitution.write_part(self.output)

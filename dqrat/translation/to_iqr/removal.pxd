@@ -13,7 +13,8 @@ from dqrat.translation.to_iqr.substitution cimport Substitution
 from dqrat.translation.to_iqr.witness cimport Witness
 
 cdef enum:
-    WALK_PER_REPAIR = 256  # a walk on so many literals costs about as much as repairing one
+    WALK_PER_REPAIR = 256  # a walk on so many literals costs about as much as auditing one repair
+    LEAST_WALK = 4096  # literals of a component that are always worth a look
 
 cdef struct RemovalCosts:
     long long spent  # the cost of the walks for this universal's removals
@@ -32,6 +33,7 @@ cdef class Removals:
     cdef readonly Copies copies
     cdef readonly Definitions definitions
     cdef unordered_map[Var, RemovalCosts] costs
+    cdef size_t removed  # how many removals there have been
     cdef readonly long long single, joint  # how often a repair and the joint witness were used
 
     cdef int remove(self, Var x, Var u) except -1

@@ -175,7 +175,7 @@ class Repairs:
         """Plan a function for each variable that the walk reached, and derive the clauses again."""
         for link in self.paths.links:
             x = var(link.literal)
-            if self.gates.depends(self.substitution.of(link.literal), var(self.substitution.of(p))):
+            if self.substitution.reads(x, var(p)):
                 if not self.witness.plans.count(x):
                     self.plan_variable(link.literal, p)
                 self.witness.affect(link.literal ^ 1)

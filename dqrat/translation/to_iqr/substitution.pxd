@@ -44,6 +44,7 @@ cdef class Substitution:
 
     cdef int fit(self) except -1
     cdef Lit of(self, Lit literal) noexcept
+    cdef bint reads(self, Var x, Var u) noexcept
     cdef int replace(self, Lit literal, Lit substitute) except -1
     cdef int grow(self, Lit literal, Lit substitute, int implication) except -1
     cdef Image* place(self, Ref ref) except NULL

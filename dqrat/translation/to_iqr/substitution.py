@@ -9,7 +9,16 @@ have the literal keep their old images until they are next used.
 
 from cython import address, pointer
 from cython.cimports.dqrat.kernel.steps import Kernel
-from cython.cimports.dqrat.kernel.types import HEADER, NONE, TAUTOLOGY, Lit, Ref, clause_at, var
+from cython.cimports.dqrat.kernel.types import (
+    HEADER,
+    NONE,
+    TAUTOLOGY,
+    Lit,
+    Ref,
+    Var,
+    clause_at,
+    var,
+)
 from cython.cimports.dqrat.resolution.dag import AXIOM, Dag
 from cython.cimports.dqrat.translation.to_iqr.gates import Gates
 from cython.cimports.dqrat.translation.to_iqr.prover import FALSE, TRIVIAL, Prover
@@ -45,6 +54,10 @@ class Substitution:
 
     def of(self, literal: Lit) -> Lit:
         return self.current[var(literal)] ^ literal & 1
+
+    def reads(self, x: Var, u: Var) -> bool:
+        """Whether the substitute of x depends on the universal u."""
+        return self.gates.depends(self.current[x], var(self.current[u]))
 
     def replace(self, literal: Lit, substitute: Lit) -> int:
         """Set a substitute. The caller must give each live clause of the variable a new image."""
