@@ -46,7 +46,7 @@ def timed(command: list, limit: float) -> dict:
 
 
 def audit_times(formula: Path, certificate: Path) -> dict[str, float]:
-    """The seconds of a check and of an audit. A slow audit is repeated, and the best run counts."""
+    """The seconds of a check and of an audit. If that takes 2 s, the best of two runs counts."""
     best = {"check": math.inf, "audit": math.inf}
     for _ in range(2):
         for task, flags in ("check", []), ("audit", ["--audit"]):

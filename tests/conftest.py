@@ -77,6 +77,6 @@ def pytest_make_parametrize_id(val, argname):
 
 @pytest.fixture(params=["whole", "in parts"])
 def parts(request, monkeypatch):
-    """Also have each translation to IndExtQURes written out after every step."""
+    """Run a test twice: with translations written whole, and with a part after every step."""
     if request.param == "in parts":
-        monkeypatch.setattr("dqrat.certificates.certificate.LEAST_PART", -(10**9))
+        monkeypatch.setattr("dqrat.certificates.certificate.MIN_PART_WORDS", -(10**9))

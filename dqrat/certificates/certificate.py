@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from dqrat.translation.to_iqr.writing import IqrWriter
 
 NO_STRATEGY = "this is no trace of DepQBF or Qute, and no other refutation gives a strategy"
-LEAST_PART = 1 << 18  # words of a translation to IndExtQURes that are written at once
+MIN_PART_WORDS = 1 << 18  # a translation grows by at least this before a part is written
 
 
 class Certificate(ABC):
@@ -28,7 +28,7 @@ class Certificate(ABC):
     """
 
     can_be_trimmed = False
-    translation_checks = True  # `write_iqr` includes all that `check` does
+    translation_includes_check = True  # `write_iqr` includes all that `check` does
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -62,7 +62,7 @@ class Certificate(ABC):
     def write_iqr(self, writer: Writer, plain: bool = False, deleting: bool = True) -> Result:
         from dqrat.translation.to_iqr.writing import IqrWriter
 
-        output = IqrWriter(writer, plain, deleting, self.problem.monitor, LEAST_PART)
+        output = IqrWriter(writer, plain, deleting, self.problem.monitor, MIN_PART_WORDS)
         result, dag = self.derivation(output)
         output.write(dag)
         return result

@@ -33,7 +33,7 @@ def check_files(
     monitor: Monitor,
     iqr: Writer | None = None,
 ) -> Result:
-    """If the translation is the same work as the check, it is written to `iqr` on the way."""
+    """If translating this format also checks it, write the translation to `iqr`."""
     from dqrat.checking.problem import Problem
 
     with Problem(formula, proof, options, monitor, keep=iqr is not None) as problem:
@@ -45,7 +45,7 @@ def check_files(
         if options.expect == "true" and options.trims:
             # Only refutations are trimmed, and none will be accepted, so no file may appear.
             problem.options = options._replace(backward=True, core=None, lemmas=None, lrat=None)
-        if iqr is not None and certificate.translation_checks:
+        if iqr is not None and certificate.translation_includes_check:
             result = certificate.write_iqr(iqr)
         else:
             result = certificate.check()

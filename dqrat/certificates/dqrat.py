@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 class Dqrat(Certificate):
     can_be_trimmed = True
-    translation_checks = False  # it judges only the steps that are needed
+    translation_includes_check = False  # the translation judges only the needed steps
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)

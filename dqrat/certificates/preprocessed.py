@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 class Preprocessed(Certificate):
     """`problem` has the original formula and the log; `reduced`, the log's output and its proof."""
 
-    translation_checks = False  # it matches the two formulas by other steps
+    translation_includes_check = False  # the translation matches the prefixes more strictly
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)

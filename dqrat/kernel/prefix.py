@@ -68,7 +68,7 @@ class Prefix:
         return v
 
     def rename(self, v: Var, name: int) -> None:
-        """Change the name under which a translation writes v. `find` knows only the first one."""
+        """Change the name under which a translation writes v. `find` still uses the old name."""
         self.variables[v].name = name
 
     def is_universal(self, v: Var) -> bool:

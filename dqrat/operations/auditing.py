@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import fcntl
 import os
+import socket
 import subprocess
 import sys
 from contextlib import ExitStack, closing, suppress
@@ -123,7 +124,7 @@ def check_and_audit(
             result = check_files(original.open(), certificate.open(), checking, monitor, iqr)
             if not result:
                 raise RejectedError(result)
-            if not auditor.has_input:
+            if not auditor.has_translation:
                 translate(original.open(), certificate.open(), reopened(), iqr, monitor)
         objection = auditor.objection(str(result.answer), monitor)
         if objection is not None:
@@ -145,7 +146,7 @@ def translate(
 
 
 class Auditor(Program):
-    """It runs in a Python of its own, without this package, and reads the formula's own file.
+    """The auditor's process: a Python without this package, which reads the formula's own file.
 
     Write the translation to it as to a file, and then ask for its `objection`.
     """
@@ -153,15 +154,20 @@ class Auditor(Program):
     def __init__(self, formula: Rereadable) -> None:
         path, descriptors = formula.for_child()
         command = [sys.executable, "-I", "-S", AUDITOR, path, "-"]
-        streams = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-        super().__init__("the auditor", command, pass_fds=descriptors, **streams)
-        assert self.stdin is not None
-        self.channel = Channel(self.stdin.fileno())
-        self.has_input = False
+        # A pipe would not end while a process that another thread has forked holds a copy of it.
+        self.socket, theirs = socket.socketpair()
+        self.channel, self.has_translation = Channel(self.socket.fileno()), False
+        streams = {"stdin": theirs, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        with theirs:
+            super().__init__("the auditor", command, pass_fds=descriptors, **streams)
+
+    def __exit__(self, *failure: Any) -> None:
+        with self.socket:
+            super().__exit__(*failure)
 
     def write(self, data: bytes) -> None:
-        self.has_input |= bool(data)
-        with suppress(BrokenPipeError):  # it has come to its verdict, which `objection` reads
+        self.has_translation |= bool(data)
+        with suppress(ConnectionError):  # it has come to its verdict, which `objection` reads
             self.channel.write(data)
 
     def flush(self) -> None:
@@ -170,6 +176,8 @@ class Auditor(Program):
     def objection(self, answer: str, monitor: Monitor) -> str | None:
         """What the auditor objects, or None if it finds this answer."""
         monitor.stage("auditing", None, "")
+        with suppress(OSError):
+            self.socket.shutdown(socket.SHUT_WR)
         lines = self.output(monitor.pulse).decode(errors="replace").splitlines()
         if self.returncode == 0 and lines[::2] == [f"c the formula is {answer}", "s VERIFIED"]:
             return None

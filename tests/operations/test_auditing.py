@@ -2,6 +2,7 @@
 
 import json
 import lzma
+import time
 from importlib import import_module
 
 import pytest
@@ -9,6 +10,8 @@ import pytest
 import dqrat
 from dqrat.io.streams.compression import MODULES
 from dqrat.operations import auditing
+from dqrat.runtime.children import Child
+from dqrat.runtime.monitor import Monitor
 from tests.support import ROOT, check, formula, lines, row_options, run, stream, table
 
 FALSE, PROOF = formula("a 1; d 2; 1 2; -1 -2"), lines("u 1 2")
@@ -88,3 +91,16 @@ def test_a_strategy_is_validated_once(monkeypatch):
     paths = [ROOT / "examples" / name for name in ("copy.qdimacs", "copy.aag")]
     assert dqrat.check(*paths, audit=True).audited
     assert dqrat.check(*paths, audit=True, expect="false").status == "invalid"
+
+
+def test_a_process_forked_meanwhile_does_not_hold_the_auditor_up(monkeypatch):
+    translate, children = auditing.translate, []
+
+    def fork_and_translate(*arguments):
+        children.append(Child(lambda _: time.sleep(600), Monitor(), "a solver"))
+        translate(*arguments)
+
+    monkeypatch.setattr(auditing, "translate", fork_and_translate)
+    result = dqrat.check(stream(FALSE), stream(PROOF), audit=True, timeout=30)
+    children[0].close()
+    assert result.status == "verified"

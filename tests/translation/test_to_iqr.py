@@ -53,9 +53,9 @@ def simulated(text, proof, output=None):
 
 def assert_all_lines_hold(text, proof):
     """Each witness is judged, needed or not. Returns how often each rule and witness came."""
-    for plain, least_part in (False, -(10**9)), (True, -(10**9)), (False, 10**9):
+    for plain, min_part_words in (False, -(10**9)), (True, -(10**9)), (False, 10**9):
         with Writer(iqr := io.StringIO()) as writer:
-            output = IqrWriter(writer, plain, True, Monitor(), least_part)
+            output = IqrWriter(writer, plain, True, Monitor(), min_part_words)
             simulation, counts = simulated(text, proof, output)
             refuted = bool(simulation.dag.goals)
             simulation.dag.goals = range(len(simulation.dag))
@@ -83,7 +83,7 @@ def part_of_a_circuit(rng):
         gate = rng.choice([[[-x, a], [-x, b], [x, -a, -b]], [[-x, a, b], [-x, -a, -b], [x, a, -b]]])
         clauses += rng.choice([gate[:2], gate[:2], gate[2:], gate, [], [signed(rng, [x, a, b])]])
         sets[x] = universals if rng.random() < 0.8 else sample(rng, universals, 2)
-    outer = max(sets) + 1  # it keeps the reduced clauses from propagating
+    outer = max(sets) + 1  # two more literals keep reduced clauses from becoming unit
     return Dqbf(universals, sets, [[*clause, outer, outer + 1] for clause in clauses])
 
 
@@ -108,9 +108,16 @@ def test_runs_of_removals_in_any_order(scaled):
                     if plain.reduction(p, clause - {p}) == "UR":
                         steps.append(("u", [p, *(clause := clause - {p})]))
                         plain.step(*steps[-1])
+        steps += [("", [*clause, 99]) for clause in plain.live()]  # so that each image is used
         counts += assert_all_lines_hold(dqbf.text(), steps_text(steps))
     wanted = ["UR", "copy", "definition", "single", "joint"]
     assert {name: counts[name] for name in wanted if counts[name] < scaled(50)} == {}
+
+
+def test_a_dependency_that_is_added_within_a_run_of_removals():
+    """It joins the components of 2 and of 4, whose copies are under opposite signs."""
+    text = formula("a 1; d 2 1; d 3; d 4 1; 2 1 5; -2 1 6; -2 3; -3 4; -4 -1 7; 4 -1 8")
+    assert_all_lines_hold(text, lines("e 2 -1; e 3 1; e 4 -1; -2 3 9"))
 
 
 def with_all_clauses_needed(dqbf, steps):

@@ -18,15 +18,15 @@ cdef class Copies:
     cdef Gates gates
     cdef Prover prover
     cdef Witness witness
-    cdef vector[Var] waiting  # the variables whose copies are still to be made
+    cdef vector[Var] queue  # the variables whose copies are still to be made
     cdef vector[vector[Lit]] falsified  # by variable: the universal literals false in its copy
-    cdef unordered_set[long long] in_components  # pairs of a waiting variable and its universal
-    cdef vector[long long] last_used  # by universal: the last value of `count`, plus 1, that had it
+    cdef unordered_set[long long] in_components  # pairs of a queued variable and its universal
+    cdef vector[long long] queued_in_round  # by universal: `count` + 1 while it has a queued copy
     cdef vector[Lit] literals
-    cdef readonly long long count  # how often the waiting copies have been made
+    cdef readonly long long count  # how often the queued copies have been made
 
-    cdef bint covers(self, Var x, Var u) noexcept
-    cdef bint waits_for(self, Var u) noexcept
+    cdef bint is_queued(self, Var x, Var u) noexcept
+    cdef bint has_queued(self, Var u) noexcept
     cdef bint add_alone(self, Var x, Lit p) except -1
     cdef int add_component(self, Paths component, Lit p) except -1
     cdef int add(self, Var x, Lit p) except -1

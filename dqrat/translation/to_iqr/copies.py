@@ -1,8 +1,8 @@
 """The cheapest witness of a removal: a variable becomes its copy where a literal p is false.
 
-That is right for a set of variables if each of their clauses has p, or else has no -p and no other
-variable that depends on p. The copies wait for the end of a run of removals, so that one IndExt
-step for each variable serves all the universals.
+That is sound for a set of variables if each of their clauses either has p, or has no -p and no
+variable outside the set that depends on p. The copies are queued until a run of removals ends, so
+that one IndExt step for each variable serves all the universals.
 """
 
 import cython
@@ -23,15 +23,15 @@ class Copies:
         self.substitution, self.gates = witness.substitution, witness.gates
         self.prover = witness.prover
 
-    def covers(self, x: Var, u: Var) -> bool:
-        """Whether x waits with a component for a copy that does not depend on u."""
+    def is_queued(self, x: Var, u: Var) -> bool:
+        """Whether x is in a component that is queued for u."""
         return self.in_components.count(cast(cython.longlong, x) << 32 | u) != 0
 
-    def waits_for(self, u: Var) -> bool:
-        return u < self.last_used.size() and self.last_used[u] == self.count + 1
+    def has_queued(self, u: Var) -> bool:
+        return u < self.queued_in_round.size() and self.queued_in_round[u] == self.count + 1
 
     def add_alone(self, x: Var, p: Lit) -> bool:
-        """Have x copied if all its clauses have p. Returns whether they do."""
+        """Queue x if all its clauses have p. Returns whether they do."""
         for literal in range(2 * x, 2 * x + 2):
             i = 0
             while (ref := self.store.occurrence(literal, i)) != NONE:
@@ -42,7 +42,7 @@ class Copies:
         return True
 
     def add_component(self, component: Paths, p: Lit) -> int:
-        """Have all variables of a component copied. None of its clauses has -p."""
+        """Queue all variables of a component. None of its clauses has -p."""
         for link in component.links:
             x = var(link.literal)
             if self.in_components.insert(cast(cython.longlong, x) << 32 | var(p)).second:
@@ -51,28 +51,28 @@ class Copies:
 
     def add(self, x: Var, p: Lit) -> int:
         self.falsified.resize(self.substitution.current.size())
-        self.last_used.resize(self.substitution.current.size())
+        self.queued_in_round.resize(self.substitution.current.size())
         if self.falsified[x].empty():
-            self.waiting.push_back(x)
+            self.queue.push_back(x)
         self.falsified[x].push_back(p)
-        self.last_used[var(p)] = self.count + 1
+        self.queued_in_round[var(p)] = self.count + 1
         return 0
 
     def finish(self) -> int:
-        """Make the waiting copies. Only the removals of other universals may come before this."""
-        if self.waiting.empty():
+        """Make the queued copies. Any step but a removal of another universal needs this first."""
+        if self.queue.empty():
             return 0
         self.witness.begin()
-        for x in self.waiting:
+        for x in self.queue:
             self.plan_copy(x)
         for affected in self.witness.affected:
             self.witness.new_image(self.copied(affected.ref, affected.image))
-        for x in self.waiting:
+        for x in self.queue:
             self.falsified[x].clear()
             self.falsified[x].shrink_to_fit()
         no_pairs = declare(unordered_set[cython.longlong])
         self.in_components.swap(no_pairs)
-        self.waiting.clear()
+        self.queue.clear()
         self.count += 1
         return self.witness.commit()
 

@@ -21,8 +21,8 @@ cdef class Definitions:
     cdef vector[Var] failed_for  # by literal: the last universal from which it could not be freed
     cdef readonly long long count  # of the literals that were defined
 
-    cdef bint free(self, Var x, Var u) except -1
-    cdef bint free_literal(self, Lit literal, Var u) except -1
+    cdef bint remove(self, Var x, Var u) except -1
+    cdef bint define_without(self, Lit literal, Var u) except -1
     cdef bint push_operands(self, Lit literal, Var u) except -1
     cdef bint define(self, Lit literal) except -1
     cdef Lit rest_is_true(self, Ref ref, Lit literal) except -1

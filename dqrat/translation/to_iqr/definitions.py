@@ -1,8 +1,7 @@
 """A witness of a removal for gates: a literal l becomes true wherever its clauses allow that.
 
 The new l says that each clause with -l has another true literal. It depends only on what those
-literals depend on. So a gate that the prefix gave all universals loses, in one step, every one
-that its operands do not read.
+literals depend on. So one step removes every universal that a gate's operands do not read.
 """
 
 import cython
@@ -21,11 +20,11 @@ class Definitions:
         self.substitution, self.gates = witness.substitution, witness.gates
         self.prover = witness.prover
 
-    def free(self, x: Var, u: Var) -> bool:
+    def remove(self, x: Var, u: Var) -> bool:
         """Try to define x or -x without u. Returns whether x's substitute has lost u."""
-        return self.free_literal(2 * x, u) or self.free_literal(2 * x + 1, u)
+        return self.define_without(2 * x, u) or self.define_without(2 * x + 1, u)
 
-    def free_literal(self, literal: Lit, u: Var) -> bool:
+    def define_without(self, literal: Lit, u: Var) -> bool:
         """Define the literal's operands that read u, depth first, and then the literal itself.
 
         It fails at a cycle or at a clause with u. The definitions made until then stay.

@@ -84,10 +84,10 @@ class Simulation(Tracer):
         return self.kernel.refuted()
 
     def bound_memory(self) -> int:
-        """Write a part once that pays for going through all clauses and variables."""
+        """Write a part when the DAG is larger than the cost of a pass over the kernel's state."""
         cost = 2 * self.retained + self.kernel.store.end // 4 + self.kernel.prefix.variables.size()
         excess = cast(cython.longlong, self.dag.words() - cost)
-        if self.output is not None and excess > self.output.least_part:
+        if self.output is not None and excess > self.output.min_part_words:
             self.substitution.fit()
             self.substitution.write_part(self.output)
             self.retained = self.dag.words()

@@ -13,12 +13,13 @@ from dqrat.translation.to_iqr.substitution cimport Substitution
 from dqrat.translation.to_iqr.witness cimport Witness
 
 cdef enum:
-    WALK_PER_REPAIR = 256  # a walk on so many literals costs about as much as auditing one repair
-    LEAST_WALK = 4096  # literals of a component that are always worth a look
+    WALK_PER_REPAIR = 256  # repairing a literal costs about this many times as much as walking it
+    MIN_WALK_BUDGET = 4096  # literals of a component that are always worth a look
+    MIN_QUEUE = 65536  # pairs of a variable and a universal that may always be queued
 
 cdef struct RemovalCosts:
     long long spent  # the cost of the walks for this universal's removals
-    long long reviewed  # the value of `spent` when the joint witness was last considered
+    long long reviewed  # the value of `spent` when a component was last searched
 
 
 @cython.final
@@ -33,6 +34,7 @@ cdef class Removals:
     cdef readonly Copies copies
     cdef readonly Definitions definitions
     cdef unordered_map[Var, RemovalCosts] costs
+    cdef long long gains  # the count of added dependencies at the last removal
     cdef size_t removed  # how many removals there have been
     cdef readonly long long single, joint  # how often a repair and the joint witness were used
 

@@ -16,7 +16,11 @@ from cython.cimports.dqrat.kernel.types import NONE, PURE, STD, Lit, Ref, Var, v
 from cython.cimports.dqrat.translation.to_iqr.copies import Copies
 from cython.cimports.dqrat.translation.to_iqr.definitions import Definitions
 from cython.cimports.dqrat.translation.to_iqr.prover import TRIVIAL
-from cython.cimports.dqrat.translation.to_iqr.removal import LEAST_WALK, WALK_PER_REPAIR
+from cython.cimports.dqrat.translation.to_iqr.removal import (
+    MIN_QUEUE,
+    MIN_WALK_BUDGET,
+    WALK_PER_REPAIR,
+)
 from cython.cimports.dqrat.translation.to_iqr.repair import Repairs
 from cython.cimports.dqrat.translation.to_iqr.witness import (
     FIRST_HALF,
@@ -49,16 +53,18 @@ class Removals:
 
     def remove(self, x: Var, u: Var) -> int:
         self.removed += 1
-        # A component may have far more variables than the proof names, and all of them wait.
-        if self.copies.in_components.size() > 4 * (self.removed + self.kernel.store.end) + 65536:
+        # An added dependency may join queued components. And the queue must not outgrow the proof.
+        room = MIN_QUEUE + 4 * (self.removed + self.kernel.store.end)
+        if self.gains != self.kernel.prefix.gains or self.copies.in_components.size() > room:
+            self.gains = self.kernel.prefix.gains
             self.copies.finish()
-        if not self.substitution.reads(x, u) or self.copies.covers(x, u):
+        if not self.substitution.reads(x, u) or self.copies.is_queued(x, u):
             return 0
         if self.copies.add_alone(x, 2 * u) or self.copies.add_alone(x, 2 * u + 1):
             return 0
         store = self.kernel.store
         has_both_signs = store.occurrence(2 * u, 0) != NONE != store.occurrence(2 * u + 1, 0)
-        if has_both_signs and self.definitions.free(x, u):
+        if has_both_signs and self.definitions.remove(x, u):
             return 0
         # A witness for x's whole component takes over once the single repairs for u have cost
         # enough to pay for it. The component is looked for each time that their cost has doubled.
@@ -67,13 +73,13 @@ class Removals:
         is_found = cast(cython.bint, False)
         if p == NONE or account.spent > 2 * account.reviewed:
             account.reviewed = account.spent
-            budget = LLONG_MAX if p == NONE else LEAST_WALK + WALK_PER_REPAIR * account.spent
+            budget = LLONG_MAX if p == NONE else MIN_WALK_BUDGET + WALK_PER_REPAIR * account.spent
             is_found = self.find_component(x, u, budget)
         if is_found and self.component.met != BOTH:
             account.spent = account.reviewed = 0
             sign = cast(cython.int, self.component.met == OPPOSITE)
             return self.copies.add_component(self.component, 2 * u + sign)
-        if self.copies.waits_for(u):
+        if self.copies.has_queued(u):
             self.copies.finish()
         if is_found and (p == NONE or self.component.cost <= account.spent // 2):
             account.spent = account.reviewed = 0

@@ -35,7 +35,7 @@ cdef class Repairs:
     cdef int unless_guard(self, Lit p) except -2
     cdef int cite_guard(self, Ref candidate, Lit p) except -1
     cdef int rat(self, Lit pivot) except -2
-    cdef bint adds_only_unseen(self, Lit pivot) noexcept
+    cdef bint rest_is_reducible(self, Lit pivot) noexcept
     cdef int make_true(self, Lit pivot) except -2
     cdef int reduction(self, Lit p, Ref premise) except -2
     cdef int removal(self, Lit p) except -1

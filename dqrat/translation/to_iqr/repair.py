@@ -37,8 +37,8 @@ class Repairs:
     def outer_is_true(self, candidate: Ref, p: Lit) -> Lit:
         """The disjunction of outer(E, p), or just one of its literals that clashes with the step.
 
-        A long candidate gets the disjunction, which is the same gate for all clauses of a
-        definition. With single literals, it would be derived anew for each of them.
+        A candidate that is longer than the step's clause gets the disjunction. That is one gate for
+        all short clauses of a definition, so the long clause is not derived anew for each.
         """
         sees, store = self.kernel.prefix.sees(var(p)), self.kernel.store
         clause = clause_at(store.arena, candidate)
@@ -84,7 +84,7 @@ class Repairs:
         self.candidates.clear()
         while (ref := self.kernel.store.occurrence(pivot ^ 1, self.candidates.size())) != NONE:
             self.candidates.push_back(ref)
-        if not self.candidates.empty() and self.adds_only_unseen(pivot):
+        if not self.candidates.empty() and self.rest_is_reducible(pivot):
             return self.make_true(pivot)
         self.make_guard(pivot)
         lemma, old = self.unless_guard(pivot), self.substitution.of(pivot)
@@ -104,7 +104,7 @@ class Repairs:
         self.witness.commit()
         return image
 
-    def adds_only_unseen(self, pivot: Lit) -> bool:
+    def rest_is_reducible(self, pivot: Lit) -> bool:
         """Whether the staged clause's other literals are universals outside the pivot's set."""
         prefix = self.kernel.prefix
         for k in self.kernel.store.staged:
@@ -115,7 +115,10 @@ class Repairs:
         return not self.kernel.store.staged_clashes
 
     def make_true(self, pivot: Lit) -> int:
-        """Red removes those universals from each outer resolvent. So G holds, and needs no gate."""
+        """The pivot's substitute becomes TRUE, with no gate.
+
+        Red takes the staged clause's universals out of each outer resolvent, which shows G.
+        """
         staged, sees = address(self.kernel.store.staged), self.kernel.prefix.sees(var(pivot))
         self.operands.clear()
         for k in staged[0]:

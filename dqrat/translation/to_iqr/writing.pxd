@@ -20,7 +20,7 @@ cdef class IqrWriter:
     cdef object monitor
     cdef readonly bint plain
     cdef bint deleting
-    cdef long long least_part
+    cdef long long min_part_words
     # By node: its last needed user; itself if none; UNUSED; or for the i-th of `kept`, the number
     # of nodes plus i.
     cdef vector[int] last_use

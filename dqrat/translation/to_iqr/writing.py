@@ -38,17 +38,17 @@ class IqrWriter:
 
     A DAG that is still growing can be written in parts. Call `start_part`, then `keep` for each
     node and `keep_variable` for each variable that later nodes may use, and then `write_part`.
-    A part should have at least `least_part` words, since each cut keeps some needless lines.
+    Short parts are wasteful, since each derives all live clauses, even those never used later.
     """
 
     plain: bool
 
     def __init__(
-        self, writer: Writer, plain: bool, deleting: bool, monitor: Monitor, least_part: int = 0
+        self, writer: Writer, plain: bool, deleting: bool, monitor: Monitor, min_part_words: int = 0
     ) -> None:
         self.writer, self.monitor, self.resolvent = writer, monitor, Resolvent()
         self.plain, self.deleting = plain, deleting and not plain
-        self.least_part = least_part
+        self.min_part_words = min_part_words
 
     def write(self, dag: Dag) -> None:
         """Write all that is left of a finished DAG."""
