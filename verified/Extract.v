@@ -1,0 +1,19 @@
+(** Extract the checker to OCaml, and print what its theorem assumes. *)
+
+From Coq Require Import ExtrOcamlBasic ExtrOcamlNativeString ExtrOCamlInt63.
+From Coq Require PArray.
+From Dqrat Require Reader Checker Lines Soundness.
+
+(** primitives.ml has these, and the module Uint63. *)
+Extract Constant PArray.array "'a" => "'a Parray.t".
+Extract Inlined Constant PArray.make => "Parray.make".
+Extract Inlined Constant PArray.get => "Parray.get".
+Extract Inlined Constant PArray.set => "Parray.set".
+(** The library's own directive would compare bytes by OCaml's slow generic equality. *)
+Extract Inlined Constant Ascii.eqb => "Char.equal".
+
+Extraction "extracted.ml"
+  Reader.new_reader Reader.feed Reader.finish Lines.parse_line Checker.start Checker.step
+    Checker.is_complete.
+
+Print Assumptions Soundness.soundness.
