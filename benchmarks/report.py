@@ -68,12 +68,19 @@ def hints(rows: dict) -> str:
 
 
 def audits(rows: dict) -> str:
+    others = ("dqrat-audit", "cake_lpr", "dqrat-check")
     lines = [
-        [name, *(f"{size / 1e6:.1f} MB" for size in row["bytes"])]
-        + [cell(row[task]) for task in ("translate", "check", "audit")]
+        [name, f"{row['bytes'] / 1e6:.0f} MB", cell(row.get("dqrat-verified"))]
+        + [
+            f"{cell(row[other])}: {times(ratio(row, other, 'dqrat-verified'))}"
+            if other in row
+            else "-"
+            for other in others
+        ]
         for name, row in rows.items()
     ]
-    return table(["proof", "size", "as IndExtQURes", "translating", "checking", "auditing"], lines)
+    head = ["proof", "as IndExtQURes", *(f"`{name}`" for name in ("dqrat-verified", *others))]
+    return table(head, lines)
 
 
 def quantified(rows: dict) -> str:

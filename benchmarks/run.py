@@ -111,18 +111,23 @@ class Bench:
         return rows
 
     def audits(self) -> dict:
-        """The parts of an audit, on two long proofs. `solve.py` times whole audits."""
-        workloads = {name: self.workloads.cadical(name) for name in CADICAL if "multiplier" in name}
+        """Each checker of IndExtQURes on long proofs, and `cake_lpr` on the SAT ones as LRAT."""
+        names = [name for name in CADICAL if name.startswith(("multiplier", "pigeonhole"))]
+        workloads = {name: self.workloads.cadical(name) for name in names}
         if self.workloads.corpus:
             workloads["lindom-15"] = self.workloads.speed("lindom-15")
-        rows, iqr = {}, self.scratch.with_suffix(".iqr")
+        rows, iqr, lrat = {}, self.scratch.with_suffix(".iqr"), self.scratch.with_suffix(".lrat")
         for name, (formula, proof) in workloads.items():
-            rows[name] = {
-                "translate": self.once([DQRAT, "convert", formula, proof, "-o", iqr], "wrote"),
-                "check": self.once([*CHECK, formula, iqr], "s VERIFIED"),
-                "audit": self.once([DQRAT + "-audit", formula, iqr], "s VERIFIED"),
-                "bytes": [proof.stat().st_size, iqr.stat().st_size],
+            self.once([DQRAT, "convert", formula, proof, "-o", iqr], "wrote")
+            contenders = {
+                "dqrat-verified": [ROOT / "verified/dqrat-verified", formula, iqr],
+                "dqrat-audit": [DQRAT + "-audit", formula, iqr],
+                "dqrat-check": [*CHECK, formula, iqr],
             }
+            if name in names:
+                self.once([*CHECK, formula, proof, "-L", lrat], "s VERIFIED")
+                contenders["cake_lpr"] = ["cake_lpr", formula, lrat]
+            rows[name] = self.race(contenders) | {"bytes": iqr.stat().st_size}
         return rows
 
     def quantified(self) -> dict:

@@ -138,7 +138,7 @@ def test_only_the_kernel_writes_to_its_fields():
 
 def test_the_tests_mirror_the_package():
     folders = {path.parent.name for path in ROOT.glob("tests/*/test_*.py")}
-    assert folders == {path.parent.name for path in ROOT.glob("dqrat/*/__init__.py")}
+    assert folders - {"verified"} == {path.parent.name for path in ROOT.glob("dqrat/*/__init__.py")}
 
 
 def test_a_check_imports_nothing_heavy():
@@ -154,8 +154,8 @@ def test_a_check_imports_nothing_heavy():
 PUBLIC = {
     "check": "formula, proof, scheme='pure', *, keep_units=False, timeout=None, jobs=1, "
     "backward=False, core=None, lemmas=None, expect=None, satisfaction=False, via=None, "
-    "audit=False, lrat=None, binary=False, ignore_deletions=False, ata_only=False, read_as=None, "
-    "strict=False, memory=None, scheduler=None, verbose=False, progress=False",
+    "audit=False, auditor=None, lrat=None, binary=False, ignore_deletions=False, ata_only=False, "
+    "read_as=None, strict=False, memory=None, scheduler=None, verbose=False, progress=False",
     "batch": "source, output, *, jobs=None, memory=None, scheduler=None, timeout=None, "
     "progress=False",
     "convert": "formula, proof, output, *, to=None, scheme='pure', satisfaction=False, via=None, "
@@ -166,8 +166,8 @@ PUBLIC = {
     "deps": "formula, output=None, *, scheme='pure', proof=None, dot=None, explain=None, "
     "timeout=None, progress=False",
     "generate": "family, n, output, *, proof=None, binary=False, timeout=None, progress=False",
-    "solve": "formula, output=None, *, audit=False, binary=False, memory=None, timeout=None, "
-    "progress=False",
+    "solve": "formula, output=None, *, audit=False, auditor=None, binary=False, memory=None, "
+    "timeout=None, progress=False",
     "refute": "formula, output, *, binary=False, timeout=None, progress=False",
     "Formula.copy": "self",
     "Formula": "clauses=()",

@@ -45,6 +45,11 @@ def add_scheme(parser: argparse.ArgumentParser, about: str) -> None:
     parser.add_argument("--scheme", choices=SCHEMES, default="pure", metavar="S", help=about)
 
 
+def add_auditor(parser: argparse.ArgumentParser) -> None:
+    about = "audit with this program, such as dqrat-verified"
+    parser.add_argument("--auditor", metavar="PROGRAM", help=about)
+
+
 def add_checking_flags(parser: argparse.ArgumentParser) -> None:
     """The flags of a check. Each one matches a keyword argument of `check`."""
     add, switch = parser.add_argument, partial(parser.add_argument, action="store_true")
@@ -52,6 +57,7 @@ def add_checking_flags(parser: argparse.ArgumentParser) -> None:
     add("--expect", choices=("false", "true"), metavar="A", help=about)
     add_reading_flags(parser)
     switch("--audit", help="have the short auditor confirm the verdict")
+    add_auditor(parser)
     switch("--keep-units", help="ignore deletions that unassign a top-level literal")
     switch("--backward", help="check only the steps that the refutation needs")
     add("-j", "--jobs", metavar="N", type=int, default=1, help="share the steps among N cores")

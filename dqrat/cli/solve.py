@@ -6,6 +6,7 @@ from __future__ import annotations
 
 from argparse import SUPPRESS
 
+from dqrat.checking.flags import add_auditor
 from dqrat.cli.common import EXIT_CODES, Call, Parser, add_output
 from dqrat.operations.solve import solve
 from dqrat.result import Result
@@ -19,6 +20,7 @@ def configure(parser: Parser) -> None:
     add_output(parser, "the certificate; - is standard output")
     parser.add_switch("-C", "--binary", help="write the certificate in binary")
     parser.add_switch("--audit", help="have the short auditor confirm the answer")
+    add_auditor(parser)
     parser.add_argument("--memory", metavar="SIZE", help="limit each process's memory, as in 4G")
 
 

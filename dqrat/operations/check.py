@@ -10,6 +10,7 @@ from dqrat.checking.options import Options
 from dqrat.errors import Error
 from dqrat.operations.files import (
     formula_source,
+    program_of,
     proof_file,
     require_distinct,
     via_files,
@@ -19,6 +20,7 @@ from dqrat.result import Result, replace
 from dqrat.runtime.limits import perform
 
 if TYPE_CHECKING:
+    import os
     from collections.abc import Callable
 
     from dqrat.formula.formula import FormulaOrigin
@@ -44,6 +46,7 @@ def check(
     satisfaction: bool = False,
     via: Via | None = None,
     audit: bool = False,
+    auditor: str | os.PathLike[str] | None = None,
     lrat: Writable | None = None,
     binary: bool = False,
     ignore_deletions: bool = False,
@@ -67,6 +70,7 @@ def check(
         satisfaction: read DQRAT as a satisfaction proof, which shows the formula true.
         via: a preprocessor's log and its output, as a pair; `proof` is then for that output.
         audit: verify only if the auditor agrees, on a translation to IndExtQURes.
+        auditor: audit with this program, such as `dqrat-verified`, in place of `audit.py`.
         backward: check only the steps that the refutation needs.
         core, lemmas, lrat: check backward, and write the needed clauses, the trimmed proof, or
             LRAT (only without universals), each to a path or a file object.
@@ -101,6 +105,8 @@ def check(
         via=via_files(via),
     )
     options.validate()
+    program = program_of(auditor)
+    audit = audit or program is not None
     limit = None if memory is None else size_in_bytes(memory)
 
     def work(monitor: Monitor) -> Result:
@@ -119,7 +125,7 @@ def check(
         if audit:
             from dqrat.operations.auditing import check_and_audit
 
-            result = check_and_audit(*files, options, monitor)
+            result = check_and_audit(*files, options, monitor, program)
         else:
             last = options._replace(last_task=monitor.ends_process)
             result = check_files(*files, last, monitor)

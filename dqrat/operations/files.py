@@ -113,3 +113,16 @@ def with_output(result: Result, writer: Writer, output: Writable) -> Result:
         output_steps=writer.records,
         output_bytes=writer.size,
     )
+
+
+def program_of(auditor: str | os.PathLike[str] | None) -> str | None:
+    """An auditor's path, or its name on PATH. A wrong one fails here, before any work is done."""
+    if auditor is None:
+        return None
+    import shutil
+
+    if not isinstance(auditor, str | os.PathLike):
+        raise Error(f"expected the auditor's path, not {type(auditor).__name__}")
+    if "\0" in (program := os.fsdecode(auditor)) or shutil.which(program) is None:
+        raise Error(f"the auditor {printable(program)} is no program that can be run")
+    return program

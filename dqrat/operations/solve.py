@@ -14,7 +14,12 @@ from dqrat.checking.options import Options
 from dqrat.errors import Error, RejectedError
 from dqrat.io.streams.output import Output, Writable, format_suffix
 from dqrat.io.streams.scratch import scratch_file
-from dqrat.operations.files import formula_source, require_distinct, with_suffix_warnings
+from dqrat.operations.files import (
+    formula_source,
+    program_of,
+    require_distinct,
+    with_suffix_warnings,
+)
 from dqrat.result import Result, counted, replace
 from dqrat.runtime.limits import perform
 from dqrat.runtime.monitor import Monitor
@@ -34,6 +39,7 @@ def solve(
     output: Writable | None = None,
     *,
     audit: bool = False,
+    auditor: str | os.PathLike[str] | None = None,
     binary: bool = False,
     memory: int | str | None = None,
     timeout: float | None = None,
@@ -47,12 +53,17 @@ def solve(
         formula: a path, a file object, a `Formula`, a PySAT `CNF` or a list of clauses.
         output: a path or a file object for the DQRAT refutation, or the Skolem functions in AIGER.
         audit: have the auditor confirm the answer too.
+        auditor: audit with this program, such as `dqrat-verified`, in place of `audit.py`.
         binary: write in binary; for a strategy, the suffixes `.aag` and `.aig` override this.
         memory: a limit for each process, in bytes or such as "4G".
         timeout, progress: the wall-clock limit in seconds; show a progress bar on a terminal.
     """
     header = {"variables": 0, "clauses": 0}
-    work = partial(decide, formula, output, audit=audit, binary=binary, header=header)
+    program = program_of(auditor)
+    audit = audit or program is not None
+    work = partial(
+        decide, formula, output, audit=audit, auditor=program, binary=binary, header=header
+    )
     limit = None if memory is None else size_in_bytes(memory)
     return replace(perform(work, timeout, progress, formula, output, limit, threads=2), **header)
 
@@ -65,11 +76,13 @@ def decide(
     binary: bool,
     header: dict[str, int],
     audit: bool = False,
+    auditor: str | None = None,
     only_refute: bool = False,
 ) -> Result:
     """Find a certificate, check it, and write it. `header` gets the formula's header counts."""
     from dqrat.formula.loading import Loaded
-    from dqrat.operations.auditing import Rereadable, check_and_audit
+    from dqrat.operations.auditing import check_and_audit
+    from dqrat.operations.rereading import Rereadable
     from dqrat.solving.search import Wanted, search
 
     with ExitStack() as stack:
@@ -100,7 +113,7 @@ def decide(
         if original is None:
             result = check_files(loaded.records, certificate, options, monitor)
         else:
-            result = check_and_audit(original.open(), certificate, options, monitor)
+            result = check_and_audit(original.open(), certificate, options, monitor, auditor)
         if not result:
             raise Error(f"the proof found does not hold; please report it: {result.message}")
         checked = monitor.elapsed()

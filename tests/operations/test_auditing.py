@@ -3,6 +3,7 @@
 import json
 import lzma
 import time
+from functools import partial
 from importlib import import_module
 
 import pytest
@@ -104,3 +105,16 @@ def test_a_process_forked_meanwhile_does_not_hold_the_auditor_up(monkeypatch):
     result = dqrat.check(stream(FALSE), stream(PROOF), audit=True, timeout=30)
     children[0].close()
     assert result.status == "verified"
+
+
+@pytest.mark.parametrize("program, says", [("nowhere", "no program"), (5, "not int")])
+def test_a_wrong_auditor_is_an_error(program, says):
+    for call in partial(dqrat.check, proof=stream(PROOF)), dqrat.solve:
+        with pytest.raises(dqrat.Error, match=says):
+            call(stream(FALSE), auditor=program)
+
+
+@pytest.mark.parametrize("program", ["true", "cat"])
+def test_a_program_that_is_no_auditor_confirms_nothing(pigeons, program):
+    result = dqrat.check(*map(stream, pigeons), auditor=program, timeout=60)
+    assert (result.status, f"the auditor {program} says" in result.message) == ("invalid", True)

@@ -1,0 +1,88 @@
+"""An input that both dqrat and an auditor read, perhaps more than once."""
+
+from __future__ import annotations
+
+import fcntl
+import os
+from contextlib import ExitStack, closing
+from typing import IO, TYPE_CHECKING
+
+from dqrat.io.records.batch import Batch
+from dqrat.io.records.writer import Writer
+from dqrat.io.streams.compression import method_of
+from dqrat.io.streams.output import Output
+from dqrat.io.streams.scratch import ScratchOutput, scratch_file
+from dqrat.io.streams.source import Readable, Source
+
+if TYPE_CHECKING:
+    from dqrat.formula.loading import FormulaSource
+    from dqrat.runtime.monitor import Monitor
+
+
+class Rereadable:
+    """An input that is read more than once. A pipe or a file object is first copied to a file.
+
+    A batch job's file is copied too, so that the auditor reads the bytes that were hashed. A file
+    is unpacked if `audit.py` does not know its compression, and with `unpacks` in any case.
+    """
+
+    def __init__(
+        self, origin: FormulaSource, monitor: Monitor, stack: ExitStack, unpacks: bool = False
+    ) -> None:
+        self.copy: IO[bytes] | None = None
+        if isinstance(origin, Batch):
+            self.name = "<stream>"
+            with self.start_copy(stack) as output, Writer(output) as writer:
+                writer.copy(origin)
+            return
+        with closing(Source(origin)) as source:
+            self.name = source.name
+            known = [None] if unpacks else [None, "gzip", "bzip2", "xz"]
+            is_direct = source.size is not None and origin != "-" and compression(source) in known
+            if not is_direct or source.hashed is not None:
+                monitor.stage("copying", source.size)
+                with self.start_copy(stack) as output:
+                    for chunk in source.raw() if is_direct else source.chunks():
+                        monitor.pulse(source.position)
+                        output.write(chunk)
+
+    def start_copy(self, stack: ExitStack) -> Output:
+        self.copy = stack.enter_context(scratch_file())
+        # The copy's own descriptor may be 0, 1 or 2, which the auditor's streams will replace.
+        self.descriptor = fcntl.fcntl(self.copy, fcntl.F_DUPFD_CLOEXEC, 3)
+        stack.callback(os.close, self.descriptor)
+        return ScratchOutput(self.copy)
+
+    def open(self) -> Readable:
+        if self.copy is None:
+            return self.name
+        return Named(self.descriptor, self.name)  # type: ignore[return-value]
+
+    def for_child(self) -> tuple[str, list[int]]:
+        """A path by which another process reads it, and the descriptors to pass on for that."""
+        if self.copy is None:
+            return os.path.realpath(self.name), []
+        self.copy.seek(0)
+        return f"/dev/fd/{self.descriptor}", [self.descriptor]
+
+
+def compression(source: Source) -> str | None:
+    return method_of(b"" if source.descriptor is None else os.pread(source.descriptor, 6, 0))
+
+
+class Named:
+    """A temporary copy under its original's name, which messages show.
+
+    It leaves the descriptor's position alone, since the auditor may be reading too.
+    """
+
+    def __init__(self, descriptor: int, name: str) -> None:
+        self.descriptor, self.name, self.position = descriptor, name, 0
+
+    def seekable(self) -> bool:
+        return True
+
+    def read(self, size: int) -> bytes:
+        data = os.pread(self.descriptor, size, self.position)
+        self.position += len(data)
+        return data
