@@ -5,7 +5,7 @@ Export ListNotations.
 #[global] Open Scope bool_scope.
 #[global] Open Scope uint63_scope.
 
-(** In a cause, "%" stands for the subject, a literal, and "~" for its negation. *)
+(** In a fault's message, "%" is replaced by its literal, and "~" by the negation. *)
 Inductive result (A : Type) := Ok (value : A) | Fault (cause : string) (subject : int).
 Arguments Ok {A}.
 Arguments Fault {A}.

@@ -20,10 +20,10 @@ Definition Res (a b resolvent : clause) := exists pivot,
 (** With the literals of the first list false, each premise in turn is unit, and the last is
     false. *)
 Inductive Propagates : list literal -> list clause -> Prop :=
-| Conflict false c : incl c false -> Propagates false [c]
-| Unit false c l rest :
-    In l c -> ~ In l false -> ~ In (negation l) false -> incl c (l :: false) ->
-    Propagates (negation l :: false) rest -> Propagates false (c :: rest).
+| Conflict falsified c : incl c falsified -> Propagates falsified [c]
+| Unit falsified c l rest :
+    In l c -> ~ In l falsified -> ~ In (negation l) falsified -> incl c (l :: falsified) ->
+    Propagates (negation l :: falsified) rest -> Propagates falsified (c :: rest).
 
 Definition Chain p (premises : list clause) (c : clause) :=
   all_declared p c /\ (tautological c \/ Propagates c premises).
@@ -54,8 +54,8 @@ Definition skolem_clauses (x l : literal) : list clause := [[x; negation l]; [ne
 Definition model := (int -> bool) -> int -> bool.
 
 Record legal p (F : model) := {
-  follows : forall s u, is_universal p u = true -> F s u = s u;
-  respects : forall v s t, (forall u, reads p v u -> s u = t u) -> F s v = F t v;
+  keeps_universals : forall s u, is_universal p u = true -> F s u = s u;
+  reads_only_its_set : forall v s t, (forall u, reads p v u -> s u = t u) -> F s v = F t v;
 }.
 
 Definition holds p (F : model) (c : clause) :=
@@ -152,7 +152,7 @@ Proof.
     destruct (R _ X Y) as (_ & N & _). now rewrite negation_negation in N. }
   destruct (H (force gone s)) as (k & K & V). exists k. unfold value in *.
   destruct (is_universal p (var k)) eqn:U.
-  - rewrite (follows p F L) in * by easy.
+  - rewrite (keeps_universals p F L) in * by easy.
     destruct (force_cases gone (var k)) as [(l & X & Y & E)|[N E]]; rewrite E in V.
     + rewrite (S k l), is_positive_negation in V by auto. now destruct (is_positive l).
     + split; [|easy]. destruct (in_dec eqs k c); [easy|]. destruct N.
@@ -207,7 +207,7 @@ Proof.
       intros v. apply L. intros u _.
       destruct (force_cases alpha u) as [(l & I & <- & ->)|[_ ->]]; [|easy].
       destruct (value (F s) l) eqn:X.
-      + apply eqb_prop in X. now rewrite <- X, (follows p F L) by auto.
+      + apply eqb_prop in X. now rewrite <- X, (keeps_universals p F L) by auto.
       + rewrite (proj2 (existsb_exists _ _)) in E; [easy|]. exists l. now rewrite X. }
   assert (K : forall w, is_declared p w = true -> is_declared q w = true)
     by (intros; eapply stays_declared; eauto).

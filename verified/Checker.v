@@ -12,8 +12,8 @@ Inductive line :=
 | ExistentialLine (x : literal) (us : list literal).
 
 (** What is to be derived: the empty clause, or else the formula's clauses. *)
-Record aim := {
-  goals : list (int * clause);  (* from the first that is not met yet *)
+Record progress := {
+  goals : list (int * clause);  (* those that remain; the first is not derived yet *)
   met : clause_set;
 }.
 
@@ -23,15 +23,15 @@ Record state := {
   live : table clause;
   last_id : int;
   marks : table unit;
-  its_aim : aim;
+  its_progress : progress;
 }.
 
 Definition with_variables s p :=
-  Build_state p (axioms s) (live s) (last_id s) (marks s) (its_aim s).
+  Build_state p (axioms s) (live s) (last_id s) (marks s) (its_progress s).
 Definition with_marks s m :=
-  Build_state (variables s) (axioms s) (live s) (last_id s) m (its_aim s).
+  Build_state (variables s) (axioms s) (live s) (last_id s) m (its_progress s).
 Definition with_live s t :=
-  Build_state (variables s) (axioms s) t (last_id s) (marks s) (its_aim s).
+  Build_state (variables s) (axioms s) t (last_id s) (marks s) (its_progress s).
 
 Fixpoint still_open (met : clause_set) (goals : list (int * clause)) :=
   match goals with
@@ -39,13 +39,14 @@ Fixpoint still_open (met : clause_set) (goals : list (int * clause)) :=
   | g :: rest => if has_clause met g then still_open met rest else goals
   end.
 
-Definition meet (a : aim) (c : int * clause) : aim :=
-  let met := add_clause (met a) c in Build_aim (still_open met (goals a)) met.
+Definition note_met (a : progress) (c : int * clause) : progress :=
+  let met := add_clause (met a) c in Build_progress (still_open met (goals a)) met.
 
-Definition aim_after s (c : clause) : aim :=
+Definition progress_after s (c : clause) : progress :=
   if for_truth (variables s)
-  then let c := canonical c in if has_clause (axioms s) c then meet (its_aim s) c else its_aim s
-  else match c with [] => meet (its_aim s) (canonical c) | _ => its_aim s end.
+  then let c := canonical c in
+       if has_clause (axioms s) c then note_met (its_progress s) c else its_progress s
+  else match c with [] => note_met (its_progress s) (canonical c) | _ => its_progress s end.
 
 (** The clauses get the ids from [id] on. *)
 Fixpoint add s (id : int) (cs : list clause) : result state :=
@@ -53,7 +54,8 @@ Fixpoint add s (id : int) (cs : list clause) : result state :=
   | [] => Ok s
   | c :: rest =>
       require last_id s <? id otherwise "ids must be positive and increase";
-      add (Build_state (variables s) (axioms s) (put (live s) id c) id (marks s) (aim_after s c))
+      let live := put (live s) id c in
+      add (Build_state (variables s) (axioms s) live id (marks s) (progress_after s c))
           (id + 1) rest
   end.
 
@@ -107,14 +109,15 @@ Definition start (p : prefix) (matrix : list clause) (truth : bool) : state :=
   {| variables := Build_prefix (entries p) (count p) truth;
      axioms := fold_left (fun set c => add_clause set (canonical c)) matrix (empty tt);
      live := empty tt; last_id := 0; marks := empty tt;
-     its_aim := Build_aim (if truth then wanted matrix [] else [canonical []]) (empty tt) |}.
+     its_progress :=
+       Build_progress (if truth then wanted matrix [] else [canonical []]) (empty tt) |}.
 
-Definition is_complete s : bool := match goals (its_aim s) with [] => true | _ => false end.
+Definition is_complete s : bool := match goals (its_progress s) with [] => true | _ => false end.
 
 (** * The invariant: all clauses at hand hold in one model. [first] is the state at the start. *)
 
-Definition on_course first (P : clause -> Prop) (a : aim) :=
-  all_in (met a) P /\ forall g, In g (goals (its_aim first)) -> In g (goals a) \/ P (snd g).
+Definition goals_sound first (P : clause -> Prop) (a : progress) :=
+  all_in (met a) P /\ forall g, In g (goals (its_progress first)) -> In g (goals a) \/ P (snd g).
 
 Record invariant first s (F : model) := {
   prefix_fine : well_formed (variables s);
@@ -124,16 +127,16 @@ Record invariant first s (F : model) := {
   live_hold : forall id c, get (live s) id = Some c ->
     holds (variables s) F c /\ id <=? last_id s = true;
   axioms_hold : for_truth (variables s) = false -> all_in (axioms s) (holds (variables s) F);
-  goals_hold : on_course first (holds (variables s) F) (its_aim s);
+  goals_hold : goals_sound first (holds (variables s) F) (its_progress s);
 }.
 
 Lemma holds_canonical p F c : holds p F (snd (canonical c)) <-> holds p F c.
 Proof. unfold holds, all_declared. now setoid_rewrite canonical_spec. Qed.
 
-Lemma meet_spec first (P : clause -> Prop) a c :
-  on_course first P a -> P (snd c) -> on_course first P (meet a c).
+Lemma note_met_spec first (P : clause -> Prop) a c :
+  goals_sound first P a -> P (snd c) -> goals_sound first P (note_met a c).
 Proof.
-  intros [M0 G] C. pose proof (all_in_add _ _ c M0 C) as M. split; [easy|]. cbn [meet goals].
+  intros [M0 G] C. pose proof (all_in_add _ _ c M0 C) as M. split; [easy|]. cbn [note_met goals].
   intros g [I|]%G; [|auto]. clear G. induction (goals a) as [|h rest IH]; [easy|]. cbn [still_open].
   destruct (has_clause _ h) eqn:?; [destruct I as [<-|]|]; auto.
 Qed.
@@ -143,12 +146,12 @@ Lemma add_spec first F cs : forall s id t, add s id cs = Ok t ->
 Proof.
   induction cs as [|c cs IH]; cbn [add]; intros s id t H I C; succeeded H; [easy|].
   inversion C; subst. apply IH in H; auto. destruct I as [? ? ? ? L ? ?].
-  split; cbn [variables live last_id its_aim]; auto.
+  split; cbn [variables live last_id its_progress]; auto.
   - intros j d. rewrite get_put.
     destruct (j =? id) eqn:?; [intros [= <-]|intros []%L]; (split; [easy|lia]).
   - assert (holds (variables s) F (snd (canonical c))) by now apply holds_canonical.
-    unfold aim_after. destruct (for_truth _); [destruct (has_clause _ _)|destruct c];
-      auto using meet_spec.
+    unfold progress_after. destruct (for_truth _); [destruct (has_clause _ _)|destruct c];
+      auto using note_met_spec.
 Qed.
 
 Lemma with_variables_spec first s F q G :

@@ -7,13 +7,13 @@ Definition number (l : literal) : Z := if is_positive l then φ (var l) else (- 
 Definition nonzero (l : literal) := (0 < φ (var l))%Z.
 
 (** The list has the numbers of the variables in [P]. *)
-Definition lists (numbers : list Z) (P : int -> Prop) :=
+Definition enumerates (numbers : list Z) (P : int -> Prop) :=
   forall z, In z numbers <-> exists v, z = φ v /\ P v.
 
 Record same_prefix p f := {
   is_well_formed : well_formed p;
-  same_universals : lists (universals f) (fun u => is_universal p u = true);
-  same_sets : forall x, is_universal p x = false -> lists (dependencies f (φ x)) (reads p x);
+  same_universals : enumerates (universals f) (fun u => is_universal p u = true);
+  same_sets : forall x, is_universal p x = false -> enumerates (dependencies f (φ x)) (reads p x);
   all_known : forall x, In (φ x) (map fst (existentials f)) -> is_new p x = false;
 }.
 
@@ -24,7 +24,7 @@ Record represents g f := {
                                nonzero l /\ is_new (its_prefix g) (var l) = false;
 }.
 
-Lemma lists_in numbers P v : lists numbers P -> In (φ v) numbers <-> P v.
+Lemma enumerates_in numbers P v : enumerates numbers P -> In (φ v) numbers <-> P v.
 Proof. intros L. rewrite (L _). split; [now intros (? & <-%to_Z_inj & ?)|eauto]. Qed.
 
 Lemma is_in_spec numbers z : is_in numbers z = true <-> In z numbers.
@@ -36,7 +36,7 @@ Qed.
 Lemma is_in_universals p f v : same_prefix p f -> is_in (universals f) (φ v) = is_universal p v.
 Proof.
   intros S. apply eq_iff_eq_true. rewrite is_in_spec.
-  apply lists_in with (1 := same_universals _ _ S).
+  apply enumerates_in with (1 := same_universals _ _ S).
 Qed.
 
 (** * Numbers *)
@@ -91,7 +91,7 @@ Lemma same_prefix_adds p q v universal set f f' :
   universals f' = universals f ++ (if universal then [φ v] else []) ->
   (forall z, In z (map fst (existentials f')) -> z = φ v \/ In z (map fst (existentials f))) ->
   (forall z, z <> φ v -> dependencies f' z = dependencies f z) ->
-  (universal = false -> lists (dependencies f' (φ v)) set) ->
+  (universal = false -> enumerates (dependencies f' (φ v)) set) ->
   same_prefix q f'.
 Proof.
   intros [_ U S K] H N%new_spec EU EE EO EV. pose proof (adds_others H) as O.
@@ -125,7 +125,7 @@ Proof. induction a; cbn; [|destruct (test _)]; auto. Qed.
 
 Lemma add_existential_spec p q l set numbers f :
   same_prefix p f -> adds p q (var l) false set -> nonzero l -> is_positive l = true ->
-  is_new p (var l) = true -> lists numbers set -> incl numbers (universals f) ->
+  is_new p (var l) = true -> enumerates numbers set -> incl numbers (universals f) ->
   exists f', add_existential numbers (number l) f = Some f' /\ same_prefix q f'
              /\ matrix f' = matrix f /\ universals f' = universals f.
 Proof.
@@ -216,7 +216,7 @@ Qed.
 
 (** * Words and bytes *)
 
-(** If the words [rest] are still to come, then the specification gives [whole rest]. *)
+(** [whole rest] is the file's denotation, if [rest] are the unread words. *)
 Definition agrees (ph : phase) (whole : list (list ascii) -> option dqbf) :=
   match ph with
   | Header words => forall rest, whole rest = of_words (rev words ++ rest)
@@ -263,7 +263,7 @@ Proof.
 Qed.
 
 Lemma end_word_spec ph word ph' whole : end_word ph word = Ok ph' -> agrees ph whole ->
-  agrees ph' (fun rest => whole (emit (rev word) rest)).
+  agrees ph' (fun rest => whole (cons_word (rev word) rest)).
 Proof.
   destruct word as [|c word]; [now intros [= <-]|]. cbn [end_word]. rewrite reverse_rev. cbn [rev].
   destruct (rev word); apply take_word_spec.

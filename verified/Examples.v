@@ -104,8 +104,7 @@ Proof.
   exists (fun _ _ => false). split; [easy|]. intros a clause [<-|[]]. now apply evaluate_spec.
 Qed.
 
-(** Under each of the four assignments, 3 has the value that it has where 2 is false, and 4 the
-    value that it has where 1 is false. No choice of those four values satisfies all clauses. *)
+(** 3 ignores 2, and 4 ignores 1, so four values fix both functions. No choice of them wins. *)
 Example example_2_false : ~ is_true example_2.
 Proof.
   intros (skolem & reads & wins). set (a (u v : bool) := fun z => if z =? 1 then u else v).
@@ -113,8 +112,8 @@ Proof.
     by (intros; apply reads; now intros ? [<-|[]]).
   assert (Y : forall u v, skolem 4 (a u v) = skolem 4 (a false v))
     by (intros; apply reads; now intros ? [<-|[]]).
-  assert (W : forall u v, forallb (evaluate (play example_2 skolem (a u v))) (matrix example_2) =
-    true)
+  assert (W : forall u v,
+            forallb (evaluate (values_under example_2 skolem (a u v))) (matrix example_2) = true)
     by (intros; apply forallb_forall; intros; now apply evaluate_spec, wins).
   generalize (W false false) (W false true) (W true false) (W true true). cbn.
   rewrite (X false true), (X true true), (Y true false), (Y true true).

@@ -4,7 +4,7 @@ From Coq Require Import ExtrOcamlBasic ExtrOcamlNativeString ExtrOCamlInt63.
 From Coq Require PArray.
 From Dqrat Require Reader Checker Lines Soundness.
 
-(** primitives.ml has these, and the module Uint63. *)
+(** primitives.ml implements Parray and Uint63. *)
 Extract Constant PArray.array "'a" => "'a Parray.t".
 Extract Inlined Constant PArray.make => "Parray.make".
 Extract Inlined Constant PArray.get => "Parray.get".

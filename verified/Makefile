@@ -14,6 +14,8 @@ dqrat-verified: build/assumptions.txt primitives.ml main.ml memory.c
 	  $(OCAMLOPT) -open Primitives -o ../$@ primitives.cmx extracted.mli extracted.ml main.ml memory.c
 
 build/assumptions.txt: Extract.v build/Soundness.vo build/Lines.vo
+	@# Only Extract.v may change the extraction, and no file may assume anything under any name.
+	@! grep -nE '\b(Extract|Extraction|Axioms?|Parameters?|Admitted|Unset)\b' $(filter-out Extract.v,$(wildcard *.v))
 	cp Extract.v build/ && cd build && coqc -noglob -Q . Dqrat Extract.v > printed.txt
 	@echo "The theorem assumes:" && grep -v '^ ' build/printed.txt | cut -d ' ' -f 1 | tail -n +2 | xargs
 	@grep -q '^Axioms:' build/printed.txt && ! grep -Ev '$(ALLOWED)' build/printed.txt

@@ -2,8 +2,9 @@
 
 From Dqrat Require Import Basics Tables Ranks.
 
-(** In a proof of truth, the formula's existentials are known, but declared only by an "s" line. *)
-Inductive entry := Universal (rank : int) | Existential (is_given : bool) (set : ranks).
+(** A variable without an entry is _new_, and any other is _known_. A known variable is _declared_,
+    except that in a proof of truth the formula's existentials wait for their "s" lines. *)
+Inductive entry := Universal (rank : int) | Existential (from_formula : bool) (set : ranks).
 
 Record prefix := { entries : table entry; count : int (* of the universals *); for_truth : bool }.
 
@@ -29,8 +30,8 @@ Definition set_of p v : ranks :=
   | None => []
   end.
 
-Definition with_existential p x is_given set :=
-  {| entries := put (entries p) x (Existential is_given set); count := count p; for_truth :=
+Definition with_existential p x from_formula set :=
+  {| entries := put (entries p) x (Existential from_formula set); count := count p; for_truth :=
     for_truth p |}.
 
 Definition declare_universal p (u : literal) : result prefix :=
@@ -40,10 +41,10 @@ Definition declare_universal p (u : literal) : result prefix :=
   Ok {| entries := put (entries p) (var u) (Universal (count p));
         count := count p + 1; for_truth := for_truth p |}.
 
-Definition declare_existential is_given set p (x : literal) : result prefix :=
+Definition declare_existential from_formula set p (x : literal) : result prefix :=
   require is_positive x otherwise "% is no new variable" of x;
   require is_new p (var x) otherwise "% is no new variable" of x;
-  Ok (with_existential p (var x) is_given set).
+  Ok (with_existential p (var x) from_formula set).
 
 (** The set of the literals' variables. *)
 Definition set_of_universals p (literals : list literal) : result ranks :=
@@ -52,10 +53,10 @@ Definition set_of_universals p (literals : list literal) : result ranks :=
   Ok (union_of (fun l => set_of p (var l)) literals).
 
 (** A variable and the universals that it depends on, as on a formula's "d" line. *)
-Definition declare_with is_given p (x : literal) (universals : list literal) : result prefix :=
+Definition declare_with from_formula p (x : literal) (universals : list literal) : result prefix :=
   require forallb is_positive universals otherwise "expected declared universals";
   do set <- set_of_universals p universals;
-  declare_existential is_given set p x.
+  declare_existential from_formula set p x.
 
 (** * What the prefix means *)
 
@@ -70,7 +71,7 @@ Record well_formed p := {
   sets_bounded : forall v, bounded p (set_of p v);
 }.
 
-(** [q] is [p], but that [v] is known there, and reads the universals in [D]. *)
+(** [q] is [p] with [v] added or declared, which depends on the universals in [D]. *)
 Record adds p q v (universal : bool) (D : int -> Prop) := {
   still_well_formed : well_formed q;
   same_mode : for_truth q = for_truth p;

@@ -1,7 +1,8 @@
 (** Dependency sets. Universals are ranked in the order of their declaration, and a set is a list of
     runs of ranks. So each set of a QBF is one run.
 
-    The operations keep the runs sorted, but only their success depends on that. *)
+    The operations keep the runs sorted, but soundness does not need that. Unsorted runs could
+    only make the checker refuse a valid proof. *)
 
 From Dqrat Require Import Basics.
 
@@ -13,7 +14,7 @@ Fixpoint contains (s : ranks) (r : int) : bool :=
   | (low, high) :: rest => (low <=? r) && (r <? high) || contains rest r
   end.
 
-(** The run from [low] to [high] without [b], and then [continue] on what is left of [b]. *)
+(** The run from [low] to [high] minus [b]. [continue] takes the rest of [b] from the later runs. *)
 Fixpoint cut (low high : int) (b : ranks) (continue : ranks -> ranks) : ranks :=
   match b with
   | [] => (low, high) :: continue b

@@ -4,7 +4,7 @@ From Coq Require Import Ascii.
 From Dqrat Require Import Specification Basics Tables Prefix Reader Denotation Calculus ClauseSets
   Checker.
 
-(** main.ml does the same, but reads the bytes and the lines as they come. *)
+(** main.ml computes this as the bytes and the lines come, and stops at the first complete state. *)
 Definition check (bytes : list ascii) (claim : bool) (proof : list line) : option bool :=
   match (do r <- steps feed new_reader bytes;
          do g <- finish r;
@@ -31,17 +31,17 @@ Proof.
 Qed.
 
 Lemma refutation_sound g f proof s : represents g f ->
-  steps step (start (its_prefix g) (clauses g) false) proof = Ok s -> goals (its_aim s) = [] ->
+  steps step (start (its_prefix g) (clauses g) false) proof = Ok s -> goals (its_progress s) = [] ->
     ~ is_true f.
 Proof.
   intros R H G (skolem & L & T). pose proof R as [S M K]. set (first := start _ _ _) in *.
-  set (F := fun s v => play f skolem (fun z => s (of_Z z)) (φ v)).
+  set (F := fun s v => values_under f skolem (fun z => s (of_Z z)) (φ v)).
   apply (steps_keep _ _ (step_spec first)) in H as [F' I].
   { destruct (goals_hold _ _ _ I) as [_ O]. rewrite G in O.
     destruct (O _ (in_eq _ _)) as [[]|[_ X]%holds_canonical].
     now destruct (X (fun _ => true)) as (? & [] & _). }
   exists F. apply start_spec; [apply S|..].
-  - enough (legal (its_prefix g) F) as [] by now split. unfold F, play. split.
+  - enough (legal (its_prefix g) F) as [] by now split. unfold F, values_under. split.
     + intros a u U. now rewrite (is_in_universals _ _ _ S), U, of_to_Z.
     + intros v a b X. rewrite (is_in_universals _ _ _ S). destruct (is_universal _ v) eqn:U.
       * rewrite of_to_Z. apply X, universal_reads; [apply S|easy..].
@@ -49,20 +49,20 @@ Proof.
   - intros _. apply Forall_forall. intros c C. split.
     + intros l [_ N]%(K c _ C). revert N. unfold is_new, is_declared. cbn [start variables entries].
       now destruct (get _ _) as [[|[]]|].
-    + intros a. apply (satisfies_spec g f c (play f skolem (fun z => a (of_Z z)))); auto.
+    + intros a. apply (satisfies_spec g f c (values_under f skolem (fun z => a (of_Z z)))); auto.
       apply T. rewrite M. apply in_map. now rewrite <- in_rev.
 Qed.
 
 Lemma all_are_goals p matrix c : In c matrix ->
-  tautological c \/ In (canonical c) (goals (its_aim (start p matrix true))).
+  tautological c \/ In (canonical c) (goals (its_progress (start p matrix true))).
 Proof.
-  cbn [start its_aim goals]. induction matrix as [|d matrix IH] using rev_ind; [easy|].
+  cbn [start its_progress goals]. induction matrix as [|d matrix IH] using rev_ind; [easy|].
   rewrite in_app_iff, fold_left_app. cbn [fold_left In]. generalize (is_tautology_spec d).
   destruct (is_tautology d); cbn [In]; intuition (subst; auto).
 Qed.
 
 Lemma truth_sound g f proof s : represents g f ->
-  steps step (start (its_prefix g) (clauses g) true) proof = Ok s -> goals (its_aim s) = [] ->
+  steps step (start (its_prefix g) (clauses g) true) proof = Ok s -> goals (its_progress s) = [] ->
     is_true f.
 Proof.
   intros R H G. pose proof R as [S M _]. set (p := its_prefix g) in *.
@@ -81,8 +81,9 @@ Proof.
     apply L. intros u ?%(K x N). apply X. rewrite Z. apply (same_sets _ _ S x U). eauto.
   - intros a. rewrite M. intros ? (c & <- & C%in_rev)%in_map_iff.
     apply (satisfies_spec g f c _ (F (fun u => a (φ u)))); auto.
-    + fold p. intros v N. unfold play. rewrite (is_in_universals _ _ _ S), of_to_Z, Z.eqb_refl, N.
-      destruct (is_universal p v) eqn:U; [|easy]. rewrite (follows _ _ L); [easy|].
+    + fold p. intros v N. unfold values_under.
+      rewrite (is_in_universals _ _ _ S), of_to_Z, Z.eqb_refl, N.
+      destruct (is_universal p v) eqn:U; [|easy]. rewrite (keeps_universals _ _ L); [easy|].
       now destruct (K v N) as (_ & -> & _).
     + rewrite G in O. destruct (all_are_goals p _ _ C) as [|[[]|X]%O]; [now apply tautology_true|].
       apply -> holds_canonical in X. apply X.

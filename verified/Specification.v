@@ -25,7 +25,7 @@ Definition satisfies (values : assignment) (clause : list Z) : Prop :=
   exists literal, In literal clause /\ values (Z.abs literal) = (0 <? literal).
 
 (** The universals take their values from [a], and the existentials from their functions. *)
-Definition play (f : dqbf) (skolem : Z -> assignment -> bool) (a : assignment) : assignment :=
+Definition values_under (f : dqbf) (skolem : Z -> assignment -> bool) (a : assignment) :=
   fun v => if is_in (universals f) v then a v else skolem v a.
 
 (** There are Skolem functions that read only their dependency sets, and satisfy every clause
@@ -33,7 +33,7 @@ Definition play (f : dqbf) (skolem : Z -> assignment -> bool) (a : assignment) :
 Definition is_true (f : dqbf) : Prop :=
   exists skolem : Z -> assignment -> bool,
     (forall x a b, (forall u, In u (dependencies f x) -> a u = b u) -> skolem x a = skolem x b)
-    /\ forall a clause, In clause (matrix f) -> satisfies (play f skolem a) clause.
+    /\ forall a clause, In clause (matrix f) -> satisfies (values_under f skolem a) clause.
 
 (** * From bytes to words *)
 
@@ -49,17 +49,17 @@ Definition place_after (p : place) (c : ascii) : place :=
   if is_newline c then LineStart
   else match p with LineStart => if (c =? "c")%char then InComment else InLine | _ => p end.
 
-Definition emit (word : list ascii) later := match word with [] => later | _ => word :: later end.
+Definition cons_word (w : list ascii) rest := match w with [] => rest | _ => w :: rest end.
 
 (** The words between blanks, outside comments. A line feed is also a word by itself.
     [word] is the part of one that has been read. *)
 Fixpoint words (p : place) (word bytes : list ascii) : list (list ascii) :=
   match bytes with
-  | [] => emit word []
+  | [] => cons_word word []
   | c :: rest =>
       match place_after p c with
       | InComment => words InComment word rest
-      | p => if is_blank c then emit word (emit (filter is_newline [c]) (words p [] rest))
+      | p => if is_blank c then cons_word word (cons_word (filter is_newline [c]) (words p [] rest))
              else words p (word ++ [c]) rest
       end
   end.

@@ -1,9 +1,9 @@
-(** Maps with machine integers as keys. Their memory follows the entries, whatever the keys. *)
+(** Maps with machine integers as keys. Their memory is proportional to the number of entries. *)
 
 From Coq Require Import PArray.
 From Dqrat Require Import Basics.
 
-(** * Digital search trees. A key's place is given by the bits of a path that comes with it. *)
+(** * Digital search trees. The bits of [path] choose left or right on the way to a key. *)
 
 Inductive tree (A : Type) :=
 | Leaf

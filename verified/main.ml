@@ -1,24 +1,24 @@
-(* Input and output. This is trusted to do what `check` in Soundness.v does. *)
+(* Input and output. It is trusted to compute `check` of Soundness.v, up to the proof's goal. *)
 open Extracted
-let file = ref "" and line = ref 1 and lines_read = ref 0 and count = ref ""
-let leave code text =
+let file = ref "" and line = ref 1 and lines_read = ref 0 and count_line = ref ""
+let exit_with code text =
   let place = if code = 0 || !file = "" then "" else Printf.sprintf "%s:%d: " !file !line in
   let verdict = if code = 0 then "VERIFIED" else "NOT VERIFIED" in
-  Printf.printf "c %s\n%ss %s\n" (String.escaped (place ^ text)) !count verdict;
+  Printf.printf "c %s\n%ss %s\n" (String.escaped (place ^ text)) !count_line verdict;
   exit code
 
 let spell l = string_of_int (if l land 1 = 0 then l / 2 else -(l / 2))
 let fill mark l text = String.concat (spell l) (String.split_on_char mark text)
-let or_leave code = function
+let or_exit code = function
   | Ok result -> result
-  | Fault (cause, l) -> leave code (cause |> fill '%' l |> fill '~' (l lxor 1))
+  | Fault (cause, l) -> exit_with code (cause |> fill '%' l |> fill '~' (l lxor 1))
 
 let open_file name = file := name; line := 1; if name = "-" then stdin else open_in_bin name
 let rec read_formula input reader at =
   match input_char input with
-  | exception End_of_file -> or_leave 2 (finish reader)
-  | '\n' -> read_formula input (or_leave 2 (feed reader '\n')) (at + 1)
-  | c -> line := at; read_formula input (or_leave 2 (feed reader c)) at
+  | exception End_of_file -> or_exit 2 (finish reader)
+  | '\n' -> read_formula input (or_exit 2 (feed reader '\n')) (at + 1)
+  | c -> line := at; read_formula input (or_exit 2 (feed reader c)) at
 
 (* The literals of a proof's line from byte i on, the last one first. A "c" starts a comment. *)
 let rec literals s i found =
@@ -32,10 +32,10 @@ and digits s start i n sign found =
   | '0' .. '9' as c when i - start < 18 ->
       digits s start (i + 1) (10 * n + Char.code c - 48) sign found
   | ' ' | '\t' | '\r' when i > start && n >= sign -> literals s i ((2 * n + sign) :: found)
-  | _ -> leave 2 "a word that is no plain number of at most 18 digits"
+  | _ -> exit_with 2 "a word that is no plain number of at most 18 digits"
 
 let rec next_line input code cause =
-  let s = try String.trim (input_line input) with End_of_file -> leave code cause in
+  let s = try String.trim (input_line input) with End_of_file -> exit_with code cause in
   incr lines_read;
   if s = "" || s.[0] = 'c' then next_line input code cause else (line := !lines_read; s)
 
@@ -43,23 +43,23 @@ let rec read_proof input state =
   if not (is_complete state) then
     let s = next_line input 1 "the proof ends before its goal" in
     let letter, start = if s.[0] >= 'a' then s.[0], 1 else ' ', 0 in
-    parse_line letter (literals s start []) |> or_leave 2 |> step state |> or_leave 1
+    parse_line letter (literals s start []) |> or_exit 2 |> step state |> or_exit 1
     |> read_proof input
 
 let run formula proof =
   let g = read_formula (open_file formula) new_reader 1 in
-  count := Printf.sprintf "c clauses read: %d\n" (List.length g.clauses);
+  count_line := Printf.sprintf "c clauses read: %d\n" (List.length g.clauses);
   let input = open_file proof and no_header = "no header 'p iqr'" in
   let header = List.filter ((<>) "") (String.split_on_char ' ' (next_line input 2 no_header)) in
   let claim = header = ["p"; "iqr"; "true"] in
-  if not claim && header <> ["p"; "iqr"] then leave 2 no_header;
+  if not claim && header <> ["p"; "iqr"] then exit_with 2 no_header;
   read_proof input (start g.its_prefix g.clauses claim);
-  leave 0 (Printf.sprintf "the formula is %b" claim)
+  exit_with 0 (Printf.sprintf "the formula is %b" claim)
 
 let () =
   Sys.catch_break true;
-  if Array.length Sys.argv <> 3 then leave 2 "usage: dqrat-verified FORMULA PROOF";
+  if Array.length Sys.argv <> 3 then exit_with 2 "usage: dqrat-verified FORMULA PROOF";
   try run Sys.argv.(1) Sys.argv.(2) with
-  | Sys_error cause -> leave 2 cause
-  | Sys.Break -> leave 130 "interrupted"
-  | Out_of_memory | Stack_overflow -> leave 3 "out of memory"
+  | Sys_error cause -> exit_with 2 cause
+  | Sys.Break -> exit_with 130 "interrupted"
+  | Out_of_memory | Stack_overflow -> exit_with 3 "out of memory"

@@ -15,7 +15,7 @@ module Uint63 = struct
 end
 
 (* An update is in place. Using the old version raises an exception, and so does an index out of
-   bounds, for which Coq has a default. Either way there is no answer. *)
+   bounds, where Coq returns a default. Both stop the program without a verdict. *)
 module Parray = struct
   type 'a t = { items : 'a array; mutable is_old : bool }
   let items t = if t.is_old then raise Exit else t.items

@@ -71,7 +71,7 @@ def job_of(cells: dict[str, str], folder: str) -> Job:
     arguments |= {"formula": located(formula, folder), "proof": located(proof, folder)}
     if arguments["via"]:
         arguments["via"] = [located(name, folder) for name in arguments["via"]]
-    if auditor := arguments.pop("auditor"):  # a bare name is looked for on PATH
+    if (auditor := arguments.pop("auditor")) is not None:  # a bare name is looked for on PATH
         arguments["auditor"] = located(auditor, folder) if "/" in auditor else auditor
     missing = "formula" if not formula else "proof" if not proof else None
     return Job(cells, arguments, missing and f"the row names no {missing}")

@@ -54,7 +54,7 @@ def check_and_audit(
             for name in ("core", "lemmas", "lrat")
             if (target := getattr(options, name)) is not None
         }
-        original = Rereadable(formula, monitor, stack, unpacks=program is not None)
+        original = Rereadable(formula, monitor, stack, always_unpack=program is not None)
         certificate = Rereadable(proof, monitor, stack)
         via = [Rereadable(file, monitor, stack) for file in options.via or ()]
 
@@ -81,7 +81,7 @@ def check_and_audit(
                 translate(original.open(), certificate.open(), reopened(), iqr, monitor)
             auditor.confirm(result, monitor)
     line = f"{auditor.title} confirms that, on {counted(iqr.records, 'step')} of IndExtQURes"
-    line += " and the formula as dqrat rewrote it" * is_rewritten
+    line += "; it refused the formula's file, and read dqrat's rewritten copy" * is_rewritten
     details = {"audited": True, "auditor": program or "audit.py", "rewritten": is_rewritten}
     return replace(result, message=f"{result.message}\n{line}", **details)
 
@@ -156,6 +156,8 @@ class Auditor(Program):
         if self.returncode == 3:
             raise MemoryError
         words = printable(lines[0].removeprefix("c ")[:500] if lines else "nothing")
+        if lines[-1:] not in (["s VERIFIED"], ["s NOT VERIFIED"]) or len(lines) > 3:
+            raise Error(f"{self.title} gave no verdict, and exit code {self.returncode}: {words}")
         if self.returncode == 2:
             kind = Error if "c clauses read" in "".join(lines[1:]) else RefusedFormulaError
             raise kind(f"{self.title} reads files more strictly, and refuses this one: {words}")

@@ -123,6 +123,9 @@ def program_of(auditor: str | os.PathLike[str] | None) -> str | None:
 
     if not isinstance(auditor, str | os.PathLike):
         raise Error(f"expected the auditor's path, not {type(auditor).__name__}")
-    if "\0" in (program := os.fsdecode(auditor)) or shutil.which(program) is None:
-        raise Error(f"the auditor {printable(program)} is no program that can be run")
+    # A `Path` drops a leading "./", and would then be looked for on PATH.
+    program = auditor if isinstance(auditor, str) else os.path.abspath(os.fsdecode(auditor))
+    if "\0" in program or shutil.which(program) is None:
+        why = "is no executable file" if "/" in program else "is not on PATH; give its path"
+        raise Error(f"the auditor '{printable(program)}' {why}")
     return program

@@ -23,11 +23,11 @@ class Rereadable:
     """An input that is read more than once. A pipe or a file object is first copied to a file.
 
     A batch job's file is copied too, so that the auditor reads the bytes that were hashed. A file
-    is unpacked if `audit.py` does not know its compression, and with `unpacks` in any case.
+    is unpacked if `audit.py` does not know its compression, or with `always_unpack`.
     """
 
     def __init__(
-        self, origin: FormulaSource, monitor: Monitor, stack: ExitStack, unpacks: bool = False
+        self, origin: FormulaSource, monitor: Monitor, stack: ExitStack, always_unpack: bool = False
     ) -> None:
         self.copy: IO[bytes] | None = None
         if isinstance(origin, Batch):
@@ -37,7 +37,7 @@ class Rereadable:
             return
         with closing(Source(origin)) as source:
             self.name = source.name
-            known = [None] if unpacks else [None, "gzip", "bzip2", "xz"]
+            known = [None] if always_unpack else [None, "gzip", "bzip2", "xz"]
             is_direct = source.size is not None and origin != "-" and compression(source) in known
             if not is_direct or source.hashed is not None:
                 monitor.stage("copying", source.size)

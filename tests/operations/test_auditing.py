@@ -5,6 +5,7 @@ import lzma
 import time
 from functools import partial
 from importlib import import_module
+from pathlib import Path
 
 import pytest
 
@@ -82,7 +83,9 @@ def test_the_time_limit_holds_while_the_auditor_does_not_read(monkeypatch, files
 
 
 def test_an_auditor_that_stops_early_is_heard(monkeypatch, files, pigeons):
-    monkeypatch.setattr(auditing, "AUDITOR", *files("print('c enough')\nraise SystemExit(1)"))
+    monkeypatch.setattr(
+        auditing, "AUDITOR", *files("print('c enough\\ns NOT VERIFIED')\nraise SystemExit(1)")
+    )
     result = dqrat.check(*map(stream, pigeons), audit=True)
     assert (result.status, result.message.endswith("says: enough")) == ("invalid", True)
 
@@ -107,7 +110,9 @@ def test_a_process_forked_meanwhile_does_not_hold_the_auditor_up(monkeypatch):
     assert result.status == "verified"
 
 
-@pytest.mark.parametrize("program, says", [("nowhere", "no program"), (5, "not int")])
+@pytest.mark.parametrize(
+    "program, says", [("nowhere", "not on PATH"), (Path("true"), "no executable"), (5, "not int")]
+)
 def test_a_wrong_auditor_is_an_error(program, says):
     for call in partial(dqrat.check, proof=stream(PROOF)), dqrat.solve:
         with pytest.raises(dqrat.Error, match=says):
@@ -116,5 +121,12 @@ def test_a_wrong_auditor_is_an_error(program, says):
 
 @pytest.mark.parametrize("program", ["true", "cat"])
 def test_a_program_that_is_no_auditor_confirms_nothing(pigeons, program):
-    result = dqrat.check(*map(stream, pigeons), auditor=program, timeout=60)
-    assert (result.status, f"the auditor {program} says" in result.message) == ("invalid", True)
+    with pytest.raises(dqrat.Error, match=f"the auditor {program} gave no verdict"):
+        dqrat.check(*map(stream, pigeons), auditor=program, timeout=60)
+
+
+def test_an_empty_auditor_in_a_batch_is_no_way_around_the_audit(files, tmp_path):
+    paths = files(FALSE, PROOF)
+    (jobs,) = files(f"formula,proof,flags\n{paths[0]},{paths[1]},--auditor=\n")
+    dqrat.batch(jobs, tmp_path / "results.jsonl")
+    assert json.loads((tmp_path / "results.jsonl").read_text())["status"] == "error"

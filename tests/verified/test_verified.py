@@ -87,7 +87,7 @@ def test_random_derivations_agree_with_the_auditor(verify, generate, scaled):
 
 
 def test_sets_of_many_runs(verify, scaled):
-    """A gate over two scattered sets, less a condition, lets just the other universals go."""
+    """Only universals outside a gate's dependency set can be reduced."""
     for seed in range(scaled(200)):
         rng, universals = random.Random(seed), range(1, 25)
         a, b, alpha = (rng.sample(universals, rng.randint(0, 20)) for _ in range(3))
@@ -174,7 +174,7 @@ def test_it_audits_any_formula_that_dqrat_reads(files, content, is_rewritten):
     done = run("check", *files(content, PROOF), "--auditor", PROGRAM, "--json")
     result = json.loads(done.out)
     assert (done.returncode, result["audited"], result["auditor"]) == (0, True, str(PROGRAM))
-    assert result["rewritten"] == ("as dqrat rewrote it" in result["message"]) == is_rewritten
+    assert result["rewritten"] == ("rewritten copy" in result["message"]) == is_rewritten
 
 
 def test_solve_and_a_batch_take_it(files, tmp_path):
