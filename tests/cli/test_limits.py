@@ -126,5 +126,5 @@ def test_a_full_temporary_folder_is_named(room):
         resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
 
     paths = ROOT / "examples/paper/example-2.dqdimacs", ROOT / "examples/paper/example-3.dqrat"
-    done = run("check", *paths, "--audit", preexec_fn=fill)
+    done = run("check", paths[0], "--audit", stdin=paths[1].read_bytes(), preexec_fn=fill)
     assert (done.returncode, "the temporary folder" in done.err) == (2, True)
