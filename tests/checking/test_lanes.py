@@ -137,8 +137,9 @@ def test_a_lane_that_lags_is_left_to_the_kernel(vectors):
 
 def test_a_lane_that_has_ended_meets_no_conflict(vectors):
     """The clashing units are live for no lemma that is still under test, while (1) takes long."""
-    steps = [("", [900]), ("", [-900]), ("d", [900]), ("d", [-900]), ("", [1, 901])]
-    assert swept(long_way(200), steps, vectors, False)[0] == [False] * 4 + [True]
+    steps = [("", [900]), ("", [-900]), ("", [902]), ("d", [900]), ("d", [-900]), ("", [1, 901])]
+    found = swept(long_way(200), steps, vectors, False)[0]
+    assert found == [False, False, True, False, False, True]
 
 
 def test_the_lanes_keep_to_their_budget(vectors):
