@@ -1,9 +1,10 @@
 """What a check finds."""
 
+from collections.abc import Sequence
 from types import SimpleNamespace
 from typing import Any, NoReturn
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"
 FINDINGS = ("status", "message", "line", "warnings", "steps", "answer", "calculus")
 
 
@@ -97,7 +98,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" + ("" if count == 1 else "s")
 
 
-def spell(numbers: list[int] | tuple[int, ...], most: int = 40) -> str:
-    """Numbers for a message, cut short if there are many."""
+def spell(numbers: Sequence[int | str], most: int = 40) -> str:
+    """Numbers or names for a message, cut short if there are many."""
     words = " ".join(map(str, numbers[:most]))
     return words if len(numbers) <= most else f"{words} ... {len(numbers) - most} more"

@@ -18,9 +18,10 @@ from dqrat.runtime.monitor import Monitor
 
 COLUMNS = ("formula", "proof", "expect", "flags")
 CLAIMS = {"true": "true", "sat": "true", "false": "false", "unsat": "false"}
-FORMULAS = (".dqdimacs", ".qdimacs", ".dimacs", ".cnf", ".qcnf")
+CIRCUITS = (".qcir", ".dqcir")
+FORMULAS = (".dqdimacs", ".qdimacs", ".dimacs", ".cnf", ".qcnf", *CIRCUITS)
 CERTIFICATES = {".dqrat", ".qrat", ".drat", ".drup", ".rup", ".iqr", ".qrp", ".bqrp"}
-CERTIFICATES |= {".aag", ".aig", ".ferat", ".proof"}
+CERTIFICATES |= {".aag", ".aig", ".ferat", ".proof", ".qute"}
 
 
 class Job(NamedTuple):
@@ -132,9 +133,9 @@ def jobs_in_folder(folder: str) -> Iterator[Job]:
         while stem not in formulas and "." in stem:
             stem = stem.rpartition(".")[0]
         found = by_place.get((os.path.dirname(proof), stem)) or formulas.get(stem, [])
-        if len(found) == 1:
-            unpaired.discard(found[0])
-            yield job(found[0], proof, None)
+        if len(meant := meant_by(proof, found)) == 1:
+            unpaired.difference_update(meant, [path for path in found if is_circuit(path)])
+            yield job(meant[0], proof, None)
         else:
             count = "more than one" if found else "no"
             yield job("", proof, f"{count} formula has this certificate's name")
@@ -142,6 +143,16 @@ def jobs_in_folder(folder: str) -> Iterator[Job]:
         yield job(path, "", "no certificate has this formula's name")
     for path in broken_links:
         yield job("", path, "this link leads nowhere, and may stand for a folder of jobs")
+
+
+def is_circuit(path: str) -> bool:
+    return split_name(path)[1] in CIRCUITS
+
+
+def meant_by(proof: str, formulas: list[str]) -> list[str]:
+    """If a circuit lies beside its encoding, only a name like `a.qcir.aag` means the circuit."""
+    wants_circuit = any(f"{suffix}." in os.path.basename(proof).lower() for suffix in CIRCUITS)
+    return [path for path in formulas if is_circuit(path) == wants_circuit] or formulas
 
 
 def files_below(folder: str) -> Iterator[str]:

@@ -27,7 +27,7 @@ GRACE = 2  # seconds beyond its own limit, after which a task is killed
 # The runner imports these once, so that no task's process has to.
 PRELOADED = ["operations.check", "batches.digests"]
 PRELOADED += [f"checking.{name}" for name in ("problem", "forward", "backward.driver")]
-PRELOADED += [f"certificates.{name}" for name in ("traces", "aiger", "iqr", "ferat", "dqrat")]
+PRELOADED += [f"certificates.{name}" for name in ("traces", "strategies", "iqr", "ferat", "dqrat")]
 OWN = threading.local()
 
 

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 # Each format's module and class. They are tried in this order, and DQRAT takes whatever is left.
 FORMATS = (
     ("traces", "BinaryQrp"),
-    ("aiger", "Aiger"),
+    ("strategies", "Aiger"),
+    ("strategies", "ValueLines"),
     ("iqr", "Iqr"),
     ("traces", "Qrp"),
     ("traces", "Qute"),

@@ -74,7 +74,7 @@ class Preprocessed(Certificate):
         self.needs_truth = True
         problem, found = self.problem, super().strategy()
         # A validation reads the formula from its kernel, which the log has changed.
-        problem.formula = Loaded(problem.formula.records, problem.monitor)
+        problem.formula = Loaded(problem.formula.origin, problem.monitor)
         return found
 
     def reduced_steps(self, deleting: bool) -> tuple[Result, Batch]:
@@ -102,7 +102,15 @@ class Preprocessed(Certificate):
             message = f"{log.message}\nthe log alone shows that"
             return replace(log, message=message, steps=dict(steps)), None
         length = counted(replay.position, "step")
-        matching = Matching(replay, self.formula, self.prefix, is_true, exact, problem.monitor)
+        matching = Matching(
+            replay,
+            self.formula,
+            self.prefix,
+            is_true,
+            exact,
+            problem.formula.symbols,
+            problem.monitor,
+        )
         try:
             matching.run()
         except MismatchError as mismatch:

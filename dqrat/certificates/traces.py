@@ -6,6 +6,7 @@ import re
 from typing import TYPE_CHECKING
 
 from dqrat.certificates.certificate import Certificate
+from dqrat.io.formats.qute import NamedTraceScanner, is_named_trace
 from dqrat.io.records.binary import BinaryScanner
 from dqrat.io.records.text import TextScanner
 
@@ -26,6 +27,10 @@ class Qrp(Certificate):
         super().__init__(problem)
         if self.is_binary:
             problem.read(BinaryScanner(problem.head.name, True), binary=True)
+        elif self.is_qute and (circuit := problem.formula.circuit) is not None:
+            problem.read(
+                NamedTraceScanner(problem.head.name, circuit.symbols.names, circuit.variables)
+            )
         else:
             problem.read(TextScanner(problem.head.name, "step", b"ae", b"pr", False))
 
@@ -56,7 +61,9 @@ class Qrp(Certificate):
         from dqrat.strategy.extraction.traces import strategy_of_trace
 
         checked = self.verified()
-        return checked.result, strategy_of_trace(checked, self.problem.monitor)
+        return checked.result, strategy_of_trace(
+            checked, self.problem.formula, self.problem.monitor
+        )
 
     def verified(self, every_resolvent: bool = True) -> CheckedTrace:
         from dqrat.resolution.traces.driver import check_trace
@@ -83,6 +90,8 @@ class Qute(Qrp):
     @staticmethod
     def recognises(problem: Problem) -> bool:
         """Qute writes no header. After the prefix, its first step has an id, a kind and two 0s."""
+        if problem.formula.circuit is not None:
+            return is_named_trace(problem.head.lines())
         opening = re.match(rb"[ae]\s+(\d{1,10})\s", problem.head.first_line + b" ")
         if opening is None:
             return False

@@ -16,6 +16,7 @@ from dqrat.checking.report.evidence import Explainer
 from dqrat.checking.state import live_clauses
 from dqrat.checking.threads import KernelThread
 from dqrat.formula.formula import Formula
+from dqrat.formula.symbols import Symbols
 from dqrat.io.records.batch import Batch
 from dqrat.io.records.writer import Writer
 from dqrat.kernel.dependencies import EMPTY
@@ -47,8 +48,10 @@ class Matching:
         given: Prefix,
         is_true: bool,
         exact: bool,
+        symbols: Symbols,
         monitor: Monitor,
     ) -> None:
+        self.symbols = symbols
         self.replay, self.is_true, self.exact, self.monitor = replay, is_true, exact, monitor
         self.taken = Batch()  # the steps so far
         self.clauses, self.spelling = self.multiset((clause, 1) for clause in reduced)
@@ -86,8 +89,8 @@ class Matching:
                 writer.write(UNIVERSALS if ours == "a" else EXISTENTIAL, [v])
             elif theirs != ours:
                 there, before = QUANTIFIERS[ours], QUANTIFIERS[theirs]
-                why = f"variable {v} is {there} there, but {before} after the log"
-                raise MismatchError([why], variable=v)
+                why = f"variable {self.symbols.of(v)} is {there} there, but {before} after the log"
+                raise MismatchError([why], variable=self.symbols.of(v))
 
     def dependency_sets(self) -> Iterator[tuple[int, int, int]]:
         """Each existential with its set in the reduced formula, and its set after the log.
@@ -150,14 +153,17 @@ class Matching:
         assert not self.replay.stopped or self.replay.refuted() or self.replay.satisfied()
 
     def mismatch(self, kind: int, names: list[int]) -> MismatchError:
-        why = Explainer(self.replay.kernel).evidence(self.replay.outcome, kind, names)
+        why = Explainer(self.replay.kernel, self.symbols).evidence(self.replay.outcome, kind, names)
+        clause = self.symbols.each(names)
         if kind == LEMMA:
-            title = f"its clause ({spell(names)}) is not live after the log, and does not follow"
-            return MismatchError([title, *why], clause=names)
+            title = f"its clause ({spell(clause)}) is not live after the log, and does not follow"
+            return MismatchError([title, *why], clause=clause)
         if kind == DELETE:
-            title = f"it lacks the clause ({spell(names)}), which is live after the log, and needed"
-            return MismatchError([title, *why], clause=names)
-        x, u = names[0], abs(names[1])
+            title = (
+                f"it lacks the clause ({spell(clause)}), which is live after the log, and needed"
+            )
+            return MismatchError([title, *why], clause=clause)
+        x, u = self.symbols.each([names[0], abs(names[1])])
         there, before = ("depends", "does not") if names[1] > 0 else ("does not depend", "does")
         title = f"variable {x} {there} on {u} there, but {before} after the log"
         return MismatchError([title, *why], variable=x, universal=u)

@@ -20,8 +20,7 @@ from dqrat.runtime.monitor import Monitor
 
 if TYPE_CHECKING:
     from dqrat.formula.loading import FormulaSource
-    from dqrat.io.records.binary import BinaryScanner
-    from dqrat.io.records.text import TextScanner
+    from dqrat.io.records.scanning import Scanner
 
 
 class Problem:
@@ -85,7 +84,7 @@ class Problem:
         reduced.warnings = self.warnings
         return reduced
 
-    def read(self, scanner: TextScanner | BinaryScanner, binary: bool = False) -> None:
+    def read(self, scanner: Scanner, binary: bool = False) -> None:
         proof = Proof(self.head, scanner, binary, self.formula.suits_depqbf)
         self.proof = self.cleanup.enter_context(closing(proof))
 

@@ -139,7 +139,7 @@ def run_and_report(command: ModuleType, parser: Parser, call: Call, argv: list[s
             return EXIT_CODES["error"]
         files = (getattr(call.arguments, name, None) for name in ("formula", "proof"))
         result = call.process.failure(error, *files)
-    report(result, call, getattr(command, "status_line", None))
+    report(result, call, command)
     return int(
         command.exit_code(result) if hasattr(command, "exit_code") else EXIT_CODES[result.status]
     )
@@ -150,7 +150,8 @@ def complain(line: str) -> None:
         print(line, file=sys.stderr, flush=True)
 
 
-def report(result: Result, call: Call, status_line: Any) -> None:
+def report(result: Result, call: Call, command: ModuleType) -> None:
+    status_line = getattr(command, "status_line", None)
     out = sys.stderr if call.data_on_stdout else sys.stdout
     if out is None:
         return
@@ -174,4 +175,6 @@ def report(result: Result, call: Call, status_line: Any) -> None:
         out.writelines(f"c {line}\n" for line in lines)
         if status_line is not None:
             print(status_line(result), file=out)
+        if hasattr(command, "closing_lines"):
+            out.writelines(f"{line}\n" for line in command.closing_lines(result, call))
     out.flush()

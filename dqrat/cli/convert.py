@@ -1,5 +1,6 @@
 """Translate a certificate to DQRAT or to IndExtQURes. From DQRAT to DQRAT, the
-steps are only copied; any other translation also checks them. OUT is
+steps are only copied; any other translation also checks them. Without PROOF,
+write the formula as DQDIMACS: for a circuit, that is its encoding. OUT is
 compressed if its name ends in .gz, .bz2, .xz or .zst."""
 
 from __future__ import annotations
@@ -11,14 +12,14 @@ from dqrat.cli.common import Call, Parser, add_binary, add_output
 from dqrat.operations.convert import TARGETS, convert
 from dqrat.result import Result
 
-USAGE = "FORMULA PROOF -o OUT [options]"
+USAGE = "FORMULA [PROOF] -o OUT [options]"
 EXAMPLE = "dqrat convert formula.dqdimacs proof.iqr -o proof.dqrat"
 
 
 def configure(parser: Parser) -> None:
     add = parser.add_argument
     add("formula", metavar="FORMULA", help=SUPPRESS)
-    add("proof", metavar="PROOF", help=SUPPRESS)
+    add("proof", nargs="?", metavar="PROOF", help=SUPPRESS)
     add_output(parser, "the translation; - is standard output", required=True)
     about = "dqrat, iqr or plain-iqr (default: by the suffix)"
     add("--to", choices=TARGETS, metavar="FORMAT", help=about)

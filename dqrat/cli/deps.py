@@ -29,7 +29,6 @@ def configure(parser: Parser) -> None:
     add(
         "--explain",
         nargs=2,
-        type=int,
         metavar=("U", "X"),
         help="show whether X depends on U, and why",
     )

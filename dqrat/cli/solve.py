@@ -19,6 +19,7 @@ def configure(parser: Parser) -> None:
     parser.add_argument("formula", metavar="FORMULA", help=SUPPRESS)
     add_output(parser, "the certificate; - is standard output")
     parser.add_switch("-C", "--binary", help="write the certificate in binary")
+    parser.add_switch("--qdo", help="print the winning first move, as V lines")
     parser.add_switch("--audit", help="have the short auditor confirm the answer")
     add_auditor(parser)
     parser.add_argument("--memory", metavar="SIZE", help="limit each process's memory, as in 4G")
@@ -32,6 +33,10 @@ def status_line(result: Result) -> str:
     """QDIMACS's solution line, with the counts of the formula's header."""
     value = -1 if not result else int(result.answer == "true")
     return f"s cnf {value} {getattr(result, 'variables', 0)} {getattr(result, 'clauses', 0)}"
+
+
+def closing_lines(result: Result, call: Call) -> list[str]:
+    return [f"V {k} 0" for k in getattr(result, "assignment", ()) if call.arguments.qdo]
 
 
 def exit_code(result: Result) -> int:

@@ -9,8 +9,10 @@ from functools import cache
 from typing import Any, Self
 
 from dqrat.errors import Error
+from dqrat.formula.circuit import QuantifiedCircuit
 from dqrat.formula.loading import Loaded
-from dqrat.io.formats.dqdimacs import FormulaLoader
+from dqrat.formula.tseitin import TseitinEncoding
+from dqrat.io.formats.dqdimacs import FormulaLoader, copy_formula
 from dqrat.io.records.batch import Batch
 from dqrat.io.records.numbers import as_literals, flattened
 from dqrat.io.records.scanning import steps_in
@@ -53,14 +55,19 @@ class Formula:
         # The clauses stay packed, at four bytes for a literal, until someone asks for their list.
         self._packed, self._list = Batch(), list[list[int]]()
         self._is_listed = False
+        self._circuit: QuantifiedCircuit | None = None  # the one that was read, if any
         if isinstance(clauses, Formula):
             self._take_prefix(clauses._loader.prefix_lines)
+            self._circuit = clauses._circuit
         for clause in clauses:
             self.add(clause)
 
     @classmethod
     def read(cls, source: Readable) -> Self:
-        """Read DQDIMACS, QDIMACS or DIMACS from `source`: a path or file, compressed or not."""
+        """Read DQDIMACS or QCIR from `source`: a path or a file object, compressed or not.
+
+        A circuit gives its Tseitin encoding. Until it is changed, that counts as the circuit.
+        """
         return cls._of(Loaded(source, Monitor(), keep=True))
 
     @classmethod
@@ -68,6 +75,7 @@ class Formula:
         formula = cls()
         formula._take_prefix(loaded.prefix_lines)
         formula._packed.extend(loaded.records, CLAUSE)
+        formula._circuit = loaded.circuit
         return formula
 
     @property
@@ -89,6 +97,11 @@ class Formula:
         sets = {x: prefix.set_of([x]) for x in prefix.existentials()}
         free = (v for v in self._occurring() if not prefix.quantifier(v))
         return Dependencies(sets | dict.fromkeys(free, EMPTY), prefix)
+
+    @property
+    def names(self) -> dict[int, str]:
+        """A new dictionary of a circuit's names, by their numbers. It is empty for DQDIMACS."""
+        return {} if self._circuit is None else dict(self._circuit.symbols.names)
 
     def add(self, clause: Iterable[int]) -> Self:
         """Add `clause`, a list of ints. Returns the formula."""
@@ -164,14 +177,18 @@ class Formula:
         return 0
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A pickle holds DQDIMACS, so that later releases can read it."""
+        """A pickle holds DQDIMACS or QCIR, so that later releases can read it."""
+        if (circuit := circuit_of(self)) is not None:
+            return unpickle, (circuit.text,)
         self.write(file := io.BytesIO())
         return unpickle, (file.getvalue(),)
 
     def _write(self, writer: Writer) -> None:
         matrix = Formula(self._list)._packed if self._is_listed else self._packed
+        if self._circuit is not None:
+            writer.comments(self._circuit.symbols.legend())
         writer.line(f"p cnf {max(self._loader.largest, matrix.largest())} {len(matrix)}")
-        writer.copy(self._loader.prefix_lines)
+        copy_formula(self._loader.prefix_lines, writer)
         writer.copy(matrix)
 
     def _occurring(self) -> Iterable[int]:
@@ -247,6 +264,14 @@ def records_of(origin: object) -> Batch:
     return records
 
 
+def circuit_of(origin: object) -> QuantifiedCircuit | None:
+    """The circuit that a `Formula` was read from, if the formula still is its encoding."""
+    if not isinstance(origin, Formula) or origin._circuit is None:
+        return None
+    is_unchanged = records_of(origin).equals(TseitinEncoding(origin._circuit).records)
+    return origin._circuit if is_unchanged else None
+
+
 def formula_of(loaded: Loaded) -> Formula:
     """The formula that was loaded with `keep`."""
     return Formula._of(loaded)
@@ -255,6 +280,19 @@ def formula_of(loaded: Loaded) -> Formula:
 def with_clauses(formula: Formula, clauses: Iterable[Iterable[int]]) -> Formula:
     other = Formula(clauses)
     other._take_prefix(formula._loader.prefix_lines)
+    return other
+
+
+def under_move(formula: Formula, move: list[int]) -> Formula:
+    """The formula once the first player has made these literals of the outermost block true.
+
+    Each becomes a unit clause, after the formula's own clauses. Its variable is then free.
+    """
+    other, fixed = Formula([*formula, *([k] for k in move)]), set(map(abs, move))
+    for kind, names in steps_in(formula._loader.prefix_lines):
+        if not (kind == DEPENDENCIES and names[0] in fixed):
+            kept = [v for v in names if v not in fixed]
+            other._loader.add_prefix_line(kind, kept)
     return other
 
 

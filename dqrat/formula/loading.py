@@ -4,26 +4,34 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import closing
+from itertools import chain
 
 from dqrat.errors import InputError, printable
+from dqrat.formula.circuit import QuantifiedCircuit
+from dqrat.formula.symbols import NO_SYMBOLS
+from dqrat.formula.tseitin import TseitinEncoding
 from dqrat.io.diagnosis import diagnose
-from dqrat.io.formats.dqdimacs import FormulaLoader
+from dqrat.io.formats.dqdimacs import FormulaLoader, copy_formula
+from dqrat.io.formats.qcir import is_qcir
 from dqrat.io.records.batch import Batch
 from dqrat.io.records.scanning import batches
 from dqrat.io.records.text import TextScanner
-from dqrat.io.streams.source import Readable, Source
+from dqrat.io.records.writer import Writer
+from dqrat.io.streams.source import Chunks, Readable, Source
 from dqrat.kernel import SCHEMES
+from dqrat.kernel.kinds import CLAUSE
 from dqrat.kernel.steps import Kernel
 from dqrat.runtime.monitor import Monitor
 
-FormulaSource = Readable | Batch
+FormulaSource = Readable | Batch | QuantifiedCircuit
+OPENING = 1024  # bytes of the first line that are enough to tell the format
 
 
 class Loaded:
     """Kernels that hold a formula, one for each job, and what messages need to know of its file.
 
     A check needs nothing else. With `keep`, the formula's `records` stay too, and can be loaded
-    again.
+    again. A `circuit` is loaded as its encoding, or with `negated` as that of its negation.
     """
 
     def __init__(
@@ -33,22 +41,33 @@ class Loaded:
         scheme: str = "pure",
         jobs: int = 1,
         keep: bool = False,
+        negated: bool = False,
     ) -> None:
         self.kernels = [Kernel(SCHEMES.index(scheme)) for _ in range(jobs)]
-        self.kernel = self.kernels[0]
+        self.kernel, self.keep, self.is_negation = self.kernels[0], keep, negated
         self.records = origin if isinstance(origin, Batch) else Batch()
         self.name, self.warnings = "<stream>", list[str]()
+        self.circuit: QuantifiedCircuit | None = None
+        self.symbols = NO_SYMBOLS
+        monitor.stage("formula", None)
         if isinstance(origin, Batch):
-            monitor.stage("formula", None)
             loader = self.load([origin])
+        elif isinstance(origin, QuantifiedCircuit):
+            loader = self.load_circuit(origin)
         else:
-            loader = self.read(origin, monitor, keep)
+            loader = self.read(origin, monitor)
         self.largest, self.clauses, self.repeats = loader.largest, loader.clauses, loader.repeats
         self.repeated, self.with_repeated_literals = loader.repeated, loader.with_repeated_literals
         self.prefix_lines = loader.prefix_lines
         assert loader.header is not None
-        self.header, self.is_qdimacs = loader.header, not loader.has_dependency_lines
+        self.header = loader.header
+        self.is_qdimacs = self.circuit is None and not loader.has_dependency_lines
         self.suits_depqbf = self.kernel.prefix.has_universals() and self.is_qdimacs
+
+    @property
+    def origin(self) -> FormulaSource:
+        """What to load for a fresh copy of a formula that was loaded with `keep`."""
+        return self.records if self.circuit is None else self.circuit
 
     def load(self, records: Iterable[Batch]) -> FormulaLoader:
         loaders = [FormulaLoader(self.name, k.prefix, k.store) for k in self.kernels]
@@ -59,28 +78,69 @@ class Loaded:
             self.warnings = loader.finish()
         return loader
 
-    def read(self, file: Readable, monitor: Monitor, keep: bool) -> FormulaLoader:
-        def scanned() -> Iterator[Batch]:
-            for batch in batches(scanner, source.chunks()):
-                monitor.pulse(source.position)
-                yield batch
-                if keep:
-                    self.records.extend(batch)
+    def load_circuit(self, circuit: QuantifiedCircuit) -> FormulaLoader:
+        self.name, self.circuit, self.symbols = circuit.file, circuit, circuit.symbols
+        records = TseitinEncoding(circuit, self.is_negation).records
+        if self.keep:
+            self.records = records
+        loader = self.load([records])
+        self.warnings += circuit.warnings
+        return loader
 
+    def read(self, file: Readable, monitor: Monitor) -> FormulaLoader:
         with closing(Source(file)) as source:
             self.name = source.name
-            scanner = TextScanner(self.name, "clause or prefix line", b"aed", b"p%", False)
             monitor.stage("formula", source.size)
             try:
-                loader = self.load(scanned())
+                is_circuit, chunks = recognise_formula(source, monitor)
+                if is_circuit:
+                    return self.load_circuit(QuantifiedCircuit(self.name, b"".join(chunks)))
+                return self.read_dqdimacs(chunks)
             except InputError as error:
                 raise diagnose(error, source.head, is_proof=False) from None
+
+    def read_dqdimacs(self, chunks: Chunks) -> FormulaLoader:
+        def scanned() -> Iterator[Batch]:
+            for batch in batches(scanner, chunks):
+                yield batch
+                if self.keep:
+                    self.records.extend(batch)
+
+        scanner = TextScanner(self.name, "clause or prefix line", b"aed", b"p%", False)
+        loader = self.load(scanned())
         if scanner.unread_line:
             place = f"{printable(self.name)}:{scanner.unread_line}"
             self.warnings.append(f"{place}: the formula ended at '%', so the rest is not read")
         return loader
 
+    def write_header(self, writer: Writer, clauses: int) -> None:
+        writer.comments(self.symbols.legend())
+        writer.line(f"p cnf {self.largest} {clauses}")
+
+    def write(self, writer: Writer) -> None:
+        """Write a formula that was loaded with `keep` as DQDIMACS, with a true header."""
+        self.write_header(writer, self.clauses)
+        copy_formula(self.prefix_lines, writer)
+        writer.copy(self.records, CLAUSE)
+
     def fresh_names(self) -> Iterator[int]:
         """Variable numbers that the formula does not use: those above its own, then the gaps."""
         yield from range(self.largest + 1, 2**31)
         yield from (v for v in range(1, self.largest) if not self.kernel.prefix.quantifier(v))
+
+
+def recognise_formula(source: Source, monitor: Monitor) -> tuple[bool, Chunks]:
+    """Whether the source is a circuit, and its whole content."""
+
+    def monitored() -> Chunks:
+        for chunk in source.chunks():
+            monitor.pulse(source.position)
+            yield chunk
+
+    chunks, seen, start = monitored(), [], b""
+    for chunk in chunks:
+        seen.append(chunk)
+        start = (start + chunk).lstrip()
+        if b"\n" in start or len(start) >= OPENING:
+            break
+    return is_qcir(start[:OPENING].partition(b"\n")[0]), chain(seen, chunks)

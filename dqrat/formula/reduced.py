@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 from dqrat.formula.levels import Levels
 from dqrat.formula.loading import Loaded
+from dqrat.formula.symbols import Symbols
 from dqrat.io.records.writer import Writer
 from dqrat.kernel.kinds import CLAUSE, DEPENDENCIES, EXISTENTIAL, UNIVERSALS
 from dqrat.kernel.prefix import Prefix
 
 
 def write_formula(formula: Loaded, prefix: Prefix, writer: Writer) -> None:
-    writer.line(f"p cnf {formula.largest} {formula.clauses}")
+    formula.write_header(writer, formula.clauses)
     if (levels := Levels(prefix)).is_qbf:
         blocks: dict[int, list[int]] = {}
         for name, level in levels.by_name().items():
@@ -24,11 +27,18 @@ def write_formula(formula: Loaded, prefix: Prefix, writer: Writer) -> None:
     writer.copy(formula.records, CLAUSE)
 
 
-def write_dot(prefix: Prefix, writer: Writer) -> None:
+def write_dot(prefix: Prefix, symbols: Symbols, writer: Writer) -> None:
+    @cache
+    def node(v: int) -> int | str:
+        symbol = symbols.of(v)
+        if isinstance(symbol, int):
+            return symbol
+        return '"' + symbol.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
     writer.line("digraph dependencies {")
     for u in prefix.universal_names():
-        writer.line(f"  {u} [shape=box];")
+        writer.line(f"  {node(u)} [shape=box];")
     for x in prefix.existentials():
-        edges = (f"  {u} -> {x};" for u in prefix.dependency_names(x))
-        writer.line("\n".join([f"  {x};", *edges]))
+        edges = (f"  {node(u)} -> {node(x)};" for u in prefix.dependency_names(x))
+        writer.line("\n".join([f"  {node(x)};", *edges]))
     writer.line("}")

@@ -20,7 +20,8 @@ SYMPTOMS = {
     rb"(?s)\A.{257}ustar": "this is a tar archive; unpack it first",
     rb"\[QDPLL\]": DEPQBF,
     rb"\A\s{0,1000}\Z": "the file is empty",
-    rb"(?m)^(#QCIR|(exists|forall|output)\()": "this is QCIR; convert it to QDIMACS first",
+    rb"(?ms)\A#.*^p cnf ": "in DQDIMACS, a comment starts with c",
+    rb"(?ms)\Ac\s.*^output\(": "in QCIR, a comment starts with #",
     rb"(?m)^[ \t]*module\s+\S+\s*\(": "this is Verilog; have ABC or Yosys write it as AIGER",
     rb"\A([ -~]\0){4}|\A(\0[ -~]){4}": "this looks like UTF-16 without a byte-order mark",
     ONLY_RETURNS: BARE_RETURNS,
@@ -63,4 +64,4 @@ def solver_log(suits_depqbf: bool) -> str:
 
 
 def is_formula(head: bytes) -> bool:
-    return re.search(rb"(?m)^[ \t]*p\s+cnf\s", head) is not None
+    return re.search(rb"(?m)^[ \t]*(p\s+cnf\s|#QCIR|(exists|forall|output)\()", head) is not None

@@ -14,8 +14,7 @@ from dqrat.io.records.scanning import batches
 
 if TYPE_CHECKING:
     from dqrat.io.head import Head
-    from dqrat.io.records.binary import BinaryScanner
-    from dqrat.io.records.text import TextScanner
+    from dqrat.io.records.scanning import Scanner
 
 TRAILING_CHUNKS = 16  # read beyond the end of a check, to see whether the proof goes on
 
@@ -23,9 +22,7 @@ TRAILING_CHUNKS = 16  # read beyond the end of a check, to see whether the proof
 class Proof:
     """A proof being read. With `suits_depqbf`, an error may suggest DepQBF's options."""
 
-    def __init__(
-        self, head: Head, scanner: TextScanner | BinaryScanner, binary: bool, suits_depqbf: bool
-    ) -> None:
+    def __init__(self, head: Head, scanner: Scanner, binary: bool, suits_depqbf: bool) -> None:
         self.head, self.source, self.name = head, head.source, head.name
         self.scanner, self.binary, self.suits_depqbf = scanner, binary, suits_depqbf
         self.reading: Iterator[Batch] = iter(())

@@ -16,3 +16,4 @@ if TYPE_CHECKING:
     SKOLEM_LINE: int
     CLAUSE: int
     DEPENDENCIES: int
+    GATE_LINE: int

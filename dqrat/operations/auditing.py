@@ -17,8 +17,7 @@ from dqrat.io.records.batch import Batch
 from dqrat.io.records.writer import Writer
 from dqrat.io.streams.channel import Channel
 from dqrat.io.streams.output import Output
-from dqrat.kernel.kinds import CLAUSE
-from dqrat.operations.rereading import Rereadable
+from dqrat.operations.rereading import Rereadable, RereadableFormula
 from dqrat.result import Result, counted, replace
 from dqrat.runtime.children import Program
 
@@ -54,14 +53,15 @@ def check_and_audit(
             for name in ("core", "lemmas", "lrat")
             if (target := getattr(options, name)) is not None
         }
-        original = Rereadable(formula, monitor, stack, always_unpack=program is not None)
+        original = RereadableFormula(formula, monitor, stack, always_unpack=program is not None)
         certificate = Rereadable(proof, monitor, stack)
-        via = [Rereadable(file, monitor, stack) for file in options.via or ()]
+        log = options.via and Rereadable(options.via[0], monitor, stack)
+        reduced = options.via and RereadableFormula(options.via[1], monitor, stack)
 
         def reopened() -> Options:
-            return options._replace(via=(via[0].open(), via[1].open()) if via else None)
+            return options._replace(via=(log.open(), reduced.open()) if log and reduced else None)
 
-        auditor = stack.enter_context(Auditor(original, program))  # it reads during the check
+        auditor = stack.enter_context(Auditor(original.dqdimacs(), program))  # it reads meanwhile
         with Writer(auditor) as iqr:
             checking = reopened()._replace(**outputs)
             result = check_files(original.open(), certificate.open(), checking, monitor, iqr)
@@ -69,25 +69,26 @@ def check_and_audit(
                 raise RejectedError(result)
             if not auditor.has_translation:
                 translate(original.open(), certificate.open(), reopened(), iqr, monitor)
-        is_rewritten = False
+        is_circuit = original.circuit is not None
+        note = "; it read the circuit's encoding" * is_circuit
         try:
             auditor.confirm(result, monitor)
         except RefusedFormulaError:
-            if program is None:
+            if program is None or is_circuit:
                 raise
-            plain, is_rewritten = Rereadable(rewritten(original, monitor), monitor, stack), True
+            note = "; it refused the formula's file, and read dqrat's rewritten copy"
+            plain = Rereadable(rewritten(original.open(), monitor), monitor, stack)
             auditor = stack.enter_context(Auditor(plain, program))
             with Writer(auditor) as iqr:
                 translate(original.open(), certificate.open(), reopened(), iqr, monitor)
             auditor.confirm(result, monitor)
-    line = f"{auditor.title} confirms that, on {counted(iqr.records, 'step')} of IndExtQURes"
-    line += "; it refused the formula's file, and read dqrat's rewritten copy" * is_rewritten
-    details = {"audited": True, "auditor": program or "audit.py", "rewritten": is_rewritten}
+    line = f"{auditor.title} confirms that, on {counted(iqr.records, 'step')} of IndExtQURes{note}"
+    details = {"audited": True, "auditor": program or "audit.py", "rewritten": bool(note)}
     return replace(result, message=f"{result.message}\n{line}", **details)
 
 
 def translate(
-    formula: Readable, proof: Readable, options: Options, iqr: Writer, monitor: Monitor
+    formula: FormulaSource, proof: Readable, options: Options, iqr: Writer, monitor: Monitor
 ) -> None:
     with Problem(formula, proof, options.for_translation(), monitor, keep=True) as problem:
         try:
@@ -97,12 +98,9 @@ def translate(
             raise Error(f"the proof does not translate; please report it: {why}") from None
 
 
-def rewritten(formula: Rereadable, monitor: Monitor) -> Batch:
+def rewritten(formula: FormulaSource, monitor: Monitor) -> Batch:
     """The formula as dqrat reads it, with nothing but its header, its prefix and its clauses."""
-    loaded, writer = Loaded(formula.open(), monitor, keep=True), Writer(plain := Batch())
-    writer.line(f"p cnf {loaded.largest} {loaded.clauses}")
-    writer.copy(loaded.prefix_lines)
-    writer.copy(loaded.records, CLAUSE)
+    Loaded(formula, monitor, keep=True).write(Writer(plain := Batch()))
     return plain
 
 

@@ -1,4 +1,4 @@
-"""Translate a certificate into another format."""
+"""Translate a certificate into another format, or a circuit into its encoding."""
 
 from __future__ import annotations
 
@@ -6,23 +6,23 @@ from typing import TYPE_CHECKING
 
 from dqrat.certificates.checking import identify
 from dqrat.checking.options import Options
-from dqrat.errors import RejectedError, UsageError
+from dqrat.errors import Error, RejectedError, UsageError
 from dqrat.operations.files import (
     formula_source,
+    place_of,
     proof_file,
     require_distinct,
     via_files,
     with_output,
     with_suffix_warnings,
 )
-from dqrat.result import replace
+from dqrat.result import Result, counted, replace
 from dqrat.runtime.limits import perform
 
 if TYPE_CHECKING:
     from dqrat.formula.formula import FormulaOrigin
     from dqrat.io.streams.output import Writable
     from dqrat.operations.files import ProofOrigin, Via
-    from dqrat.result import Result
     from dqrat.runtime.monitor import Monitor
 
 TARGETS = ("dqrat", "iqr", "plain-iqr")
@@ -30,8 +30,8 @@ TARGETS = ("dqrat", "iqr", "plain-iqr")
 
 def convert(
     formula: FormulaOrigin,
-    proof: ProofOrigin,
-    output: Writable,
+    proof: ProofOrigin | None = None,
+    output: Writable | None = None,
     *,
     to: str | None = None,
     scheme: str = "pure",
@@ -47,6 +47,7 @@ def convert(
     """Translate a certificate, as `dqrat convert` does. The status is `done` if it is written.
 
     From DQRAT to DQRAT, the steps are copied unchecked; with `via`, checked and joined to the log.
+    Without a proof, the formula is written as DQDIMACS: for a circuit, that is its encoding.
 
     Args:
         formula, proof, scheme, satisfaction, via, keep_units, ignore_deletions: as in `check`.
@@ -60,6 +61,13 @@ def convert(
         from dqrat.checking.problem import Problem
         from dqrat.io.records.writer import Writer
 
+        if output is None:
+            raise Error("expected a path or a file object as the output, not NoneType")
+        if proof is None:
+            flags = (to, satisfaction, via, binary, no_deletions, keep_units, ignore_deletions)
+            if any(flags) or scheme != "pure":
+                raise UsageError("those options are for a proof, and none is given")
+            return convert_formula(formula, output, monitor)
         target = target_format(to, output, binary)
         options = Options(
             scheme=scheme,
@@ -90,6 +98,21 @@ def convert(
         return with_suffix_warnings(result, **{format: output})
 
     return perform(work, timeout, progress, formula, proof)
+
+
+def convert_formula(formula: FormulaOrigin, output: Writable, monitor: Monitor) -> Result:
+    from dqrat.formula.loading import Loaded
+    from dqrat.io.records.writer import Writer
+
+    require_distinct([formula], [output])
+    with Writer(output) as writer:
+        loaded = Loaded(formula_source(formula), monitor, keep=True)
+        monitor.stage("writing", None, "")
+        loaded.write(writer)
+    what = "the formula" if loaded.circuit is None else "the circuit's encoding"
+    message = f"wrote {what}, of {counted(loaded.clauses, 'clause')}, to {place_of(output)}"
+    result = Result(status="done", message=message, warnings=tuple(loaded.warnings))
+    return with_suffix_warnings(result, DQDIMACS=output)
 
 
 def target_format(to: str | None, output: Writable, binary: bool) -> str:

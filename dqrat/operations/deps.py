@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 from dqrat.checking.options import Options
-from dqrat.errors import Error
+from dqrat.errors import Error, printable
 from dqrat.kernel import SCHEMES
 from dqrat.operations.files import formula_source, require_distinct, with_suffix_warnings
 from dqrat.result import Result, replace
@@ -26,7 +27,7 @@ def deps(
     scheme: str = "pure",
     proof: Writable | None = None,
     dot: Writable | None = None,
-    explain: tuple[int, int] | None = None,
+    explain: tuple[int | str, int | str] | None = None,
     timeout: float | None = None,
     progress: bool = False,
 ) -> Result:
@@ -38,6 +39,7 @@ def deps(
         scheme: "trv", "std", "rrs" or "pure".
         proof, dot: outputs for the removals as DQRAT, and for the dependencies in Graphviz.
         explain: a universal and an existential, to show whether and why they are dependent.
+            Those of a circuit go by their names.
         timeout, progress: the wall-clock limit in seconds; show a progress bar on a terminal.
     """
     wanted = {"formula": output, "proof": proof, "dot": dot}
@@ -78,26 +80,37 @@ def reduce_and_write(
             if "formula" in out:
                 write_formula(loaded, reduced.reduced, out["formula"])
             if "dot" in out:
-                write_dot(reduced.reduced, out["dot"])
+                write_dot(reduced.reduced, loaded.symbols, out["dot"])
     return pairs
 
 
-def explanation(loaded: Loaded, scheme: str, pair: tuple[int, int]) -> Result:
+def variable_called(word: int | str, loaded: Loaded) -> int:
+    """The variable with this name in a circuit, or else with this number; 0 if there is none."""
+    if loaded.circuit is not None:
+        return loaded.symbols.numbers.get(str(word), 0)
+    return int(word) if re.fullmatch(r"\+?[0-9]{1,18}", str(word)) else 0
+
+
+def explanation(loaded: Loaded, scheme: str, pair: tuple[int | str, int | str]) -> Result:
     """Why an existential depends on a universal, or that it does not."""
     from dqrat.checking.report.evidence import Explainer
 
-    if not (isinstance(pair, tuple | list) and [*map(type, pair)] == [int, int]):
+    is_pair = isinstance(pair, tuple | list) and len(pair) == 2
+    if not (is_pair and {int, str}.issuperset(map(type, pair))):
         raise Error(f"expected a universal and an existential to explain, not {pair!r:.60}")
-    (u, x), prefix, explainer = pair, loaded.kernel.prefix, Explainer(loaded.kernel)
-    if prefix.quantifier(u) != "a":
-        raise Error(f"--explain U X: {u} is no universal of the formula")
-    if prefix.quantifier(x) != "e":
-        raise Error(f"--explain U X: {x} is no existential of the formula")
-    if u not in prefix.dependency_names(x):
+    prefix, explainer = loaded.kernel.prefix, Explainer(loaded.kernel, loaded.symbols)
+    numbers = [variable_called(word, loaded) for word in pair]
+    for word, v, kind in zip(pair, numbers, ("universal", "existential"), strict=True):
+        if prefix.quantifier(v) != ("a" if kind == "universal" else "e"):
+            raise Error(f"--explain U X: {printable(str(word))} is no {kind} of the formula")
+    u, x = loaded.symbols.each(numbers)
+    if numbers[0] not in prefix.dependency_names(numbers[1]):
         depends, lines = False, [f"{x} does not depend on {u}, even in the prefix as given"]
     elif scheme == "trv":
         depends, lines = True, [f"{x} depends on {u} under trv: the prefix says so"]
-    elif found := (explainer.connection if scheme == "std" else explainer.dependency_paths)(u, x):
+    elif found := (explainer.connection if scheme == "std" else explainer.dependency_paths)(
+        *numbers
+    ):
         depends, lines = True, [f"{x} depends on {u} under {scheme}", *found]
     else:
         missing = "chain of clauses" if scheme == "std" else "pair of resolution paths"

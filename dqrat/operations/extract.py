@@ -55,6 +55,7 @@ def extract(
         from dqrat.checking.report.hints import LEAVE_OUT_S
         from dqrat.io.streams.output import Output
         from dqrat.strategy.aiger.writing import wants_text, write_aiger
+        from dqrat.strategy.gates import without_gates
         from dqrat.strategy.validation.judging import Objection, judge
 
         if layout not in LAYOUTS:
@@ -73,7 +74,7 @@ def extract(
             except RejectedError as rejection:  # leaving -S out would not help here
                 message = rejection.result.message.replace(LEAVE_OUT_S, "it gives no strategy")
                 raise RejectedError(replace(rejection.result, message=message)) from None
-            result = problem.conclude(result)
+            result, strategy = problem.conclude(result), without_gates(strategy, problem.formula)
             validating = validate or not strategy.is_proven or strategy.is_validated
             if validating and not strategy.is_validated:
                 outcome = judge(strategy, problem.formula)
@@ -83,7 +84,7 @@ def extract(
                     raise RejectedError(
                         replace(result, status="invalid", message=message, evidence=evidence)
                     )
-            write_aiger(strategy, file, ascii, layout)
+            write_aiger(strategy, file, ascii, layout, problem.formula.symbols)
         gates = len(strategy.aig)
         functions = counted(len(strategy.outputs), f"{strategy.kind} function")
         lines = [result.message, f"wrote {functions} with {counted(gates, 'gate')}"]

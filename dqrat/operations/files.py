@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dqrat.errors import Error, UsageError, printable
 from dqrat.io.streams.source import is_readable
@@ -19,11 +19,12 @@ if TYPE_CHECKING:
     from dqrat.io.streams.source import Readable
     from dqrat.translation.derivation import Derivation
 
-    ProofOrigin = Readable | Derivation | Iterable[str] | Iterable[Iterable[int]]
+    ProofOrigin = Readable | Derivation | Iterable[str] | Iterable[Iterable[int]] | Iterable[int]
     Via = tuple[ProofOrigin, FormulaOrigin]
 
 SUFFIXES = {
     "DQDIMACS": ".dqdimacs .qdimacs .dimacs .dqcnf .qcnf .cnf",
+    "QCIR": ".qcir .dqcir",
     "DQRAT": ".dqrat .qrat .drat .drup .rup",
     "IndExtQURes": ".iqr",
     "QRP": ".qrp .bqrp",
@@ -36,16 +37,17 @@ FORMAT_OF_SUFFIX = {suffix: name for name, each in SUFFIXES.items() for suffix i
 
 
 def formula_source(formula: FormulaOrigin) -> FormulaSource:
-    """A `Formula`, a PySAT `CNF` or a list of clauses becomes records."""
+    """A `Formula`, a PySAT `CNF` or a list of clauses becomes records, or its circuit."""
     if is_readable(formula):
         return formula
-    from dqrat.formula.formula import records_of
+    from dqrat.formula.formula import circuit_of, records_of
 
-    return records_of(formula)
+    circuit = circuit_of(formula)
+    return records_of(formula) if circuit is None else circuit
 
 
 def proof_file(proof: ProofOrigin) -> Readable:
-    """A `Derivation`, the lines of PySAT's `get_proof()` or a list of lemmas become a file."""
+    """A `Derivation`, PySAT's `get_proof()` or `get_model()`, or a list of lemmas become a file."""
     if is_readable(proof):
         return proof
     from dqrat.io.records.numbers import as_literals
@@ -55,7 +57,10 @@ def proof_file(proof: ProofOrigin) -> Readable:
     if isinstance(proof, Derivation):
         proof.write(file, "iqr")
     elif isinstance(proof, Iterable) and not isinstance(proof, bytes):
-        for step in proof:
+        steps: list[Any] = list(proof)
+        if steps and not isinstance(steps[0], Iterable):
+            steps = [" ".join(map(str, ["v", *as_literals(steps), 0]))]
+        for step in steps:
             line = step if isinstance(step, str) else " ".join(map(str, [*as_literals(step), 0]))
             file.write(line.removesuffix("\n").encode(errors="replace") + b"\n")
     else:
@@ -105,14 +110,17 @@ def with_suffix_warnings(result: Result, **outputs: Writable | None) -> Result:
 
 def with_output(result: Result, writer: Writer, output: Writable) -> Result:
     """Mark a result as `done`, and add the size of the proof that was written."""
-    where = "standard output" if output == "-" else printable([*paths([output]), "the output"][0])
     return replace(
         result,
         status="done",
-        message=f"{result.message}\nwrote {counted(writer.records, 'step')} to {where}",
+        message=f"{result.message}\nwrote {counted(writer.records, 'step')} to {place_of(output)}",
         output_steps=writer.records,
         output_bytes=writer.size,
     )
+
+
+def place_of(output: Writable) -> str:
+    return "standard output" if output == "-" else printable([*paths([output]), "the output"][0])
 
 
 def program_of(auditor: str | os.PathLike[str] | None) -> str | None:

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from dqrat.errors import Error
-from dqrat.operations.solve import decide
+from dqrat.operations.solve import SolveOptions, decide
 from dqrat.runtime.limits import perform
 
 if TYPE_CHECKING:
@@ -34,5 +34,5 @@ def refute(
     """
     if output is None:
         raise Error("expected a path or a file object, not NoneType")
-    work = partial(decide, formula, output, binary=binary, header={}, only_refute=True)
+    work = partial(decide, formula, output, SolveOptions(binary, only_refute=True), {})
     return perform(work, timeout, progress, formula, output)

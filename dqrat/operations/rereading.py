@@ -7,6 +7,10 @@ import os
 from contextlib import ExitStack, closing
 from typing import IO, TYPE_CHECKING
 
+from dqrat.formula.circuit import QuantifiedCircuit
+from dqrat.formula.loading import FormulaSource, Loaded, recognise_formula
+from dqrat.formula.tseitin import TseitinEncoding
+from dqrat.io.formats.dqdimacs import copy_formula
 from dqrat.io.records.batch import Batch
 from dqrat.io.records.writer import Writer
 from dqrat.io.streams.compression import method_of
@@ -15,7 +19,6 @@ from dqrat.io.streams.scratch import ScratchOutput, scratch_file
 from dqrat.io.streams.source import Readable, Source
 
 if TYPE_CHECKING:
-    from dqrat.formula.loading import FormulaSource
     from dqrat.runtime.monitor import Monitor
 
 
@@ -27,13 +30,17 @@ class Rereadable:
     """
 
     def __init__(
-        self, origin: FormulaSource, monitor: Monitor, stack: ExitStack, always_unpack: bool = False
+        self,
+        origin: Readable | Batch,
+        monitor: Monitor,
+        stack: ExitStack,
+        always_unpack: bool = False,
     ) -> None:
         self.copy: IO[bytes] | None = None
         if isinstance(origin, Batch):
             self.name = "<stream>"
             with self.start_copy(stack) as output, Writer(output) as writer:
-                writer.copy(origin)
+                copy_formula(origin, writer)
             return
         with closing(Source(origin)) as source:
             self.name = source.name
@@ -64,6 +71,31 @@ class Rereadable:
             return os.path.realpath(self.name), []
         self.copy.seek(0)
         return f"/dev/fd/{self.descriptor}", [self.descriptor]
+
+
+class RereadableFormula:
+    """A formula that is read more than once. A circuit is parsed once, and stays in memory."""
+
+    def __init__(
+        self, origin: FormulaSource, monitor: Monitor, stack: ExitStack, always_unpack: bool = False
+    ) -> None:
+        self.monitor, self.stack = monitor, stack
+        if isinstance(origin, QuantifiedCircuit):
+            self.circuit: QuantifiedCircuit | None = origin
+            return
+        self.file = Rereadable(origin, monitor, stack, always_unpack)
+        with closing(Source(self.file.open())) as source:
+            is_circuit, _ = recognise_formula(source, monitor)
+        self.circuit = Loaded(self.file.open(), monitor).circuit if is_circuit else None
+
+    def open(self) -> FormulaSource:
+        return self.file.open() if self.circuit is None else self.circuit
+
+    def dqdimacs(self) -> Rereadable:
+        """What an auditor reads: the formula's own file, or a circuit's encoding."""
+        if self.circuit is None:
+            return self.file
+        return Rereadable(TseitinEncoding(self.circuit).records, self.monitor, self.stack)
 
 
 def compression(source: Source) -> str | None:

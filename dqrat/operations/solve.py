@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import io
 import os
 import shutil
+from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, NamedTuple
 
 from dqrat.certificates.checking import check_files
 from dqrat.checking.flags import size_in_bytes
@@ -26,6 +28,7 @@ from dqrat.runtime.monitor import Monitor
 
 if TYPE_CHECKING:
     from dqrat.formula.formula import FormulaOrigin
+    from dqrat.formula.loading import FormulaSource, Loaded
 
 LONG_PROOF = 50_000  # steps
 UNCERTIFIED = (
@@ -34,10 +37,19 @@ UNCERTIFIED = (
 )
 
 
+class SolveOptions(NamedTuple):
+    binary: bool
+    qdo: bool = False
+    audit: bool = False
+    auditor: str | None = None
+    only_refute: bool = False
+
+
 def solve(
     formula: FormulaOrigin,
     output: Writable | None = None,
     *,
+    qdo: bool = False,
     audit: bool = False,
     auditor: str | os.PathLike[str] | None = None,
     binary: bool = False,
@@ -47,12 +59,14 @@ def solve(
 ) -> Result:
     """Decide a DQBF, a QBF or a CNF, as `dqrat solve` does.
 
-    The status is `verified` once the certificate for the result's `answer` is checked.
+    The status is `verified` once the certificate for the result's `answer` is checked. If the
+    winner owns the outermost block, `assignment` has the winning move: for a CNF, a model.
 
     Args:
         formula: a path, a file object, a `Formula`, a PySAT `CNF` or a list of clauses.
         output: a path or a file object for the DQRAT refutation, or the Skolem functions in AIGER.
-        audit: have the auditor confirm the answer too.
+        qdo: find the winning move of a false formula too, which takes a second refutation.
+        audit: have the auditor confirm the answer too, and with `qdo` the move.
         auditor: audit with this program, such as `dqrat-verified`, in place of `audit.py`.
         binary: write in binary; for a strategy, the suffixes `.aag` and `.aig` override this.
         memory: a limit for each process, in bytes or such as "4G".
@@ -60,69 +74,70 @@ def solve(
     """
     header = {"variables": 0, "clauses": 0}
     program = program_of(auditor)
-    audit = audit or program is not None
-    work = partial(
-        decide, formula, output, audit=audit, auditor=program, binary=binary, header=header
-    )
+    task = SolveOptions(binary, qdo, bool(audit) or program is not None, program)
     limit = None if memory is None else size_in_bytes(memory)
-    return replace(perform(work, timeout, progress, formula, output, limit, threads=2), **header)
+    work = partial(decide, formula, output, task, header)
+    result = perform(work, timeout, progress, formula, output, limit, threads=2)
+    return replace(result, assignment=getattr(result, "assignment", []), **header)
 
 
 def decide(
     formula: FormulaOrigin,
     output: Writable | None,
-    monitor: Monitor,
-    *,
-    binary: bool,
+    task: SolveOptions,
     header: dict[str, int],
-    audit: bool = False,
-    auditor: str | None = None,
-    only_refute: bool = False,
+    monitor: Monitor,
 ) -> Result:
     """Find a certificate, check it, and write it. `header` gets the formula's header counts."""
     from dqrat.formula.loading import Loaded
-    from dqrat.operations.auditing import check_and_audit
-    from dqrat.operations.rereading import Rereadable
-    from dqrat.solving.search import Wanted, search
+    from dqrat.operations.rereading import RereadableFormula
+    from dqrat.solving.search import Scratch, Wanted, search
+    from dqrat.strategy.players import outermost_block
 
     with ExitStack() as stack:
-        file, wanted = None, Wanted(True, True)
+        file, wanted = None, Wanted(True, True, [])
         if output is not None:
             require_distinct([formula], [output])
             suffix = format_suffix(output)
-            is_aig = suffix == ".aig" or (binary and suffix != ".aag")
-            wanted = Wanted(binary, None if only_refute else is_aig)
-            file = stack.enter_context(Output(output, binary))
+            is_aig = suffix == ".aig" or (task.binary and suffix != ".aag")
+            wanted = Wanted(task.binary, None if task.only_refute else is_aig, [])
+            file = stack.enter_context(Output(output, task.binary))
         source = formula_source(formula)
-        original = Rereadable(source, monitor, stack) if audit else None
+        original = RereadableFormula(source, monitor, stack) if task.audit else None
         loaded = Loaded(original.open() if original else source, monitor, keep=True)
         header["variables"], header["clauses"] = loaded.header[:2]
-        scratch = [stack.enter_context(scratch_file()) for _ in range(2)]
+        if task.qdo:
+            wanted = wanted._replace(block=outermost_block(loaded, existential=False))
+        scratch = [
+            Scratch(*(stack.enter_context(scratch_file()) for _ in range(2))) for _ in range(2)
+        ]
         found = search(loaded, scratch, wanted, monitor)
         is_true, warnings = found.answer == "true", tuple(loaded.warnings)
-        if is_true and only_refute:
+        if is_true and task.only_refute:
             raise RejectedError(
                 Result(status="uncertified", answer="true", message=UNCERTIFIED, warnings=warnings)
             )
-        certificate, searched = scratch[found.file], monitor.elapsed()
+        (certificate, under_move), searched = scratch[found.method], monitor.elapsed()
         size = certificate.seek(0, os.SEEK_END)
-        certificate.seek(0)
         options = Options(binary=None if is_true else wanted.binary_proof, expect=found.answer)
         if not is_true and found.size > LONG_PROOF:
             options = options._replace(jobs=2)  # the search has had two cores too
-        if original is None:
-            result = check_files(loaded.records, certificate, options, monitor)
-        else:
-            result = check_and_audit(original.open(), certificate, options, monitor, auditor)
-        if not result:
-            raise Error(f"the proof found does not hold; please report it: {result.message}")
+        certify = partial(require_proof, task, options, monitor)
+        result = certify(original.open() if original else loaded.origin, certificate)
+        move = found.move
+        if is_true:
+            move = skolem_move(
+                loaded, certificate, monitor, certify if task.qdo and task.audit else None
+            )
+        elif move:
+            certify(records_under(loaded, move), under_move)
         checked = monitor.elapsed()
         if file is not None:
             certificate.seek(0)
             shutil.copyfileobj(certificate, file)
     what, unit = ("strategy", "gate") if is_true else ("proof", "step")
     line = f"the formula is {found.answer}: {found.how}, it has a checked {what}"
-    confirmation = result.message.split("\n")[-1:] if audit else []
+    confirmation = result.message.split("\n")[-1:] if task.audit else []
     result = replace(
         result,
         message="\n".join([f"{line} of {counted(found.size, unit)}", *confirmation]),
@@ -131,5 +146,58 @@ def decide(
         output_bytes=size,
         search_seconds=round(searched, 3),
         check_seconds=round(checked - searched, 3),
+        **({} if task.only_refute else {"assignment": loaded.symbols.each(move)}),
     )
     return with_suffix_warnings(result, **{"AIGER" if is_true else "DQRAT": output})
+
+
+def require_proof(
+    task: SolveOptions,
+    options: Options,
+    monitor: Monitor,
+    formula: FormulaSource,
+    certificate: IO[bytes],
+) -> Result:
+    from dqrat.operations.auditing import check_and_audit
+
+    certificate.seek(0)
+    if task.audit:
+        result = check_and_audit(formula, certificate, options, monitor, task.auditor)
+    else:
+        result = check_files(formula, certificate, options, monitor)
+    if not result:
+        raise Error(f"the proof found does not hold; please report it: {result.message}")
+    return result
+
+
+def skolem_move(
+    loaded: Loaded,
+    certificate: IO[bytes],
+    monitor: Monitor,
+    certify: Callable[[FormulaSource, IO[bytes]], Result] | None,
+) -> list[int]:
+    """The outermost existentials read nothing, so a verified strategy has constants for them.
+
+    That certifies the move. `certify` checks the strategy again, on the formula under the move.
+    """
+    from dqrat.strategy.aiger.naming import NamedCircuit
+    from dqrat.strategy.aiger.writing import write_aiger
+    from dqrat.strategy.gates import with_gates
+    from dqrat.strategy.players import outermost_block
+
+    if not (block := outermost_block(loaded, existential=True)):
+        return []
+    certificate.seek(0)
+    (strategy,) = NamedCircuit("<strategy>", certificate.read(), loaded, monitor).readings()
+    move = [x if strategy.outputs.get(x) else -x for x in block]
+    if certify is not None:
+        with Output(file := io.BytesIO(), binary=True) as output:
+            write_aiger(with_gates(strategy, loaded), output, ascii=False)
+        certify(records_under(loaded, move), file)
+    return move
+
+
+def records_under(loaded: Loaded, move: list[int]) -> FormulaSource:
+    from dqrat.formula.formula import formula_of, records_of, under_move
+
+    return records_of(under_move(formula_of(loaded), move))

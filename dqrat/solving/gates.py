@@ -1,4 +1,4 @@
-"""Recover definitions, so that only the few free existentials need a guessed function."""
+"""Take or recover definitions, so that only the few free existentials need a guessed function."""
 
 from __future__ import annotations
 
@@ -6,10 +6,12 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from functools import cached_property
 
+from dqrat.formula.circuit import QuantifiedCircuit
 from dqrat.formula.formula import Formula
 from dqrat.runtime.monitor import Monitor
 from dqrat.sat.solver import Clauses
 from dqrat.strategy.aig import Aig
+from dqrat.strategy.gates import define_gates
 from dqrat.strategy.strategy import Strategy
 
 TRUE = 1
@@ -19,21 +21,38 @@ MOST_CLAUSES = 256  # in one definition
 class Circuit:
     """The matrix as a function of the universals and the `free` existentials.
 
+    The gates of a `given` circuit are taken as they are. Those of any other formula are recovered.
+
     A clause is *ready* for x if x may depend on all its other variables, and they have functions.
     x is defined once its ready clauses always force its value, or once all its clauses of one sign
     are ready, as in the encoding of Plaisted and Greenbaum: x then has that sign only where one of
     them needs it. If nothing can be defined, the existential with the fewest dependencies is free.
     """
 
-    def __init__(self, formula: Formula) -> None:
+    def __init__(self, formula: Formula, given: QuantifiedCircuit | None = None) -> None:
         self.universals, self.clauses = formula.universals, formula.clauses
-        self.dependencies, self.free = dict(formula.dependencies), list[int]()
+        self.dependencies, self.free = formula.dependencies, list[int]()
         self.nodes = nodes = {v: i for i, v in enumerate([*self.universals, *self.dependencies], 1)}
         self.draft, self.values = Aig(len(nodes) + 1), {u: 2 * nodes[u] for u in self.universals}
+        self.counts = Counter(k for clause in self.clauses for k in clause)
+        holds = self.recover_gates() if given is None else self.take_gates(given)
+        inputs = [nodes[v] for v in self.universals + self.free]
+        self.aig, (self.fails,) = self.draft.compose(inputs, {len(nodes) + 1: holds ^ 1})
+
+    def take_gates(self, given: QuantifiedCircuit) -> int:
+        """Returns the literal of the output."""
+        existentials = (v for v in given.variables if v not in self.values)
+        self.free = [x for x in existentials if x in self.counts or -x in self.counts]
+        self.values |= {x: 2 * self.nodes[x] for x in self.free}
+        define_gates(self.draft, given, self.values)
+        return self.falsified([given.output]) ^ 1
+
+    def recover_gates(self) -> int:
+        """Returns the literal that says that all clauses hold."""
+        self.dependencies = dict(self.dependencies)
         self.occurrences: dict[int, list[int]] = defaultdict(list)
         self.unknown = [0] * len(self.clauses)  # how many of a clause's variables have no value
         self.ready: dict[int, list[tuple[int, list[int]]]] = defaultdict(list)  # by literal
-        self.counts = Counter(k for clause in self.clauses for k in clause)
         self.satisfied: set[int] = set()  # the clauses that hold by the definitions
         self.changed = list(self.dependencies)
         for i, clause in enumerate(self.clauses):
@@ -46,13 +65,12 @@ class Circuit:
             self.define_all()
             if x not in self.values:
                 self.free.append(x)
-                self.settle(x, 2 * nodes[x])
+                self.settle(x, 2 * self.nodes[x])
         holds = TRUE
         for i, clause in enumerate(self.clauses):
             if i not in self.satisfied:
                 holds = self.draft.conjunction(holds, self.falsified(clause) ^ 1)
-        inputs = [nodes[v] for v in self.universals + self.free]
-        self.aig, (self.fails,) = self.draft.compose(inputs, {len(nodes) + 1: holds ^ 1})
+        return holds
 
     def failure(self, aig: Aig, universals: list[int], free: list[int]) -> int:
         """In another graph, the literal that says that some clause is false on these inputs."""

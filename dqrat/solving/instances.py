@@ -48,3 +48,12 @@ def instances_under(formula: Formula, assignments: list[Assignment]) -> Iterator
         for i, clause in enumerate(formula.clauses):
             if assignment.isdisjoint(clause):
                 yield Instance(i, assignment)
+
+
+def instances_of(
+    formula: Formula, dependencies: Dependencies, assignments: list[Assignment] | None
+) -> Iterator[Instance]:
+    """The instances under these assignments, or all of them for None."""
+    if assignments is None:
+        return all_instances(formula, dependencies)
+    return instances_under(formula, assignments)

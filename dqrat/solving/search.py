@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import IO, NamedTuple
 
 from dqrat.errors import Error
-from dqrat.formula.formula import Formula, formula_of
+from dqrat.formula.formula import Formula, formula_of, under_move
 from dqrat.formula.loading import Loaded
 from dqrat.io.records.writer import Writer
 from dqrat.io.streams.scratch import ScratchOutput
@@ -16,12 +16,14 @@ from dqrat.runtime.children import Report, race
 from dqrat.runtime.monitor import Monitor
 from dqrat.sat.solver import Model
 from dqrat.solving.bounded import bounded_search
+from dqrat.solving.first_move import first_move, seeing
 from dqrat.solving.gates import Circuit
-from dqrat.solving.instances import all_instances, expansion_size, instances_under, normalized
+from dqrat.solving.instances import all_instances, expansion_size, instances_of, normalized
 from dqrat.solving.learning.functions import Functions
 from dqrat.solving.learning.refinement import refine
 from dqrat.solving.models import functions_of, local_search
 from dqrat.strategy.aiger.writing import write_aiger
+from dqrat.strategy.gates import without_gates
 from dqrat.translation.to_dqrat.expansion import (
     Assignment,
     Dependencies,
@@ -39,17 +41,26 @@ class Wanted(NamedTuple):
 
     binary_proof: bool
     binary_strategy: bool | None
+    block: list[int]  # the outermost universals, if a false formula is to get values for them
 
 
 class Found(NamedTuple):
     answer: str
-    file: int  # the scratch file that has the certificate
+    method: int  # whose scratch files have the certificates
     size: int  # in steps or gates
     how: str
+    move: list[int]  # for the wanted block
 
 
-def search(loaded: Loaded, scratch: list[IO[bytes]], wanted: Wanted, monitor: Monitor) -> Found:
-    """Race two methods, chosen by the size of the full expansion. Each has a scratch file."""
+class Scratch(NamedTuple):
+    """One method's temporary files."""
+
+    certificate: IO[bytes]
+    under_move: IO[bytes]  # a refutation of the formula under the first move
+
+
+def search(loaded: Loaded, scratch: list[Scratch], wanted: Wanted, monitor: Monitor) -> Found:
+    """Race two methods, chosen by the size of the full expansion."""
 
     def prepare(_: Report) -> tuple[Formula, Dependencies, int]:
         formula = normalized(formula_of(loaded))
@@ -65,8 +76,8 @@ def search(loaded: Loaded, scratch: list[IO[bytes]], wanted: Wanted, monitor: Mo
     if is_small := size <= max(SMALL_EXPANSION, 2 * len(formula)):
         methods = [Search.expand, Search.search_locally]
     workers: list[Callable[[Report], Found | None]] = [
-        partial(method, Search(loaded, formula, dependencies, wanted, scratch, file))
-        for file, method in enumerate(methods)
+        partial(method, Search(loaded, formula, dependencies, wanted, scratch[i], i))
+        for i, method in enumerate(methods)
     ]
     found = race(workers, monitor, endless=is_small)
     assert found is not None  # refinement and the full expansion always end with an answer
@@ -82,56 +93,95 @@ class Search:
         formula: Formula,
         dependencies: Dependencies,
         wanted: Wanted,
-        scratch: list[IO[bytes]],
-        file: int,
+        scratch: Scratch,
+        method: int,
     ) -> None:
-        self.formula, self.dependencies, self.fresh = formula, dependencies, loaded.fresh_names()
-        self.wanted, self.scratch, self.file = wanted, scratch[file], file
+        self.loaded, self.formula, self.dependencies = loaded, formula, dependencies
+        self.wanted, self.scratch, self.method = wanted, scratch, method
+        self.fresh = loaded.fresh_names()
 
     @cached_property
     def circuit(self) -> Circuit:
-        return Circuit(self.formula)
+        return Circuit(self.formula, self.loaded.circuit)
 
     @cached_property
     def full_expansion(self) -> Expansion:
         instances = all_instances(self.formula, self.dependencies)
         return Expansion(self.formula, self.dependencies, instances, self.fresh)
 
+    @cached_property
+    def partial_dependencies(self) -> Dependencies:
+        """The dependencies for the methods that expand on some assignments only."""
+        block = self.wanted.block
+        return seeing(block, self.formula, self.dependencies) if block else self.dependencies
+
     def expand(self, _: Report) -> Found:
-        outcome = self.write_proof(self.full_expansion, "expanded in full")
-        return outcome if isinstance(outcome, Found) else self.write_model(outcome)
+        outcome = self.write_proof(self.formula, self.full_expansion, self.scratch.certificate)
+        if not isinstance(outcome, int):
+            return self.write_model(outcome)
+        move = self.find_move(self.dependencies, None)
+        return Found("false", self.method, outcome, "expanded in full", move)
 
     def search_locally(self, report: Report) -> Found | None:
         model = local_search(self.full_expansion, report)
         return None if model is None else self.write_model(model)
 
     def refine(self, report: Report) -> Found:
-        outcome = refine(self.circuit, self.dependencies, report)
+        outcome = refine(self.circuit, self.partial_dependencies, report)
         if isinstance(outcome, Functions):
             return self.write_strategy(lambda: outcome, "learnt from counterexamples")
         return self.write_partial(outcome)
 
     def bound(self, report: Report) -> Found | None:
-        assignments = bounded_search(self.circuit, self.dependencies, report)
+        assignments = bounded_search(self.circuit, self.partial_dependencies, report)
         return None if assignments is None else self.write_partial(assignments)
 
     def write_partial(self, assignments: list[Assignment]) -> Found:
-        instances = instances_under(self.formula, assignments)
-        expansion = Expansion(self.formula, self.dependencies, instances, self.fresh)
-        outcome = self.write_proof(
-            expansion, f"expanded on {counted(len(assignments), 'assignment')}"
+        dependencies = self.partial_dependencies
+        steps = self.refute(self.formula, dependencies, assignments, self.scratch.certificate)
+        how = f"expanded on {counted(len(assignments), 'assignment')}"
+        return Found("false", self.method, steps, how, self.find_move(dependencies, assignments))
+
+    def find_move(
+        self, dependencies: Dependencies, assignments: list[Assignment] | None
+    ) -> list[int]:
+        """Find the first move, if it is wanted, and refute the formula under it."""
+        if not self.wanted.block:
+            return []
+        block = frozenset(self.wanted.block)
+        instances = instances_of(self.formula, dependencies, assignments)
+        move = first_move(self.formula, dependencies, instances, self.wanted.block)
+        inner = cache(lambda seen: seen - block)
+        dependencies = {x: inner(seen) for x, seen in dependencies.items()}
+        dependencies |= dict.fromkeys(block, frozenset())
+        if assignments is not None:
+            assignments = [each.difference(move) for each in assignments if each.issuperset(move)]
+        self.refute(
+            under_move(self.formula, move), dependencies, assignments, self.scratch.under_move
         )
-        if not isinstance(outcome, Found):
+        return move
+
+    def refute(
+        self,
+        formula: Formula,
+        dependencies: Dependencies,
+        assignments: list[Assignment] | None,
+        file: IO[bytes],
+    ) -> int:
+        """Write the refutation by an expansion that has no model. Returns its length."""
+        instances = instances_of(formula, dependencies, assignments)
+        outcome = self.write_proof(
+            formula, Expansion(formula, dependencies, instances, self.fresh), file
+        )
+        if not isinstance(outcome, int):
             raise Error("the assignments found do not refute the formula; please report it")
         return outcome
 
-    def write_proof(self, expansion: Expansion, how: str) -> Found | Model:
-        with (
-            ScratchOutput(self.scratch) as output,
-            Writer(output, self.wanted.binary_proof) as writer,
-        ):
-            model = write_refutation(self.formula, expansion, writer)
-        return Found("false", self.file, writer.records, how) if model is None else model
+    def write_proof(self, formula: Formula, expansion: Expansion, file: IO[bytes]) -> int | Model:
+        """Returns the number of steps written, or else the expansion's model."""
+        with ScratchOutput(file) as output, Writer(output, self.wanted.binary_proof) as writer:
+            model = write_refutation(formula, expansion, writer)
+        return writer.records if model is None else model
 
     def write_model(self, model: Model) -> Found:
         return self.write_strategy(
@@ -140,8 +190,9 @@ class Search:
 
     def write_strategy(self, functions: Callable[[], Functions], how: str) -> Found:
         if self.wanted.binary_strategy is None:
-            return Found("true", self.file, 0, how)
-        strategy = self.circuit.strategy(functions().instantiate)
-        with ScratchOutput(self.scratch) as output:
-            write_aiger(strategy, output, ascii=not self.wanted.binary_strategy)
-        return Found("true", self.file, len(strategy.aig), how)
+            return Found("true", self.method, 0, how, [])
+        strategy = without_gates(self.circuit.strategy(functions().instantiate), self.loaded)
+        with ScratchOutput(self.scratch.certificate) as output:
+            ascii = not self.wanted.binary_strategy
+            write_aiger(strategy, output, ascii, symbols=self.loaded.symbols)
+        return Found("true", self.method, len(strategy.aig), how, [])

@@ -66,5 +66,6 @@ def write_by_strategy(
     from dqrat.strategy.extraction.traces import strategy_of_trace
     from dqrat.translation.to_dqrat.strategies import write_strategy
 
-    strategy = strategy_of_trace(with_every_resolvent(problem, checked), problem.monitor)
+    checked = with_every_resolvent(problem, checked)
+    strategy = strategy_of_trace(checked, problem.formula, problem.monitor)
     write_strategy(strategy, problem.formula, writer, deleting)

@@ -8,12 +8,14 @@ from dqrat.kernel.types cimport Lit, Ref
 @cython.final
 cdef class Explainer:
     cdef Kernel kernel
+    cdef object symbols
     cdef dict rule_names
     cdef set involved
     cdef readonly dict data
     cdef readonly long long budget
 
-    cdef list names(self, Ref ref)
+    cdef object symbol(self, Lit literal)
+    cdef list literals(self, Ref ref)
     cdef str clause(self, Ref ref)
     cdef list resolvent(self, list clause)
     cdef list reduction_evidence(self, list names)

@@ -1,4 +1,4 @@
-"""Rule names and the evidence against an invalid step, in the user's variable numbers."""
+"""Rule names and the evidence against an invalid step, in the user's numbers or names."""
 
 from functools import cache
 from typing import Any
@@ -40,6 +40,7 @@ from cython.cimports.dqrat.kernel.steps import Kernel
 from cython.cimports.dqrat.kernel.types import NONE, PURE, TAUTOLOGY, Lit, Ref, clause_at, var
 from cython.cimports.libc.limits import LLONG_MAX
 
+from dqrat.formula.symbols import NO_SYMBOLS, Symbols
 from dqrat.result import spell
 
 NO_CONFLICT = "unit propagation on its negation meets no conflict"
@@ -60,9 +61,9 @@ SATISFACTION_RULES = {
 }
 
 
-def spell_step(kind: int, names: list[int]) -> str:
+def spell_step(kind: int, names: list[int], symbols: Symbols = NO_SYMBOLS) -> str:
     letter = "" if kind == LEMMA else "a " if kind == UNIVERSALS else chr(kind) + " "
-    return f"{letter}{spell(names)} 0" if names else f"{letter}0"
+    return f"{letter}{symbols.spell(names)} 0" if names else f"{letter}0"
 
 
 def shorten(lines: list[str]) -> list[str]:
@@ -109,8 +110,8 @@ def rule_names(scheme: int) -> dict[int, str]:
 
 
 class Explainer:
-    def __init__(self, kernel: Kernel) -> None:
-        self.kernel = kernel
+    def __init__(self, kernel: Kernel, symbols: Symbols = NO_SYMBOLS) -> None:
+        self.kernel, self.symbols = kernel, symbols
         self.rule_names = rule_names(self.kernel.paths.scheme)
         if self.kernel.rules.presence is not None:
             self.rule_names = SATISFACTION_RULES
@@ -145,16 +146,19 @@ class Explainer:
     def refutation(self) -> str:
         if self.kernel.units.conflict != NONE:
             return "unit propagation meets a conflict"
-        literal = self.kernel.prefix.name(self.kernel.units.forced)
-        return f"unit propagation forces the universal literal {literal}"
+        return (
+            f"unit propagation forces the universal literal {self.symbol(self.kernel.units.forced)}"
+        )
 
     def evidence(self, fault: int, kind: int, names: list[int]) -> list[str]:
         """Why the step that the kernel has just refused is invalid."""
-        culprit = self.kernel.culprit
-        self.data["step"] = {"kind": KINDS[kind], "literals": names}
+        of = self.symbols.of
+        culprit, variable = of(self.kernel.culprit), of(abs(self.kernel.culprit))
+        pivot = of(names[0]) if names else None
+        self.data["step"] = {"kind": KINDS[kind], "literals": self.symbols.each(names)}
         faults_of_form = {
             NO_PIVOT: f"the '{chr(kind)}' step names no variable",
-            UNDECLARED: f"variable {abs(culprit)} is not declared",
+            UNDECLARED: f"variable {variable} is not declared",
             NOT_POSITIVE: f"BPM: {culprit} is negative, where a variable is to be declared",
             NOT_NEW: f"BPM: variable {culprit} is already declared",
             NOT_EXISTENTIAL: f"BPM: variable {culprit} is universal, so it has no dependency set",
@@ -167,29 +171,29 @@ class Explainer:
             if self.kernel.rules.ata_only:
                 lines.append("DQRAT-exists: not tried, because of -U")
             elif names:
-                lines.append(f"DQRAT-exists: the pivot {names[0]} is universal")
+                lines.append(f"DQRAT-exists: the pivot {pivot} is universal")
         elif fault == NOT_DQRAT_EXISTS:
             lines = [f"ATA: the clause is not implied: {NO_CONFLICT}"]
-            lines += [f"DQRAT-exists: fails on the pivot {names[0]}", *self.resolvent(names)]
+            lines += [f"DQRAT-exists: fails on the pivot {pivot}", *self.resolvent(names)]
         elif fault == PIVOT_NOT_UNIVERSAL:
-            lines = [f"the pivot {names[0]} is existential; only a universal can be reduced"]
+            lines = [f"the pivot {pivot} is existential; only a universal can be reduced"]
         elif fault == PREMISE_NOT_IMPLIED:
             lines = [f"the clause is not live, and not implied: {NO_CONFLICT}"]
         elif fault == PIVOT_IN_BOTH_SIGNS:
             lines = [
-                f"UR: the clause has both {names[0]} and {-names[0]}",
+                f"UR: the clause has both {pivot} and {of(-names[0])}",
                 f"ATA: the reduced clause is not implied: {NO_CONFLICT}",
             ]
         elif fault == MAY_NOT_GROW:
             lines = [
-                f"{culprit} would add to the dependencies of {names[0]}, {self.why_held(names[0])}"
+                f"{culprit} would add to the dependencies of {pivot}, {self.why_held(names[0])}"
             ]
         elif fault == NOT_REDUCIBLE:
             lines = self.reduction_evidence(names)
         else:
             assert fault == DEPENDENT
-            title = f"{self.rule_names[REMOVAL]}: {names[0]} depends on {-culprit}"
-            lines = [title, *self.dependency_paths(-culprit, names[0])]
+            title = f"{self.rule_names[REMOVAL]}: {pivot} depends on {variable}"
+            lines = [title, *self.dependency_paths(-self.kernel.culprit, names[0])]
         return lines + self.guesses()
 
     def why_held(self, name: int) -> str:
@@ -227,39 +231,44 @@ class Explainer:
             i += 1
         return True
 
-    def names(self, ref: Ref) -> list[int]:
+    def symbol(self, literal: Lit) -> int | str:
+        return self.symbols.of(self.kernel.prefix.name(literal))
+
+    def literals(self, ref: Ref) -> list[int | str]:
         clause = clause_at(self.kernel.store.arena, ref)
         names = [self.kernel.prefix.name(clause.literals[i]) for i in range(clause.size)]
         self.involved.update(map(abs, names))
-        return sorted(names, key=abs)  # propagation has shuffled them
+        return self.symbols.each(sorted(names, key=abs))  # propagation has shuffled them
 
     def clause(self, ref: Ref) -> str:
-        return f"({spell(self.names(ref))})"
+        return f"({spell(self.literals(ref))})"
 
     def resolvent(self, clause: list[int]) -> list[str]:
+        symbols, candidate = self.symbols, self.kernel.rules.candidate
         outer = sorted([self.kernel.prefix.name(k) for k in self.kernel.rules.outer], key=abs)
-        self.data |= {"candidate": self.names(self.kernel.rules.candidate), "outer": outer}
+        self.data |= {"candidate": self.literals(candidate), "outer": symbols.each(outer)}
+        resolvent = symbols.spell(dict.fromkeys(clause + outer))
         return [
-            f"  candidate clause: {self.clause(self.kernel.rules.candidate)}",
-            f"  its outer literals: {spell(outer) or 'none'}",
-            f"  the outer resolvent ({spell(list(dict.fromkeys(clause + outer)))}) is not implied",
+            f"  candidate clause: {self.clause(candidate)}",
+            f"  its outer literals: {symbols.spell(outer) or 'none'}",
+            f"  the outer resolvent ({resolvent}) is not implied",
         ]
 
     def reduction_evidence(self, names: list[int]) -> list[str]:
-        prefix, pivot = self.kernel.prefix, names[0]
+        pivot = names[0]
         rest = [name for name in names if name != pivot]
         path: list[tuple[int, int]] = []
         for end in self.kernel.paths.ends:
             if end.ref == self.kernel.rules.candidate:
                 path = self.links_to(end)
-        blocking = prefix.name(path[0][1])
-        clauses = [self.names(ref) for ref, _ in path]
-        self.data["paths"] = [{"from": blocking, "to": -pivot, "clauses": clauses}]
+        blocking, negation = self.symbol(path[0][1]), self.symbols.of(-pivot)
+        clauses = [self.literals(ref) for ref, _ in path]
+        self.data["paths"] = [{"from": blocking, "to": negation, "clauses": clauses}]
         return [
-            f"UR: blocked by {blocking}, which depends on {abs(pivot)}",
+            f"UR: blocked by {blocking}, which depends on {self.symbols.of(abs(pivot))}",
             f"ATA: the reduced clause is not implied: {NO_CONFLICT}",
-            f"{self.rule_names[LOC_PURE_RED]}: a path leads from {blocking} to {-pivot}",
-            *shorten([f"  by {prefix.name(by)} to {self.clause(ref)}" for ref, by in path]),
+            f"{self.rule_names[LOC_PURE_RED]}: a path leads from {blocking} to {negation}",
+            *shorten([f"  by {self.symbol(by)} to {self.clause(ref)}" for ref, by in path]),
             "DQRAT-forall and Mixed-Red: fail on the path's last clause",
             *self.resolvent(rest),
         ]
@@ -275,18 +284,18 @@ class Explainer:
 
     def path_from(self, universal: Lit, literal: Lit) -> list[str]:
         """The resolution path from a universal literal to an existential one, if there is one."""
-        prefix, paths = self.kernel.prefix, self.kernel.paths
+        paths = self.kernel.paths
         paths.walk_back(literal, var(universal), OPPOSITE if universal & 1 else SAME, LLONG_MAX)
         for end in paths.ends:
             if end.literal == universal:
                 lines, by, path = [], "from", self.links_to(end)[::-1]
-                ends = {"from": prefix.name(universal), "to": prefix.name(literal)}
-                clauses = [self.names(ref) for ref, _ in path]
+                ends = {"from": self.symbol(universal), "to": self.symbol(literal)}
+                clauses = [self.literals(ref) for ref, _ in path]
                 self.data["paths"].append({**ends, "clauses": clauses})
                 for ref, reached in path:
                     lines.append(f"  {by} {self.clause(ref)}")
-                    by = f"by {-prefix.name(reached)} to"
-                title = f"path from {prefix.name(universal)} to {prefix.name(literal)}:"
+                    by = f"by {self.symbol(reached ^ 1)} to"
+                title = f"path from {self.symbol(universal)} to {self.symbol(literal)}:"
                 return [title, *shorten(lines)]
         return []
 
@@ -315,7 +324,7 @@ class Explainer:
             return []
         lines = [
             f"note: variable {x} has no 'e' line; its dependencies were guessed as "
-            f"{{{spell(prefix.dependency_names(x))}}}"
+            f"{{{self.symbols.spell(prefix.dependency_names(x))}}}"
             for x in guessed[:10]
         ]
         return [*lines, f"hint: if that is wrong, declare it first: e {guessed[0]} UNIVERSALS 0"]

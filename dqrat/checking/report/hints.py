@@ -47,7 +47,8 @@ def step_hints(
         explainer = Explainer(replay.kernel)
         if pivot := explainer.other_pivot(fault, names, replay.hint_budget):
             step_name = "deletion" if problem.options.satisfaction else "lemma"
-            hints.append(f"hint: the {step_name} holds on {pivot}, which must be its first literal")
+            holds = f"the {step_name} holds on {problem.formula.symbols.of(pivot)}"
+            hints.append(f"hint: {holds}, which must be its first literal")
         replay.hint_budget = explainer.budget
     if problem.options.satisfaction:
         return hints
@@ -102,6 +103,8 @@ def trace_hints(problem: Problem, trace: Trace, terms: bool, evidence: dict[str,
     """Hints for a trace with an invalid step."""
     formula, premises = problem.formula, evidence["premises"]
     step, names = evidence["step"]["id"], evidence["step"]["literals"]
+    if formula.circuit is not None:
+        return [] if premises else [OTHER_FORMULA]
     has_undeclared = not all(formula.kernel.prefix.quantifier(abs(name)) for name in names)
     if trace.is_qute:
         if terms and has_undeclared:

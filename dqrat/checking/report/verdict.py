@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def verdict(problem: Problem, replay: Replay, counts: list[int]) -> Result:
-    proof, explainer = problem.proof, Explainer(replay.kernel)
+    proof, explainer = problem.proof, Explainer(replay.kernel, problem.formula.symbols)
     if replay.absent:
         warning = f"{printable(proof.name)}:{replay.first_absent}: the deleted clause is not live"
         if replay.absent > 1:
@@ -71,10 +71,11 @@ def rejection(
 ) -> Result:
     kind, names, line = step
     title = f"{printable(problem.proof.name)}: {problem.proof.place(line)} is invalid: "
-    explainer = Explainer(replay.kernel)
+    symbols = problem.formula.symbols
+    explainer = Explainer(replay.kernel, symbols)
     evidence = explainer.evidence(fault, kind, names)
     hints = step_hints(problem, replay, fault, step)
-    message = "\n  ".join([title + spell_step(kind, names), *evidence, *hints])
+    message = "\n  ".join([title + spell_step(kind, names, symbols), *evidence, *hints])
     return Result(
         status="invalid", line=line, message=message, steps=steps, evidence=explainer.data
     )
@@ -85,4 +86,5 @@ def show_step(
 ) -> None:
     if problem.options.on_step is not None:
         (kind, names, line), rule = step, Explainer(replay.kernel).describe(outcome)
-        problem.options.on_step(f"{problem.proof.place(line)}: {spell_step(kind, names)}: {rule}")
+        spelled = spell_step(kind, names, problem.formula.symbols)
+        problem.options.on_step(f"{problem.proof.place(line)}: {spelled}: {rule}")

@@ -1,6 +1,7 @@
 cimport cython
 
 from dqrat.io.records.batch cimport Batch, Record
+from dqrat.io.records.writer cimport Writer
 from dqrat.kernel.prefix cimport Prefix
 from dqrat.kernel.store cimport Store
 from dqrat.kernel.types cimport Var
@@ -22,3 +23,6 @@ cdef class FormulaLoader:
     cdef int load_clause(self, int* names, int size) except -1
     cdef int load_prefix_line(self, Record record, int* names) except -1
     cdef Var declare(self, int name, bint universal, long long line) except -1
+
+
+cpdef copy_formula(Batch records, Writer writer)

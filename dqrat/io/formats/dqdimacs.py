@@ -4,7 +4,14 @@ import re
 
 from cython import declare, pointer
 from cython.cimports.dqrat.io.records.batch import Batch, Record
-from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL, LEMMA, UNIVERSALS
+from cython.cimports.dqrat.io.records.writer import Writer
+from cython.cimports.dqrat.kernel.kinds import (
+    DEPENDENCIES,
+    EXISTENTIAL,
+    GATE_LINE,
+    LEMMA,
+    UNIVERSALS,
+)
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.types import NONE, Var
@@ -113,7 +120,7 @@ class FormulaLoader:
             self.prefix.start_gathering()
             for name in names[1 : record.size]:
                 u = self.prefix.find(name) if name > 0 else NONE
-                if not self.prefix.is_universal(u):
+                if u == NONE or not (record.kind == GATE_LINE or self.prefix.is_universal(u)):
                     cause = f"the 'd' line lists {name}, which is no universal declared above it"
                     raise InputError(self.name, record.line, cause)
                 self.prefix.gather(u)
@@ -130,3 +137,24 @@ class FormulaLoader:
             raise InputError(self.name, line, f"variable {name} is declared twice")
         self.largest = max(self.largest, name)
         return self.prefix.declare(name, universal)
+
+
+def copy_formula(records: Batch, writer: Writer) -> None:
+    """Write a formula's records, or only those of its prefix.
+
+    DQDIMACS has no gate lines, so a file gets a `d` line for each. Those can take quadratic space,
+    which is why a batch keeps the gate lines.
+    """
+    loader = declare(FormulaLoader, FormulaLoader("", Prefix(), Store()))
+    for i in range(records.records.size()):
+        record = records.records[i]
+        names = records.numbers.data() + record.start
+        if writer.batch is None and record.kind not in (LEMMA, ord("p")):
+            loader.load_prefix_line(record, names)
+        if writer.batch is None and record.kind == GATE_LINE:
+            writer.begin(DEPENDENCIES)
+            writer.number(names[0])
+            writer.dependencies(loader.prefix, loader.prefix.find(names[0]))
+            writer.end()
+        else:
+            writer.copy_record(records, i)

@@ -35,6 +35,7 @@ cdef class Batch:
     cdef int end_record(self, int kind, long long line) except -1 nogil
     cdef void anticipate(self, size_t i, Prefix prefix, Store store) noexcept nogil
     cpdef extend(self, Batch other, int only=*)
+    cpdef bint equals(self, Batch other)
     cdef Batch split(self)
     cpdef size_t substantial(self)
     cpdef list names(self, size_t i)

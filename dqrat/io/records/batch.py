@@ -42,10 +42,21 @@ class Batch:
         self.finished += size
         return 0
 
-    def append(self, kind: int, names: list[int]) -> None:
+    def append(self, kind: int, names: list[int], line: int = 0) -> None:
+        """By default, a record's line is its place in the batch."""
         for name in names:
             self.numbers.push_back(name)
-        self.end_record(kind, self.records.size() + 1)
+        self.end_record(kind, line or self.records.size() + 1)
+
+    def equals(self, other: Batch) -> bool:
+        """Whether both have the same records, on whatever lines."""
+        if self.numbers != other.numbers or self.records.size() != other.records.size():
+            return False
+        for i in range(self.records.size()):
+            ours, theirs = self.records[i], other.records[i]
+            if ours.kind != theirs.kind or ours.size != theirs.size:
+                return False
+        return True
 
     def extend(self, other: Batch, only: int = 0) -> None:
         """Append another batch's records, or those of one kind."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from dqrat.io.records.text import TextScanner
 from dqrat.runtime.monitor import Monitor
@@ -11,14 +11,20 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from dqrat.io.records.batch import Batch
-    from dqrat.io.records.binary import BinaryScanner
+
+    class Scanner(Protocol):
+        """Turns chunks into records. `TextScanner` says what each method does."""
+
+        def feed(self, chunk: bytes) -> Batch: ...
+        def finish(self) -> Batch: ...
+        def check(self) -> bool: ...
 
 
 def dqrat_scanner(name: str) -> TextScanner:
     return TextScanner(name, "step", b"adeu", b"", True)
 
 
-def batches(scanner: TextScanner | BinaryScanner, chunks: Iterator[bytes]) -> Iterator[Batch]:
+def batches(scanner: Scanner, chunks: Iterator[bytes]) -> Iterator[Batch]:
     """The records of a stream. An error is raised only after all the records before it."""
     for chunk in chunks:
         yield scanner.feed(chunk)

@@ -27,5 +27,6 @@ cdef class Writer:
     cdef int clause(self, int kind, Prefix prefix, Lit* literals, size_t size) except -1
     cdef int declaration(self, Prefix prefix, Var v) except -1
     cdef int dependencies(self, Prefix prefix, Var v) except -1
+    cdef int copy_record(self, Batch batch, size_t i) except -1
     cpdef copy(self, Batch batch, int only=*)
     cpdef int flush(self) except -1

@@ -1,5 +1,6 @@
 """Every formula and proof is written here: as text, as binary DQRAT, or into a batch."""
 
+from itertools import islice
 from typing import TYPE_CHECKING, Self
 
 import cython
@@ -50,12 +51,18 @@ class Writer:
         return 0
 
     def line(self, text: str) -> None:
-        """A header or a comment."""
+        """A header, or any other text."""
         if self.batch is not None:
             self.batch.append(ord(text[0]), text.encode())
         else:
             self.flush()
             self.output.write(f"{text}\n".encode())
+
+    def comments(self, texts: Iterable[str]) -> None:
+        """A comment line for each text. A batch gets none."""
+        lines = map("c {}".format, texts)
+        while self.batch is None and (part := "\n".join(islice(lines, 4096))):
+            self.line(part)
 
     def write(self, kind: int, names: Iterable[int]) -> None:
         self.begin(kind)
@@ -65,15 +72,19 @@ class Writer:
 
     def copy(self, batch: Batch, only: int = NONE) -> None:
         """Write a batch's records, or those of one kind."""
-        for k in range(batch.records.size()):
-            record = batch.records[k]
-            if only == NONE and record.kind == ord("p"):
-                self.line(batch.text(k).decode())
-            elif only in (NONE, record.kind):
-                self.begin(record.kind)
-                for i in range(record.size):
-                    self.number(batch.numbers[record.start + i])
-                self.end()
+        for i in range(batch.records.size()):
+            if only in (NONE, batch.records[i].kind):
+                self.copy_record(batch, i)
+
+    def copy_record(self, batch: Batch, i: int) -> int:
+        record = batch.records[i]
+        if record.kind == ord("p"):
+            self.line(batch.text(i).decode())
+            return 0
+        self.begin(record.kind)
+        for k in range(record.size):
+            self.number(batch.numbers[record.start + k])
+        return self.end()
 
     def clause(self, kind: int, prefix: Prefix, literals: pointer[Lit], size: int) -> int:
         self.begin(kind)

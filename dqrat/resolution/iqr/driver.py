@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from dqrat.checking.report.hints import unjudged_rest
@@ -23,6 +23,7 @@ from dqrat.result import Result, counted, spell
 
 if TYPE_CHECKING:
     from dqrat.checking.problem import Problem
+    from dqrat.formula.symbols import Symbols
 
 # For each kind of line: its letter, its rule, and its name in the evidence.
 LINES = {
@@ -38,7 +39,7 @@ LINES = {
 
 def new_checker(problem: Problem, recording: bool) -> IndExtChecker:
     kernel = problem.formula.kernel
-    return IndExtChecker(kernel.prefix, kernel.store, recording)
+    return IndExtChecker(kernel.prefix, kernel.store, recording, problem.formula.symbols)
 
 
 def check_iqr(
@@ -64,7 +65,7 @@ def check_iqr(
     if not checker.complete:
         goal = "the empty clause"
         if checker.proves_truth:
-            goal = f"the formula's clause ({spell(checker.missing())})"
+            goal = f"the formula's clause ({checker.symbols.spell(checker.missing())})"
         count = counted(sum(steps.values()), "step")
         message = f"all steps are right ({count}), but none derives {goal}"
         return Result(status="incomplete", message=message, steps=steps)
@@ -81,11 +82,18 @@ def check_iqr(
     )
 
 
+def with_symbols(kind: int, numbers: list[int], symbols: Symbols) -> list[int | str]:
+    """A line's numbers as they are shown. Its ids come first, and are no literals."""
+    ids = len(numbers) if kind == DELETE else 0 if kind in (UNIVERSALS, EXISTENTIAL) else 1
+    return [*numbers[:ids], *symbols.each(numbers[ids:])]
+
+
 def describe(lines: IqrLines) -> str:
     """The last step with its rule, as `-v` prints it."""
     kind, numbers, premises = lines.last_step()
     letter, rule, _ = LINES[kind]
-    parts = [numbers] if premises is None else [numbers, premises]
+    shown = with_symbols(kind, numbers, lines.checker.symbols)
+    parts: list[Sequence[int | str]] = [shown] if premises is None else [shown, premises]
     step = letter + " ".join(f"{spell(part)} 0".lstrip() for part in parts)
     return f"line {lines.line}: {step}: {rule or ('Ax', 'Red', 'Res')[len(parts[1])]}"
 
@@ -99,10 +107,13 @@ def rejection(problem: Problem, lines: IqrLines, error: InvalidStepError) -> Res
 
     words = [f"{printable(problem.proof.name)}: line {lines.line} is invalid", str(error)]
     kind, numbers, premises = lines.last_step()
-    evidence: dict[str, Any] = {"step": {"kind": LINES[kind][2], "literals": numbers}}
+    symbols = problem.formula.symbols
+    evidence: dict[str, Any] = {
+        "step": {"kind": LINES[kind][2], "literals": with_symbols(kind, numbers, symbols)}
+    }
     if kind in (LEMMA, CHAIN_LINE):
         stated = [(id, literals_of(id)) for id in premises or ()]
-        shown, evidence = inference_evidence(numbers[0], numbers[1:], stated)
+        shown, evidence = inference_evidence(numbers[0], numbers[1:], stated, symbols)
         words += shown if premises else []
     return Result(
         status="invalid",

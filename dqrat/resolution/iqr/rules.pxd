@@ -18,6 +18,7 @@ cdef struct LiveClause:
 cdef class IndExtChecker:
     cdef Prefix prefix
     cdef Store store
+    cdef readonly object symbols
     cdef readonly Dag dag
     cdef Resolvent resolvent
     cdef unordered_map[int, LiveClause] live  # by id
@@ -45,4 +46,5 @@ cdef class IndExtChecker:
     cdef Lit declared(self, int name) except -1
     cdef LiveClause* live_clause(self, int id) except NULL
     cdef int keep(self, int id, vector[Lit]* clause, int node) except -1
+    cdef object symbol(self, Lit literal)
     cdef list names(self, vector[Lit]* clause)

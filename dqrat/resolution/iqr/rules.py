@@ -19,7 +19,7 @@ from cython.cimports.dqrat.resolution.resolvent import Resolvent
 from cython.cimports.libcpp.vector import vector
 
 from dqrat.errors import InvalidStepError
-from dqrat.result import spell
+from dqrat.formula.symbols import NO_SYMBOLS, Symbols
 
 
 class IndExtChecker:
@@ -31,7 +31,10 @@ class IndExtChecker:
     proves_truth: bool
     complete: bool
 
-    def __init__(self, prefix: Prefix, store: Store, recording: bool) -> None:
+    def __init__(
+        self, prefix: Prefix, store: Store, recording: bool, symbols: Symbols = NO_SYMBOLS
+    ) -> None:
+        self.symbols = symbols
         self.prefix, self.store, self.resolvent = prefix, store, Resolvent()
         self.dag = Dag(prefix) if recording else None
 
@@ -107,19 +110,19 @@ class IndExtChecker:
         for literal in second[0]:
             if self.resolvent.has(literal ^ 1):
                 if pivot != NONE and var(pivot) != var(literal):
-                    one, other = abs(self.prefix.name(pivot)), abs(self.prefix.name(literal))
+                    one, other = self.symbol(pivot & ~1), self.symbol(literal & ~1)
                     raise InvalidStepError(f"Res: both {one} and {other} clash; only one may")
                 pivot = literal ^ 1
         if pivot == NONE:
-            premises = f"({spell(self.names(first))}) and ({spell(self.names(second))})"
-            raise InvalidStepError(f"Res: no variable clashes in {premises}")
+            one, other = map(self.symbols.spell, (self.names(first), self.names(second)))
+            raise InvalidStepError(f"Res: no variable clashes in ({one}) and ({other})")
         return pivot
 
     def reduce_to_staged(self, rule: str, premise: str) -> int:
         """Red: the staged clause is the resolvent less some reducible universal literals."""
         for literal in self.store.staged:
             if not self.resolvent.has(literal):
-                raise InvalidStepError(f"{rule}: {self.prefix.name(literal)} is not in {premise}")
+                raise InvalidStepError(f"{rule}: {self.symbol(literal)} is not in {premise}")
         self.reduced.clear()
         if self.store.staged.size() == self.resolvent.literals.size():
             return 0
@@ -136,17 +139,17 @@ class IndExtChecker:
             if not self.prefix.is_universal(u):
                 why = "it is existential"
             elif self.resolvent.has(literal ^ 1):
-                why = f"{-self.prefix.name(literal)} is there too"
+                why = f"{self.symbol(literal ^ 1)} is there too"
             elif self.prefix.is_within(u, needed):
                 inner = [
-                    self.prefix.name(k)
+                    self.symbol(k)
                     for k in self.resolvent.literals
                     if self.prefix.is_inner(var(k), u)
                 ]
                 why = f"{inner[0]} depends on it"
             else:
                 continue
-            name = self.prefix.name(literal)
+            name = self.symbol(literal)
             raise InvalidStepError(f"Red: {name} cannot be reduced from {premise}: {why}")
         return 0
 
@@ -176,11 +179,11 @@ class IndExtChecker:
             if self.resolvent.has(literal):
                 continue
             if last:
-                why = f"the last premise, {id}, is not false: it has {self.prefix.name(literal)}"
+                why = f"the last premise, {id}, is not false: it has {self.symbol(literal)}"
             elif self.resolvent.has(literal ^ 1):
-                why = f"premise {id} is not unit: {self.prefix.name(literal)} is true already"
+                why = f"premise {id} is not unit: {self.symbol(literal)} is true already"
             elif unit != NONE:
-                both = f"{self.prefix.name(unit)} and {self.prefix.name(literal)}"
+                both = f"{self.symbol(unit)} and {self.symbol(literal)}"
                 why = f"premise {id} is not unit: {both} are unassigned"
             else:
                 unit = literal
@@ -199,11 +202,15 @@ class IndExtChecker:
         a, b = self.declared(numbers[2]), self.declared(numbers[3])
         self.store.clear_stage()
         for name in numbers[4:size]:
-            if not self.prefix.is_universal(var(self.declared(name))):
-                raise InvalidStepError(f"IndExt: {name} in the condition is not universal")
-            self.store.stage(self.declared(name))
+            k = self.declared(name)
+            if not self.prefix.is_universal(var(k)):
+                raise InvalidStepError(
+                    f"IndExt: {self.symbol(k)} in the condition is not universal"
+                )
+            self.store.stage(k)
             if self.store.staged_clashes:
-                raise InvalidStepError(f"IndExt: the condition has both {-name} and {name}")
+                both = f"{self.symbol(k ^ 1)} and {self.symbol(k)}"
+                raise InvalidStepError(f"IndExt: the condition has both {both}")
         self.condition = self.store.staged
         condition = address(self.condition)
         n = self.prefix.declare(numbers[1], False)
@@ -223,12 +230,16 @@ class IndExtChecker:
         self.require_next(id)
         x, function = self.prefix.find(abs(name)), self.declared(literal)
         if name < 0 or x == NONE or x >= self.is_undefined.size() or not self.is_undefined[x]:
-            raise InvalidStepError(f"Skolem: {name} is no undefined existential of the formula")
+            cause = f"{self.symbols.of(name)} is no undefined existential of the formula"
+            raise InvalidStepError(f"Skolem: {cause}")
         if not self.prefix.is_within(var(function), self.prefix.dependencies(x)):
             allowed = set(self.prefix.dependency_names(name))
             read = self.prefix.dependency_names(abs(literal)) or [abs(literal)]
             u = next(iter([u for u in read if u not in allowed]))
-            raise InvalidStepError(f"Skolem: {literal} depends on {u}, and {name} does not")
+            cause = "{} depends on {}, and {} does not".format(
+                *self.symbols.each([literal, u, name])
+            )
+            raise InvalidStepError(f"Skolem: {cause}")
         self.is_undefined[x] = False
         node = -1 if self.dag is None else self.dag.add_skolem(x, function)
         for i in range(2):
@@ -247,7 +258,9 @@ class IndExtChecker:
         self.prefix.start_gathering()
         for name in names[count:size]:
             if name < 0 or not self.prefix.is_universal(self.prefix.find(name)):
-                raise InvalidStepError(f"Weakening: {name} is no declared universal")
+                raise InvalidStepError(
+                    f"Weakening: {self.symbols.of(name)} is no declared universal"
+                )
             self.prefix.gather(self.prefix.find(name))
         for name in names[:count]:
             v = self.prefix.declare(name, universal)
@@ -275,16 +288,17 @@ class IndExtChecker:
 
     def require_new(self, rule: str, name: int) -> int:
         if name < 0:
-            raise InvalidStepError(f"{rule}: {name} is negative, where a new variable is needed")
+            cause = f"{self.symbols.of(name)} is negative, where a new variable is needed"
+            raise InvalidStepError(f"{rule}: {cause}")
         if self.prefix.find(name) != NONE:
-            raise InvalidStepError(f"{rule}: variable {name} is not new")
+            raise InvalidStepError(f"{rule}: variable {self.symbols.of(name)} is not new")
         return 0
 
     def declared(self, name: int) -> Lit:
         literal = self.prefix.literal(name)
         v = var(literal)
         if literal == NONE or (v < self.is_undefined.size() and self.is_undefined[v]):
-            raise InvalidStepError(f"variable {abs(name)} is not declared")
+            raise InvalidStepError(f"variable {self.symbols.of(abs(name))} is not declared")
         return literal
 
     def live_clause(self, id: int) -> pointer[LiveClause]:
@@ -309,6 +323,9 @@ class IndExtChecker:
         if self.dag is not None:
             self.dag.goals.push_back(node)
         return 0
+
+    def symbol(self, literal: Lit) -> int | str:
+        return self.symbols.of(self.prefix.name(literal))
 
     def names(self, clause: pointer[vector[Lit]]) -> list[int]:
         return [self.prefix.name(literal) for literal in clause[0]]

@@ -55,9 +55,9 @@ def reduction_orders(checker: TraceChecker, monitor: Monitor) -> Iterator[list[i
             blockers = {u: [x for x in pivots if checker.forbids_reduction(x, u)] for u in waiting}
             free = [u for u in waiting if not blockers[u]]
             if not free:
-                u, x = waiting[0], min(blockers[waiting[0]])
+                kept, x = checker.formula.symbols.each([waiting[0], min(blockers[waiting[0]])])
                 cause = f"the pivot {x} of a merged literal depends on it"
-                raise AnnotationError(i, f"Red: {u} cannot be reduced: {cause}")
+                raise AnnotationError(i, f"Red: {kept} cannot be reduced: {cause}")
             for u in free:
                 annotations.pop(u, None)
             order, waiting = order + free, [u for u in waiting if blockers[u]]

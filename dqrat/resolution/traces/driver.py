@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from dqrat.checking.report.hints import trace_hints
 from dqrat.errors import InputError, InvalidStepError, printable
+from dqrat.formula.loading import Loaded
 from dqrat.io.diagnosis import DEPQBF
 from dqrat.io.formats.qrp import Trace
 from dqrat.kernel import SCHEMES
@@ -35,9 +36,13 @@ def check_trace(problem: Problem, is_qute: bool, recording: int) -> CheckedTrace
     if len(trace) == 0 and not trace.is_qute:
         raise InputError(proof.name, None, f"the trace has no steps ({DEPQBF})")
     terms = trace.finish()
-    # Whether term resolution is sound with any other scheme is an open question.
-    for scheme in SCHEMES[: 1 if terms else SCHEMES.index(problem.options.scheme) + 1]:
-        checked = judge(problem, trace, scheme, terms, recording)
+    formula, schemes = problem.formula, SCHEMES[: SCHEMES.index(problem.options.scheme) + 1]
+    if terms and is_qute and formula.circuit is not None and formula.circuit.is_qbf:
+        formula = Loaded(formula.circuit, problem.monitor, problem.options.scheme, negated=True)
+    elif terms:  # whether term resolution is sound with any other scheme is an open question
+        schemes = schemes[:1]
+    for scheme in schemes:
+        checked = judge(problem, formula, trace, scheme, terms, recording)
         if checked.result.status != "invalid":
             break
     result, checker = checked.result, checked.checker
@@ -48,15 +53,17 @@ def check_trace(problem: Problem, is_qute: bool, recording: int) -> CheckedTrace
     return CheckedTrace(result, checker, scheme)
 
 
-def judge(problem: Problem, trace: Trace, scheme: str, terms: bool, recording: int) -> CheckedTrace:
-    kernel, monitor = problem.formula.kernel, problem.monitor
-    checker = TraceChecker(trace, kernel, scheme, terms, monitor, recording)
+def judge(
+    problem: Problem, formula: Loaded, trace: Trace, scheme: str, terms: bool, recording: int
+) -> CheckedTrace:
+    monitor = problem.monitor
+    checker = TraceChecker(trace, formula, scheme, terms, monitor, recording)
     try:
         with monitor.tracking(lambda: checker.step(checker.position)[3]):
             complete = checker.run()
         has_annotations = checker.merges and (checker.qu_pivots or recording != STEPS)
         if has_annotations and recording != RESOLUTIONS:  # annotations need every resolvent
-            return judge(problem, trace, scheme, terms, RESOLUTIONS)
+            return judge(problem, formula, trace, scheme, terms, RESOLUTIONS)
         if checker.merges and checker.qu_pivots:
             for _ in reduction_orders(checker, monitor):
                 pass
@@ -69,7 +76,9 @@ def with_every_resolvent(problem: Problem, checked: CheckedTrace) -> CheckedTrac
     checker = checked.checker
     if checker.recording == RESOLUTIONS:
         return checked
-    return judge(problem, checker.trace, checked.scheme, checker.terms, RESOLUTIONS)
+    return judge(
+        problem, checker.formula, checker.trace, checked.scheme, checker.terms, RESOLUTIONS
+    )
 
 
 def rejection(
@@ -82,7 +91,7 @@ def rejection(
     step, literals, premises, line = checker.step(position)
     title = f"{printable(proof.name)}: {proof.place(line)} is invalid under the scheme {scheme}"
     stated = [(premise, checker.literals_of(premise, position)) for premise in premises]
-    lines, evidence = inference_evidence(step, literals, stated)
+    lines, evidence = inference_evidence(step, literals, stated, problem.formula.symbols)
     return Result(
         status="invalid",
         line=line,
@@ -122,7 +131,8 @@ def show_steps(problem: Problem, checker: TraceChecker, result: Result) -> None:
         rule = ["Ax", "Red", "Res"][min(2, len(premises))]
         origin = f" of {spell(premises)}" if premises else ""
         place = problem.proof.place(line)
-        problem.options.on_step(f"{place}: step {step} ({spell(literals)}): {rule}{origin}")
+        clause = problem.formula.symbols.spell(literals)
+        problem.options.on_step(f"{place}: step {step} ({clause}): {rule}{origin}")
 
 
 def counts(checker: TraceChecker) -> dict[str, int]:

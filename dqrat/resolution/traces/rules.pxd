@@ -33,7 +33,9 @@ cdef class TraceChecker:
     cdef Reducer reducer
     cdef Cover cover
     cdef object monitor
-    cdef readonly bint terms
+    cdef readonly object formula
+    cdef readonly bint terms  # the steps are terms
+    cdef readonly bint dual  # the quantifiers' roles are swapped
     cdef readonly int recording
     cdef readonly size_t position  # of the step being checked
     cdef readonly long long axioms, resolutions, reductions, merges, qu_pivots
@@ -57,4 +59,5 @@ cdef class TraceChecker:
     cdef int reduce_to_staged(self) except -1
     cdef int drop_reduced(self) except -1
     cdef int count_work(self, long long literals) except -1
-    cdef int name(self, Lit literal) noexcept
+    cdef object symbol(self, Lit literal)
+    cdef object variable(self, Lit literal)

@@ -3,6 +3,9 @@
 A term is kept as the clause of its negated literals, with the quantifiers' roles swapped, so one
 set of rules serves both. A merged literal u* is u and -u together. The annotations that a proof
 with both extensions needs are checked in `annotations`.
+
+Qute's terms for a circuit differ: negated, they are the clauses of a refutation of the circuit's
+negation. They are checked against that formula, by the rules for clauses.
 """
 
 from typing import TYPE_CHECKING
@@ -25,10 +28,9 @@ from cython.cimports.dqrat.resolution.traces.rules import (
 from cython.cimports.libcpp.algorithm import reverse
 
 from dqrat.errors import InvalidStepError
-from dqrat.result import spell
 
 if TYPE_CHECKING:
-    from dqrat.kernel.steps import Kernel
+    from dqrat.formula.loading import Loaded
     from dqrat.runtime.monitor import Monitor
 
 __all__ = ["CHAINS", "RESOLUTIONS", "STEPS", "TraceChecker"]
@@ -50,18 +52,20 @@ class TraceChecker:
     def __init__(
         self,
         trace: Trace,
-        kernel: Kernel,
+        formula: Loaded,
         scheme: str,
         terms: bool,
         monitor: Monitor,
         recording: int,
     ) -> None:
+        kernel, self.formula = formula.kernel, formula
         self.trace, self.prefix, self.store, self.terms = trace, kernel.prefix, kernel.store, terms
+        self.dual = terms and not formula.is_negation
         self.monitor, self.recording = monitor, recording
         self.relation = Relation(kernel, scheme, monitor, recording != STEPS)
         self.levels, self.dag, self.resolvent = Levels(self.prefix), Dag(self.prefix), Resolvent()
-        self.reducer = Reducer(self.resolvent, self.levels, self.relation, terms)
-        if terms:
+        self.reducer = Reducer(self.resolvent, self.levels, self.relation, self.dual)
+        if self.dual:
             self.cover = Cover(self.store)
         self.last_premise.resize(2 * self.prefix.variables.size())
 
@@ -136,13 +140,18 @@ class TraceChecker:
     def axiom(self) -> int:
         if self.store.staged_clashes:
             raise InvalidStepError("Ax: it has a variable in both signs")
-        if not self.terms and self.store.find().ref == NONE:
+        if not self.dual and self.store.find().ref == NONE:
+            if self.terms:
+                raise InvalidStepError(
+                    "Ax: the term's negation is no clause of the negated circuit"
+                )
             raise InvalidStepError("Ax: the clause is not in the formula")
-        ref = self.cover.unsatisfied() if self.terms else NONE
+        ref = self.cover.unsatisfied() if self.dual else NONE
         if ref != NONE:
             clause = clause_at(self.store.arena, ref)
             names = [self.prefix.name(clause.literals[k]) for k in range(clause.size)]
-            raise InvalidStepError(f"Ax: the term does not satisfy the clause ({spell(names)})")
+            spelled = self.formula.symbols.spell(names)
+            raise InvalidStepError(f"Ax: the term does not satisfy the clause ({spelled})")
         self.axioms += 1
         return self.dag.add(AXIOM, address(self.store.staged))
 
@@ -175,7 +184,7 @@ class TraceChecker:
                 node = self.record(node, position, pivot)
         for literal in self.store.staged:
             if not self.resolvent.has(literal):
-                raise InvalidStepError(f"{self.name(literal)} does not follow from the premises")
+                raise InvalidStepError(f"{self.symbol(literal)} does not follow from the premises")
         return node if self.recording != STEPS else self.dag.add(RESOLUTION, resolvent)
 
     def record(self, node: int, position: int, pivot: Lit) -> int:
@@ -209,7 +218,7 @@ class TraceChecker:
                 pivot = literal ^ 1
             elif not self.reducer.is_reducible_kind(var(literal)):
                 if not self.reducer.is_reducible_kind(var(pivot)):
-                    one, other = abs(self.name(pivot)), abs(self.name(literal))
+                    one, other = self.variable(pivot), self.variable(literal)
                     raise InvalidStepError(f"Res: both {one} and {other} clash; only one may")
                 pivot = literal ^ 1
             elif self.reducer.is_reducible_kind(var(pivot)) and (
@@ -226,9 +235,7 @@ class TraceChecker:
         x = var(pivot)
         for literal in self.dag.clause(node)[: self.dag.nodes[node].size]:
             if literal == pivot or (literal == pivot ^ 1 and self.resolvent.has(literal)):
-                raise InvalidStepError(
-                    f"Res: the pivot {abs(self.name(pivot))} is a merged literal"
-                )
+                raise InvalidStepError(f"Res: the pivot {self.variable(pivot)} is a merged literal")
             if literal == pivot ^ 1 or not self.resolvent.has(literal ^ 1):
                 continue
             u = var(literal)
@@ -243,7 +250,7 @@ class TraceChecker:
             else:
                 self.merges += 1
                 continue
-            merged, name = abs(self.name(literal)), abs(self.name(pivot))
+            merged, name = self.variable(literal), self.variable(pivot)
             raise InvalidStepError(f"Res: {merged} cannot be merged on the pivot {name}: {why}")
         return 0
 
@@ -272,10 +279,10 @@ class TraceChecker:
             if self.store.is_staged[literal]:
                 continue
             if not self.reducer.is_reducible_kind(var(literal)):
-                raise InvalidStepError(f"{self.name(literal)} is dropped, but is no pivot")
+                raise InvalidStepError(f"{self.symbol(literal)} is dropped, but is no pivot")
             blocker = self.reducer.blocker(literal, rightmost)
             if blocker != NONE:
-                name, other = self.name(literal), self.name(blocker)
+                name, other = self.symbol(literal), self.symbol(blocker)
                 raise InvalidStepError(f"Red: {name} cannot be reduced: {other} depends on it")
             self.reduced.push_back(literal)
             self.count_work(0)
@@ -300,9 +307,12 @@ class TraceChecker:
             self.monitor.pulse(self.position)
         return 0
 
-    def name(self, literal: Lit) -> int:
+    def symbol(self, literal: Lit) -> int | str:
         """A literal as the trace has it."""
-        return self.prefix.name(literal ^ self.terms)
+        return self.formula.symbols.of(self.prefix.name(literal ^ self.terms))
+
+    def variable(self, literal: Lit) -> int | str:
+        return self.formula.symbols.of(abs(self.prefix.name(literal)))
 
     def forbids_reduction(self, v: int, reduced: int) -> bool:
         """Whether a merge on the pivot v forbids reducing `reduced`. Both are variable names."""

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from dqrat.errors import InputError, excerpt
-from dqrat.formula.levels import Levels
 from dqrat.strategy.aiger.reading import CUT, AigerFile, Port
+from dqrat.strategy.players import Clue, possible_kinds
 from dqrat.strategy.strategy import Strategy
 
 if TYPE_CHECKING:
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from dqrat.runtime.monitor import Monitor
 
 RESULT = b"result"
+NO_GATES = "a strategy has only the circuit's variables; check one for the encoding against that"
 QUANTIFIERS = {"a": "universal", "e": "existential"}
 
 
@@ -29,6 +31,10 @@ class NamedCircuit:
         file.outputs.extend(port for port in file.constants if quantifier(port.literal // 2) == "e")
         self.has_symbols = any(port.symbol is not None for port in file.inputs + file.outputs)
         results = [i for i, port in enumerate(file.outputs) if port.symbol == RESULT]
+        self.non_gates = None if formula.circuit is None else set(formula.circuit.variables)
+        if self.non_gates is not None and formula.symbols.numbers.get("result") in self.non_gates:
+            # The first port of that name is the circuit's variable.
+            results = results[all(port.symbol != RESULT for port in file.inputs) :]
         if len(results) > 1:
             raise self.error(file.outputs[results[1]], "a second output is called 'result'")
         # Both map variables to their positions in the file.
@@ -55,14 +61,25 @@ class NamedCircuit:
             if i in skipped:
                 continue
             v = self.variable(port, f"{what} {i}")
+            symbol = self.formula.symbols.of(v)
             if v in found:
-                raise self.error(port, f"{what}s {found[v]} and {i} are both the variable {v}")
-            if not (quantifier(v) or 0 < v <= counted):
+                raise self.error(port, f"{what}s {found[v]} and {i} are both the variable {symbol}")
+            if not (quantifier(v) or (self.non_gates is None and 0 < v <= counted)):
                 raise self.error(port, f"{what} {i} is the variable {v}, which the formula lacks")
+            if self.non_gates is not None and v not in self.non_gates:
+                raise self.error(port, f"{what} {i} is the gate {symbol}: {NO_GATES}")
             found[v] = i
         return {v: i for v, i in found.items() if quantifier(v)}
 
     def variable(self, port: Port, title: str) -> int:
+        if port.symbol is not None and self.non_gates is not None:
+            v = self.formula.symbols.numbers.get(port.symbol.decode(errors="surrogateescape"))
+            if v is None:
+                symbol = excerpt(port.symbol)
+                raise self.error(
+                    port, f"{title} is called '{symbol}', a name that the circuit lacks"
+                )
+            return v
         if port.symbol is not None:
             number = port.symbol.removeprefix(title[0].encode())  # Manthan writes i7 and o9
             if not re.fullmatch(rb"\d{1,18}", number):
@@ -79,29 +96,21 @@ class NamedCircuit:
 
     def readings(self) -> list[Strategy]:
         """The file as a strategy, or as one for each player if nothing shows whose it is."""
-        quantifier = self.formula.kernel.prefix.quantifier
-        skolem, reason = self.claim, f"the output 'result' is {int(bool(self.claim))}"
+        outputs = {v: self.literals[i] for v, i in self.outputs.items()}
+        return [
+            Strategy(self.aig, list(self.inputs), outputs, kind, self.monitor)
+            for kind in possible_kinds(self.name, self.formula, self.clues())
+        ]
+
+    def clues(self) -> Iterator[Clue]:
+        if self.claim is not None:
+            yield self.claim, f"the output 'result' is {int(self.claim)}", None
         sides = (
             ("output", self.outputs, self.file.outputs),
             ("input", self.inputs, self.file.inputs),
         )
         for what, variables, ports in sides:
             for v, i in self.monitor.each(variables.items()):
-                letter = quantifier(v)
-                fits_skolem = (letter == "e") == (what == "output")
-                if fits_skolem != skolem:
-                    fact = f"{what} {i} is the {QUANTIFIERS[letter]} {v}"
-                    if skolem is not None:
-                        kind = "Skolem" if skolem else "Herbrand"
-                        cause = f"{fact}, but these are {kind} functions, since {reason}"
-                        raise self.error(ports[i], cause)
-                    skolem, reason = fits_skolem, fact
-        is_qbf = Levels(self.formula.kernel.prefix).is_qbf
-        if skolem is False and not is_qbf:
-            cause = f"these are Herbrand functions, since {reason}, but the formula is no QBF"
-            raise InputError(self.name, None, cause)
-        outputs = {v: self.literals[i] for v, i in self.outputs.items()}
-        kinds = [skolem] if skolem is not None else [True, False] if is_qbf else [True]
-        return [
-            Strategy(self.aig, list(self.inputs), outputs, kind, self.monitor) for kind in kinds
-        ]
+                letter = self.formula.kernel.prefix.quantifier(v)
+                fact = f"{what} {i} is the {QUANTIFIERS[letter]} {self.formula.symbols.of(v)}"
+                yield (letter == "e") == (what == "output"), fact, ports[i].line

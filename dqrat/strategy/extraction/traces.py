@@ -9,19 +9,21 @@ from dqrat.strategy.aig import Aig
 from dqrat.strategy.extraction.linear import LinearExtractor
 from dqrat.strategy.extraction.tabulation import shrunk
 from dqrat.strategy.extraction.under_scheme import SchemeExtractor
+from dqrat.strategy.gates import without_gates
 from dqrat.strategy.strategy import Strategy
 from dqrat.strategy.validation.game import NO_QBF
 
 if TYPE_CHECKING:
+    from dqrat.formula.loading import Loaded
     from dqrat.resolution.traces.driver import CheckedTrace
     from dqrat.runtime.monitor import Monitor
 
 
-def strategy_of_trace(checked: CheckedTrace, monitor: Monitor) -> Strategy:
+def strategy_of_trace(checked: CheckedTrace, formula: Loaded, monitor: Monitor) -> Strategy:
     checker = checked.checker
     if not checker.levels.is_qbf:
         raise Error(NO_QBF)
-    skolem: bool = checker.terms
+    skolem: bool = checker.dual
     levels: dict[int, int] = checker.levels.by_name()
     names = [0, *levels]
     order = sorted(range(1, len(names)), key=lambda v: levels[names[v]])
@@ -34,4 +36,8 @@ def strategy_of_trace(checked: CheckedTrace, monitor: Monitor) -> Strategy:
     aig, literals = shrunk(aig, literals, monitor)
     outputs = {names[v]: literal for v, literal in zip(own, literals, strict=True)}
     is_proven = checked.scheme == "trv" or not checker.qu_pivots
-    return Strategy(aig, [names[v] for v in others], outputs, skolem, monitor, is_proven)
+    strategy = Strategy(aig, [names[v] for v in others], outputs, skolem, monitor, is_proven)
+    if checker.formula.is_negation:
+        # The Herbrand functions of a circuit's negation are its Skolem functions.
+        return without_gates(strategy._replace(skolem=True), formula)
+    return strategy

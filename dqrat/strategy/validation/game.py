@@ -23,7 +23,7 @@ NO_QBF = "the formula is no QBF, so its universals have no order to play in"
 
 class Game:
     def __init__(self, strategy: Strategy, formula: Loaded) -> None:
-        self.strategy, self.each = strategy, strategy.monitor.each
+        self.strategy, self.formula, self.each = strategy, formula, strategy.monitor.each
         levels = Levels(formula.kernel.prefix)
         if not (strategy.skolem or levels.is_qbf):
             raise Error(NO_QBF)

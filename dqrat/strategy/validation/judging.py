@@ -13,9 +13,9 @@ from dqrat.errors import Error
 from dqrat.io.records.batch import Batch
 from dqrat.io.records.writer import Writer
 from dqrat.kernel.kinds import CLAUSE
-from dqrat.result import spell
 from dqrat.runtime.children import Report, race
 from dqrat.sat.refutation import confirm, proof_of, proving_solver
+from dqrat.strategy.gates import with_gates
 from dqrat.strategy.validation.game import Game
 from dqrat.strategy.validation.legality import Legality
 from dqrat.strategy.validation.proving import find_loss
@@ -30,10 +30,11 @@ class Objection(NamedTuple):
 
     message: str
     evidence: dict[str, Any]
+    function: int | None = None  # the variable whose function reads too much
 
 
 class Win(NamedTuple):
-    """A strategy that is proved to win: the kernel has refuted the game's clauses."""
+    """A strategy that is proved to win. Unless it is constant, the kernel has refuted the game."""
 
     game: Game
     steps: dict[str, int]  # of the refutation, by rule
@@ -42,18 +43,29 @@ class Win(NamedTuple):
 
 def judge(strategy: Strategy, formula: Loaded, keep_proof: bool = False) -> Win | Objection:
     """Check a strategy for a formula whose kernel has taken no step."""
-    monitor = strategy.monitor
+    monitor, strategy = strategy.monitor, with_gates(strategy, formula)
     game = Game(strategy, formula)
     if (violation := Legality(strategy, formula.kernel.prefix).violation()) is not None:
-        variable, read = violation
+        variable, read = formula.symbols.each(violation)
         why = "is not in its dependency set" if strategy.skolem else "is to its right"
         message = f"the function of {variable} reads {read}, which {why}"
-        return Objection(message, {"function": variable, "input": read})
+        return Objection(message, {"function": variable, "input": read}, violation[0])
+    if strategy.skolem and not keep_proof and max(game.moves.values(), default=0) <= 1:
+        return judge_constants(game)
     total, unit = (len(game.matrix), " clauses") if strategy.skolem else (None, "")
     monitor.stage("validating", total, unit)
     outcome = race([lambda report: decide(game, keep_proof, report)], monitor)
     assert outcome is not None
     return outcome if isinstance(outcome, Objection) else Win(game, *outcome)
+
+
+def judge_constants(game: Game) -> Win | Objection:
+    """Constant Skolem functions, such as a model, need no solver: they must satisfy each clause."""
+    true = {v if value else -v for v, value in game.moves.items()}
+    for clause in game.each(game.matrix.values()):
+        if true.isdisjoint(clause):
+            return lost_play(game, {game.numbers[-k] for k in clause if k < 0})
+    return Win(game, {}, Batch())
 
 
 def decide(
@@ -86,20 +98,29 @@ def lost_play(game: Game, model: set[int]) -> Objection:
     number = next((n for n, clause in game.matrix.items() if true.isdisjoint(clause)), None)
     if (number is not None) != strategy.skolem:
         raise Error("the SAT solver's model is no losing play; please report this strategy")
-    evidence: dict[str, Any] = {"play": moves, "replies": replies}
-    outcome = "every clause is true"
+    circuit, symbols = game.formula.circuit, game.formula.symbols
+    if circuit is not None:  # gates are no moves
+        moves, replies = only(set(circuit.variables), moves, replies)
+    evidence: dict[str, Any] = {"play": symbols.each(moves), "replies": symbols.each(replies)}
     if number is not None:
-        clause = game.matrix[number]
-        evidence |= {"clause": clause, "clause_number": number}
-        outcome = f"clause {number} ({spell(clause)}) is false"
-        involved = involved_in(game, clause)
-        moves, replies = ([k for k in side if abs(k) in involved] for side in (moves, replies))
-    opening = f"it loses against {spell(moves)}" if moves else "it loses against any play"
+        evidence |= {"clause": symbols.each(game.matrix[number]), "clause_number": number}
+    if circuit is not None:
+        outcome = f"the output is {'false' if strategy.skolem else 'true'}"
+    elif number is None:
+        outcome = "every clause is true"
+    else:
+        outcome = f"clause {number} ({symbols.spell(game.matrix[number])}) is false"
+        moves, replies = only(involved_in(game, game.matrix[number]), moves, replies)
+    opening = f"it loses against {symbols.spell(moves)}" if moves else "it loses against any play"
     given = [k for k in replies if abs(k) in strategy.outputs]
     absent = [-k for k in replies if abs(k) not in strategy.outputs]
-    facts = [f"it replies {spell(given)}"] * bool(given)
-    facts += [f"it has no output for {spell(absent)}, which counts as false"] * bool(absent)
+    facts = [f"it replies {symbols.spell(given)}"] * bool(given)
+    facts += [f"it has no output for {symbols.spell(absent)}, which counts as false"] * bool(absent)
     return Objection(f"{opening}: {', and '.join([*facts, outcome])}", evidence)
+
+
+def only(variables: set[int], *sides: list[int]) -> list[list[int]]:
+    return [[k for k in side if abs(k) in variables] for side in sides]
 
 
 def involved_in(game: Game, clause: list[int]) -> set[int]:

@@ -43,7 +43,7 @@ class ClaimedExpansion:
     def __init__(self, problem: Problem, claims: Claims) -> None:
         self.problem, self.monitor = problem, problem.monitor
         self.monitor.stage("expansion", None, "")
-        self.clauses = numbered_clauses(problem)
+        self.clauses, self.symbols = numbered_clauses(problem), problem.formula.symbols
         self.prefix = problem.formula.kernel.prefix
         self.sets, self.existentials = self.prefix.sets, set(self.prefix.existentials())
         variables = {abs(k) for clause in self.monitor.each(self.clauses) for k in clause}
@@ -80,30 +80,31 @@ class ClaimedExpansion:
         if len(copies) != len(originals):
             counts = f"{len(copies)} and {len(originals)}"
             self.refuse(line, f"the copies and the originals differ in number: {counts}")
-        assignment = set(literals)
+        assignment, of = set(literals), self.symbols.of
         for k in literals:
             if self.problem.formula.kernel.prefix.quantifier(abs(k)) != "a":
-                self.refuse(line, f"the assignment has {k}, which is no universal of the formula")
+                self.refuse(
+                    line, f"the assignment has {of(k)}, which is no universal of the formula"
+                )
             if -k in assignment:
-                self.refuse(line, f"the assignment has both {k} and {-k}")
+                self.refuse(line, f"the assignment has both {of(k)} and {of(-k)}")
         stated, sets = self.assignment_of(literals), self.sets
         unassigned = sets.subtract(self.occurring, sets.unite(*stated))
         for copy, x in self.monitor.each(zip(copies, originals, strict=True)):
             if copy < 0:
                 self.refuse(line, f"the copy {copy} is negative")
             if x not in self.existentials:
-                self.refuse(line, f"the original {x} is no existential of the formula")
+                self.refuse(line, f"the original {of(x)} is no existential of the formula")
             seen = self.prefix.set_of([x])
             if lacking := sets.intersect(seen, unassigned):
                 u = min(self.prefix.names_in(lacking))
-                self.refuse(line, f"the assignment lacks {u}, on which {x} depends")
+                self.refuse(line, f"the assignment lacks {of(u)}, on which {of(x)} depends")
             guard = Assignment(sets.intersect(seen, stated.true), sets.subtract(seen, stated.true))
             known = self.copies.setdefault(copy, Copy(x, guard, line))
             if known[:2] != (x, guard):
                 self.refuse(line, f"{copy} is already another copy, by line {known.line}")
-        self.show(
-            line, f"x {spell(copies)}: copies of {spell(originals)} under ({spell(literals)})"
-        )
+        shown = f"{self.symbols.spell(originals)} under ({self.symbols.spell(literals)})"
+        self.show(line, f"x {spell(copies)}: copies of {shown}")
 
     def assignment_of(self, literals: Iterable[int]) -> Assignment:
         """The assignment that makes the universal ones of these literals true."""
@@ -154,18 +155,20 @@ class ClaimedExpansion:
                 return number
         for numbers in self.candidates[originals].values():
             return next(iter(numbers.values()))
-        why = f"no clause has just the existential literals ({spell(sorted(originals, key=abs))})"
+        spelled = self.symbols.spell(sorted(originals, key=abs))
+        why = f"no clause has just the existential literals ({spelled})"
         self.refuse(line, f"({spell(instance)}) is no instance: {why}", instance=instance)
 
     def add_instance(self, origin: int, origin_line: int, instance: list[int], line: int) -> None:
         if not 1 <= origin <= len(self.clauses):
             count = counted(len(self.clauses), "clause")
             self.refuse(origin_line, f"there is no clause {origin}: the formula has {count}")
-        clause = self.clauses[origin - 1]
+        clause, of = self.clauses[origin - 1], self.symbols.of
 
         def refuse(why: str) -> NoReturn:
-            claim = f"({spell(instance)}) is no instance of clause {origin}, ({spell(clause)})"
-            self.refuse(line, claim, why, instance=instance, origin=origin, clause=clause)
+            shown = self.symbols.each(clause)
+            claim = f"({spell(instance)}) is no instance of clause {origin}, ({spell(shown)})"
+            self.refuse(line, claim, why, instance=instance, origin=origin, clause=shown)
 
         literals = set(clause)
         missing = {k for k in clause if abs(k) in self.existentials}
@@ -175,17 +178,19 @@ class ClaimedExpansion:
                 refuse(f"no 'x' line names {abs(k)}")
             original = self.original(k)
             if original not in literals:
-                refuse(f"{k} is a copy of {original}, which is not in that clause")
+                refuse(f"{k} is a copy of {of(original)}, which is not in that clause")
             missing.discard(original)
         if missing:
-            refuse(f"it has no copy of {min(missing, key=abs)}")
+            refuse(f"it has no copy of {of(min(missing, key=abs))}")
         guards = self.united(self.copies[abs(k)].guard for k in instance)
         for u in self.prefix.names_in(self.sets.intersect(*guards)):
             refuse(f"{self.copy_under(u, instance)}, and {self.copy_under(-u, instance)}")
         assignment = self.united([guards, self.assignment_of(falsified)])
         for u in self.prefix.names_in(self.sets.intersect(*assignment)):
             if u in literals and -u in literals:
-                refuse(f"that clause has both {u} and {-u}, so every assignment satisfies it")
+                refuse(
+                    f"that clause has both {of(u)} and {of(-u)}, so every assignment satisfies it"
+                )
             satisfying = u if u in literals else -u
             refuse(f"{self.copy_under(satisfying, instance)}, which satisfies that clause")
         self.groups[assignment].append((instance, clause))
@@ -195,7 +200,7 @@ class ClaimedExpansion:
         alone = self.prefix.set_of([abs(literal)])
         sides = ((abs(k), self.copies[abs(k)].guard[literal < 0]) for k in instance)
         copy = next(copy for copy, side in sides if self.sets.intersect(side, alone))
-        return f"{copy} is a copy under {literal} (line {self.copies[copy].line})"
+        return f"{copy} is a copy under {self.symbols.of(literal)} (line {self.copies[copy].line})"
 
     def renamed(self, clause: list[int]) -> list[int]:
         return [self.names[k] if k > 0 else -self.names[-k] for k in clause]

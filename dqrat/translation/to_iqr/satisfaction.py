@@ -78,10 +78,9 @@ class ReverseSimulation(Simulation):
         self.prover.count_work(self.kernel.prefix.variables.size())
         witness.begin()
         for x in range(1, self.kernel.prefix.variables.size()):
-            old = self.substitution.of(2 * x)
-            if x != u and witness.gates.depends(old, var(universal)):
+            if x != u and self.substitution.reads(x, u):
                 plan = witness.plan(x)
-                plan.versions[NEW] = witness.gates.twin(old, universal ^ 1)
+                plan.versions[NEW] = witness.gates.twin(self.substitution.of(2 * x), universal ^ 1)
                 plan.facts = self.prover.premises
                 witness.affect(2 * x)
                 witness.affect(2 * x + 1)

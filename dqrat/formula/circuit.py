@@ -1,0 +1,285 @@
+"""What a QCIR file's statements mean: a prefix, gates and an output.
+
+This is part of the trusted base. Inside, variables and gates go by the reader's ids. Outside, they
+go by their numbers in the encoding.
+"""
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython import declare, pointer
+from cython.cimports.dqrat.formula.circuit import (
+    IN_BOTH_POLARITIES,
+    NEGATIVELY,
+    NO_STATEMENT,
+    POSITIVELY,
+    UNREACHED,
+)
+from cython.cimports.dqrat.io.formats.dqdimacs import FormulaLoader
+from cython.cimports.dqrat.io.formats.qcir import (
+    AND_GATE,
+    DEPEND_LINE,
+    EXISTS_BLOCK,
+    EXISTS_GATE,
+    FORALL_BLOCK,
+    FORALL_GATE,
+    FREE_BLOCK,
+    ITE_GATE,
+    OUTPUT_LINE,
+    XOR_GATE,
+    QcirReader,
+)
+from cython.cimports.dqrat.io.records.batch import Record
+from cython.cimports.dqrat.kernel.dependencies import EMPTY, DependencySets, Set
+from cython.cimports.dqrat.kernel.kinds import DEPENDENCIES, EXISTENTIAL, UNIVERSALS
+from cython.cimports.dqrat.kernel.prefix import Prefix
+from cython.cimports.dqrat.kernel.store import Store
+from cython.cimports.libc.limits import INT_MAX
+from cython.cimports.libcpp.vector import vector
+
+from dqrat.errors import InputError, printable
+from dqrat.formula.levels import Levels
+from dqrat.formula.symbols import Symbols
+from dqrat.result import spell
+from dqrat.runtime.monitor import Monitor
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+
+class QuantifiedCircuit:
+    """A circuit in prenex form. `variables` has its prefix in order, without the gates."""
+
+    symbols: Symbols
+    root: int
+
+    def __init__(self, file: str, text: bytes) -> None:
+        reader = QcirReader(file, text)
+        self.file, self.text, self.warnings = file, text, list[str]()
+        self.names, self.statements = reader.names, reader.statements
+        self.origins.resize(len(self.names), NO_STATEMENT)
+        self.is_gate.resize(len(self.names))
+        for i in range(self.statements.records.size()):
+            self.take_statement(i)
+        if self.root == 0:
+            raise InputError(file, None, "the circuit has no line 'output(LITERAL)'", b"")
+        self.sort_gates()
+        self.check_scopes()
+        self.loader = FormulaLoader(file, Prefix(), Store())
+        self.quantify_blocks()
+        self.quantify_gates()
+        levels = Levels(self.loader.prefix)
+        by_id = levels.by_name()
+        self.is_qbf, self.order = levels.is_qbf, sorted(by_id, key=by_id.__getitem__)
+        self.assign_numbers()
+        self.variables = [self.number(v) for v in self.order]
+
+    @property
+    def output(self) -> int:
+        return self.number(self.root)
+
+    def definitions(self) -> Iterator[tuple[int, int, list[int]]]:
+        """Each gate with its kind and its operands, after the gates that it reads."""
+        return map(self.definition, Monitor().each(range(self.gates.size())))
+
+    def definition(self, i: int) -> tuple[int, int, list[int]]:
+        gate = self.gates.at(i)
+        operands = [self.number(k) for k in self.operands(gate)[: self.arity(gate)]]
+        return self.number(gate), self.origin(gate).kind, operands
+
+    def take_statement(self, i: int) -> int:
+        self.count_work()
+        record = self.statements.records[i]
+        ids = self.statements.numbers.data() + record.start
+        if record.kind == OUTPUT_LINE:
+            if self.root != 0:
+                raise self.error(record.line, f"a second output, after line {self.root_line}")
+            self.root, self.root_line = ids[0], record.line
+        elif record.kind >= AND_GATE:
+            if self.is_gate[ids[0]] and self.are_equal(self.origins[ids[0]], i):
+                return 0
+            self.claim(ids[0], i, True)
+            self.gates.push_back(ids[0])
+            for v in ids[1 : record.size - 1 if record.kind >= EXISTS_GATE else 1]:
+                self.claim(v, i, False)
+        elif not self.gates.empty():
+            raise self.error(record.line, "a prefix line after a gate")
+        elif record.kind == DEPEND_LINE:
+            for u in ids[1 : record.size]:
+                if self.origins[u] == NO_STATEMENT or self.origin(u).kind != FORALL_BLOCK:
+                    cause = f"{self.names[u]} is no universal declared above this 'depend' line"
+                    raise self.error(record.line, cause)
+            self.claim(ids[0], i, False)
+        else:
+            for v in ids[: record.size]:
+                self.claim(v, i, False)
+        return 0
+
+    def are_equal(self, i: int, j: int) -> bool:
+        """Whether two statements have the same kind and the same names."""
+        return self.statements.record(i)[:2] == self.statements.record(j)[:2]
+
+    def claim(self, v: int, i: int, as_gate: bool) -> int:
+        """Note that statement i defines v as a gate, or binds it as a variable."""
+        if self.origins[v] != NO_STATEMENT:
+            if self.is_gate[v] != as_gate:
+                fault = f"{self.names[v]} is both a variable and a gate"
+            elif as_gate:
+                fault = f"the gate {self.names[v]} is defined twice, differently"
+            else:
+                fault = f"the variable {self.names[v]} is bound twice"
+            line = self.statements.records[i].line
+            raise self.error(line, f"{fault}: here and on line {self.origin(v).line}")
+        self.origins[v], self.is_gate[v] = i, as_gate
+        return 0
+
+    def sort_gates(self) -> int:
+        """Put each gate after those that it reads, by a depth-first search with its own stack."""
+        stack, visited = declare(vector[cython.int]), declare(vector[cython.int])
+        is_sorted, unsorted = declare(vector[cython.char]), declare(vector[cython.int])
+        visited.resize(self.origins.size())  # by gate: how many of its operands
+        is_sorted.resize(self.origins.size())
+        unsorted.swap(self.gates)
+        for start in unsorted:
+            if not is_sorted[start]:
+                stack.push_back(start)
+            while not stack.empty():
+                self.count_work()
+                gate = stack.back()
+                if visited[gate] == self.arity(gate):
+                    is_sorted[gate] = True
+                    self.gates.push_back(gate)
+                    stack.pop_back()
+                    continue
+                operand = abs(self.operands(gate)[visited[gate]])
+                visited[gate] += 1
+                if self.is_gate[operand] and not is_sorted[operand]:
+                    if visited[operand] > 0:
+                        cause = f"the gates form a cycle, through {self.names[operand]}"
+                        raise self.error(self.origin(gate).line, cause)
+                    stack.push_back(operand)
+        return 0
+
+    def check_scopes(self) -> int:
+        """The output may reach a gate's bound variables only through that gate.
+
+        Each quantified gate gets a rank. `unbound` has, for each id, the ranks of the gates whose
+        variables it reaches without passing through them.
+        """
+        sets, rank = declare(DependencySets, DependencySets()), declare(cython.int, 0)
+        unbound, own, parts = declare(vector[Set]), declare(vector[Set]), declare(vector[Set])
+        unbound.resize(self.origins.size(), EMPTY)
+        own.resize(self.origins.size(), EMPTY)
+        for gate in self.gates:
+            if self.origin(gate).kind >= EXISTS_GATE:
+                own[gate], rank = sets.run(rank, rank + 1), rank + 1
+                for variable in self.bound_by(gate):
+                    unbound[variable] = own[gate]
+        for gate in self.gates:
+            parts.clear()
+            for literal in self.operands(gate)[: self.arity(gate)]:
+                self.count_work()
+                parts.push_back(unbound[abs(literal)])
+            unbound[gate] = sets.subtract(sets.unite_all(parts.data(), parts.size()), own[gate])
+        v, line = declare(cython.int, abs(self.root)), self.root_line
+        culprits = unbound[v]
+        if culprits == EMPTY:
+            return 0
+        while self.is_gate[v]:  # follow a path to a variable at fault, for the message
+            operands, line = self.operands(v), self.origin(v).line
+            while sets.intersect(culprits, unbound[abs(operands[0])]) == EMPTY:
+                operands += 1
+            v = abs(operands[0])
+            culprits = sets.intersect(culprits, unbound[v])
+        cause = f"{self.names[v]} is used outside the gate that binds it, on line"
+        raise self.error(line, f"{cause} {self.origin(v).line}")
+
+    def quantify_blocks(self) -> int:
+        """Free and undeclared variables come first, since they depend on nothing."""
+        free, undeclared = [], []
+        for v in range(1, self.origins.size()):
+            if self.origins[v] == NO_STATEMENT:
+                undeclared.append(self.names[v])
+            if self.origins[v] == NO_STATEMENT or self.origin(v).kind == FREE_BLOCK:
+                free.append(v)
+        if undeclared:
+            warning = f"{printable(self.file)}: these are neither declared nor gates, so free"
+            self.warnings.append(f"{warning}: {spell(undeclared, 10)}")
+        self.loader.add_prefix_line(EXISTENTIAL, free)
+        kinds = {EXISTS_BLOCK: EXISTENTIAL, FORALL_BLOCK: UNIVERSALS, DEPEND_LINE: DEPENDENCIES}
+        for i in range(self.statements.records.size()):
+            self.count_work()
+            kind = self.statements.records[i].kind
+            if kind in kinds:
+                self.loader.add_prefix_line(kinds[kind], self.statements.names(i))
+        return 0
+
+    def quantify_gates(self) -> int:
+        """Move the quantified gates' variables to the end of the prefix, outer gates first."""
+        polarities = declare(vector[cython.int])
+        polarities.resize(self.origins.size(), UNREACHED)
+        polarities[abs(self.root)] = POSITIVELY if self.root > 0 else NEGATIVELY
+        for place in range(self.gates.size(), 0, -1):
+            gate = self.gates[place - 1]
+            kind, polarity = self.origin(gate).kind, polarities[gate]
+            if kind >= EXISTS_GATE:
+                if polarity == IN_BOTH_POLARITIES:
+                    cause = f"the output reaches the quantified gate {self.names[gate]}"
+                    raise self.error(self.origin(gate).line, f"{cause} in both polarities")
+                is_universal = (kind == FORALL_GATE) != (polarity == NEGATIVELY)
+                quantifier = UNIVERSALS if is_universal else EXISTENTIAL
+                self.loader.add_prefix_line(quantifier, self.bound_by(gate))
+            for k in range(0 if polarity == UNREACHED else self.arity(gate)):
+                self.count_work()
+                literal = self.operands(gate)[k]
+                takes_both = kind == XOR_GATE or (kind == ITE_GATE and k == 0)
+                if takes_both or polarity == IN_BOTH_POLARITIES:
+                    polarities[abs(literal)] = IN_BOTH_POLARITIES
+                elif (literal > 0) == (polarity == POSITIVELY):
+                    polarities[abs(literal)] |= POSITIVELY
+                else:
+                    polarities[abs(literal)] |= NEGATIVELY
+        return 0
+
+    def assign_numbers(self) -> int:
+        """A name that is a number keeps it. The others get the unused ones, from 1 up."""
+        for name in self.names:
+            is_number = name.isdigit() and name.isascii() and name[0] != "0" and len(name) <= 10
+            self.numbers.push_back(int(name) if is_number and int(name) <= INT_MAX else 0)
+        names = {self.numbers[v]: self.names[v] for v in range(self.numbers.size())}
+        del names[0]
+        unused = 1
+        for v in range(1, self.numbers.size()):
+            self.count_work()
+            if self.numbers[v] == 0:
+                while unused in names:
+                    unused += 1
+                self.numbers[v], names[unused] = unused, self.names[v]
+        self.symbols = Symbols(names)
+        return 0
+
+    def origin(self, v: int) -> Record:
+        return self.statements.records[self.origins[v]]
+
+    def operands(self, gate: int) -> pointer[int]:
+        record = self.origin(gate)
+        return self.statements.numbers.data() + record.start + record.size - self.arity(gate)
+
+    def arity(self, gate: int) -> int:
+        """A quantified gate has one operand, which it equals once its variables are moved out."""
+        return 1 if self.origin(gate).kind >= EXISTS_GATE else self.origin(gate).size - 1
+
+    def bound_by(self, gate: int) -> list[int]:
+        return self.statements.names(self.origins[gate])[1:-1]
+
+    def number(self, literal: int) -> int:
+        return self.numbers[literal] if literal > 0 else -self.numbers[-literal]
+
+    def count_work(self) -> int:
+        self.work += 1
+        if self.work % 65536 == 0:
+            Monitor().check()
+        return 0
+
+    def error(self, line: int, cause: str) -> InputError:
+        return InputError(self.file, line, cause)

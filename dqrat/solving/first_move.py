@@ -1,0 +1,67 @@
+"""The universal player's winning first move, read off an expansion that has no model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cache
+from itertools import count
+
+from dqrat.formula.formula import Formula
+from dqrat.sat.solver import new_solver
+from dqrat.translation.to_dqrat.expansion import Assignment, Dependencies, Expansion, Instance
+
+
+def seeing(block: list[int], formula: Formula, dependencies: Dependencies) -> Dependencies:
+    """The dependencies, with those on the block put back.
+
+    Assignments that differ on the block then share no copy that a player chooses. So if any set of
+    assignments refutes the formula, those with one value of the block do.
+    """
+    outermost, given = frozenset(block), formula.dependencies
+    widened = cache(lambda reduced, full: reduced | (outermost & full))
+    return {x: widened(reduced, given[x]) for x, reduced in dependencies.items()}
+
+
+def first_move(
+    formula: Formula, dependencies: Dependencies, instances: Iterable[Instance], block: list[int]
+) -> list[int]:
+    """Values for the block, such that the instances that agree with them still have no model.
+
+    The instances are all of the formula's, or else the dependencies are `seeing` the block. Either
+    way, one of a variable's two values keeps them without a model, so the values are fixed in turn.
+    """
+    solver, fresh = new_solver(), count(1)
+    # Each literal of the block has a switch. An instance counts if all its switches are on.
+    switches = {k: next(fresh) for u in block for k in (u, -u)}
+    numbers = {x: next(fresh) for x, seen in dependencies.items() if not seen}
+    expansion = Expansion(formula, dependencies, [], fresh)
+
+    @cache
+    def selector(assignment: Assignment) -> int:
+        new = next(fresh)
+        solver.add_clause([new, *(-switches[k] for k in assignment if k in switches)])
+        return new
+
+    for i, assignment in instances:
+        clause = [-selector(assignment)]
+        for k in formula.clauses[i]:
+            if abs(k) in dependencies:
+                copy = numbers.get(abs(k)) or expansion.copy(abs(k), assignment)
+                clause.append(copy if k > 0 else -copy)
+        solver.add_clause(clause)
+
+    def core_without(*off: int) -> set[int] | None:
+        """The switches that a refutation needs, or None if there is a model."""
+        is_satisfiable = solver.solve([switches[k] for k in switches if k in on and k not in off])
+        return None if is_satisfiable else set(solver.get_core() or ())
+
+    on = set(switches)
+    core = core_without()
+    for u in block:
+        assert core is not None
+        if switches[u] in core and switches[-u] in core:
+            core = core_without(u)
+            if core is None:
+                core = core_without(-u)
+        on.remove(-u if core and switches[u] in core else u)
+    return sorted(on, key=abs)

@@ -1,0 +1,78 @@
+"""A circuit's gates as functions in a graph, and their place in a strategy.
+
+A strategy for a circuit has no inputs or outputs for gates, though the encoding has a variable for
+each. Nothing here is trusted, since strategies are judged on the encoding's clauses.
+"""
+
+from __future__ import annotations
+
+from itertools import zip_longest
+from typing import TYPE_CHECKING
+
+from dqrat.io.formats.qcir import ITE_GATE, OR_GATE, XOR_GATE
+from dqrat.strategy.aig import Aig
+from dqrat.strategy.players import variables_of
+
+if TYPE_CHECKING:
+    from dqrat.formula.circuit import QuantifiedCircuit
+    from dqrat.formula.loading import Loaded
+    from dqrat.strategy.strategy import Strategy
+
+
+def define_gates(aig: Aig, circuit: QuantifiedCircuit, values: dict[int, int]) -> None:
+    """Add each gate's literal in the graph to `values`. A variable without a value is false."""
+    for gate, kind, operands in circuit.definitions():
+        literals = [values.get(abs(k), 0) ^ (k < 0) for k in operands]
+        if kind == XOR_GATE:
+            values[gate] = aig.choice(literals[0], literals[1] ^ 1, literals[1])
+        elif kind == ITE_GATE:
+            values[gate] = aig.choice(*literals)
+        elif kind == OR_GATE:
+            values[gate] = balanced_conjunction(aig, [k ^ 1 for k in literals]) ^ 1
+        else:
+            values[gate] = balanced_conjunction(aig, literals)
+
+
+def balanced_conjunction(aig: Aig, literals: list[int]) -> int:
+    """In a balanced tree, each operand is near the root, so its clause has a short proof."""
+    while len(literals) > 1:
+        pairs = zip_longest(literals[::2], literals[1::2], fillvalue=1)
+        literals = [aig.conjunction(a, b) for a, b in pairs]
+    return literals[0] if literals else 1
+
+
+def with_gates(strategy: Strategy, formula: Loaded) -> Strategy:
+    """The strategy for the encoding: among Skolem functions, each gate is its own function."""
+    if formula.circuit is None or not strategy.skolem:
+        return strategy
+    universals = variables_of(formula, existential=False)
+    aig, values = Aig(len(universals)), {u: 2 * i for i, u in enumerate(universals, 1)}
+    values |= copied_outputs(strategy, aig, values)
+    define_gates(aig, formula.circuit, values)
+    for u in universals:
+        del values[u]
+    return strategy._replace(aig=aig, inputs=universals, outputs=values)
+
+
+def without_gates(strategy: Strategy, formula: Loaded) -> Strategy:
+    """The strategy for the circuit: a gate's output goes, and its input becomes its function."""
+    if formula.circuit is None:
+        return strategy
+    nodes = {v: i for i, v in enumerate(formula.circuit.variables, 1)}
+    draft, values = Aig(len(nodes)), {v: 2 * node for v, node in nodes.items()}
+    if not nodes.keys() >= set(strategy.inputs):
+        define_gates(draft, formula.circuit, values)
+    outputs = copied_outputs(strategy, draft, values)
+    inputs = variables_of(formula, existential=not strategy.skolem)
+    own = variables_of(formula, existential=strategy.skolem)
+    # A gate may read the winner's earlier variables, which `compose` replaces by their functions.
+    functions = {nodes[v]: outputs.get(v, 0) for v in own}
+    aig, literals = draft.compose([nodes[v] for v in inputs], functions)
+    return strategy._replace(aig=aig, inputs=inputs, outputs=dict(zip(own, literals, strict=True)))
+
+
+def copied_outputs(strategy: Strategy, aig: Aig, values: dict[int, int]) -> dict[int, int]:
+    """Copy the strategy into another graph, in which its inputs have these values."""
+    inputs, outputs = [values[v] for v in strategy.inputs], list(strategy.outputs.values())
+    literals = aig.instantiate_all(strategy.aig, inputs, outputs)
+    return dict(zip(strategy.outputs, literals, strict=True))

@@ -1,0 +1,57 @@
+"""The two players of a formula: whose a strategy is, and who moves first."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import reduce
+from typing import TYPE_CHECKING
+
+from dqrat.errors import InputError
+from dqrat.formula.levels import Levels
+from dqrat.kernel.dependencies import EMPTY
+from dqrat.runtime.monitor import Monitor
+
+if TYPE_CHECKING:
+    from dqrat.formula.loading import Loaded
+
+# Whether a fact of a file speaks for Skolem functions, the fact in words, and its line.
+Clue = tuple[bool, str, int | None]
+
+
+def possible_kinds(name: str, formula: Loaded, clues: Iterable[Clue]) -> list[bool]:
+    """True for Skolem and False for Herbrand functions; both if the file has no clue."""
+    skolem, reason = None, ""
+    for fits_skolem, fact, line in clues:
+        if skolem is None:
+            skolem, reason = fits_skolem, fact
+        elif fits_skolem != skolem:
+            kind = "Skolem" if skolem else "Herbrand"
+            raise InputError(name, line, f"{fact}, but these are {kind} functions, since {reason}")
+    is_qbf = Levels(formula.kernel.prefix).is_qbf
+    if skolem is False and not is_qbf:
+        cause = f"these are Herbrand functions, since {reason}, but the formula is no QBF"
+        raise InputError(name, None, cause)
+    return [skolem] if skolem is not None else [True, False] if is_qbf else [True]
+
+
+def variables_of(formula: Loaded, existential: bool) -> list[int]:
+    """One player's variables. A circuit's gates belong to neither."""
+    prefix = formula.kernel.prefix
+    if not existential:
+        return list(prefix.universal_names())
+    if formula.circuit is None:
+        return list(prefix.existentials())
+    return [v for v in formula.circuit.variables if prefix.quantifier(v) == "e"]
+
+
+def outermost_block(formula: Loaded, existential: bool) -> list[int]:
+    """The variables that this player sets before the other sets any, by increasing number.
+
+    These are the existentials that depend on nothing, or the universals on which all depend.
+    """
+    prefix, existentials = formula.kernel.prefix, Monitor().each(variables_of(formula, True))
+    if existential:
+        return sorted(x for x in existentials if prefix.set_of([x]) == EMPTY)
+    sets = {prefix.set_of([x]) for x in existentials}
+    everything = prefix.set_of(prefix.universal_names())
+    return sorted(prefix.names_in(reduce(prefix.sets.intersect, sets, everything)))
