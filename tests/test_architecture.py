@@ -158,16 +158,16 @@ PUBLIC = {
     "read_as=None, strict=False, memory=None, scheduler=None, verbose=False, progress=False",
     "batch": "source, output, *, jobs=None, memory=None, scheduler=None, timeout=None, "
     "progress=False",
-    "convert": "formula, proof, output, *, to=None, scheme='pure', satisfaction=False, via=None, "
-    "binary=False, no_deletions=False, keep_units=False, ignore_deletions=False, timeout=None, "
-    "progress=False",
+    "convert": "formula, proof=None, output=None, *, to=None, scheme='pure', satisfaction=False, "
+    "via=None, binary=False, no_deletions=False, keep_units=False, ignore_deletions=False, "
+    "timeout=None, progress=False",
     "extract": "formula, proof, output, *, scheme='pure', satisfaction=False, via=None, "
     "validate=False, layout='plain', timeout=None, progress=False",
     "deps": "formula, output=None, *, scheme='pure', proof=None, dot=None, explain=None, "
     "timeout=None, progress=False",
     "generate": "family, n, output, *, proof=None, binary=False, timeout=None, progress=False",
-    "solve": "formula, output=None, *, audit=False, auditor=None, binary=False, memory=None, "
-    "timeout=None, progress=False",
+    "solve": "formula, output=None, *, qdo=False, audit=False, auditor=None, binary=False, "
+    "memory=None, timeout=None, progress=False",
     "refute": "formula, output, *, binary=False, timeout=None, progress=False",
     "Formula.copy": "self",
     "Formula": "clauses=()",

@@ -67,6 +67,9 @@ def test_the_formats_examples():
     (trace,), (strategy,) = (blocks(ROOT / f"formats/{name}.md", "") for name in ("qrp", "aiger"))
     done = run("extract", ROOT / "examples/copy.qdimacs", "-", "-o", "-", stdin=trace.encode())
     assert done.out == strategy
+    assert check_raw(
+        blocks(ROOT / "formats/qcir.md", "")[0], (ROOT / "examples/nim.aag").read_text()
+    )
 
 
 @pytest.mark.parametrize("page", PAGES + FORMATS, ids=lambda page: page.stem)

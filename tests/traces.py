@@ -88,7 +88,7 @@ def certify(qbf, text, trace, scheme="pure", by_strategy=False):
     with problem() as loaded:
         checked = identify(loaded).verified()
         assert checked.result.status == "verified", checked.result.message
-        strategy = strategy_of_trace(checked, Monitor())
+        strategy = strategy_of_trace(checked, loaded.formula, Monitor())
         assert isinstance(judge(strategy, loaded.formula), Win)
         if len(strategy.inputs) <= 8:
             write_aiger(strategy, Output(aiger := stream("")), ascii=True)

@@ -57,6 +57,7 @@ class QuantifiedCircuit:
         reader = QcirReader(file, text)
         self.file, self.text, self.warnings = file, text, list[str]()
         self.names, self.statements = reader.names, reader.statements
+        del reader  # its table of names is large
         self.origins.resize(len(self.names), NO_STATEMENT)
         self.is_gate.resize(len(self.names))
         for i in range(self.statements.records.size()):
@@ -175,6 +176,8 @@ class QuantifiedCircuit:
                 own[gate], rank = sets.run(rank, rank + 1), rank + 1
                 for variable in self.bound_by(gate):
                     unbound[variable] = own[gate]
+        if rank == 0:
+            return 0
         for gate in self.gates:
             parts.clear()
             for literal in self.operands(gate)[: self.arity(gate)]:

@@ -64,7 +64,7 @@ def check(
 
     Args:
         formula: a path, a file object, a `Formula`, a PySAT `CNF` or a list of clauses.
-        proof: a path, a file object, a `Derivation`, or a list of lines or of lemmas.
+        proof: a path, a file object, a `Derivation`, a list of lines or of lemmas, or a model.
         scheme: the dependency scheme, "pure" or "rrs"; for traces also "trv" or "std".
         expect: "false" or "true", to accept only a proof of that answer.
         satisfaction: read DQRAT as a satisfaction proof, which shows the formula true.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -25,23 +24,25 @@ class Constants:
         self.file, self.quantifier = ValueFile(name, data), formula.kernel.prefix.quantifier
         self.values: dict[int, int] = {}  # as constants of a graph
         self.lines: dict[int, int] = {}
-        variables = None if formula.circuit is None else set(formula.circuit.variables)
+        circuit = formula.circuit
+        non_gates = None if circuit is None else set(circuit.variables)
         words = ((word, line) for words, line in self.file.words for word in words)
         for word, line in monitor.each(words):
-            v, value = self.variable(word.removeprefix(b"-"), variables), int(word[:1] != b"-")
+            v, value = self.variable(word.removeprefix(b"-")), int(word[:1] != b"-")
             if v is None:
-                raise InputError(name, line, f"'{excerpt(word)}' is no literal of a variable")
-            if self.quantifier(v) and self.values.setdefault(v, value) != value:
+                raise InputError(name, line, f"the formula has no literal '{excerpt(word)}'")
+            # Solvers also list gates, and variables that only the header counts. Neither is a move.
+            if not (self.quantifier(v) if non_gates is None else v in non_gates):
+                continue
+            if self.values.setdefault(v, value) != value:
                 cause = f"variable {formula.symbols.of(v)} has both values"
                 raise InputError(name, line, f"{cause}: here and on line {self.lines[v]}")
             self.lines.setdefault(v, line)
 
-    def variable(self, word: bytes, variables: set[int] | None) -> int | None:
-        """Solvers also give values to the variables that only the header counts."""
-        if variables is not None:
-            v = self.formula.symbols.numbers.get(word.decode(errors="surrogateescape"))
-            return v if v in variables else None
-        v = int(word) if re.fullmatch(rb"\+?\d{1,18}", word) else 0
+    def variable(self, word: bytes) -> int | None:
+        if self.formula.circuit is not None:
+            return self.formula.symbols.numbers.get(word.decode(errors="surrogateescape"))
+        v = int(word) if len(word) < 20 and word.removeprefix(b"+").isdigit() else 0
         return v if self.quantifier(v) or 0 < v <= self.formula.header[0] else None
 
     def line_of(self, variable: int) -> int:

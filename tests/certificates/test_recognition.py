@@ -26,6 +26,7 @@ SAMPLES = [
     ("Qute", lines("e 2; a 1; 1 0 1 2 0; 2 0 1 -2 0; 3 0 0 1 2")),
     ("Aiger", "aag 0 0 0 1 0\n0\no0 1\n"),
     ("Aiger", "aig 1 1 0 1 0\n0\ni0 2\no0 1\n"),
+    ("ValueLines", "s cnf 0 2 2\nV -1 0\n"),
     ("Ferat", lines("x 7 0 2 0; o 1 2; e 7; e -7") + "0\n"),
     ("Dqrat", "u 1 2 0\n"),
     ("Dqrat", "c p iqr\n1 0\n"),

@@ -34,7 +34,7 @@ def hints(result):
         (b"a\x05\x02\0\x02\x04\0a\x06\0\x0a\x06\x08\0", "LRAT"),
         (b"\x04\x22\x4d\x18\x64\x40\xa7\x04\0\0\x801 0\n\0\0\0\0", "lz4"),
         ("o proof DRUP\ns UNSATISFIABLE", "solver's log"),
-        ("s SATISFIABLE\nv 1 2 0\n", "solver's log"),
+        ("s SATISFIABLE\n", "solver's log"),
         ("\x1b[32mc\x1b[0m\n1 0\n", "colour code"),
         ("\u22121 0\n", "typographic"),
         ("1\u00a00\n", "typographic"),

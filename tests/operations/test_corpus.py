@@ -13,9 +13,9 @@ from tests.support import audit, check_raw, row_options, run, table, unsanitized
 FOLDER = os.environ.get("DQRAT_CORPUS")
 ROWS = table(Path(FOLDER, "expected.tsv")) if FOLDER else []
 CLAUSAL = [row for row in ROWS if not row["proof"].startswith("qrp/")]
-FAULTS, LATER_FAULTS, CERTIFICATES, PREPROCESSED = (
+FAULTS, LATER_FAULTS, CERTIFICATES, PREPROCESSED, CIRCUITS = (
     table(Path(FOLDER, name, "expected.tsv")) if FOLDER else []
-    for name in ("faults", "faults-0.2.0", "certificates", "preprocessed")
+    for name in ("faults", "faults-0.2.0", "certificates", "preprocessed", "qcir")
 )
 
 
@@ -106,3 +106,20 @@ def test_preprocessed_formulas_are_checked_and_audited(corpus, row):
     )
     result = dqrat.check(formula, proof, via=via, audit=True)
     assert (result.status, result.answer, result.audited) == ("verified", row["answer"], True)
+
+
+@pytest.mark.large
+@pytest.mark.parametrize("row", CIRCUITS, ids=lambda row: f"{row['formula']} {row['proof']}")
+def test_circuits(corpus, row):
+    formula, proof = (corpus / "qcir" / row[name] for name in ("formula", "proof"))
+    if row["status"] == "error":
+        with pytest.raises(dqrat.InputError):
+            dqrat.Formula.read(formula)
+        return
+    if row["status"] == "read":
+        result = dqrat.solve(formula, qdo=True, audit=True)
+    else:
+        assert dqrat.check(formula, proof).answer == row["answer"]
+        result = dqrat.check(formula, proof, audit=True)
+    assert (result.status, result.audited) == ("verified", True)
+    assert row["answer"] in ("-", result.answer)

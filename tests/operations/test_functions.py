@@ -177,7 +177,7 @@ def test_a_limit_leaves_no_file(name, tmp_path):
 
 WRONG = {
     "formula": [None, 7, b"p cnf 0 0", "", "nowhere", [1, 2], [["x"]], [[0]]],
-    "proof": [7, b"1 0", "", "no/where", [1, 2], [[0.5]]],
+    "proof": [7, b"1 0", "", "no/where", [1, 0], [[0.5]]],
     "output": [7, "", "no/where", [], b"out"],
     "core": [7, "", "no/where"],
     "dot": [7, "", "no/where"],
@@ -188,7 +188,18 @@ WRONG = {
     "scheduler": ["", 7],
     "expect": [False, "unsat"],
     "read_as": ["iqr", True, []],
-    "explain": [1, (1,), ("1", "4"), (4, 1), (1, 99), (1, 2**40), (-1, 4), (1, -4), (0, 0)],
+    "explain": [
+        1,
+        (1,),
+        ("u", "4"),
+        (1.0, 4),
+        (4, 1),
+        (1, 99),
+        (1, 2**40),
+        (-1, 4),
+        (1, -4),
+        (0, 0),
+    ],
     "family": [None, "none", []],
     "n": [0, "3", 2.0, 10**9],
 }

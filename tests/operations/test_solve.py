@@ -8,9 +8,10 @@ import pytest
 
 import dqrat
 from dqrat.solving import search
+from tests.oracles.circuit import random_circuit
 from tests.oracles.truth import is_true
 from tests.solving.test_search import random_formula
-from tests.support import ROOT, audit, check_raw, interrupt, pigeonhole, run, stream
+from tests.support import ROOT, audit, check_raw, formula, interrupt, pigeonhole, run, stream
 
 TRUE, FALSE = ROOT / "examples/copy.qdimacs", ROOT / "examples/crossed.dqdimacs"
 
@@ -66,7 +67,7 @@ def test_a_misleading_suffix_gets_a_warning(tmp_path):
 
 
 def test_a_wrong_certificate_is_no_answer(monkeypatch, tmp_path):
-    def write_losing(strategy, output, ascii):
+    def write_losing(strategy, output, ascii, symbols):
         output.write(b"aag 0 0 0 1 0\n0\no0 2\n")
 
     monkeypatch.setattr(search, "write_aiger", write_losing)
@@ -93,3 +94,63 @@ def test_controllers(corpus, name):
 @pytest.mark.parametrize("audit, lines", [(None, 1), (2, 2)])
 def test_audit_is_taken_as_a_truth_value(audit, lines):
     assert len(dqrat.solve([[1]], audit=audit).message.splitlines()) == lines
+
+
+@pytest.mark.parametrize("small, large", [(10**6, 10**6), (0, 10**6), (0, 0)])
+def test_random_circuits_are_decided_with_a_winning_move(small, large, monkeypatch, scaled):
+    monkeypatch.setattr(search, "SMALL_EXPANSION", small)
+    monkeypatch.setattr(search, "LARGE_EXPANSION", large)
+    monkeypatch.setattr(search, "expansion_size", lambda *_: 10**5)
+    moves = Counter()
+    for seed in range(small + large, small + large + scaled(64)):
+        circuit, certificate = random_circuit(seed, dependencies=seed % 3 == 0), io.BytesIO()
+        result = dqrat.solve(stream(circuit.text()), certificate, qdo=True, audit=seed % 4 == 0)
+        answer, sets = circuit.is_true(), circuit.existentials
+        assert result.answer == check_raw(circuit.text(), certificate.getvalue()).answer
+        assert result.answer == str(answer).lower()
+        block = [u for u in circuit.universals if all(u in seen for seen in sets.values())]
+        block = [x for x in sets if not sets[x]] if answer else block
+        assert sorted(k.removeprefix("-") for k in result.assignment) == sorted(block)
+        assert circuit.is_true(result.assignment) == answer
+        moves[answer] += bool(block)
+    assert min(moves[True], moves[False]) >= scaled(7)
+
+
+@pytest.mark.parametrize(
+    "text, flags, ending",
+    [
+        (formula("1 2; -1"), ["--qdo"], ["s cnf 1 2 2", "V -1 0", "V 2 0"]),
+        (formula("1 2; -1"), [], ["s cnf 1 2 2"]),
+        (formula("1; -1"), ["--qdo"], ["s cnf 0 1 2"]),
+        (formula("a 1 2; e 3; 1 3; -2 -3"), ["--qdo"], ["s cnf 0 3 2", "V -1 0", "V 2 0"]),
+        (formula("a 1; e 2; 1 2 3; 1 -2 3; -3"), ["--qdo"], ["s cnf 0 3 3"]),  # 3 is free
+        (formula("a 1; d 2; 2"), ["--qdo", "--audit"], ["s cnf 1 2 1", "V 2 0"]),
+        (TRUE.read_text(), ["--qdo"], ["s cnf 1 3 4"]),
+        ("forall(u) output(g) t = and() g = and(t, -u)", ["--qdo"], ["s cnf 0 3 5", "V u 0"]),
+    ],
+)
+def test_the_lines_of_the_winning_move(files, text, flags, ending):
+    assert run("solve", *files(text), *flags).out.splitlines()[-len(ending) :] == ending
+
+
+def test_a_cnf_gets_a_model():
+    clauses = [[3, 2], [-3], [1, -2]]
+    assert (model := dqrat.solve(clauses).assignment) == [1, 2, -3]
+    assert dqrat.check(clauses, model).answer == "true"
+    assert dqrat.solve([[1], [-1]]).assignment == []
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_move_when_the_refutation_needs_both_values(sign):
+    """4 does not depend on 1, so its one copy meets instances with either value of 1."""
+    text = formula(f"a 1 2; e 3 4; {sign} 3; {-sign} 2 -4; 4; {sign} -3 2")
+    result = dqrat.solve(stream(text), qdo=True)
+    assert (result.answer, result.assignment[1]) == ("false", -2)
+
+
+def test_a_wrong_move_is_no_answer(monkeypatch):
+    """The search refutes the formula under the right move, and reports the opposite one."""
+    find_move = search.Search.find_move
+    monkeypatch.setattr(search.Search, "find_move", lambda *a: [-k for k in find_move(*a)])
+    with pytest.raises(dqrat.Error, match="does not hold"):
+        dqrat.solve(stream(formula("a 1; e 2; 1 2; 1 -2")), qdo=True)

@@ -12,8 +12,9 @@ from dqrat.formula.loading import Loaded
 from dqrat.io.records.writer import Writer
 from dqrat.runtime.monitor import Monitor
 from dqrat.solving.bounded import bounded_search
+from dqrat.solving.first_move import first_move, seeing
 from dqrat.solving.gates import Circuit
-from dqrat.solving.instances import all_instances, instances_under, normalized
+from dqrat.solving.instances import all_instances, instances_of, instances_under, normalized
 from dqrat.solving.learning.aliases import find_aliases
 from dqrat.solving.learning.functions import Functions
 from dqrat.solving.learning.refinement import refine
@@ -175,3 +176,26 @@ def test_the_limit_and_ctrl_c_hold_inside_a_sat_call(files, tmp_path):
 def test_benchmarks(corpus, tmp_path, name, code):
     path = corpus / f"dqbf20/{name}.dqdimacs.xz"
     assert run("refute", path, "-o", tmp_path / "proof").returncode == code
+
+
+def test_the_first_move_keeps_a_formula_false(scaled):
+    """Each way to find it is tried: on the full expansion, and on refinement's assignments."""
+    found = 0
+    for seed in range(scaled(1600)):
+        data = random_formula(seed)
+        dqbf = normalized(dqrat.Formula.read(stream(data.text())))
+        block = [u for u in dqbf.universals if all(u in d for d in dqbf.dependencies.values())]
+        if not block or is_true(*data):
+            continue
+        pure = pure_dependencies(dqbf)
+        wider = seeing(block, dqbf, pure)
+        for sets, assignments in (
+            (pure, None),
+            (wider, refine(Circuit(dqbf), wider, lambda _: None)),
+        ):
+            move = first_move(dqbf, sets, instances_of(dqbf, sets, assignments), block)
+            assert list(map(abs, move)) == sorted(block)
+            left = [[k for k in c if -k not in move] for c in dqbf if set(c).isdisjoint(move)]
+            assert not is_true(dqbf.universals, dqbf.dependencies, left), seed
+        found += 1
+    assert found >= scaled(40)

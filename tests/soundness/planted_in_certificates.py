@@ -1,4 +1,4 @@
-"""Plausible bugs in what strategies, --via and FERAT trust. `planted_bugs` plants them."""
+"""Plausible bugs in what strategies, --via, FERAT and circuits trust, for `planted_bugs`."""
 
 MATCHING, VIA, FERAT = "checking/matching", "certificates/preprocessed", "certificates/ferat"
 GAME, LEGALITY, VALIDATION = (
@@ -6,7 +6,7 @@ GAME, LEGALITY, VALIDATION = (
     "strategy/validation/legality",
     "strategy/validation/judging",
 )
-ENCODING = "strategy/encoding"
+ENCODING, CIRCUIT, TSEITIN = "strategy/encoding", "formula/circuit", "formula/tseitin"
 # name: (module, the right code, the wrong code)
 BUGS = {
     "any-quantifier": (MATCHING, "elif theirs != ours:", "elif False:"),
@@ -19,7 +19,11 @@ BUGS = {
     "refusal-ignored": (MATCHING, "raise self.mismatch(*self.replay.last[:2])", "return"),
     "log-always-refutes": (VIA, "_replace(satisfaction=is_true)", "_replace(satisfaction=False)"),
     "log-always-satisfies": (VIA, "_replace(satisfaction=is_true)", "_replace(satisfaction=True)"),
-    "match-for-the-other-answer": (VIA, "self.prefix, is_true,", "self.prefix, not is_true,"),
+    "match-for-the-other-answer": (
+        VIA,
+        "is_true,\n            exact,",
+        "not is_true,\n            exact,",
+    ),
     "translation-on-trust": (FERAT, "if not replay.refuted():", "if False:"),
     "gate-is-a-disjunction": (ENCODING, "[-gate, b]", "[-gate, -b]"),
     "sign-is-lost": (GAME, "value if k > 0 else -value", "value"),
@@ -44,14 +48,34 @@ BUGS = {
         "range(2, self.aig.inputs + 1)",
     ),
     "peeking-is-legal": (VALIDATION, ".violation()) is not None:", ".violation()) == 0:"),
+    "model-on-trust": (
+        VALIDATION,
+        "if true.isdisjoint(clause):\n            return",
+        "if False:\n            return",
+    ),
+    "scopes-unchecked": (CIRCUIT, "if rank == 0:", "if True:"),
+    "quantifier-never-flips": (CIRCUIT, " != (polarity == NEGATIVELY)", ""),
+    "negation-keeps-polarity": (CIRCUIT, "(literal > 0) == (polarity", "True == (polarity"),
+    "condition-has-one-polarity": (CIRCUIT, " or (kind == ITE_GATE and k == 0)", ""),
+    "free-variables-are-lost": (CIRCUIT, " or self.origin(v).kind == FREE_BLOCK", ""),
+    "gate-follows-its-last-operand": (
+        TSEITIN,
+        "max(places[gate], places[abs(literal)])",
+        "places[abs(literal)]",
+    ),
+    "xor-is-equivalence": (TSEITIN, "-operands[1], operands[1]", "operands[1], -operands[1]"),
+    "negation-keeps-quantifiers": (TSEITIN, " != negated:", ":"),
+    "negation-keeps-output": (TSEITIN, "-self.circuit.root if negated else ", ""),
     "solver-on-trust": ("sat/refutation", "if fault is not None:", "if False:"),
 }
 TESTS = {
     MATCHING: ["tests/certificates/test_preprocessed.py"],
     VIA: ["tests/certificates/test_preprocessed.py"],
+    CIRCUIT: ["tests/formula/test_circuits.py"],
+    TSEITIN: ["tests/formula/test_circuits.py"],
     FERAT: ["tests/certificates/test_ferat.py"],
     **{
-        module: ["tests/strategy/test_validation.py"]
+        module: ["tests/strategy/test_validation.py", "tests/certificates/test_values.py"]
         for module in (ENCODING, GAME, LEGALITY, VALIDATION, "sat/refutation")
     },
 }

@@ -15,7 +15,14 @@ import dqrat
 from tests import derivations
 from tests.audit_cases import CASES, EMPTY, REFUTATION
 from tests.dqbf import random_dqbf
-from tests.operations.test_corpus import CERTIFICATES, LATER_FAULTS, PREPROCESSED, ROWS, label
+from tests.operations.test_corpus import (
+    CERTIFICATES,
+    CIRCUITS,
+    LATER_FAULTS,
+    PREPROCESSED,
+    ROWS,
+    label,
+)
 from tests.support import ROOT, audit, formula, lines, row_options, run, stream, table
 from tests.test_audit import GENERATORS
 
@@ -196,6 +203,7 @@ def verified(rows, folder=""):
 
 CORPUS = verified(ROWS) + verified(CERTIFICATES, "certificates")
 CORPUS += verified(LATER_FAULTS, "faults-0.2.0") + verified(PREPROCESSED, "preprocessed")
+CORPUS += verified(CIRCUITS, "qcir")
 
 
 @pytest.mark.large
@@ -205,7 +213,7 @@ def test_the_corpus(corpus, folder, row):
     if "log" in row:
         options = {"via": [corpus / folder / row[name] for name in ("log", "reduced")]}
     else:
-        options = row_options(row)
+        options = row_options({"flags": ""} | row)
     result = dqrat.check(*paths, auditor=PROGRAM, **options)
     assert (result.status, result.auditor) == ("verified", str(PROGRAM)), result.message
 
@@ -216,4 +224,4 @@ def test_the_corpus(corpus, folder, row):
 def test_the_examples(row):
     paths = (ROOT / "examples" / row[name] for name in ("formula", "proof"))
     result = dqrat.check(*paths, auditor=PROGRAM, **row_options(row))
-    assert (result.audited, result.rewritten) == (True, False)
+    assert (result.audited, result.rewritten) == (True, row["formula"].endswith(".qcir"))

@@ -104,7 +104,8 @@ def trace_hints(problem: Problem, trace: Trace, terms: bool, evidence: dict[str,
     formula, premises = problem.formula, evidence["premises"]
     step, names = evidence["step"]["id"], evidence["step"]["literals"]
     if formula.circuit is not None:
-        return [] if premises else [OTHER_FORMULA]
+        is_tautology = not set(names).isdisjoint(f"-{name}" for name in names)
+        return [] if premises or is_tautology else [OTHER_FORMULA]
     has_undeclared = not all(formula.kernel.prefix.quantifier(abs(name)) for name in names)
     if trace.is_qute:
         if terms and has_undeclared:

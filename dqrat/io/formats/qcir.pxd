@@ -1,4 +1,6 @@
 cimport cython
+from libcpp.string cimport string
+from libcpp.unordered_map cimport unordered_map
 
 from dqrat.io.records.batch cimport Batch
 
@@ -23,7 +25,7 @@ cdef enum:
 cdef class QcirReader:
     cdef readonly Batch statements
     cdef readonly list names
-    cdef dict ids
+    cdef unordered_map[string, int] ids
     cdef str file
     cdef bytes data
     cdef const unsigned char* text
@@ -34,8 +36,8 @@ cdef class QcirReader:
     cdef int read_keyword(self, bytes word, dict keywords) except -1
     cdef int read_list(self, bint negations) except -1
     cdef int read_literal(self, bint negations) except -1
-    cdef int id_of(self, bytes word) except -1
-    cdef bytes read_word(self, str what)
+    cdef int id_of(self, string word) except -1
+    cdef string read_word(self, str what) except *
     cdef int peek(self) noexcept
     cdef bint accept(self, int byte) noexcept
     cdef int expect(self, int byte, str what) except -1

@@ -2,6 +2,8 @@
 
 import re
 
+import cython
+from cython import address, cast
 from cython.cimports.dqrat.io.formats.qcir import (
     AND_GATE,
     DEPEND_LINE,
@@ -17,6 +19,7 @@ from cython.cimports.dqrat.io.formats.qcir import (
     XOR_GATE,
 )
 from cython.cimports.dqrat.io.records.batch import Batch
+from cython.cimports.libcpp.string import string
 
 from dqrat.errors import InputError, excerpt
 from dqrat.runtime.monitor import Monitor
@@ -60,7 +63,6 @@ class QcirReader:
         self.file, self.data = file, data
         self.text, self.size, self.line = self.data, len(data), 1
         self.statements, self.names = Batch(), [""]
-        self.ids: dict[bytes, int] = {}
         while self.peek() != END_OF_TEXT:
             self.read_statement()
 
@@ -93,10 +95,10 @@ class QcirReader:
         return self.statements.end_record(kind, self.statement_line)
 
     def read_keyword(self, word: bytes, keywords: dict[bytes, int]) -> int:
-        if word.lower() not in keywords:
+        if (kind := keywords.get(word.lower())) is None:
             known = b", ".join(keywords).decode()
             raise self.error(f"expected one of {known}, found '{excerpt(word)}'")
-        return keywords[word.lower()]
+        return kind
 
     def read_list(self, negations: bool) -> int:
         """Read literals with commas between them. Returns how many."""
@@ -113,15 +115,16 @@ class QcirReader:
         self.statements.numbers.push_back(sign * self.id_of(self.read_word("a name")))
         return 0
 
-    def id_of(self, word: bytes) -> int:
-        known = self.ids.setdefault(word, len(self.names))
-        if known == len(self.names):
+    def id_of(self, word: string) -> int:
+        id = address(self.ids[word])
+        if id[0] == 0:
+            id[0] = len(self.names)
             self.names.append(word.decode("utf-8", "surrogateescape"))
             if not self.names[-1].isprintable():
                 raise self.error(f"the name '{excerpt(word)}' is not printable text in UTF-8")
-        return known
+        return id[0]
 
-    def read_word(self, what: str) -> bytes:
+    def read_word(self, what: str) -> string:
         self.words += 1
         if self.words % 65536 == 0:
             Monitor().check()
@@ -132,7 +135,7 @@ class QcirReader:
             self.position += 1
         if self.position == start:
             raise self.unexpected(what)
-        return self.text[start : self.position]
+        return string(cast(cython.p_char, self.text + start), self.position - start)
 
     def peek(self) -> int:
         """Skip blanks and comments. Returns the next byte."""

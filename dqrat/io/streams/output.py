@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import contextlib
 import errno
 import fcntl
@@ -76,6 +77,7 @@ class Output:
 
     def adopt(self, file: Any) -> None:
         self.file, self.is_text = file, takes_text(file)
+        self.decode = codecs.getincrementaldecoder("utf-8")().decode  # a piece may cut a letter
         if (descriptor := plain_descriptor(file)) is not None:
             file.flush()
             self.connect(descriptor, owned=False)
@@ -161,7 +163,7 @@ class Output:
 
     def send(self, data: bytes) -> None:
         if self.is_text and self.channel is None:
-            self.file.write(data.decode("ascii"))
+            self.file.write(self.decode(data))
         elif isinstance(self.file, io.RawIOBase):  # a raw file may take only part of the data
             while (count := self.file.write(data)) is not None and count < len(data):
                 self.monitor.check()
