@@ -156,6 +156,6 @@ class ValueLines(StrategyCertificate):
         return [
             "the assignment is only a first move, and does not win alone",
             why,
-            f"hint: the later moves, of {formula.symbols.spell(later)}, need a strategy or a "
-            "trace; `dqrat solve --qdo` certifies a first move",
+            f"hint: to judge that move, {formula.symbols.spell(later)} would need functions too",
+            "hint: check a strategy or a trace, or have `dqrat solve --qdo` find a certified move",
         ]

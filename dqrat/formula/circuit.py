@@ -164,36 +164,37 @@ class QuantifiedCircuit:
     def check_scopes(self) -> int:
         """The output may reach a gate's bound variables only through that gate.
 
-        Each quantified gate gets a rank. `unbound` has, for each id, the ranks of the gates whose
-        variables it reaches without passing through them.
+        For each id, `binders` has a set of quantified gates: those that bind a variable which the
+        id reaches without passing through them. The output's set must be empty. The sets are the
+        kernel's, which hold numbers, so the quantified gates are counted from 0.
         """
-        sets, rank = declare(DependencySets, DependencySets()), declare(cython.int, 0)
-        unbound, own, parts = declare(vector[Set]), declare(vector[Set]), declare(vector[Set])
-        unbound.resize(self.origins.size(), EMPTY)
+        sets, count = declare(DependencySets, DependencySets()), declare(cython.int, 0)
+        binders, own, parts = declare(vector[Set]), declare(vector[Set]), declare(vector[Set])
+        binders.resize(self.origins.size(), EMPTY)
         own.resize(self.origins.size(), EMPTY)
         for gate in self.gates:
             if self.origin(gate).kind >= EXISTS_GATE:
-                own[gate], rank = sets.run(rank, rank + 1), rank + 1
+                own[gate], count = sets.run(count, count + 1), count + 1
                 for variable in self.bound_by(gate):
-                    unbound[variable] = own[gate]
-        if rank == 0:
+                    binders[variable] = own[gate]
+        if count == 0:
             return 0
         for gate in self.gates:
             parts.clear()
             for literal in self.operands(gate)[: self.arity(gate)]:
                 self.count_work()
-                parts.push_back(unbound[abs(literal)])
-            unbound[gate] = sets.subtract(sets.unite_all(parts.data(), parts.size()), own[gate])
+                parts.push_back(binders[abs(literal)])
+            binders[gate] = sets.subtract(sets.unite_all(parts.data(), parts.size()), own[gate])
         v, line = declare(cython.int, abs(self.root)), self.root_line
-        culprits = unbound[v]
+        culprits = binders[v]
         if culprits == EMPTY:
             return 0
         while self.is_gate[v]:  # follow a path to a variable at fault, for the message
             operands, line = self.operands(v), self.origin(v).line
-            while sets.intersect(culprits, unbound[abs(operands[0])]) == EMPTY:
+            while sets.intersect(culprits, binders[abs(operands[0])]) == EMPTY:
                 operands += 1
             v = abs(operands[0])
-            culprits = sets.intersect(culprits, unbound[v])
+            culprits = sets.intersect(culprits, binders[v])
         cause = f"{self.names[v]} is used outside the gate that binds it, on line"
         raise self.error(line, f"{cause} {self.origin(v).line}")
 

@@ -10,6 +10,7 @@ DEPQBF = (
     "DepQBF 5.01 needs --trace --dep-man=simple --traditional-qcdcl --no-qbce-dynamic; "
     "6.03 also needs --no-trivial-falsity --no-trivial-truth --no-dynamic-nenofex"
 )
+FOR_THE_ENCODING = "if the solver was given the circuit's encoding, check against that file"
 BARE_RETURNS = "lines end in a bare carriage return; convert them to LF"
 ONLY_RETURNS = rb"\A[^\n\r]*\r[^\n\r]*\r[^\n]*\Z"
 SYMPTOMS = {

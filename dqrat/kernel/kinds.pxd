@@ -9,4 +9,4 @@ cpdef enum:
     SKOLEM_LINE = 115  # s
     CLAUSE = LEMMA  # in a formula
     DEPENDENCIES = DELETE  # in a formula
-    GATE_LINE = 103  # in a prefix in memory: an existential, and the variables whose sets it unites
+    GATE_LINE = 103  # in a circuit's encoding: a gate, and the operands whose dependencies it has

@@ -8,6 +8,7 @@ from dqrat.certificates.checking import identify
 from dqrat.checking.options import Options
 from dqrat.errors import Error, RejectedError, UsageError
 from dqrat.operations.files import (
+    FORMAT_OF_SUFFIX,
     formula_source,
     place_of,
     proof_file,
@@ -62,7 +63,7 @@ def convert(
         from dqrat.io.records.writer import Writer
 
         if output is None:
-            raise Error("expected a path or a file object as the output, not NoneType")
+            raise Error("the output is missing; without a proof, call convert(formula, output=...)")
         if proof is None:
             flags = (to, satisfaction, via, binary, no_deletions, keep_units, ignore_deletions)
             if any(flags) or scheme != "pure":
@@ -103,8 +104,11 @@ def convert(
 def convert_formula(formula: FormulaOrigin, output: Writable, monitor: Monitor) -> Result:
     from dqrat.formula.loading import Loaded
     from dqrat.io.records.writer import Writer
+    from dqrat.io.streams.output import format_suffix
 
     require_distinct([formula], [output])
+    if FORMAT_OF_SUFFIX.get(format_suffix(output), "DQDIMACS") not in ("DQDIMACS", "QCIR"):
+        raise UsageError(f"no proof is given, but {place_of(output)} is no name for a formula")
     with Writer(output) as writer:
         loaded = Loaded(formula_source(formula), monitor, keep=True)
         monitor.stage("writing", None, "")

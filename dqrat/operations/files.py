@@ -47,7 +47,7 @@ def formula_source(formula: FormulaOrigin) -> FormulaSource:
 
 
 def proof_file(proof: ProofOrigin) -> Readable:
-    """A `Derivation`, PySAT's `get_proof()` or `get_model()`, or a list of lemmas become a file."""
+    """A `Derivation`, or a list of a proof's lines, of lemmas or of literals, becomes a file."""
     if is_readable(proof):
         return proof
     from dqrat.io.records.numbers import as_literals
@@ -60,6 +60,8 @@ def proof_file(proof: ProofOrigin) -> Readable:
         steps: list[Any] = list(proof)
         if steps and not isinstance(steps[0], Iterable):
             steps = [" ".join(map(str, ["v", *as_literals(steps), 0]))]
+        elif are_names(steps):
+            steps = [" ".join(["v", *steps, "0"])]
         for step in steps:
             line = step if isinstance(step, str) else " ".join(map(str, [*as_literals(step), 0]))
             file.write(line.removesuffix("\n").encode(errors="replace") + b"\n")
@@ -68,6 +70,12 @@ def proof_file(proof: ProofOrigin) -> Readable:
         raise Error(f"expected a Derivation, a list of steps, a path or a file object, not {kind}")
     file.seek(0)
     return file
+
+
+def are_names(steps: list[Any]) -> bool:
+    """Tell a circuit's `assignment` from a proof's lines, which have blanks or else end in "0"."""
+    is_word = (isinstance(step, str) and step.split() == [step] for step in steps)
+    return bool(steps) and all(is_word) and steps[-1] != "0"
 
 
 def via_files(via: Via | None) -> tuple[Readable, FormulaSource] | None:

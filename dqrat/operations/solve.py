@@ -117,7 +117,7 @@ def decide(
             raise RejectedError(
                 Result(status="uncertified", answer="true", message=UNCERTIFIED, warnings=warnings)
             )
-        (certificate, under_move), searched = scratch[found.method], monitor.elapsed()
+        (certificate, under_move), searched = scratch[found.worker], monitor.elapsed()
         size = certificate.seek(0, os.SEEK_END)
         options = Options(binary=None if is_true else wanted.binary_proof, expect=found.answer)
         if not is_true and found.size > LONG_PROOF:
@@ -176,9 +176,10 @@ def skolem_move(
     monitor: Monitor,
     certify: Callable[[FormulaSource, IO[bytes]], Result] | None,
 ) -> list[int]:
-    """The outermost existentials read nothing, so a verified strategy has constants for them.
+    """The winning move in a verified strategy: the outermost existentials' constant functions.
 
-    That certifies the move. `certify` checks the strategy again, on the formula under the move.
+    An auditor has not seen which constants they are. So for an audit of the move, `certify` is
+    given, and checks the strategy on the formula under the move.
     """
     from dqrat.strategy.aiger.naming import NamedCircuit
     from dqrat.strategy.aiger.writing import write_aiger

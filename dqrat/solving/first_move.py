@@ -11,11 +11,11 @@ from dqrat.sat.solver import new_solver
 from dqrat.translation.to_dqrat.expansion import Assignment, Dependencies, Expansion, Instance
 
 
-def seeing(block: list[int], formula: Formula, dependencies: Dependencies) -> Dependencies:
-    """The dependencies, with those on the block put back.
+def with_block(block: list[int], formula: Formula, dependencies: Dependencies) -> Dependencies:
+    """The reduced dependencies, with those on the block's universals put back.
 
-    Assignments that differ on the block then share no copy that a player chooses. So if any set of
-    assignments refutes the formula, those with one value of the block do.
+    Assignments that differ on the block then share no copy of an existential, gates aside. So if a
+    set of assignments refutes the formula, so does its subset for one assignment to the block.
     """
     outermost, given = frozenset(block), formula.dependencies
     widened = cache(lambda reduced, full: reduced | (outermost & full))
@@ -27,8 +27,8 @@ def first_move(
 ) -> list[int]:
     """Values for the block, such that the instances that agree with them still have no model.
 
-    The instances are all of the formula's, or else the dependencies are `seeing` the block. Either
-    way, one of a variable's two values keeps them without a model, so the values are fixed in turn.
+    The instances must be the full expansion, or else `dependencies` must come from `with_block`.
+    Then one of each variable's two values leaves no model, so the variables are fixed one by one.
     """
     solver, fresh = new_solver(), count(1)
     # Each literal of the block has a switch. An instance counts if all its switches are on.

@@ -16,7 +16,7 @@ from dqrat.runtime.children import Report, race
 from dqrat.runtime.monitor import Monitor
 from dqrat.sat.solver import Model
 from dqrat.solving.bounded import bounded_search
-from dqrat.solving.first_move import first_move, seeing
+from dqrat.solving.first_move import first_move, with_block
 from dqrat.solving.gates import Circuit
 from dqrat.solving.instances import all_instances, expansion_size, instances_of, normalized
 from dqrat.solving.learning.functions import Functions
@@ -46,14 +46,14 @@ class Wanted(NamedTuple):
 
 class Found(NamedTuple):
     answer: str
-    method: int  # whose scratch files have the certificates
+    worker: int  # the number of the one whose scratch files have the certificates
     size: int  # in steps or gates
     how: str
     move: list[int]  # for the wanted block
 
 
 class Scratch(NamedTuple):
-    """One method's temporary files."""
+    """One worker's temporary files."""
 
     certificate: IO[bytes]
     under_move: IO[bytes]  # a refutation of the formula under the first move
@@ -94,10 +94,10 @@ class Search:
         dependencies: Dependencies,
         wanted: Wanted,
         scratch: Scratch,
-        method: int,
+        worker: int,
     ) -> None:
         self.loaded, self.formula, self.dependencies = loaded, formula, dependencies
-        self.wanted, self.scratch, self.method = wanted, scratch, method
+        self.wanted, self.scratch, self.worker = wanted, scratch, worker
         self.fresh = loaded.fresh_names()
 
     @cached_property
@@ -110,37 +110,37 @@ class Search:
         return Expansion(self.formula, self.dependencies, instances, self.fresh)
 
     @cached_property
-    def partial_dependencies(self) -> Dependencies:
-        """The dependencies for the methods that expand on some assignments only."""
+    def dependencies_for_assignments(self) -> Dependencies:
+        """For the methods that choose assignments. A first move needs more dependencies there."""
         block = self.wanted.block
-        return seeing(block, self.formula, self.dependencies) if block else self.dependencies
+        return with_block(block, self.formula, self.dependencies) if block else self.dependencies
 
     def expand(self, _: Report) -> Found:
         outcome = self.write_proof(self.formula, self.full_expansion, self.scratch.certificate)
         if not isinstance(outcome, int):
             return self.write_model(outcome)
         move = self.find_move(self.dependencies, None)
-        return Found("false", self.method, outcome, "expanded in full", move)
+        return Found("false", self.worker, outcome, "expanded in full", move)
 
     def search_locally(self, report: Report) -> Found | None:
         model = local_search(self.full_expansion, report)
         return None if model is None else self.write_model(model)
 
     def refine(self, report: Report) -> Found:
-        outcome = refine(self.circuit, self.partial_dependencies, report)
+        outcome = refine(self.circuit, self.dependencies_for_assignments, report)
         if isinstance(outcome, Functions):
             return self.write_strategy(lambda: outcome, "learnt from counterexamples")
         return self.write_partial(outcome)
 
     def bound(self, report: Report) -> Found | None:
-        assignments = bounded_search(self.circuit, self.partial_dependencies, report)
+        assignments = bounded_search(self.circuit, self.dependencies_for_assignments, report)
         return None if assignments is None else self.write_partial(assignments)
 
     def write_partial(self, assignments: list[Assignment]) -> Found:
-        dependencies = self.partial_dependencies
+        dependencies = self.dependencies_for_assignments
         steps = self.refute(self.formula, dependencies, assignments, self.scratch.certificate)
         how = f"expanded on {counted(len(assignments), 'assignment')}"
-        return Found("false", self.method, steps, how, self.find_move(dependencies, assignments))
+        return Found("false", self.worker, steps, how, self.find_move(dependencies, assignments))
 
     def find_move(
         self, dependencies: Dependencies, assignments: list[Assignment] | None
@@ -190,9 +190,9 @@ class Search:
 
     def write_strategy(self, functions: Callable[[], Functions], how: str) -> Found:
         if self.wanted.binary_strategy is None:
-            return Found("true", self.method, 0, how, [])
+            return Found("true", self.worker, 0, how, [])
         strategy = without_gates(self.circuit.strategy(functions().instantiate), self.loaded)
         with ScratchOutput(self.scratch.certificate) as output:
             ascii = not self.wanted.binary_strategy
             write_aiger(strategy, output, ascii, symbols=self.loaded.symbols)
-        return Found("true", self.method, len(strategy.aig), how, [])
+        return Found("true", self.worker, len(strategy.aig), how, [])

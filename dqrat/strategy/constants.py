@@ -40,8 +40,9 @@ class Constants:
             self.lines.setdefault(v, line)
 
     def variable(self, word: bytes) -> int | None:
-        if self.formula.circuit is not None:
-            return self.formula.symbols.numbers.get(word.decode(errors="surrogateescape"))
+        """A name that is a number has that number in the encoding, so either may be given."""
+        if v := self.formula.symbols.numbers.get(word.decode(errors="surrogateescape")):
+            return v
         v = int(word) if len(word) < 20 and word.removeprefix(b"+").isdigit() else 0
         return v if self.quantifier(v) or 0 < v <= self.formula.header[0] else None
 

@@ -55,7 +55,10 @@ def with_gates(strategy: Strategy, formula: Loaded) -> Strategy:
 
 
 def without_gates(strategy: Strategy, formula: Loaded) -> Strategy:
-    """The strategy for the circuit: a gate's output goes, and its input becomes its function."""
+    """The strategy for the circuit, from one for its encoding.
+
+    The functions for gates are dropped. Where a function reads a gate, it now computes the gate.
+    """
     if formula.circuit is None:
         return strategy
     nodes = {v: i for i, v in enumerate(formula.circuit.variables, 1)}

@@ -107,6 +107,7 @@ def test_a_term_with_both_signs_is_no_axiom():
         (LATE_TRACE.replace("4 0 x", "4 2 x"), 6, "expected 'ID KIND literals 0 premises 0'"),
         (LATE_TRACE.replace("1 3 0", "1 99999999999 0"), 6, "expected 'ID KIND"),
         (LATE_TRACE.replace("5 0 -x", "4 0 -x"), 7, "id above 4"),
+        ("e 1 0\n" + LATE_TRACE, 1, "given the circuit's encoding"),
         (LATE_TRACE[:-3], 8, "truncated"),
         ("e x 0\n", None, "no steps"),
     ],
@@ -158,7 +159,7 @@ def test_a_wrong_strategy_is_shown_by_name():
 
 @pytest.mark.parametrize(
     "symbol, cause",
-    [("five_taken", "output 1 is the gate five_taken"), ("3", "a name that the circuit lacks")],
+    [("five_taken", "output 1 is the gate five_taken"), ("3", "circuit lacks .if the solver")],
 )
 def test_a_strategy_names_only_variables(symbol, cause):
     with pytest.raises(dqrat.InputError, match=cause):
@@ -196,6 +197,10 @@ def test_a_proof_for_the_encoding_is_shown_by_name(proof, says, literals):
     result = check_raw(NIM, proof)
     assert says in result.message
     assert result.evidence["step"]["literals"] == literals
+
+
+def test_two_short_steps_on_a_line_are_no_trace():
+    assert check_raw("exists(1) output(g) g = xor(1, 1)", "1 0 0").calculus == "DQRAT+D^pure"
 
 
 def test_ferat_and_a_log_are_shown_by_name():

@@ -83,7 +83,7 @@ def test_constants_are_verified_just_if_they_win(scaled):
         (CNF, "v 1 3 0\n1 0", 2, "expected a line of values"),
         (CNF, "s UNSATISFIABLE\nv 1 3 0", 2, "since the stated answer is false"),
         (NIM, "V first 0\nV reply 0", 2, "the universal reply has a value, but these are Skolem"),
-        (NIM, "V 1 0", 1, "no literal '1'"),
+        (NIM, "V frist 0", 1, "no literal 'frist'"),
         (formula("a 1 2; d 3 1; d 4 2; 1"), "V -1 0", None, "no QBF"),
     ],
 )
@@ -91,3 +91,13 @@ def test_errors(text, values, line, cause):
     with pytest.raises(dqrat.InputError, match=cause) as caught:
         check_raw(text, values)
     assert caught.value.line == line
+
+
+@pytest.mark.parametrize("x, y", [("x", "y"), ("2", "1"), ("0", "1")])
+def test_a_circuits_model_by_name_and_by_number(x, y):
+    circuit = dqrat.Formula.read(stream(f"exists({x}, {y}) output(g) g = and({x}, -{y})"))
+    with Solver(bootstrap_with=circuit.clauses) as solver:
+        assert solver.solve()
+        assert dqrat.check(circuit, solver.get_model()).answer == "true"
+    assert dqrat.check(circuit, [x, f"-{y}"]).answer == "true"
+    assert dqrat.check(circuit, [f"-{x}", y]).status == "invalid"

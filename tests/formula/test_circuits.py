@@ -115,6 +115,7 @@ PLAIN = "forall(u)\nexists(x)\noutput(g)\ng = and(x, -u)\n"
         "\t FORALL ( u )\nExists(x)exists( )\nOutput (g)\n g\t=\tAnD (x ,\n - u )",
         PLAIN + "g = AND(x,-u)\n",
         "forall(u)\nexists(x)\ng = and(x, -u)\noutput(g)\n",
+        PLAIN.replace("forall", "forall # a comment\n"),
         PLAIN.encode("utf-8-sig"),
         PLAIN.encode("utf-16"),
         gzip.compress(PLAIN.encode()),
@@ -256,8 +257,9 @@ def test_convert_without_a_proof(files, tmp_path):
     assert "wrote the circuit's encoding, of 12 clauses" in done.out
     assert encoding("p cnf 0 0\nc note\n1 +2\n0\n%\n0\n") == "p cnf 2 1\n1 2 0\n"
     assert "none is given" in run("convert", path, "-o", tmp_path / "other", "-C").err
+    assert "no proof is given" in run("convert", path, "-o", tmp_path / "proof.dqrat").err
     assert "named twice" in run("convert", path, "-o", path).err
-    with pytest.raises(dqrat.Error, match="as the output"):
+    with pytest.raises(dqrat.Error, match="the output is missing"):
         dqrat.convert(path, tmp_path / "other")
     with pytest.raises(dqrat.InputError, match="swapped"):
         dqrat.check(*files("1 0\n", NIM))

@@ -8,6 +8,8 @@ from tests.soundness.satisfaction import SatisfactionTrial
 SEEDS = {
     "open-forever": (Trial, 96),
     "outer-literals-stay": (Trial, 122),
+    "copies-stay-behind": (Trial, 1002),
+    "one-sign-of-x-unreached": (Trial, 1133),
     "sees-misses-new-set": (Trial, 1126),
     "waits-at-old-place": (SatisfactionTrial, 140),
     "blockers-at-top-level": (SatisfactionTrial, 196),

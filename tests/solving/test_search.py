@@ -12,7 +12,7 @@ from dqrat.formula.loading import Loaded
 from dqrat.io.records.writer import Writer
 from dqrat.runtime.monitor import Monitor
 from dqrat.solving.bounded import bounded_search
-from dqrat.solving.first_move import first_move, seeing
+from dqrat.solving.first_move import first_move, with_block
 from dqrat.solving.gates import Circuit
 from dqrat.solving.instances import all_instances, instances_of, instances_under, normalized
 from dqrat.solving.learning.aliases import find_aliases
@@ -188,7 +188,7 @@ def test_the_first_move_keeps_a_formula_false(scaled):
         if not block or is_true(*data):
             continue
         pure = pure_dependencies(dqbf)
-        wider = seeing(block, dqbf, pure)
+        wider = with_block(block, dqbf, pure)
         for sets, assignments in (
             (pure, None),
             (wider, refine(Circuit(dqbf), wider, lambda _: None)),

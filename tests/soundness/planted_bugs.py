@@ -157,6 +157,22 @@ BUGS |= planted_in_lanes.BUGS | planted_in_certificates.BUGS
 # The quick files come first.
 TESTS = ["kernel/test_rules", "kernel/test_rare_seeds", "checking/test_growth"]
 TESTS += ["checking/test_backward", "kernel/test_soundness", "kernel/test_satisfaction"]
+# These bugs fall only late in their files' tests, so each names the test that catches it.
+LANES, GUIDES = "checking/test_lanes.py::", "checking/test_guides.py::"
+SAME_EVIDENCE = f"{LANES}test_random_proofs_get_the_same_rules_and_evidence"
+CAUGHT_BY = {
+    "known-for-good": SAME_EVIDENCE,
+    "assumption-is-given": SAME_EVIDENCE,
+    "window-outlives-unit": SAME_EVIDENCE,
+    "verdict-of-next-step": SAME_EVIDENCE,
+    "evidence-by-history": f"{LANES}test_the_evidence_does_not_depend_on_earlier_tests",
+    "path-by-history": f"{LANES}test_the_evidence_does_not_depend_on_earlier_tests",
+    "short-in-ended-lanes": f"{LANES}test_a_lane_that_has_ended_meets_no_conflict",
+    "guide-is-deleted": f"{GUIDES}test_a_wrong_guide_proves_nothing",
+    "guide-is-not-unit": f"{GUIDES}test_a_wrong_guide_proves_nothing",
+    "new-reason-unjustified": "checking/test_lrat.py::"
+    "test_a_literal_that_changes_its_reason_is_derived_from_both",
+}
 HANGING = ["new-reason-unjustified"]  # for any other bug, a timeout is no proof that it is caught
 CHOSEN = "int(__import__('os').environ['DQRAT_PLANTED'])"  # the number of the bug that is on
 
@@ -179,17 +195,17 @@ def plant(copy, names):
 
 def tests_for(name):
     module, tests = BUGS[name][0], TESTS
+    if name in CAUGHT_BY:
+        return [f"tests/{CAUGHT_BY[name]}"]
     if module in planted_in_certificates.TESTS:
         return planted_in_certificates.TESTS[module]
     if module.endswith(("satisfaction", "presence", "holds")) or name.startswith("deletion-"):
         tests = ["kernel/test_satisfaction"]
     elif module == "kernel/dependencies":
         tests = ["kernel/test_dependencies", *TESTS]
-    elif name.startswith("new-reason-"):
-        tests = ["checking/test_lrat"]
     elif name.startswith("guide-"):
         tests = ["checking/test_guides"]
-    elif name in planted_in_lanes.BUGS or name == "known-for-good" or name.endswith("-by-history"):
+    elif name in planted_in_lanes.BUGS:
         tests = ["checking/test_lanes"]
     return [f"tests/{file}.py" for file in tests]
 
@@ -214,6 +230,8 @@ def passes(copy, number, tests, scale, seconds):
 def survives(copy, name, seconds):
     """Most bugs fall to a few seeds, so the full run comes only after those."""
     number, tests = list(BUGS).index(name) + 1, tests_for(name)
+    if name in HANGING:
+        seconds /= 8  # its one test takes a small part of the time of all
     outcome = passes(copy, number, tests, 0.125, seconds)
     if outcome:
         tests = ["-m", "random", *tests]

@@ -53,7 +53,7 @@ BUGS = {
         "if true.isdisjoint(clause):\n            return",
         "if False:\n            return",
     ),
-    "scopes-unchecked": (CIRCUIT, "if rank == 0:", "if True:"),
+    "scopes-unchecked": (CIRCUIT, "if count == 0:", "if True:"),
     "quantifier-never-flips": (CIRCUIT, " != (polarity == NEGATIVELY)", ""),
     "negation-keeps-polarity": (CIRCUIT, "(literal > 0) == (polarity", "True == (polarity"),
     "condition-has-one-polarity": (CIRCUIT, " or (kind == ITE_GATE and k == 0)", ""),

@@ -142,8 +142,9 @@ class FormulaLoader:
 def copy_formula(records: Batch, writer: Writer) -> None:
     """Write a formula's records, or only those of its prefix.
 
-    DQDIMACS has no gate lines, so a file gets a `d` line for each. Those can take quadratic space,
-    which is why a batch keeps the gate lines.
+    In memory, a circuit's gate has a GATE_LINE: it lists the gate's operands, and the gate depends
+    on what they depend on. DQDIMACS cannot say that, so a file gets a `d` line with the universals.
+    Those lines can take quadratic space, so a copy into a batch leaves the records as they are.
     """
     loader = declare(FormulaLoader, FormulaLoader("", Prefix(), Store()))
     for i in range(records.records.size()):

@@ -46,7 +46,7 @@ GATE_KEYWORDS = {
 
 def is_qcir(start: bytes) -> bool:
     """Tell a circuit by its first line that is not blank. DQDIMACS starts with `c` or `p cnf`."""
-    opening = rb"#|(?i:%s)\s*(\(|$)|[^c][^\s=]*\s*=\s*[A-Za-z]" % b"|".join(LINE_KEYWORDS)
+    opening = rb"#|(?i:%s)\s*([(#]|$)|[^c=][^\s=]*\s*=" % b"|".join(LINE_KEYWORDS)
     return re.match(opening, start.lstrip()) is not None
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from dqrat.errors import InputError, excerpt
+from dqrat.io.diagnosis import FOR_THE_ENCODING
 from dqrat.io.records.batch import Batch
 from dqrat.kernel.kinds import LEMMA
 
@@ -12,7 +13,7 @@ from dqrat.kernel.kinds import LEMMA
 def is_named_trace(lines: Iterator[bytes]) -> bool:
     """Look for a name in the prefix, or for the first step. DQRAT can start with `a` or `e` too."""
     for words in map(bytes.split, lines):
-        if words[-2:] == [b"0", b"0"] and b" 1 0 " in b" ".join([b"", *words]):
+        if len(words) > 4 and words[-2:] == [b"0", b"0"] and b" 1 0 " in b" ".join([b"", *words]):
             return True
         if words[0] not in (b"a", b"e") or len(words) == 1:
             return False
@@ -56,16 +57,19 @@ class NamedTraceScanner:
     def after_prefix(self, words: list[bytes]) -> list[bytes]:
         """The last prefix line may lack its 0, and go on with the first step. Returns that step.
 
-        Variables can be called 0 and 1, so the step starts at the first word that is no new one.
+        A variable can be called 0 or 1, as the step's first words are. But the prefix lists each
+        variable once, so the step starts at the first word that is not a variable yet to be listed.
         """
         end = 1
         while end < len(words) - 1 and self.literals.get(words[end]) in self.unlisted:
             self.unlisted.remove(self.literals[words[end]])
             end += 1
         rest = words[end:]
-        if rest and not rest[0].isdigit():
+        if rest in ([], [b"0"]):
+            return []
+        if len(rest) < 5 or rest[:2] != [b"1", b"0"]:
             raise self.unknown(rest[0], "variable")
-        return [] if rest == [b"0"] else rest
+        return rest
 
     def read_step(self, words: list[bytes], batch: Batch) -> None:
         """A name can be 0, but an id cannot. So the literals end at the last 0 but one."""
@@ -85,5 +89,5 @@ class NamedTraceScanner:
             raise InputError(self.name, self.line, cause) from None
 
     def unknown(self, word: bytes, what: str) -> InputError:
-        cause = f"'{excerpt(word)}' is no {what} of the circuit: is the trace of another formula?"
+        cause = f"'{excerpt(word)}' is no {what} of the circuit ({FOR_THE_ENCODING})"
         return InputError(self.name, self.line, cause)

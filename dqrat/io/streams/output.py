@@ -77,7 +77,7 @@ class Output:
 
     def adopt(self, file: Any) -> None:
         self.file, self.is_text = file, takes_text(file)
-        self.decode = codecs.getincrementaldecoder("utf-8")().decode  # a piece may cut a letter
+        self.decode = codecs.getincrementaldecoder("utf-8")().decode  # for characters across pieces
         if (descriptor := plain_descriptor(file)) is not None:
             file.flush()
             self.connect(descriptor, owned=False)

@@ -35,7 +35,7 @@ cdef class TraceChecker:
     cdef object monitor
     cdef readonly object formula
     cdef readonly bint terms  # the steps are terms
-    cdef readonly bint dual  # the quantifiers' roles are swapped
+    cdef readonly bint dual  # the rules for terms apply; not so on a circuit's negation
     cdef readonly int recording
     cdef readonly size_t position  # of the step being checked
     cdef readonly long long axioms, resolutions, reductions, merges, qu_pivots

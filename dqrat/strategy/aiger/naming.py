@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from dqrat.errors import InputError, excerpt
+from dqrat.io.diagnosis import FOR_THE_ENCODING
 from dqrat.strategy.aiger.reading import CUT, AigerFile, Port
 from dqrat.strategy.players import Clue, possible_kinds
 from dqrat.strategy.strategy import Strategy
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from dqrat.runtime.monitor import Monitor
 
 RESULT = b"result"
-NO_GATES = "a strategy has only the circuit's variables; check one for the encoding against that"
 QUANTIFIERS = {"a": "universal", "e": "existential"}
 
 
@@ -32,9 +32,9 @@ class NamedCircuit:
         self.has_symbols = any(port.symbol is not None for port in file.inputs + file.outputs)
         results = [i for i, port in enumerate(file.outputs) if port.symbol == RESULT]
         self.non_gates = None if formula.circuit is None else set(formula.circuit.variables)
-        if self.non_gates is not None and formula.symbols.numbers.get("result") in self.non_gates:
-            # The first port of that name is the circuit's variable.
-            results = results[all(port.symbol != RESULT for port in file.inputs) :]
+        is_variable = formula.symbols.numbers.get("result") in (self.non_gates or ())
+        if is_variable and all(port.symbol != RESULT for port in file.inputs):
+            results = results[1:]  # the first output of that name is the circuit's variable
         if len(results) > 1:
             raise self.error(file.outputs[results[1]], "a second output is called 'result'")
         # Both map variables to their positions in the file.
@@ -67,7 +67,8 @@ class NamedCircuit:
             if not (quantifier(v) or (self.non_gates is None and 0 < v <= counted)):
                 raise self.error(port, f"{what} {i} is the variable {v}, which the formula lacks")
             if self.non_gates is not None and v not in self.non_gates:
-                raise self.error(port, f"{what} {i} is the gate {symbol}: {NO_GATES}")
+                cause = f"{what} {i} is the gate {symbol}, which no player sets"
+                raise self.error(port, f"{cause} ({FOR_THE_ENCODING})")
             found[v] = i
         return {v: i for v, i in found.items() if quantifier(v)}
 
@@ -75,16 +76,14 @@ class NamedCircuit:
         if port.symbol is not None and self.non_gates is not None:
             v = self.formula.symbols.numbers.get(port.symbol.decode(errors="surrogateescape"))
             if v is None:
-                symbol = excerpt(port.symbol)
-                raise self.error(
-                    port, f"{title} is called '{symbol}', a name that the circuit lacks"
-                )
+                cause = f"{title} is called '{excerpt(port.symbol)}', a name that the circuit lacks"
+                raise self.error(port, cause + f" ({FOR_THE_ENCODING})" * port.symbol.isdigit())
             return v
         if port.symbol is not None:
             number = port.symbol.removeprefix(title[0].encode())  # Manthan writes i7 and o9
             if not re.fullmatch(rb"\d{1,18}", number):
-                symbol = excerpt(port.symbol)
-                raise self.error(port, f"{title} is called '{symbol}', not by a variable's number")
+                cause = f"{title} is called '{excerpt(port.symbol)}', not by a variable's number"
+                raise self.error(port, f"{cause} (only a formula in QCIR has names)")
             return int(number)
         if self.has_symbols:
             raise self.error(port, f"{title} has no symbol, though others have one: {CUT}")
