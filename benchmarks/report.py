@@ -116,6 +116,11 @@ def extraction(rows: dict) -> str:
     return table(head, [[*map(str, line), missed or "none"]])
 
 
+def circuits(rows: dict) -> str:
+    lines = [[name, cell(row["4"]), times(ratio(row, "4", "1"))] for name, row in rows.items()]
+    return table(["circuit", "a million gates", "time, to a quarter of that"], lines)
+
+
 def shares(rows: dict) -> str:
     def longest(row: dict, count: str) -> str:
         if count not in row:
@@ -172,6 +177,7 @@ SECTIONS = {
     "satisfaction": quantified,
     "strategies": strategies,
     "extraction": extraction,
+    "circuits": circuits,
     "shares": shares,
     "batches": batches,
     "scaling": scaling,

@@ -21,6 +21,7 @@ from pathlib import Path
 
 import growth
 import report
+from circuits import CIRCUITS
 from workloads import CADICAL, FAMILIES, SPEED, TERM_PROOFS, Workloads
 
 from dqrat.checking.lanes.window import supported_vectors
@@ -174,6 +175,18 @@ class Bench:
             extract = [DQRAT, "extract", formula, trace, "-o", self.scratch, "--validate"]
             rows[name] = self.once([*extract, "-t", "20"], "validated")
             print(name, rows[name], file=sys.stderr, flush=True)
+        return rows
+
+    def circuits(self) -> dict:
+        """A check of an empty proof, which costs just the reading and the encoding."""
+        rows = {}
+        for name, circuit in CIRCUITS.items():
+            contenders = {}
+            for size, gates in (("1", 250_000), ("4", 1_000_000)):
+                path = self.scratch.with_suffix(f".{size}.qcir")
+                path.write_text("\n".join(circuit(gates)))
+                contenders[size] = [*CHECK, path, os.devnull]
+            rows[name] = self.race(contenders, "is empty")
         return rows
 
     def shares(self) -> dict:
