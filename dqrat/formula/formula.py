@@ -6,6 +6,7 @@ import io
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
+from itertools import chain
 from typing import Any, Self
 
 from dqrat.errors import Error
@@ -288,7 +289,7 @@ def under_move(formula: Formula, move: list[int]) -> Formula:
 
     Each becomes a unit clause, after the formula's own clauses. Its variable is then free.
     """
-    other, fixed = Formula([*formula, *([k] for k in move)]), set(map(abs, move))
+    other, fixed = Formula(chain(formula, ([k] for k in move))), set(map(abs, move))
     for kind, names in steps_in(formula._loader.prefix_lines):
         if not (kind == DEPENDENCIES and names[0] in fixed):
             kept = [v for v in names if v not in fixed]

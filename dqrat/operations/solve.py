@@ -124,13 +124,13 @@ def decide(
             options = options._replace(jobs=2)  # the search has had two cores too
         certify = partial(require_proof, task, options, monitor)
         result = certify(original.open() if original else loaded.origin, certificate)
-        move = found.move
         if is_true:
-            move = skolem_move(
-                loaded, certificate, monitor, certify if task.qdo and task.audit else None
-            )
-        elif move:
-            certify(records_under(loaded, move), under_move)
+            audit = certify if task.qdo and task.audit else None
+            move = skolem_move(loaded, certificate, monitor, audit)
+        else:
+            chosen = set(found.move)  # the search is not trusted to give each universal one value
+            if move := [u if u in chosen else -u for u in wanted.block]:
+                certify(records_under(loaded, move), under_move)
         checked = monitor.elapsed()
         if file is not None:
             certificate.seek(0)
