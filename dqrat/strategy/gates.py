@@ -1,7 +1,7 @@
 """A circuit's gates as functions in a graph, and their place in a strategy.
 
 A strategy for a circuit has no inputs or outputs for gates, though the encoding has a variable for
-each. Nothing here is trusted, since strategies are judged on the encoding's clauses.
+each. `with_gates` is part of the trusted base.
 """
 
 from __future__ import annotations
@@ -47,7 +47,7 @@ def with_gates(strategy: Strategy, formula: Loaded) -> Strategy:
         return strategy
     universals = variables_of(formula, existential=False)
     aig, values = Aig(len(universals)), {u: 2 * i for i, u in enumerate(universals, 1)}
-    values |= copied_outputs(strategy, aig, values)
+    values = copied_outputs(strategy, aig, values) | values  # no output can override a universal
     define_gates(aig, formula.circuit, values)
     for u in universals:
         del values[u]

@@ -6,6 +6,7 @@ GAME, LEGALITY, VALIDATION = (
     "strategy/validation/legality",
     "strategy/validation/judging",
 )
+GATES = "strategy/gates"
 ENCODING, CIRCUIT, TSEITIN = "strategy/encoding", "formula/circuit", "formula/tseitin"
 # name: (module, the right code, the wrong code)
 BUGS = {
@@ -66,11 +67,13 @@ BUGS = {
     "xor-is-equivalence": (TSEITIN, "-operands[1], operands[1]", "operands[1], -operands[1]"),
     "negation-keeps-quantifiers": (TSEITIN, " != negated:", ":"),
     "negation-keeps-output": (TSEITIN, "-self.circuit.root if negated else ", ""),
+    "or-is-nor": (GATES, "for k in literals]) ^ 1", "for k in literals])"),
     "solver-on-trust": ("sat/refutation", "if fault is not None:", "if False:"),
 }
 TESTS = {
     MATCHING: ["tests/certificates/test_preprocessed.py"],
     VIA: ["tests/certificates/test_preprocessed.py"],
+    GATES: ["tests/certificates/test_circuits.py"],
     CIRCUIT: ["tests/formula/test_circuits.py"],
     TSEITIN: ["tests/formula/test_circuits.py"],
     FERAT: ["tests/certificates/test_ferat.py"],

@@ -22,7 +22,9 @@ NO_QBF = "the formula is no QBF, so its universals have no order to play in"
 
 
 class Game:
-    def __init__(self, strategy: Strategy, formula: Loaded) -> None:
+    """With `only_output`, the matrix is just the unit clause of a circuit's output."""
+
+    def __init__(self, strategy: Strategy, formula: Loaded, only_output: bool = False) -> None:
         self.strategy, self.formula, self.each = strategy, formula, strategy.monitor.each
         levels = Levels(formula.kernel.prefix)
         if not (strategy.skolem or levels.is_qbf):
@@ -44,7 +46,10 @@ class Game:
         for v in self.each(ordered):
             if v not in self.numbers:
                 self.numbers[v] = self.size = self.size + 1
-        self.matrix: dict[int, list[int]] = matrix_of(formula)
+        if only_output and formula.circuit is not None:
+            self.matrix: dict[int, list[int]] = {formula.clauses: [formula.circuit.output]}
+        else:
+            self.matrix = matrix_of(formula)
 
     def renamed(self, clause: list[int]) -> list[int]:
         numbers = self.numbers
