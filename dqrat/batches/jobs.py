@@ -116,8 +116,8 @@ def jobs_in_folder(folder: str) -> Iterator[Job]:
     for path in Monitor().each(files_below(folder)):
         stem, suffix = split_name(path)
         if suffix in FORMULAS:
-            formulas[stem].append(path)
-            by_place[os.path.dirname(path), stem].append(path)
+            formulas[stem, suffix in CIRCUITS].append(path)
+            by_place[os.path.dirname(path), stem, suffix in CIRCUITS].append(path)
         elif suffix in CERTIFICATES:
             certificates.append(path)
         elif not os.path.exists(os.path.join(folder, path)):
@@ -127,15 +127,21 @@ def jobs_in_folder(folder: str) -> Iterator[Job]:
         cells = dict(zip(COLUMNS, (formula, proof, "", ""), strict=True))
         return job_of(cells, os.path.abspath(folder))._replace(fault=fault)
 
-    unpaired = {path for paths in formulas.values() for path in paths}
+    # If a circuit and a formula in DQDIMACS share a name, the circuit may go without a certificate,
+    # and gets only those with names like `a.qcir.aag`.
+    stems = {stem for stem, _ in formulas}
+    unpaired = {path for s in stems for path in formulas.get((s, False)) or formulas[s, True]}
     for proof in Monitor().each(certificates):
         stem = split_name(proof)[0]
-        while stem not in formulas and "." in stem:
+        while stem not in stems and "." in stem:
             stem = stem.rpartition(".")[0]
-        found = by_place.get((os.path.dirname(proof), stem)) or formulas.get(stem, [])
-        if len(meant := meant_by(proof, found)) == 1:
-            unpaired.difference_update(meant, [path for path in found if is_circuit(path)])
-            yield job(meant[0], proof, None)
+        is_named = any(f"{suffix}." in os.path.basename(proof).lower() for suffix in CIRCUITS)
+        is_circuit = (stem, True) in formulas and (is_named or (stem, False) not in formulas)
+        beside = by_place.get((os.path.dirname(proof), stem, is_circuit))
+        found = beside or formulas.get((stem, is_circuit), [])
+        if len(found) == 1:
+            unpaired.discard(found[0])
+            yield job(found[0], proof, None)
         else:
             count = "more than one" if found else "no"
             yield job("", proof, f"{count} formula has this certificate's name")
@@ -143,16 +149,6 @@ def jobs_in_folder(folder: str) -> Iterator[Job]:
         yield job(path, "", "no certificate has this formula's name")
     for path in broken_links:
         yield job("", path, "this link leads nowhere, and may stand for a folder of jobs")
-
-
-def is_circuit(path: str) -> bool:
-    return split_name(path)[1] in CIRCUITS
-
-
-def meant_by(proof: str, formulas: list[str]) -> list[str]:
-    """If a circuit lies beside its encoding, only a name like `a.qcir.aag` means the circuit."""
-    wants_circuit = any(f"{suffix}." in os.path.basename(proof).lower() for suffix in CIRCUITS)
-    return [path for path in formulas if is_circuit(path) == wants_circuit] or formulas
 
 
 def files_below(folder: str) -> Iterator[str]:

@@ -226,3 +226,11 @@ def test_a_folder_pairs_circuits_with_their_certificates(tmp_path):
         "late.drat": ("late.cnf", "verified"),
     }
     assert json.loads(rows["nim.qcir.aag"]["evidence"])["replies"][0] == "-@SUM"
+
+
+def test_a_circuit_takes_no_certificate_from_a_formula_in_another_folder(tmp_path):
+    files = {"x/a.cnf": "p cnf 0 1\n0\n", "y/a.drat": "", "y/a.qcir": NIM}
+    for name, text in files.items():
+        (path := tmp_path / "jobs" / name).parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+    assert dqrat.batch(tmp_path / "jobs", tmp_path / "results.csv").counts == {"verified": 1}
