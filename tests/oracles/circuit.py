@@ -75,11 +75,11 @@ def cases_of(names):
     ]
 
 
-def random_circuit(seed, dependencies=False, nesting=False, numeric=False):
+def random_circuit(seed, dependencies=False, nesting=False):
     """With `nesting` it has quantified gates, each of which is reached in one polarity."""
     rng = random.Random(seed)
-    odd = [] if numeric else rng.sample(ODD_NAMES, rng.randint(0, len(ODD_NAMES)))
-    names = iter([*odd, *(f"{'' if numeric else 'n'}{i}" for i in range(1, 500))])
+    odd = rng.sample(ODD_NAMES, rng.randint(0, len(ODD_NAMES)))
+    names = iter([*odd, *(f"n{i}" for i in range(1, 500))])
     universals, existentials, prefix, gates = [], {}, [], {}
     for _ in range(rng.randint(1, 4)):
         name = next(names)
