@@ -18,8 +18,8 @@ cdef enum:  # the polarities in which the output reaches a gate
 cdef class QuantifiedCircuit:
     cdef readonly str file
     cdef readonly bytes text
-    cdef readonly object symbols
-    cdef readonly list variables, warnings
+    cdef readonly object symbols, variables
+    cdef readonly list warnings
     cdef readonly bint is_qbf
     cdef list names  # by id
     cdef Batch statements

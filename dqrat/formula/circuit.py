@@ -48,7 +48,7 @@ if TYPE_CHECKING:
 
 
 class QuantifiedCircuit:
-    """A circuit in prenex form. `variables` has its prefix in order, without the gates."""
+    """A circuit in prenex form. `variables` is an ordered set: its prefix, without the gates."""
 
     symbols: Symbols
     root: int
@@ -73,7 +73,7 @@ class QuantifiedCircuit:
         by_id = levels.by_name()
         self.is_qbf, self.order = levels.is_qbf, sorted(by_id, key=by_id.__getitem__)
         self.assign_numbers()
-        self.variables = [self.number(v) for v in self.order]
+        self.variables = dict.fromkeys([self.number(v) for v in self.order]).keys()
 
     @property
     def output(self) -> int:

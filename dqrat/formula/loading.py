@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from itertools import chain
 
 from dqrat.errors import InputError, printable
@@ -88,16 +88,10 @@ class Loaded:
         return loader
 
     def read(self, file: Readable, monitor: Monitor) -> FormulaLoader:
-        with closing(Source(file)) as source:
-            self.name = source.name
-            monitor.stage("formula", source.size)
-            try:
-                is_circuit, chunks = recognise_formula(source, monitor)
-                if is_circuit:
-                    return self.load_circuit(QuantifiedCircuit(self.name, b"".join(chunks)))
-                return self.read_dqdimacs(chunks)
-            except InputError as error:
-                raise diagnose(error, source.head, is_proof=False) from None
+        with open_formula(file, monitor) as (self.name, content):
+            if isinstance(content, QuantifiedCircuit):
+                return self.load_circuit(content)
+            return self.read_dqdimacs(content)
 
     def read_dqdimacs(self, chunks: Chunks) -> FormulaLoader:
         def scanned() -> Iterator[Batch]:
@@ -127,6 +121,21 @@ class Loaded:
         """Variable numbers that the formula does not use: those above its own, then the gaps."""
         yield from range(self.largest + 1, 2**31)
         yield from (v for v in range(1, self.largest) if not self.kernel.prefix.quantifier(v))
+
+
+@contextmanager
+def open_formula(
+    file: Readable, monitor: Monitor
+) -> Iterator[tuple[str, QuantifiedCircuit | Chunks]]:
+    """A file's name, with its circuit if it is QCIR, and otherwise with its text, still unread."""
+    with closing(Source(file)) as source:
+        monitor.stage("formula", source.size)
+        try:
+            is_circuit, chunks = recognise_formula(source, monitor)
+            content = QuantifiedCircuit(source.name, b"".join(chunks)) if is_circuit else chunks
+            yield source.name, content
+        except InputError as error:
+            raise diagnose(error, source.head, is_proof=False) from None
 
 
 def recognise_formula(source: Source, monitor: Monitor) -> tuple[bool, Chunks]:

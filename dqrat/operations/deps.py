@@ -104,13 +104,12 @@ def explanation(loaded: Loaded, scheme: str, pair: tuple[int | str, int | str]) 
         if prefix.quantifier(v) != ("a" if kind == "universal" else "e"):
             raise Error(f"--explain U X: {printable(str(word))} is no {kind} of the formula")
     u, x = loaded.symbols.each(numbers)
+    find_paths = explainer.connection if scheme == "std" else explainer.dependency_paths
     if numbers[0] not in prefix.dependency_names(numbers[1]):
         depends, lines = False, [f"{x} does not depend on {u}, even in the prefix as given"]
     elif scheme == "trv":
         depends, lines = True, [f"{x} depends on {u} under trv: the prefix says so"]
-    elif found := (explainer.connection if scheme == "std" else explainer.dependency_paths)(
-        *numbers
-    ):
+    elif found := find_paths(*numbers):
         depends, lines = True, [f"{x} depends on {u} under {scheme}", *found]
     else:
         missing = "chain of clauses" if scheme == "std" else "pair of resolution paths"

@@ -8,7 +8,7 @@ from contextlib import ExitStack, closing
 from typing import IO, TYPE_CHECKING
 
 from dqrat.formula.circuit import QuantifiedCircuit
-from dqrat.formula.loading import FormulaSource, Loaded, recognise_formula
+from dqrat.formula.loading import FormulaSource, open_formula
 from dqrat.formula.tseitin import TseitinEncoding
 from dqrat.io.formats.dqdimacs import copy_formula
 from dqrat.io.records.batch import Batch
@@ -84,9 +84,8 @@ class RereadableFormula:
             self.circuit: QuantifiedCircuit | None = origin
             return
         self.file = Rereadable(origin, monitor, stack, always_unpack)
-        with closing(Source(self.file.open())) as source:
-            is_circuit, _ = recognise_formula(source, monitor)
-        self.circuit = Loaded(self.file.open(), monitor).circuit if is_circuit else None
+        with open_formula(self.file.open(), monitor) as (_, content):
+            self.circuit = content if isinstance(content, QuantifiedCircuit) else None
 
     def open(self) -> FormulaSource:
         return self.file.open() if self.circuit is None else self.circuit

@@ -25,14 +25,13 @@ class Constants:
         self.values: dict[int, int] = {}  # as constants of a graph
         self.lines: dict[int, int] = {}
         circuit = formula.circuit
-        non_gates = None if circuit is None else set(circuit.variables)
         words = ((word, line) for words, line in self.file.words for word in words)
         for word, line in monitor.each(words):
             v, value = self.variable(word.removeprefix(b"-")), int(word[:1] != b"-")
             if v is None:
                 raise InputError(name, line, f"the formula has no literal '{excerpt(word)}'")
             # Solvers also list gates, and variables that only the header counts. Neither is a move.
-            if not (self.quantifier(v) if non_gates is None else v in non_gates):
+            if not (self.quantifier(v) if circuit is None else v in circuit.variables):
                 continue
             if self.values.setdefault(v, value) != value:
                 cause = f"variable {formula.symbols.of(v)} has both values"

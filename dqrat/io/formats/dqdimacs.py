@@ -146,13 +146,19 @@ def copy_formula(records: Batch, writer: Writer) -> None:
     on what they depend on. DQDIMACS cannot say that, so a file gets a `d` line with the universals.
     Those lines can take quadratic space, so a copy into a batch leaves the records as they are.
     """
+    gates = 0
+    for record in records.records:
+        gates += record.kind == GATE_LINE
+    if gates == 0 or writer.batch is not None:
+        writer.copy(records)
+        return
     loader = declare(FormulaLoader, FormulaLoader("", Prefix(), Store()))
     for i in range(records.records.size()):
         record = records.records[i]
         names = records.numbers.data() + record.start
-        if writer.batch is None and record.kind not in (LEMMA, ord("p")):
+        if record.kind not in (LEMMA, ord("p")):
             loader.load_prefix_line(record, names)
-        if writer.batch is None and record.kind == GATE_LINE:
+        if record.kind == GATE_LINE:
             writer.begin(DEPENDENCIES)
             writer.number(names[0])
             writer.dependencies(loader.prefix, loader.prefix.find(names[0]))

@@ -31,7 +31,7 @@ class NamedCircuit:
         file.outputs.extend(port for port in file.constants if quantifier(port.literal // 2) == "e")
         self.has_symbols = any(port.symbol is not None for port in file.inputs + file.outputs)
         results = [i for i, port in enumerate(file.outputs) if port.symbol == RESULT]
-        self.non_gates = None if formula.circuit is None else set(formula.circuit.variables)
+        self.non_gates = None if formula.circuit is None else formula.circuit.variables
         is_variable = formula.symbols.numbers.get("result") in (self.non_gates or ())
         if is_variable and all(port.symbol != RESULT for port in file.inputs):
             results = results[1:]  # the first output of that name is the circuit's variable

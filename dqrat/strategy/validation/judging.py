@@ -6,6 +6,7 @@ supplies a proof, which the kernel checks, or a play, which is replayed here.
 
 from __future__ import annotations
 
+from collections.abc import Container
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dqrat.checking.options import Options
@@ -102,7 +103,7 @@ def lost_play(game: Game, model: set[int]) -> Objection:
         raise Error("the SAT solver's model is no losing play; please report this strategy")
     circuit, symbols = game.formula.circuit, game.formula.symbols
     if circuit is not None:  # gates are no moves
-        moves, replies = only(set(circuit.variables), moves, replies)
+        moves, replies = only(circuit.variables, moves, replies)
     evidence: dict[str, Any] = {"play": symbols.each(moves), "replies": symbols.each(replies)}
     if number is not None:
         evidence |= {"clause": symbols.each(game.matrix[number]), "clause_number": number}
@@ -121,7 +122,7 @@ def lost_play(game: Game, model: set[int]) -> Objection:
     return Objection(f"{opening}: {', and '.join([*facts, outcome])}", evidence)
 
 
-def only(variables: set[int], *sides: list[int]) -> list[list[int]]:
+def only(variables: Container[int], *sides: list[int]) -> list[list[int]]:
     return [[k for k in side if abs(k) in variables] for side in sides]
 
 
