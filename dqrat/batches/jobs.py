@@ -8,18 +8,20 @@ import shlex
 from collections import defaultdict, deque
 from collections.abc import Iterator
 from functools import cache
+from itertools import chain
 from typing import Any, NamedTuple, NoReturn
 
 from dqrat.checking.flags import add_checking_flags, seconds, size_in_bytes
 from dqrat.errors import Error, InputError, printable
 from dqrat.io.formats.table import read_table
 from dqrat.io.streams.compression import SUFFIXES
+from dqrat.result import spell
 from dqrat.runtime.monitor import Monitor
 
 COLUMNS = ("formula", "proof", "expect", "flags")
 CLAIMS = {"true": "true", "sat": "true", "false": "false", "unsat": "false"}
 CIRCUITS = (".qcir", ".dqcir")
-FORMULAS = (".dqdimacs", ".qdimacs", ".dimacs", ".cnf", ".qcnf", *CIRCUITS)
+FORMULAS = (".dqdimacs", ".qdimacs", ".dimacs", ".cnf", ".qcnf")
 CERTIFICATES = {".dqrat", ".qrat", ".drat", ".drup", ".rup", ".iqr", ".qrp", ".bqrp"}
 CERTIFICATES |= {".aag", ".aig", ".ferat", ".proof", ".qute"}
 
@@ -39,9 +41,7 @@ class Job(NamedTuple):
 
 def read_jobs(path: str) -> tuple[list[Job], list[str]]:
     """Returns the jobs, and warnings."""
-    jobs, warnings = (
-        (list(jobs_in_folder(path)), []) if os.path.isdir(path) else jobs_in_table(path)
-    )
+    jobs, warnings = jobs_in_folder(path) if os.path.isdir(path) else jobs_in_table(path)
     if not jobs:
         raise InputError(path, None, "there is no job in it")
     return jobs, warnings
@@ -109,46 +109,74 @@ def parse_flags(flags: str) -> dict[str, Any]:
     return parsed
 
 
-def jobs_in_folder(folder: str) -> Iterator[Job]:
-    """`a.drat`, `a.cnf.drat` and `a.solver.drat` are all certificates for `a.cnf`."""
-    formulas, by_place = defaultdict(list), defaultdict(list)
-    certificates, broken_links = [], []
+class FilesByStem:
+    def __init__(self) -> None:
+        self.anywhere: dict[str, list[str]] = defaultdict(list)
+        self.by_folder: dict[tuple[str, str], list[str]] = defaultdict(list)
+
+    def __contains__(self, stem: str) -> bool:
+        return stem in self.anywhere
+
+    def __iter__(self) -> Iterator[str]:
+        return chain.from_iterable(self.anywhere.values())
+
+    def add(self, stem: str, path: str) -> None:
+        self.anywhere[stem].append(path)
+        self.by_folder[os.path.dirname(path), stem].append(path)
+
+    def candidates(self, stem: str, certificate: str) -> list[str]:
+        """The paths with this stem in the certificate's folder, or else anywhere."""
+        beside = self.by_folder.get((os.path.dirname(certificate), stem))
+        return beside or self.anywhere.get(stem, [])
+
+
+def jobs_in_folder(folder: str) -> tuple[list[Job], list[str]]:
+    formulas, circuits, certificates, broken_links = FilesByStem(), FilesByStem(), [], []
     for path in Monitor().each(files_below(folder)):
         stem, suffix = split_name(path)
-        if suffix in FORMULAS:
-            formulas[stem, suffix in CIRCUITS].append(path)
-            by_place[os.path.dirname(path), stem, suffix in CIRCUITS].append(path)
+        if suffix in FORMULAS + CIRCUITS:
+            (circuits if suffix in CIRCUITS else formulas).add(stem, path)
         elif suffix in CERTIFICATES:
             certificates.append(path)
         elif not os.path.exists(os.path.join(folder, path)):
             broken_links.append(path)
 
-    def job(formula: str, proof: str, fault: str | None) -> Job:
+    def add_job(formula: str, proof: str, fault: str | None) -> None:
         cells = dict(zip(COLUMNS, (formula, proof, "", ""), strict=True))
-        return job_of(cells, os.path.abspath(folder))._replace(fault=fault)
+        jobs.append(job_of(cells, os.path.abspath(folder))._replace(fault=fault))
 
-    # If a circuit and a formula in DQDIMACS share a name, the circuit may go without a certificate,
-    # and gets only those with names like `a.qcir.aag`.
-    stems = {stem for stem, _ in formulas}
-    unpaired = {path for s in stems for path in formulas.get((s, False)) or formulas[s, True]}
+    jobs, unpaired, unchecked = list[Job](), {*formulas, *circuits}, []
     for proof in Monitor().each(certificates):
-        stem = split_name(proof)[0]
-        while stem not in stems and "." in stem:
-            stem = stem.rpartition(".")[0]
-        is_named = any(f"{suffix}." in os.path.basename(proof).lower() for suffix in CIRCUITS)
-        is_circuit = (stem, True) in formulas and (is_named or (stem, False) not in formulas)
-        beside = by_place.get((os.path.dirname(proof), stem, is_circuit))
-        found = beside or formulas.get((stem, is_circuit), [])
-        if len(found) == 1:
+        if len(found := partners(proof, formulas, circuits)) == 1:
             unpaired.discard(found[0])
-            yield job(found[0], proof, None)
+            add_job(found[0], proof, None)
         else:
             count = "more than one" if found else "no"
-            yield job("", proof, f"{count} formula has this certificate's name")
+            add_job("", proof, f"{count} formula has this certificate's name")
     for path in sorted(unpaired):
-        yield job(path, "", "no certificate has this formula's name")
+        stem, suffix = split_name(path)
+        # A circuit is often kept with its encoding, and only the encoding has a certificate.
+        if suffix in CIRCUITS and (stem in formulas or stem + suffix in formulas):
+            unchecked.append(printable(path))
+        else:
+            add_job(path, "", "no certificate has this formula's name")
     for path in broken_links:
-        yield job("", path, "this link leads nowhere, and may stand for a folder of jobs")
+        add_job("", path, "this link leads nowhere, and may stand for a folder of jobs")
+    warning = "these circuits are not checked, since formulas in DQDIMACS have their names"
+    return jobs, [f"{warning}: {spell(unchecked, 10)}"] * bool(unchecked)
+
+
+def partners(certificate: str, formulas: FilesByStem, circuits: FilesByStem) -> list[str]:
+    """`a.drat`, `a.cnf.drat` and `a.solver.drat` are all certificates for `a.cnf`.
+
+    `a.qcir` gets them only if there is no `a.cnf`, but it gets `a.qcir.aag` even then.
+    """
+    stem, suffix = split_name(certificate)
+    while stem not in formulas and stem not in circuits and "." in stem:
+        stem, _, rest = stem.rpartition(".")
+        suffix = f".{rest.lower()}"
+    is_for_circuit = stem in circuits and (suffix in CIRCUITS or stem not in formulas)
+    return (circuits if is_for_circuit else formulas).candidates(stem, certificate)
 
 
 def files_below(folder: str) -> Iterator[str]:

@@ -48,7 +48,7 @@ if TYPE_CHECKING:
 
 
 class QuantifiedCircuit:
-    """A circuit in prenex form. `variables` is an ordered set: its prefix, without the gates."""
+    """A circuit in prenex form. `variables` has the prefix's variables in order, and no gates."""
 
     symbols: Symbols
     root: int

@@ -127,7 +127,7 @@ class Loaded:
 def open_formula(
     file: Readable, monitor: Monitor
 ) -> Iterator[tuple[str, QuantifiedCircuit | Chunks]]:
-    """A file's name, with its circuit if it is QCIR, and otherwise with its text, still unread."""
+    """Yield the file's name, and either the parsed circuit or the chunks of DQDIMACS."""
     with closing(Source(file)) as source:
         monitor.stage("formula", source.size)
         try:

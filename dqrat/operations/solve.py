@@ -125,10 +125,11 @@ def decide(
         certify = partial(require_proof, task, options, monitor)
         result = certify(original.open() if original else loaded.origin, certificate)
         if is_true:
-            audit = certify if task.qdo and task.audit else None
-            move = skolem_move(loaded, certificate, monitor, audit)
+            certify_move = certify if task.qdo and task.audit else None
+            move = skolem_move(loaded, certificate, monitor, certify_move)
         else:
-            chosen = set(found.move)  # the search is not trusted to give each universal one value
+            # Take one literal for each universal: a move with u and -u would refute any formula.
+            chosen = set(found.move)
             if move := [u if u in chosen else -u for u in wanted.block]:
                 certify(records_under(loaded, move), under_move)
         checked = monitor.elapsed()

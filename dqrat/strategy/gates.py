@@ -1,7 +1,7 @@
 """A circuit's gates as functions in a graph, and their place in a strategy.
 
 A strategy for a circuit has no inputs or outputs for gates, though the encoding has a variable for
-each. `with_gates` is part of the trusted base.
+each. `with_gates` and what it calls are part of the trusted base.
 """
 
 from __future__ import annotations
@@ -42,12 +42,12 @@ def balanced_conjunction(aig: Aig, literals: list[int]) -> int:
 
 
 def with_gates(strategy: Strategy, formula: Loaded) -> Strategy:
-    """The strategy for the encoding: among Skolem functions, each gate is its own function."""
+    """The strategy for the encoding: to Skolem functions, add one that computes each gate."""
     if formula.circuit is None or not strategy.skolem:
         return strategy
     universals = variables_of(formula, existential=False)
     aig, values = Aig(len(universals)), {u: 2 * i for i, u in enumerate(universals, 1)}
-    values = copied_outputs(strategy, aig, values) | values  # no output can override a universal
+    values = copied_outputs(strategy, aig, values) | values  # a universal keeps its own value
     define_gates(aig, formula.circuit, values)
     for u in universals:
         del values[u]

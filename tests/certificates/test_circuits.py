@@ -228,9 +228,20 @@ def test_a_folder_pairs_circuits_with_their_certificates(tmp_path):
     assert json.loads(rows["nim.qcir.aag"]["evidence"])["replies"][0] == "-@SUM"
 
 
-def test_a_circuit_takes_no_certificate_from_a_formula_in_another_folder(tmp_path):
-    files = {"x/a.cnf": "p cnf 0 1\n0\n", "y/a.drat": "", "y/a.qcir": NIM}
-    for name, text in files.items():
+@pytest.mark.parametrize(
+    ("formula", "circuit", "proof"),
+    [
+        ("x/a.cnf", "y/a.qcir", "y/a.drat"),
+        ("a.qcir.qdimacs", "a.qcir", "a.qcir.drat"),
+        ("a.qcir.x.cnf", "a.qcir.x.qcir", "a.qcir.x.drat"),
+    ],
+)
+def test_a_circuit_that_yields_to_a_formula_gets_a_warning(tmp_path, formula, circuit, proof):
+    for name, text in {formula: "p cnf 0 1\n0\n", circuit: NIM, proof: ""}.items():
         (path := tmp_path / "jobs" / name).parent.mkdir(parents=True, exist_ok=True)
         path.write_text(text)
-    assert dqrat.batch(tmp_path / "jobs", tmp_path / "results.csv").counts == {"verified": 1}
+    result = dqrat.batch(tmp_path / "jobs", tmp_path / "results.csv")
+    assert result.counts == {"verified": 1}
+    assert result.warnings == (
+        f"these circuits are not checked, since formulas in DQDIMACS have their names: {circuit}",
+    )

@@ -45,8 +45,8 @@ class Win(NamedTuple):
 def judge(strategy: Strategy, formula: Loaded, keep_proof: bool = False) -> Win | Objection:
     """Check a strategy for a formula whose kernel has taken no step."""
     monitor, strategy = strategy.monitor, with_gates(strategy, formula)
-    # Gates that are their own functions satisfy their clauses. Only a translation needs a proof of
-    # that, in which each clause may cost a propagation through the whole circuit.
+    # `with_gates` computes each gate from its operands, so only the output needs checking. A proof
+    # that is kept must derive the gates' clauses too, which can take quadratic time.
     game = Game(strategy, formula, only_output=strategy.skolem and not keep_proof)
     if (violation := Legality(strategy, formula.kernel.prefix).violation()) is not None:
         variable, read = formula.symbols.each(violation)
