@@ -1,8 +1,8 @@
 """Run a task in a process of its own, so that a crash or a hang ends nothing else.
 
-The caller may have threads, as a Dask worker does, and forking is not safe then. Starting Python
-for each task would be slow. So each calling thread keeps a *runner*: a plain Python process that
-has dqrat loaded, and forks once for each task. It ends when its pipe is closed.
+The caller may have threads, as a Dask worker does, and a forked copy of it cannot safely run a
+check. Starting Python for each task would be slow. So each calling thread keeps a *runner*: a plain
+Python process that has dqrat loaded, and forks once for each task.
 """
 
 from __future__ import annotations
@@ -10,7 +10,6 @@ from __future__ import annotations
 import contextlib
 import hashlib
 import os
-import subprocess
 import sys
 import threading
 from collections.abc import Callable
@@ -20,8 +19,9 @@ from typing import Any, NamedTuple
 
 from dqrat.errors import Error, TimeLimitError
 from dqrat.result import Result
-from dqrat.runtime.children import Program, race
+from dqrat.runtime.children import race
 from dqrat.runtime.monitor import POLL_INTERVAL, Monitor
+from dqrat.runtime.programs import Program
 
 GRACE = 2  # seconds beyond its own limit, after which a task is killed
 # The runner imports these once, so that no task's process has to.
@@ -29,6 +29,7 @@ PRELOADED = ["operations.check", "batches.digests"]
 PRELOADED += [f"checking.{name}" for name in ("problem", "forward", "backward.driver")]
 PRELOADED += [f"certificates.{name}" for name in ("traces", "strategies", "iqr", "ferat", "dqrat")]
 OWN = threading.local()
+REQUESTS, REPLIES = 3, 4  # the runner's descriptors for its two pipes
 
 
 class Task(NamedTuple):
@@ -49,17 +50,17 @@ class Runner:
         (their_input, requests), (replies, their_output) = os.pipe(), os.pipe()
         self.requests, self.replies = Connection(requests), Connection(replies)
         code = f"import sys; sys.path[:] = {[*map(str, sys.path)]!r}; "
-        code += f"from {__name__} import serve; serve(*sys.argv[1:])"
+        code += f"from {__name__} import serve; serve()"
         try:
-            # The runner gets its own session, so that Ctrl-C cannot reach it and spoil a result.
-            self.process = Program(
-                "a process",
-                [sys.executable, "-c", code, str(their_input), str(their_output)],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                pass_fds=(their_input, their_output),
-                start_new_session=True,
-            )
+            with open(os.devnull, "r+b") as null:
+                streams = dict.fromkeys((0, 1, 2), null.fileno())
+                # The runner gets its own session, so that Ctrl-C cannot spoil a result.
+                self.process = Program(
+                    "a process",
+                    [sys.executable, "-c", code],
+                    streams | {REQUESTS: their_input, REPLIES: their_output},
+                    own_session=True,
+                )
         finally:
             os.close(their_input)
             os.close(their_output)
@@ -68,14 +69,13 @@ class Runner:
         self.requests.close()
         self.replies.close()
         if hasattr(self, "process"):
-            self.process.kill()
-            self.process.wait()
+            self.process.close()
 
 
 def run_task(task: Task, is_cancelled: Callable[[], bool]) -> Any:
     """What the task returns. If it does not return, a `Result` says why."""
     runner, OWN.runner = getattr(OWN, "runner", None), None
-    if runner is None or runner.process.poll() is not None:
+    if runner is None or runner.process.has_ended():
         runner = Runner()
     try:
         runner.requests.send(task)
@@ -102,8 +102,8 @@ class TaskMonitor(Monitor):
         super().check()
 
 
-def serve(requests_descriptor: str, replies_descriptor: str) -> None:
-    requests, replies = Connection(int(requests_descriptor)), Connection(int(replies_descriptor))
+def serve() -> None:
+    requests, replies = Connection(REQUESTS), Connection(REPLIES)
     for name in PRELOADED:
         import_module(f"dqrat.{name}")
     hashlib.sha256()  # the first digest of a process takes milliseconds to set up

@@ -19,7 +19,7 @@ from dqrat.io.streams.channel import Channel
 from dqrat.io.streams.output import Output
 from dqrat.operations.rereading import Rereadable, RereadableFormula
 from dqrat.result import Result, counted, replace
-from dqrat.runtime.children import Program
+from dqrat.runtime.programs import Program
 
 if TYPE_CHECKING:
     from dqrat.formula.loading import FormulaSource
@@ -69,12 +69,15 @@ def check_and_audit(
                 raise RejectedError(result)
             if not auditor.has_translation:
                 translate(original.open(), certificate.open(), reopened(), iqr, monitor)
-        is_circuit = original.circuit is not None
-        note = "; it read the circuit's encoding" * is_circuit
+        note = ""  # it says what the auditor read, unless that is the formula's own file
+        if original.circuit is not None:
+            note = "; it read the circuit's encoding"
+        elif isinstance(formula, Batch):
+            note = "; it read dqrat's copy of the formula"
         try:
             auditor.confirm(result, monitor)
         except RefusedFormulaError:
-            if program is None or is_circuit:
+            if program is None or note:
                 raise
             note = "; it refused the formula's file, and read dqrat's rewritten copy"
             plain = Rereadable(rewritten(original.open(), monitor), monitor, stack)
@@ -121,17 +124,17 @@ class Auditor(Program):
             ours.enter_context(self.socket)
             theirs.enter_context(source)
             reading, writing = os.pipe()
-            report = ours.enter_context(open(reading, "rb"))
+            self.report = ours.enter_context(open(reading, "rb", buffering=0))
             theirs.callback(os.close, writing)
             os.set_blocking(writing, False)  # a program that prints much must not wait for us
-            streams = {"stdin": source, "stdout": writing, "stderr": writing}
-            super().__init__(title, [*command, path, "-"], pass_fds=descriptors, **streams)
-            self.stdout = report
+            os.set_blocking(reading, False)
+            streams = {0: source.fileno(), 1: writing, 2: writing}
+            super().__init__(title, [*command, path, "-"], streams | {n: n for n in descriptors})
             ours.pop_all()
         self.channel, self.has_translation = Channel(self.socket.fileno()), False
 
-    def __exit__(self, *failure: Any) -> None:
-        with self.socket:
+    def __exit__(self, *failure: object) -> None:
+        with self.socket, self.report:
             super().__exit__(*failure)
 
     def write(self, data: bytes) -> None:
@@ -147,16 +150,17 @@ class Auditor(Program):
         monitor.stage("auditing", None, "")
         with suppress(OSError):
             self.socket.shutdown(socket.SHUT_WR)
-        lines = self.output(monitor.pulse).decode(errors="replace").splitlines()
+        code = self.exit_code(monitor)
+        lines = (self.report.read() or b"").decode(errors="replace").splitlines()
         agreement = [f"c the formula is {result.answer}", "s VERIFIED"]
-        if self.returncode == 0 and lines[::2] == agreement:
+        if code == 0 and lines[::2] == agreement:
             return
-        if self.returncode == 3:
+        if code == 3:
             raise MemoryError
         words = printable(lines[0].removeprefix("c ")[:500] if lines else "nothing")
         if lines[-1:] not in (["s VERIFIED"], ["s NOT VERIFIED"]) or len(lines) > 3:
-            raise Error(f"{self.title} gave no verdict, and exit code {self.returncode}: {words}")
-        if self.returncode == 2:
+            raise Error(f"{self.title} gave no verdict, and exit code {code}: {words}")
+        if code == 2:
             kind = Error if "c clauses read" in "".join(lines[1:]) else RefusedFormulaError
             raise kind(f"{self.title} reads files more strictly, and refuses this one: {words}")
         message = "the checker and the auditor disagree; please report it"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import fcntl
 import os
 from contextlib import ExitStack, closing
 from typing import IO, TYPE_CHECKING
@@ -55,9 +54,7 @@ class Rereadable:
 
     def start_copy(self, stack: ExitStack) -> Output:
         self.copy = stack.enter_context(scratch_file())
-        # The copy's own descriptor may be 0, 1 or 2, which the auditor's streams will replace.
-        self.descriptor = fcntl.fcntl(self.copy, fcntl.F_DUPFD_CLOEXEC, 3)
-        stack.callback(os.close, self.descriptor)
+        self.descriptor = self.copy.fileno()
         return ScratchOutput(self.copy)
 
     def open(self) -> Readable:

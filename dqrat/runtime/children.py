@@ -1,6 +1,7 @@
-"""Child processes: every one that the package starts, whether it runs a function or a program.
+"""Child processes. Each one that the package starts is a `Child`, which ends when its parent does.
 
 A function runs in a child if it may have to be killed, since PySAT's CaDiCaL cannot be interrupted.
+`programs.py` runs other programs under such a child.
 """
 
 from __future__ import annotations
@@ -12,7 +13,6 @@ import gc
 import os
 import resource
 import signal
-import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from multiprocessing.connection import Connection, Pipe, wait
@@ -25,6 +25,7 @@ T = TypeVar("T")
 Report = Callable[[int], None]
 
 LONGEST_ALARM = 10**8  # seconds
+PR_SET_PDEATHSIG, PR_SET_CHILD_SUBREAPER = 1, 36  # options of Linux's `prctl`
 OUT_OF_MEMORY = (b"bad_alloc", b"allocate memory", b"MemoryError")  # in a dead child's stderr
 
 
@@ -52,11 +53,7 @@ def race(
             monitor.pulse(sum(waiting.values()))
             ready: list[Any] = wait(list(waiting), POLL_INTERVAL)
             for pipe in ready:
-                try:
-                    kind, value = pipe.recv()
-                except (EOFError, OSError):  # it died, perhaps in the middle of a message
-                    monitor.check()
-                    kind, value = "failure", children[pipe].cause_of_death()
+                kind, value = children[pipe].receive(monitor)
                 if kind == "progress":
                     waiting[pipe] = value
                     continue
@@ -89,24 +86,61 @@ class Child:
     It is forked directly, since `multiprocessing` forbids a pool's workers to have children.
     """
 
+    stop_signal = signal.SIGKILL  # the child gets it from `close`, and when its parent dies
+
     def __init__(self, worker: Callable[[Report], object], monitor: Monitor, title: str) -> None:
         self.title, self.earlier_kills = title, kills_for_memory()
         self.code: int | None = None
         try:
-            self.pipe, theirs = Pipe(duplex=False)
+            self.pipe, self.their_pipe = Pipe(duplex=False)
             self.stderr, their_stderr = Pipe(duplex=False)
             os.set_blocking(self.stderr.fileno(), False)
             os.set_blocking(their_stderr.fileno(), False)
-            with theirs, their_stderr:
+            with self.their_pipe, their_stderr:
                 parent, self.pid = os.getpid(), os.fork()
                 if self.pid == 0:
                     try:
-                        die_with(parent)
-                        serve(worker, theirs, their_stderr, monitor)
+                        prctl(PR_SET_PDEATHSIG, self.stop_signal)
+                        if os.getppid() == parent:  # or else the parent has died already
+                            self.serve(worker, their_stderr, monitor)
                     finally:
                         os._exit(1)
         except OSError as error:
             raise failure_to_start(title, error) from None
+
+    def serve(
+        self, worker: Callable[[Report], object], stderr: Connection, monitor: Monitor
+    ) -> None:
+        """The child's side: run the worker, and send its result or its failure."""
+        send = self.their_pipe.send
+        os.dup2(stderr.fileno(), 2)
+        sys.stderr = sys.__stderr__
+        gc.freeze()  # a worker makes millions of clauses, and frequent collections would scan them
+        gc.set_threshold(200_000)
+        self.set_up_signals()
+        if (seconds := monitor.remaining()) < LONGEST_ALARM:  # holds while the parent is suspended
+            signal.setitimer(signal.ITIMER_REAL, max(seconds, 0) + 0.1)
+        try:
+            send(("result", worker(lambda count: send(("progress", count)))))
+        except MemoryError:
+            os._exit(errno.ENOMEM)  # there may be no room for a message
+        except Exception as error:
+            send(("failure", error))
+
+    def set_up_signals(self) -> None:
+        for number in signal.valid_signals():
+            if number == signal.SIGALRM or callable(signal.getsignal(number)):
+                signal.signal(number, signal.SIG_DFL)  # Python's handlers do not run in the solver
+        signal.pthread_sigmask(signal.SIG_SETMASK, {signal.SIGINT})  # Ctrl-C is for the parent
+
+    def receive(self, monitor: Monitor) -> tuple[str, Any]:
+        """The child's next message: "progress", "result" or "failure", with its value."""
+        try:
+            kind, value = self.pipe.recv()
+        except (EOFError, OSError):  # it died, perhaps in the middle of a message
+            monitor.check()
+            return "failure", self.cause_of_death()
+        return kind, value
 
     def wait(self) -> int:
         if self.code is None:
@@ -124,35 +158,11 @@ class Child:
     def close(self) -> None:
         if self.code is None:
             with contextlib.suppress(ProcessLookupError):
-                os.kill(self.pid, signal.SIGKILL)
+                os.kill(self.pid, self.stop_signal)
+                os.kill(self.pid, signal.SIGCONT)  # it may be suspended
             self.wait()
         self.pipe.close()
         self.stderr.close()
-
-
-class Program(subprocess.Popen[bytes]):
-    """Another program as a child process. It is killed at the end of a `with` block."""
-
-    def __init__(self, title: str, command: list[str], **options: Any) -> None:
-        self.title, self.earlier_kills = title, kills_for_memory()
-        try:
-            super().__init__(command, **options)
-        except OSError as error:
-            raise failure_to_start(title, error) from None
-
-    def __exit__(self, *failure: Any) -> None:
-        self.kill()
-        super().__exit__(*failure)
-
-    def output(self, pulse: Callable[[], None]) -> bytes:
-        """What it prints until it ends. `pulse` is called meanwhile, and may raise."""
-        while True:
-            pulse()
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                words = self.communicate(timeout=POLL_INTERVAL)[0]
-                if self.returncode < 0:
-                    raise exit_error(self.title, self.returncode, b"", self.earlier_kills)
-                return words
 
 
 def failure_to_start(title: str, error: OSError) -> Exception:
@@ -177,32 +187,10 @@ def exit_error(title: str, code: int, words: bytes, earlier_kills: int | None) -
     return Error(f"{title} {how}")
 
 
-def die_with(parent: int) -> None:
+def prctl(option: int, value: int) -> None:
+    """Change a setting of this process. Only Linux has these."""
     if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG
-    if os.getppid() != parent:
-        os._exit(1)
-
-
-def serve(
-    worker: Callable[[Report], object], pipe: Connection, stderr: Connection, monitor: Monitor
-) -> None:
-    os.dup2(stderr.fileno(), 2)
-    sys.stderr = sys.__stderr__
-    gc.freeze()  # a worker makes millions of clauses, and frequent collections would scan them all
-    gc.set_threshold(200_000)
-    for number in signal.valid_signals():
-        if number == signal.SIGALRM or callable(signal.getsignal(number)):
-            signal.signal(number, signal.SIG_DFL)  # Python's handlers do not run inside the solver
-    signal.pthread_sigmask(signal.SIG_SETMASK, {signal.SIGINT})  # Ctrl-C is for the parent alone
-    if (seconds := monitor.remaining()) < LONGEST_ALARM:  # ends it even if the parent is suspended
-        signal.setitimer(signal.ITIMER_REAL, max(seconds, 0) + 0.1)
-    try:
-        pipe.send(("result", worker(lambda count: pipe.send(("progress", count)))))
-    except MemoryError:
-        os._exit(errno.ENOMEM)  # there may be no room for a message
-    except Exception as error:
-        pipe.send(("failure", error))
+        ctypes.CDLL(None).prctl(option, ctypes.c_ulong(value))
 
 
 def signal_name(number: int) -> str:

@@ -25,9 +25,24 @@ def perform(
     require_time_limit(timeout)
     monitor = Monitor(timeout, progress)
     monitor.ends_process = monitor.outer is not None and monitor.outer.ends_process
-    with monitor.in_force(), contextlib.closing(monitor):
+    with monitor.in_force(), contextlib.closing(monitor), standard_descriptors_taken():
         result = within_limits(work, monitor, memory, threads)
     return with_costs(result, monitor, formula, proof)
+
+
+@contextlib.contextmanager
+def standard_descriptors_taken() -> Iterator[None]:
+    """Fill each closed standard descriptor, or else the next file that is opened would get it.
+
+    The stand-in is open in the wrong direction, so that using it fails as before.
+    """
+    with contextlib.ExitStack() as stack:
+        for descriptor, direction in enumerate((os.O_WRONLY, os.O_RDONLY, os.O_RDONLY)):
+            try:
+                os.fstat(descriptor)
+            except OSError:
+                stack.callback(os.close, os.open(os.devnull, direction))
+        yield
 
 
 def require_time_limit(timeout: object) -> None:

@@ -6,7 +6,8 @@ import os
 import random
 import shutil
 import signal
-from multiprocessing import get_context
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -159,9 +160,9 @@ def test_a_crash_and_a_hang_are_their_jobs_rows(folder):
         folder, *["crossed.dqdimacs,pipe"] * 2, "crossed.dqdimacs,pipe,,-t 0.2", FALSE
     )
     with started("batch", jobs, "-o", folder / "out.jsonl", "-j", 1, "-t", 2) as process:
-        first = until(lambda: descendants(process.pid)[1:])[0]
+        first = until(lambda: descendants(process.pid)[2:])[0]  # below supervisor and runner
         os.kill(first, signal.SIGSEGV)
-        second = until(lambda: {*descendants(process.pid)[1:]} - {first}).pop()
+        second = until(lambda: {*descendants(process.pid)[2:]} - {first}).pop()
         os.kill(second, signal.SIGSTOP)
         assert process.wait(60) == 1
     rows = rows_of(folder / "out.jsonl")
@@ -235,7 +236,7 @@ def test_no_process_outlives_the_batch(folder, number, code):
     (folder / "wrong.aag").write_text("aag 1 1 0 0 0\n2\n")
     jobs = write_jobs(folder, FALSE, "hard.cnf,wrong.aag")
     with started("batch", jobs, "-o", folder / "out.csv", "-j", 1) as process:
-        processes = until(lambda: len(found := descendants(process.pid)) == 3 and found)
+        processes = until(lambda: len(found := descendants(process.pid)) == 5 and found)
         assert "another batch is writing" in run("batch", jobs, "-o", folder / "out.csv").err
         process.send_signal(number)
         assert process.wait(20) == code
@@ -266,6 +267,9 @@ def test_killed_at_random_moments(folder, suffix, scaled):
 
 
 def test_a_pool_s_worker_may_use_the_solver():
-    with get_context("spawn").Pool(1) as pool:
-        paths = [EXAMPLES / name for name in TRUE.split(",")]
-        assert pool.apply(dqrat.check, paths).answer == "true"
+    """The pool runs in a process of its own, since it leaves a helper process behind."""
+    code = """import dqrat, multiprocessing, sys
+with multiprocessing.get_context("spawn").Pool(1) as pool:
+    print(pool.apply(dqrat.check, sys.argv[1:]).answer)"""
+    paths = [EXAMPLES / name for name in TRUE.split(",")]
+    assert subprocess.check_output([sys.executable, "-c", code, *paths]) == b"true\n"

@@ -42,8 +42,8 @@ class Cluster:
         until(lambda: len(self.client.nthreads()) == 2)
 
     def busy(self):
-        """A worker whose runner has forked for a task, or None."""
-        return next((pid for pid in self.workers if len(descendants(pid)) > 1), None)
+        """A worker with a supervisor, a runner and a task's process, or None."""
+        return next((pid for pid in self.workers if len(descendants(pid)) > 2), None)
 
     def kill_a_busy_worker(self):
         worker = self.workers.pop(until(self.busy))

@@ -130,3 +130,9 @@ def test_an_empty_auditor_in_a_batch_is_no_way_around_the_audit(files, tmp_path)
     (jobs,) = files(f"formula,proof,flags\n{paths[0]},{paths[1]},--auditor=\n")
     dqrat.batch(jobs, tmp_path / "results.jsonl")
     assert json.loads((tmp_path / "results.jsonl").read_text())["status"] == "error"
+
+
+def test_the_result_says_whether_the_auditor_read_the_formula_s_own_bytes():
+    for call in partial(dqrat.check, proof=["0"]), dqrat.solve:
+        assert call([[1], [-1]], audit=True).rewritten
+        assert not call(stream(formula("1; -1")), audit=True).rewritten
