@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from types import SimpleNamespace
 from typing import Any, NoReturn
 
-VERSION = "0.3.0"
+VERSION = "0.4.0"
 FINDINGS = ("status", "message", "line", "warnings", "steps", "answer", "calculus")
 
 

@@ -118,6 +118,11 @@ class ResultsFile:
             raise InputError(self.path, line, cause) from None
 
 
+def file_names(row: Row) -> tuple[bytes, ...]:
+    """A row's formula and proof as CSV has them, with escapes where a name is not UTF-8."""
+    return tuple(str(row[name]).encode(errors="backslashreplace") for name in ("formula", "proof"))
+
+
 def csv_line(cells: Iterable[str]) -> bytes:
     line = io.StringIO()
     csv.writer(line).writerow("'" + cell if COMPUTED.match(cell) else cell for cell in cells)

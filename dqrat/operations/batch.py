@@ -7,17 +7,23 @@ import json
 import os
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import AbstractContextManager, closing, suppress
 from functools import cache
 from typing import Any
 
-from dqrat.batches.digests import check_job, confirmed_digest, current_digest
+from dqrat.batches.digests import (
+    Setting,
+    check_job,
+    confirmed_digest,
+    current_digest,
+    current_setting,
+)
 from dqrat.batches.jobs import Job, read_jobs
 from dqrat.batches.pool import open_pool
-from dqrat.batches.results import FIELDS, ResultsFile, Row
+from dqrat.batches.results import FIELDS, ResultsFile, Row, file_names
 from dqrat.batches.runner import Task, transient_error
 from dqrat.checking.flags import size_in_bytes
-from dqrat.errors import Error, InputError, printable
+from dqrat.errors import Error, InputError, TimeLimitError, printable
 from dqrat.operations.check import check
 from dqrat.operations.files import require_distinct
 from dqrat.result import VERSION, Result, counted
@@ -99,30 +105,38 @@ class Run:
                 self.names[name] = f"given_{self.names[name]}"
         self.columns = [*self.names.values(), *FIELDS]
 
-    def key(self, i: int, digests: Digests, status: str, version: str = VERSION) -> str:
+    def key(
+        self, i: int, digests: Digests, setting: Setting, status: str, version: str = VERSION
+    ) -> str:
         """Hash all that job i's result depends on. The limits count only if the job reached one."""
         job = self.table[i]
         arguments = {n: a for n, a in job.arguments.items() if status in LIMITS or n not in LIMITS}
-        facts = json.dumps([version, arguments, job.fault, digests], sort_keys=True)
+        facts = json.dumps([version, arguments, job.fault, digests, setting], sort_keys=True)
         return hashlib.sha256(facts.encode()).hexdigest()[:32]
+
+    def hashing(self, i: int) -> AbstractContextManager[None]:
+        """Hashing a job's files may take as long as the job itself may."""
+        return Monitor(self.table[i].arguments["timeout"]).in_force()
 
     def resume(self, results: ResultsFile) -> list[str]:
         """Keep the earlier rows that still hold. Returns warnings."""
         earlier = defaultdict(list)
         for row in results.earlier:
             earlier[row["key"]].append(row)
-        digest_of = cache(current_digest)
+        digest_of, setting_of = cache(current_digest), cache(current_setting)
         if earlier:
             self.monitor.stage("hashing", len(self.table), " jobs")
         for i, job in enumerate(self.table if earlier else ()):
             self.monitor.pulse(i)
-            digests = list(map(digest_of, job.files))
-            for status in ("verified", "timeout"):
-                if i not in self.rows and (rows := earlier.get(self.key(i, digests, status))):
-                    self.rows[i] = rows.pop() | self.cells(i) | {"digests": digests}
-        pairs = {(job.cells["formula"], job.cells["proof"]) for job in self.table}
-        unused = (row for rows in earlier.values() for row in rows)
-        gone = sum((row["formula"], row["proof"]) not in pairs for row in unused)
+            with suppress(TimeLimitError), self.hashing(i):  # the job is then done again
+                digests = list(map(digest_of, job.files))
+                setting = {} if job.fault else setting_of(job.arguments.get("auditor"))
+                for status in ("verified", "timeout"):
+                    rows = earlier.get(self.key(i, digests, setting, status))
+                    if i not in self.rows and rows:
+                        self.rows[i] = rows.pop() | self.cells(i) | {"digests": digests}
+        pairs = {file_names(job.cells) for job in self.table}
+        gone = sum(file_names(row) not in pairs for rows in earlier.values() for row in rows)
         if gone and gone == len(results.earlier):
             cause = "these are another batch's results: name another file, or remove this one"
             raise InputError(results.path, None, cause)
@@ -156,7 +170,10 @@ class Run:
         if not hasattr(result, "readings"):  # its process was killed
             return None, result
         try:
-            return list(map(confirmed_digest, self.table[i].files, result.readings)), result
+            with self.hashing(i):
+                return list(map(confirmed_digest, self.table[i].files, result.readings)), result
+        except TimeLimitError as error:
+            return None, Result(status="timeout", message=f"{error} while the files were hashed")
         except Error as error:
             own = f"\nthe job said: {result.message}" * (result.status == "error")
             return None, transient_error(f"{error}{own}")
@@ -164,7 +181,8 @@ class Run:
     def record(self, results: ResultsFile, i: int, digests: Digests | None, result: Result) -> None:
         # If the job must be done again, its key gets an empty version, which no later run matches.
         holds = digests is not None and "" not in digests and not getattr(result, "retry", False)
-        key = self.key(i, digests or [], result.status, VERSION if holds else "")
+        setting = getattr(result, "setting", {})
+        key = self.key(i, digests or [], setting, result.status, VERSION if holds else "")
         found = {"audited": False, **vars(result), "digests": digests, "key": key}
         self.rows[i] = self.cells(i) | {name: found[name] for name in FIELDS}
         results.add(self.rows[i])

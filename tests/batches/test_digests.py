@@ -3,6 +3,7 @@
 import hashlib
 import mmap
 import os
+import sys
 
 import pytest
 
@@ -10,6 +11,7 @@ import dqrat
 from dqrat.batches import digests, pool
 from dqrat.result import replace
 from tests.batches.test_batch import rows_of, write_jobs
+from tests.support import ROOT
 
 # The proof `0` refutes the first formula, and is invalid for the second, which has the same size.
 FALSE, TRUE = "p cnf 1 2\n1 0\n-1 0\n", "p cnf 1 2\n1 0\n 1 0\n"
@@ -140,3 +142,62 @@ def test_only_a_fault_in_the_files_stays_an_error(tmp_path, around_jobs, monkeyp
     assert dqrat.batch(jobs, out)
     (tmp_path / "formula").write_text("p cnf")
     assert [dqrat.batch(jobs, out).resumed for _ in range(2)] == [0, 1]
+
+
+def write_auditor(path, body):
+    path.write_text(f"#!/bin/sh\n{body}\n")
+    path.chmod(0o755)
+
+
+@pytest.mark.parametrize("name", ["./auditor", "auditor"])
+def test_a_row_belongs_to_its_auditor(tmp_path, monkeypatch, name):
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    jobs, out = write_job(tmp_path, FALSE, f"--auditor {name}"), tmp_path / "out.jsonl"
+    auditor, agrees = tmp_path / "auditor", f'"{sys.executable}" "{ROOT}/dqrat/audit.py" "$@"'
+
+    def outcome():
+        resumed = dqrat.batch(jobs, out).resumed
+        return resumed, rows_of(out)[0]["status"], rows_of(out)[0]["audited"]
+
+    write_auditor(auditor, agrees)
+    assert [outcome(), outcome()] == [(0, "verified", True), (1, "verified", True)]
+    write_auditor(auditor, "echo 'c no'; echo 's NOT VERIFIED'; exit 1")
+    assert outcome() == (0, "invalid", False)
+    write_auditor(auditor, agrees)
+    assert outcome() == (0, "verified", True)
+    auditor.unlink()
+    assert [outcome(), outcome()] == [(0, "error", False)] * 2
+    write_auditor(auditor, f"echo '# changed' >> {auditor}; {agrees}")
+    assert [outcome(), outcome()] == [(0, "verified", True)] * 2
+
+
+def test_a_row_belongs_to_the_setting_of_the_lanes(tmp_path, monkeypatch):
+    jobs, out = write_job(tmp_path, FALSE, "--backward"), tmp_path / "out.csv"
+    assert dqrat.batch(jobs, out)
+    monkeypatch.setenv("DQRAT_LANES", "off")
+    assert [dqrat.batch(jobs, out).resumed for _ in range(2)] == [0, 1]
+
+
+def test_the_time_limit_holds_for_the_hashing(tmp_path):
+    jobs, out = write_job(tmp_path, FALSE), tmp_path / "out.jsonl"
+    assert dqrat.batch(jobs, out)
+    (tmp_path / "proof").write_text("0\n" * 3_000_000)
+    os.truncate(tmp_path / "proof", 1 << 40)  # a hole, which takes no room
+    result = dqrat.batch(jobs, out, timeout=1)
+    assert (result.counts, result.resumed) == ({"timeout": 1}, 0)
+    assert rows_of(out)[0]["message"].endswith("while the files were hashed")
+
+
+@pytest.mark.parametrize("suffix", ["csv", "jsonl"])
+def test_a_file_whose_name_is_not_utf_8_may_change(tmp_path, suffix):
+    (folder := tmp_path / "jobs").mkdir()
+    formula, out = folder / os.fsdecode(b"\xe9.cnf"), tmp_path / f"out.{suffix}"
+    formula.with_suffix(".drat").write_text("0\n")
+    for text, status, resumed in (
+        (FALSE, "verified", 0),
+        (FALSE, "verified", 1),
+        (TRUE, "invalid", 0),
+    ):
+        formula.write_text(text)
+        result = dqrat.batch(folder, out)
+        assert (result.counts, result.resumed, result.warnings) == ({status: 1}, resumed, ())
