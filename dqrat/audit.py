@@ -15,7 +15,6 @@ import re
 import sys
 import zlib
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import chain, takewhile
 from operator import neg
 from typing import Any
@@ -243,10 +242,19 @@ def read_formula(lines: Iterator[list[str]]) -> tuple[Prefix, list[Clause]]:
     return prefix, matrix
 
 
+def report(output: bytes, code: int) -> int:
+    """Print the output, and return the exit code. Success needs the output to be written."""
+    try:
+        while output:
+            output = output[os.write(1, output) :]
+    except OSError:
+        return code or 2
+    return code
+
+
 def main() -> int:
     if sys.argv[1:] in (["-h"], ["--help"]):
-        print(__doc__, end="")
-        return 0
+        return report(f"{__doc__}".encode(), 0)
     code, count = 2, b""  # until the steps begin, every fault is one of reading
     try:
         require(len(sys.argv) == 3, "usage: dqrat-audit FORMULA PROOF")
@@ -271,9 +279,7 @@ def main() -> int:
         code, text = (3, "out of memory") if type(error) is MemoryError else (130, "interrupted")
     text = f"{place['file']}:{place['line']}: {text}" if code and place else text
     verdict = b"NOT VERIFIED" if code else b"VERIFIED"
-    with suppress(OSError):  # if no one reads the lines, the exit code still tells
-        os.write(1, b"c %b\n%bs %b\n" % (text.encode("unicode_escape"), count, verdict))
-    return code
+    return report(b"c %b\n%bs %b\n" % (text.encode("unicode_escape"), count, verdict), code)
 
 
 if __name__ == "__main__":

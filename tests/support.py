@@ -188,6 +188,7 @@ def audit(formula_content, proof_content):
         for path, content in zip(paths, (formula_content, proof_content), strict=True):
             path.write_bytes(stream(content).getvalue())
         with mock.patch("sys.argv", ["audit", *map(str, paths)]), mock.patch("os.write") as write:
+            write.side_effect = lambda _, data: len(data)
             code = auditor.main()
     report = write.call_args.args[1].decode()
     return report.split()[4] if code == 0 else report

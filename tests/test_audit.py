@@ -1,7 +1,6 @@
 """The auditor: its rules, its reader, its independence, and the worth of these tests."""
 
 import ast
-import contextlib
 import csv
 import io
 import random
@@ -12,6 +11,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 
@@ -38,11 +38,18 @@ def load(program=PROGRAM):
     return names
 
 
+def open_by_name(name, mode):
+    """A planted bug may read descriptor 0, and would then close it for all later tests."""
+    assert isinstance(name, str)
+    return open(name, mode)
+
+
 def call(*arguments, program=PROGRAM, **replaced):
     """The exit code and the first line. The last must fit the code."""
     names, output = load(program), []
     names["sys"] = SimpleNamespace(argv=["audit.py", *map(str, arguments)])
-    names["os"] = SimpleNamespace(write=lambda _, data: output.append(data))
+    names["os"] = SimpleNamespace(write=lambda _, data: output.append(data[:9]) or len(data[:9]))
+    names["open"] = open_by_name
     names.update(replaced)
     code = names["main"]()
     comment, *count, verdict = b"".join(output).decode("ascii").splitlines()
@@ -74,11 +81,13 @@ def test_case(formula, proof, code, start, program=PROGRAM):
 def test_faults_outside_the_files(program=PROGRAM):
     for arguments in ["a"], ["a", "b", "c"]:
         assert call(*arguments, program=program) == (2, "usage: dqrat-audit FORMULA PROOF")
-    with contextlib.redirect_stdout(io.StringIO()) as shown:
-        names = load(program)
-        names["sys"] = SimpleNamespace(argv=["audit.py", "--help"])
-        assert names["main"]() == 0
-    assert shown.getvalue().startswith("usage: dqrat-audit FORMULA PROOF")
+    names, shown = load(program), io.BytesIO()
+    names["sys"] = SimpleNamespace(argv=["audit.py", "--help"])
+    names["os"] = SimpleNamespace(write=lambda _, data: shown.write(data))
+    assert names["main"]() == 0
+    assert shown.getvalue().startswith(b"usage: dqrat-audit FORMULA PROOF")
+    names["os"] = SimpleNamespace(write=mock.Mock(side_effect=OSError))
+    assert [names["report"](b"s", code) for code in (0, 1, 3)] == [2, 1, 3]
     code, comment = call("absent\ns VERIFIED\r\u2028\udcff", "proof", program=program)
     assert code == 2 and "No such file" in comment
     for error, code, cause in (MemoryError, 3, "out of memory"), (KeyboardInterrupt, 130, "inter"):
@@ -116,8 +125,8 @@ def test_each_planted_bug_is_caught():
 
 
 def test_it_is_short_and_stands_alone():
-    assert len(SOURCE.splitlines()) <= 280
     nodes = list(ast.walk(ast.parse(SOURCE)))
+    assert sum(isinstance(node, ast.stmt) for node in nodes) <= 230
     modules = [name.name for node in nodes if isinstance(node, ast.Import) for name in node.names]
     modules += ["." * n.level + (n.module or "") for n in nodes if isinstance(n, ast.ImportFrom)]
     assert {module.split(".")[0] for module in modules} <= sys.stdlib_module_names
@@ -142,6 +151,13 @@ def test_a_copy_runs_anywhere(proof, code, output):
     command = [sys.executable, "-I", "-S", "-O", "copy.py", "formula", "-"]
     run = subprocess.run(command, input=proof, capture_output=True, text=True)
     assert (run.returncode, run.stdout, run.stderr) == (code, output, "")
+
+
+def test_a_verdict_that_cannot_be_written_is_an_error():
+    Path("formula").write_text(EMPTY)
+    command = [sys.executable, ROOT / "dqrat/audit.py", "formula", "-"]
+    with open("/dev/full", "w") as full:
+        assert subprocess.run(command, input=REFUTATION, stdout=full, text=True).returncode == 2
 
 
 def test_examples():

@@ -1,11 +1,19 @@
 (* Input and output. It is trusted to compute `check` of Soundness.v, up to the proof's goal. *)
 open Extracted
 let file = ref "" and line = ref 1 and lines_read = ref 0 and count_line = ref ""
+let usage = "usage: dqrat-verified FORMULA PROOF"
+let help = usage ^ "\n\nCheck an IndExtQURes proof of a DQBF, with a checker that is proved in Coq.\n\
+  The files are plain text, and - is standard input.\n\
+  Exit: 0 verified, 1 invalid or incomplete, 2 error, 3 out of memory.\n"
+
+(* Success needs the output to be written. *)
+let report output code =
+  exit (try print_string output; flush stdout; code with Sys_error _ -> if code = 0 then 2 else code)
+
 let exit_with code text =
   let place = if code = 0 || !file = "" then "" else Printf.sprintf "%s:%d: " !file !line in
   let verdict = if code = 0 then "VERIFIED" else "NOT VERIFIED" in
-  Printf.printf "c %s\n%ss %s\n" (String.escaped (place ^ text)) !count_line verdict;
-  exit code
+  report (Printf.sprintf "c %s\n%ss %s\n" (String.escaped (place ^ text)) !count_line verdict) code
 
 let spell l = string_of_int (if l land 1 = 0 then l / 2 else -(l / 2))
 let fill mark l text = String.concat (spell l) (String.split_on_char mark text)
@@ -58,7 +66,8 @@ let run formula proof =
 
 let () =
   Sys.catch_break true;
-  if Array.length Sys.argv <> 3 then exit_with 2 "usage: dqrat-verified FORMULA PROOF";
+  if List.mem (List.tl (Array.to_list Sys.argv)) [["-h"]; ["--help"]] then report help 0;
+  if Array.length Sys.argv <> 3 then exit_with 2 usage;
   try run Sys.argv.(1) Sys.argv.(2) with
   | Sys_error cause -> exit_with 2 cause
   | Sys.Break -> exit_with 130 "interrupted"

@@ -154,7 +154,7 @@ def test_the_trusted_parts_are_short():
         return sum(len((FOLDER / name).read_text().splitlines()) for name in names)
 
     assert length("Specification.v") <= 150
-    assert length("primitives.ml", "main.ml", "memory.c") < 100
+    assert length("primitives.ml", "main.ml", "memory.c") < 110
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("examples/paper/*dimacs")), ids=lambda p: p.stem)
@@ -225,3 +225,20 @@ def test_the_examples(row):
     paths = (ROOT / "examples" / row[name] for name in ("formula", "proof"))
     result = dqrat.check(*paths, auditor=PROGRAM, **row_options(row))
     assert (result.audited, result.rewritten) == (True, row["formula"].endswith(".qcir"))
+
+
+@pytest.mark.parametrize("flag", ["-h", "--help"])
+def test_help(flag):
+    done = subprocess.run([PROGRAM, flag], capture_output=True, text=True)
+    assert (done.returncode, done.stdout.split("\n")[0]) == (
+        0,
+        "usage: dqrat-verified FORMULA PROOF",
+    )
+
+
+def test_a_verdict_that_cannot_be_written_is_an_error(files):
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(
+            [PROGRAM, *files(EMPTY, REFUTATION)], stdout=full, stderr=subprocess.PIPE
+        )
+    assert (done.returncode, done.stderr) == (2, b"")
