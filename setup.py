@@ -39,7 +39,7 @@ DIRECTIVES = [
 CYTHON = "import gc; gc.disable(); from Cython.Compiler.Main import main; main(command_line=1)"
 OPTIMISATION = {"_kernel": "-O3", "_checking": "-O2", "_resolution": "-O2"}  # else -O1
 IMPORT = r"(?m)^from (cython\.cimports\.)?(dqrat\.[\w.]+) c?import (\([^)]*\)|.*)"
-FOR_MYPY = r"(?m)^(from __future__ .*|__all__ = .*|if TYPE_CHECKING:\n(( .*)?\n)*)"
+FOR_MYPY = r"(?m)^(from __future__ .*|__all__ = \[[^]]*\]|if TYPE_CHECKING:\n(( .*)?\n)*)"
 DEFINED = {
     ".py": r"(?m)^(?:def |class |(?=[\w, ]+(?::.*)? = ))(\w+(?:, \w+)*)",
     ".pxd": r"(?m)^(?:cdef struct |cdef class |    (?=[A-Z_]+(?: =|  #|$)))(\w+)",

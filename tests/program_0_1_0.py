@@ -74,7 +74,7 @@ def checking():
 def making():
     formula = dqrat.Formula(clauses=CNF(from_clauses=[[2, 3]])).forall(1, 2)
     formula.exists(3, depends_on=[1]).exists(4).add(clause=[-2, -3]).write(target="made")
-    assert Path("made").read_text() == "p cnf 4 2\na 1 2 0\nd 3 1 0\ne 4 0\n2 3 0\n-2 -3 0\n"
+    assert Path("made").read_text() == "p cnf 4 2\na 1 0\ne 3 0\na 2 0\ne 4 0\n2 3 0\n-2 -3 0\n"
 
     proof = dqrat.Derivation(formula=formula)
     first, second = proof.axiom(clause=[2, 3]), proof.axiom([-2, -3])

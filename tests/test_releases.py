@@ -42,6 +42,25 @@ def as_text(aiger):
     return "".join(rows) + file.read().decode()
 
 
+# What each release has pickled, as today's code makes it.
+PICKLED = {
+    ("d34e5cf", "formula"): lambda folder: dqrat.Formula.read(folder / "gates.dqdimacs"),
+    ("d34e5cf", "result"): lambda at: dqrat.check(at / "gates.dqdimacs", at / "gates.aag"),
+    ("cdddadb", "formula"): lambda folder: dqrat.Formula.read(folder / "majority.qcir"),
+    ("cdddadb", "result"): lambda folder: dqrat.solve(folder / "trap.qcir", qdo=True),
+}
+
+
+def test_each_circuit_keeps_its_encoding(corpus):
+    for name, encoding in ("majority.qcir", "qdimacs"), ("blind.dqcir", "dqdimacs"):
+        circuit, written = corpus / "released/cdddadb" / name, io.BytesIO()
+        assert dqrat.convert(circuit, output=written)
+        assert (
+            written.getvalue()
+            == circuit.with_name(f"{circuit.stem}-encoding.{encoding}").read_bytes()
+        )
+
+
 def test_every_file_that_a_release_wrote_opens(corpus, tmp_path):
     releases = sorted((corpus / "released").iterdir())
     assert releases
@@ -67,9 +86,7 @@ def test_every_file_that_a_release_wrote_opens(corpus, tmp_path):
                 assert result.warnings == ()
             opened.add(results.name)
         for path in folder.glob("*.pickle"):
-            pair = folder / "gates.dqdimacs", folder / "gates.aag"
-            today = dqrat.check(*pair) if path.stem == "result" else dqrat.Formula.read(pair[0])
-            assert pickle.loads(path.read_bytes()) == today
+            assert pickle.loads(path.read_bytes()) == PICKLED[folder.name, path.stem](folder)
             opened.add(path.name)
         assert opened == {path.name for path in folder.iterdir()}
 

@@ -150,7 +150,8 @@ class ValueLines(StrategyCertificate):
 
         formula = self.problem.formula
         first = set(outermost_block(formula, strategy.skolem))
-        later = [v for v in variables_of(formula, strategy.skolem) if v not in first]
+        own = variables_of(formula, strategy.skolem)
+        later = [v for v in own if v not in first and v not in formula.idle]
         if not (first and later and first.issuperset(strategy.outputs)):
             return ["the assignment does not win", why]
         return [

@@ -39,12 +39,13 @@ def run(call: Call) -> Result:
         raise UsageError("no proof: name a file, or pipe one in")
     paths = (arguments.core, arguments.lemmas, arguments.lrat)
     outputs = [call.output(path) for path in paths if path is not None]
-    require_distinct([arguments.formula, arguments.proof], outputs)
+    proof = "-" if arguments.proof is None else arguments.proof
+    require_distinct([arguments.formula, proof], outputs)
     if arguments.forward and (arguments.backward or outputs):
         raise Error("-f does not go with --backward, -c, -l or -L")
     steps_out = sys.stderr if arguments.json or call.data_on_stdout else sys.stdout
     return check(
-        proof="-" if arguments.proof is None else arguments.proof,
+        proof=proof,
         verbose=arguments.verbose and (lambda step: print("c", step, file=steps_out)),
         **call.keywords("proof", "verbose", "forward", "no_warnings"),
     )

@@ -18,13 +18,14 @@ cdef enum:  # the polarities in which the output reaches a gate
 cdef class QuantifiedCircuit:
     cdef readonly str file
     cdef readonly bytes text
-    cdef readonly object symbols, variables
+    cdef readonly object symbols, variables, idle
     cdef readonly list warnings
     cdef readonly bint is_qbf
     cdef list names  # by id
     cdef Batch statements
     cdef vector[int] origins  # by id: the statement that binds or defines it
     cdef vector[char] is_gate  # by id
+    cdef vector[int] polarities  # by id
     cdef vector[int] numbers  # by id
     cdef vector[int] gates  # each after the gates that it reads
     cdef vector[int] order  # the variables, in the order of the prefix
@@ -33,9 +34,13 @@ cdef class QuantifiedCircuit:
     cdef long long root_line
     cdef size_t work
 
+    cdef int take_statements(self) except -1
     cdef int take_statement(self, size_t i) except -1
     cdef int claim(self, int v, size_t i, bint as_gate) except -1
     cdef int sort_gates(self) except -1
+    cdef int find_polarities(self) except -1
+    cdef bint bind_variables(self) except -1
+    cdef bint is_idle(self, int v) noexcept
     cdef int check_scopes(self) except -1
     cdef int quantify_blocks(self) except -1
     cdef int quantify_gates(self) except -1

@@ -48,9 +48,13 @@ if TYPE_CHECKING:
 
 
 class QuantifiedCircuit:
-    """A circuit in prenex form. `variables` has the prefix's variables in order, and no gates."""
+    """A circuit in prenex form. `variables` has the prefix's variables in order, and no gates.
+
+    `idle` has those that exist only because of gates that the output does not reach.
+    """
 
     symbols: Symbols
+    idle: frozenset[int]
     root: int
 
     def __init__(self, file: str, text: bytes) -> None:
@@ -58,13 +62,12 @@ class QuantifiedCircuit:
         self.file, self.text, self.warnings = file, text, list[str]()
         self.names, self.statements = reader.names, reader.statements
         del reader  # its table of names is large
-        self.origins.resize(len(self.names), NO_STATEMENT)
-        self.is_gate.resize(len(self.names))
-        for i in range(self.statements.records.size()):
-            self.take_statement(i)
-        if self.root == 0:
-            raise InputError(file, None, "the circuit has no line 'output(LITERAL)'", b"")
-        self.sort_gates()
+        self.take_statements()
+        if not self.bind_variables():
+            self.copy_gates()
+            self.take_statements()
+            if not self.bind_variables():
+                raise AssertionError("the copies of the gates are still not fit for a prefix")
         self.check_scopes()
         self.loader = FormulaLoader(file, Prefix(), Store())
         self.quantify_blocks()
@@ -74,6 +77,7 @@ class QuantifiedCircuit:
         self.is_qbf, self.order = levels.is_qbf, sorted(by_id, key=by_id.__getitem__)
         self.assign_numbers()
         self.variables = dict.fromkeys([self.number(v) for v in self.order]).keys()
+        self.idle = frozenset([self.number(v) for v in self.order if self.is_idle(v)])
 
     @property
     def output(self) -> int:
@@ -88,6 +92,18 @@ class QuantifiedCircuit:
         operands = [self.number(k) for k in self.operands(gate)[: self.arity(gate)]]
         return self.number(gate), self.origin(gate).kind, operands
 
+    def take_statements(self) -> int:
+        self.origins.assign(len(self.names), NO_STATEMENT)
+        self.is_gate.assign(len(self.names), False)
+        self.gates.clear()
+        self.root = 0
+        for i in range(self.statements.records.size()):
+            self.take_statement(i)
+        if self.root == 0:
+            raise InputError(self.file, None, "the circuit has no line 'output(LITERAL)'", b"")
+        self.sort_gates()
+        return self.find_polarities()
+
     def take_statement(self, i: int) -> int:
         self.count_work()
         record = self.statements.records[i]
@@ -101,8 +117,6 @@ class QuantifiedCircuit:
                 return 0
             self.claim(ids[0], i, True)
             self.gates.push_back(ids[0])
-            for v in ids[1 : record.size - 1 if record.kind >= EXISTS_GATE else 1]:
-                self.claim(v, i, False)
         elif not self.gates.empty():
             raise self.error(record.line, "a prefix line after a gate")
         elif record.kind == DEPEND_LINE:
@@ -123,16 +137,20 @@ class QuantifiedCircuit:
     def claim(self, v: int, i: int, as_gate: bool) -> int:
         """Note that statement i defines v as a gate, or binds it as a variable."""
         if self.origins[v] != NO_STATEMENT:
-            if self.is_gate[v] != as_gate:
-                fault = f"{self.names[v]} is both a variable and a gate"
-            elif as_gate:
-                fault = f"the gate {self.names[v]} is defined twice, differently"
-            else:
-                fault = f"the variable {self.names[v]} is bound twice"
-            line = self.statements.records[i].line
-            raise self.error(line, f"{fault}: here and on line {self.origin(v).line}")
+            raise self.clash(v, i, as_gate)
         self.origins[v], self.is_gate[v] = i, as_gate
         return 0
+
+    def clash(self, v: int, i: int, as_gate: bool) -> InputError:
+        """The error for statement i, which claims a name that another statement has claimed."""
+        if self.is_gate[v] != as_gate:
+            fault = f"{self.names[v]} is both a variable and a gate"
+        elif as_gate:
+            fault = f"the gate {self.names[v]} is defined twice, differently"
+        else:
+            fault = f"the variable {self.names[v]} is bound twice"
+        first, second = sorted([self.origin(v).line, self.statements.records[i].line])
+        return self.error(second, f"{fault}: here and on line {first}")
 
     def sort_gates(self) -> int:
         """Put each gate after those that it reads, by a depth-first search with its own stack."""
@@ -160,6 +178,78 @@ class QuantifiedCircuit:
                         raise self.error(self.origin(gate).line, cause)
                     stack.push_back(operand)
         return 0
+
+    def find_polarities(self) -> int:
+        self.polarities.assign(self.origins.size(), UNREACHED)
+        self.polarities[abs(self.root)] = POSITIVELY if self.root > 0 else NEGATIVELY
+        for place in range(self.gates.size(), 0, -1):
+            gate = self.gates[place - 1]
+            kind, polarity = self.origin(gate).kind, self.polarities[gate]
+            for k in range(0 if polarity == UNREACHED else self.arity(gate)):
+                self.count_work()
+                literal = self.operands(gate)[k]
+                takes_both = kind == XOR_GATE or (kind == ITE_GATE and k == 0)
+                if takes_both or polarity == IN_BOTH_POLARITIES:
+                    self.polarities[abs(literal)] = IN_BOTH_POLARITIES
+                elif (literal > 0) == (polarity == POSITIVELY):
+                    self.polarities[abs(literal)] |= POSITIVELY
+                else:
+                    self.polarities[abs(literal)] |= NEGATIVELY
+        return 0
+
+    def bind_variables(self) -> bool:
+        """Give each quantified gate its variables. Returns False if some gates must be copied.
+
+        That is so if such a gate is reached in both polarities, or if it binds a name that has
+        another meaning elsewhere.
+        """
+        is_fit = True
+        for gate in self.gates:
+            self.count_work()
+            if self.origin(gate).kind < EXISTS_GATE:
+                continue
+            is_reached, seen = self.polarities[gate] != UNREACHED, set()
+            if self.polarities[gate] == IN_BOTH_POLARITIES:
+                is_fit = False
+            for v in self.bound_by(gate):
+                if is_reached and self.is_gate[v]:
+                    raise self.clash(v, self.origins[gate], False)
+                if is_reached and v in seen:
+                    cause = f"the variable {self.names[v]} is bound twice by this gate"
+                    raise self.error(self.origin(gate).line, cause)
+                seen.add(v)
+                is_read_by_others = not is_reached and self.polarities[v] != UNREACHED
+                if self.origins[v] != NO_STATEMENT or is_read_by_others:
+                    is_fit = False
+                else:
+                    self.claim(v, self.origins[gate], False)
+        return is_fit
+
+    def copy_gates(self) -> None:
+        from dqrat.formula.copying import Gate, GateCopier
+
+        gates = {}
+        for gate in self.gates:
+            self.count_work()
+            record, ids = self.origin(gate), self.statements.names(self.origins[gate])
+            end = len(ids) - self.arity(gate)  # of the names that it binds
+            gates[gate] = Gate(record.kind, ids[1:end], ids[end:], record.line)
+        reached = {v for v in range(self.polarities.size()) if self.polarities[v] != UNREACHED}
+        places = range(self.statements.records.size())
+        prefix = [
+            self.statements.record(i)
+            for i in places
+            if self.statements.records[i].kind < OUTPUT_LINE
+        ]
+        copier = GateCopier(self.file, self.names, gates, reached)
+        self.statements = copier.run(prefix, self.root, self.root_line)
+
+    def is_idle(self, v: int) -> bool:
+        if self.origins[v] == NO_STATEMENT:
+            return self.polarities[v] == UNREACHED
+        record = self.origin(v)
+        binder = self.statements.numbers[record.start]
+        return record.kind >= EXISTS_GATE and self.polarities[binder] == UNREACHED
 
     def check_scopes(self) -> int:
         """The output may reach a gate's bound variables only through that gate.
@@ -220,29 +310,14 @@ class QuantifiedCircuit:
 
     def quantify_gates(self) -> int:
         """Move the quantified gates' variables to the end of the prefix, outer gates first."""
-        polarities = declare(vector[cython.int])
-        polarities.resize(self.origins.size(), UNREACHED)
-        polarities[abs(self.root)] = POSITIVELY if self.root > 0 else NEGATIVELY
         for place in range(self.gates.size(), 0, -1):
+            self.count_work()
             gate = self.gates[place - 1]
-            kind, polarity = self.origin(gate).kind, polarities[gate]
+            kind = self.origin(gate).kind
             if kind >= EXISTS_GATE:
-                if polarity == IN_BOTH_POLARITIES:
-                    cause = f"the output reaches the quantified gate {self.names[gate]}"
-                    raise self.error(self.origin(gate).line, f"{cause} in both polarities")
-                is_universal = (kind == FORALL_GATE) != (polarity == NEGATIVELY)
+                is_universal = (kind == FORALL_GATE) != (self.polarities[gate] == NEGATIVELY)
                 quantifier = UNIVERSALS if is_universal else EXISTENTIAL
                 self.loader.add_prefix_line(quantifier, self.bound_by(gate))
-            for k in range(0 if polarity == UNREACHED else self.arity(gate)):
-                self.count_work()
-                literal = self.operands(gate)[k]
-                takes_both = kind == XOR_GATE or (kind == ITE_GATE and k == 0)
-                if takes_both or polarity == IN_BOTH_POLARITIES:
-                    polarities[abs(literal)] = IN_BOTH_POLARITIES
-                elif (literal > 0) == (polarity == POSITIVELY):
-                    polarities[abs(literal)] |= POSITIVELY
-                else:
-                    polarities[abs(literal)] |= NEGATIVELY
         return 0
 
     def assign_numbers(self) -> int:

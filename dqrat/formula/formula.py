@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import io
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from itertools import chain
 from typing import Any, Self
 
 from dqrat.errors import Error
 from dqrat.formula.circuit import QuantifiedCircuit
+from dqrat.formula.levels import write_prefix
 from dqrat.formula.loading import Loaded
+from dqrat.formula.symbols import NO_SYMBOLS
 from dqrat.formula.tseitin import TseitinEncoding
 from dqrat.io.formats.dqdimacs import FormulaLoader, copy_formula
 from dqrat.io.records.batch import Batch
@@ -39,8 +41,8 @@ class Formula:
     <Formula: 1 universal, 1 existential, 2 clauses>
     >>> formula.write(sys.stdout)
     p cnf 2 2
+    e 2 0
     a 1 0
-    d 2 0
     1 2 0
     -1 -2 0
 
@@ -48,7 +50,9 @@ class Formula:
     """
 
     def __init__(self, clauses: Iterable[Iterable[int]] = ()) -> None:
-        if isinstance(clauses, str | bytes) or not isinstance(clauses, Iterable):
+        if isinstance(clauses, str | bytes | bytearray | memoryview) or not isinstance(
+            clauses, Iterable
+        ):
             raise Error(f"expected a list of clauses, not {clauses!r:.60}")
         if getattr(clauses, "atmosts", None):
             raise Error("a formula holds clauses only, no cardinality constraints")
@@ -57,9 +61,10 @@ class Formula:
         self._packed, self._list = Batch(), list[list[int]]()
         self._is_listed = False
         self._circuit: QuantifiedCircuit | None = None  # the one that was read, if any
+        self._symbols = NO_SYMBOLS
         if isinstance(clauses, Formula):
             self._take_prefix(clauses._loader.prefix_lines)
-            self._circuit = clauses._circuit
+            self._circuit, self._symbols = clauses._circuit, clauses._symbols
         for clause in clauses:
             self.add(clause)
 
@@ -76,7 +81,7 @@ class Formula:
         formula = cls()
         formula._take_prefix(loaded.prefix_lines)
         formula._packed.extend(loaded.records, CLAUSE)
-        formula._circuit = loaded.circuit
+        formula._circuit, formula._symbols = loaded.circuit, loaded.symbols
         return formula
 
     @property
@@ -101,8 +106,8 @@ class Formula:
 
     @property
     def names(self) -> dict[int, str]:
-        """A new dictionary of a circuit's names, by their numbers. It is empty for DQDIMACS."""
-        return {} if self._circuit is None else dict(self._circuit.symbols.names)
+        """A new dictionary of a circuit's names, by their numbers. A core has them too."""
+        return dict(self._symbols.names)
 
     def add(self, clause: Iterable[int]) -> Self:
         """Add `clause`, a list of ints. Returns the formula."""
@@ -136,7 +141,7 @@ class Formula:
         return self
 
     def write(self, target: Writable) -> None:
-        """Write DQDIMACS to `target`, a path or a file object."""
+        """Write DQDIMACS to `target`, a path or a file object. A QBF becomes QDIMACS."""
         with Writer(target) as writer:
             self._write(writer)
 
@@ -181,15 +186,17 @@ class Formula:
         """A pickle holds DQDIMACS or QCIR, so that later releases can read it."""
         if (circuit := circuit_of(self)) is not None:
             return unpickle, (circuit.text,)
-        self.write(file := io.BytesIO())
+        with Writer(file := io.BytesIO()) as writer:
+            self._write(writer, copy_formula)  # this keeps the order of the universals
         return unpickle, (file.getvalue(),)
 
-    def _write(self, writer: Writer) -> None:
+    def _write(
+        self, writer: Writer, write_lines: Callable[[Batch, Writer], None] = write_prefix
+    ) -> None:
         matrix = Formula(self._list)._packed if self._is_listed else self._packed
-        if self._circuit is not None:
-            writer.comments(self._circuit.symbols.legend())
+        writer.comments(self._symbols.legend(titled=self._circuit is None))
         writer.line(f"p cnf {max(self._loader.largest, matrix.largest())} {len(matrix)}")
-        copy_formula(self._loader.prefix_lines, writer)
+        write_lines(self._loader.prefix_lines, writer)
         writer.copy(matrix)
 
     def _occurring(self) -> Iterable[int]:

@@ -1,6 +1,8 @@
 cimport cython
 from libcpp.vector cimport vector
 
+from dqrat.io.records.batch cimport Batch
+from dqrat.io.records.writer cimport Writer
 from dqrat.kernel.prefix cimport Prefix
 
 
@@ -9,3 +11,6 @@ cdef class Levels:
     cdef Prefix prefix
     cdef readonly bint is_qbf
     cdef vector[int] levels  # by variable
+
+
+cpdef write_prefix(Batch lines, Writer writer)

@@ -2,8 +2,13 @@
 
 import cython
 from cython import declare
+from cython.cimports.dqrat.io.formats.dqdimacs import FormulaLoader, copy_formula
+from cython.cimports.dqrat.io.records.batch import Batch
+from cython.cimports.dqrat.io.records.writer import Writer
 from cython.cimports.dqrat.kernel.dependencies import Set
+from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL, UNIVERSALS
 from cython.cimports.dqrat.kernel.prefix import Prefix
+from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.libcpp.vector import vector
 
 
@@ -41,3 +46,24 @@ class Levels:
 
     def by_name(self) -> dict[int, int]:
         return {self.prefix.name(2 * v): self.levels[v] for v in range(1, self.levels.size())}
+
+    def write(self, writer: Writer) -> None:
+        """Write a QBF's prefix as QDIMACS has it: one line for each block."""
+        blocks: dict[int, list[int]] = {}
+        for name, level in self.by_name().items():
+            blocks.setdefault(level, []).append(name)
+        for level in sorted(blocks):
+            writer.write(UNIVERSALS if level % 2 else EXISTENTIAL, blocks[level])
+
+
+def write_prefix(lines: Batch, writer: Writer) -> None:
+    """Write a formula's prefix lines. QBF tools refuse `d` lines, so a QBF's file gets none."""
+    if writer.batch is None:
+        loader = declare(FormulaLoader, FormulaLoader("", Prefix(), Store()))
+        for record in lines.records:
+            loader.load_prefix_line(record, lines.numbers.data() + record.start)
+        levels = Levels(loader.prefix)
+        if loader.has_dependency_lines and levels.is_qbf:
+            levels.write(writer)
+            return
+    copy_formula(lines, writer)

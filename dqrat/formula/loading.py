@@ -8,10 +8,11 @@ from itertools import chain
 
 from dqrat.errors import InputError, printable
 from dqrat.formula.circuit import QuantifiedCircuit
-from dqrat.formula.symbols import NO_SYMBOLS
+from dqrat.formula.levels import write_prefix
+from dqrat.formula.symbols import NO_SYMBOLS, Symbols, noting_legend
 from dqrat.formula.tseitin import TseitinEncoding
 from dqrat.io.diagnosis import diagnose
-from dqrat.io.formats.dqdimacs import FormulaLoader, copy_formula
+from dqrat.io.formats.dqdimacs import FormulaLoader
 from dqrat.io.formats.qcir import is_qcir
 from dqrat.io.records.batch import Batch
 from dqrat.io.records.scanning import batches
@@ -69,6 +70,16 @@ class Loaded:
         """What to load for a fresh copy of a formula that was loaded with `keep`."""
         return self.records if self.circuit is None else self.circuit
 
+    @property
+    def idle(self) -> frozenset[int]:
+        """A circuit's variables that exist only because of gates that the output does not reach."""
+        return frozenset() if self.circuit is None else self.circuit.idle
+
+    @property
+    def certificate_symbols(self) -> Symbols:
+        """What a strategy or a move calls the variables. For DQDIMACS, that is always numbers."""
+        return NO_SYMBOLS if self.circuit is None else self.symbols
+
     def load(self, records: Iterable[Batch]) -> FormulaLoader:
         loaders = [FormulaLoader(self.name, k.prefix, k.store) for k in self.kernels]
         for batch in records:
@@ -95,26 +106,31 @@ class Loaded:
 
     def read_dqdimacs(self, chunks: Chunks) -> FormulaLoader:
         def scanned() -> Iterator[Batch]:
-            for batch in batches(scanner, chunks):
+            for batch in batches(scanner, noting_legend(chunks, names)):
                 yield batch
                 if self.keep:
                     self.records.extend(batch)
 
         scanner = TextScanner(self.name, "clause or prefix line", b"aed", b"p%", False)
-        loader = self.load(scanned())
+        names: dict[int, str] = {}
+        loader, self.symbols = self.load(scanned()), Symbols(names)
         if scanner.unread_line:
             place = f"{printable(self.name)}:{scanner.unread_line}"
             self.warnings.append(f"{place}: the formula ended at '%', so the rest is not read")
         return loader
 
-    def write_header(self, writer: Writer, clauses: int) -> None:
-        writer.comments(self.symbols.legend())
+    def write_header(self, writer: Writer, clauses: int, is_core: bool = False) -> None:
+        """A core keeps its names. A circuit's encoding is for other tools, and goes by numbers."""
+        writer.comments(self.symbols.legend(titled=is_core or self.circuit is None))
         writer.line(f"p cnf {self.largest} {clauses}")
+
+    def write_prefix(self, writer: Writer) -> None:
+        write_prefix(self.prefix_lines, writer)
 
     def write(self, writer: Writer) -> None:
         """Write a formula that was loaded with `keep` as DQDIMACS, with a true header."""
         self.write_header(writer, self.clauses)
-        copy_formula(self.prefix_lines, writer)
+        self.write_prefix(writer)
         writer.copy(self.records, CLAUSE)
 
     def fresh_names(self) -> Iterator[int]:
@@ -131,25 +147,21 @@ def open_formula(
     with closing(Source(file)) as source:
         monitor.stage("formula", source.size)
         try:
-            is_circuit, chunks = recognise_formula(source, monitor)
-            content = QuantifiedCircuit(source.name, b"".join(chunks)) if is_circuit else chunks
-            yield source.name, content
+            chunks, seen, start = monitored(source, monitor), [], b""
+            for chunk in chunks:
+                seen.append(chunk)
+                start = (start + chunk).lstrip()
+                if b"\n" in start or len(start) >= OPENING:
+                    break
+            if is_qcir(start[:OPENING].partition(b"\n")[0]):
+                yield source.name, QuantifiedCircuit(source.name, b"".join(chain(seen, chunks)))
+            else:
+                yield source.name, chain(seen, chunks)
         except InputError as error:
             raise diagnose(error, source.head, is_proof=False) from None
 
 
-def recognise_formula(source: Source, monitor: Monitor) -> tuple[bool, Chunks]:
-    """Whether the source is a circuit, and its whole content."""
-
-    def monitored() -> Chunks:
-        for chunk in source.chunks():
-            monitor.pulse(source.position)
-            yield chunk
-
-    chunks, seen, start = monitored(), [], b""
-    for chunk in chunks:
-        seen.append(chunk)
-        start = (start + chunk).lstrip()
-        if b"\n" in start or len(start) >= OPENING:
-            break
-    return is_qcir(start[:OPENING].partition(b"\n")[0]), chain(seen, chunks)
+def monitored(source: Source, monitor: Monitor) -> Chunks:
+    for chunk in source.chunks():
+        monitor.pulse(source.position)
+        yield chunk

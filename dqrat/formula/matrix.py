@@ -2,13 +2,17 @@
 
 from typing import TYPE_CHECKING
 
+import cython
 from cython import declare
 from cython.cimports.dqrat.kernel.steps import Kernel
 from cython.cimports.dqrat.kernel.types import NONE, TAUTOLOGY, clause_at
+from cython.cimports.libcpp.vector import vector
 
 from dqrat.runtime.monitor import Monitor
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from dqrat.formula.loading import Loaded
 
 
@@ -29,3 +33,21 @@ def matrix_of(formula: Loaded) -> dict[int, list[int]]:
             matrix[number] = [kernel.prefix.name(k) for k in clause.literals[: clause.size]]
         ref = kernel.store.after(ref)
     return matrix
+
+
+def unsatisfied_clause(formula: Loaded, literals: Iterable[int]) -> list[int] | None:
+    """The first clause that has none of these literals, tautologies aside."""
+    kernel, is_true = declare(Kernel, formula.kernel), declare(vector[cython.char])
+    is_true.resize(2 * kernel.prefix.variables.size())
+    for name in literals:
+        is_true[kernel.prefix.literal(name)] = True
+    ref = kernel.store.after(NONE)
+    while ref != NONE:
+        clause = clause_at(kernel.store.arena, ref)
+        is_satisfied = clause.flags & TAUTOLOGY
+        for literal in clause.literals[: clause.size]:
+            is_satisfied |= is_true[literal]
+        if not is_satisfied:
+            return [kernel.prefix.name(k) for k in clause.literals[: clause.size]]
+        ref = kernel.store.after(ref)
+    return None

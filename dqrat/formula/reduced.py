@@ -8,18 +8,14 @@ from dqrat.formula.levels import Levels
 from dqrat.formula.loading import Loaded
 from dqrat.formula.symbols import Symbols
 from dqrat.io.records.writer import Writer
-from dqrat.kernel.kinds import CLAUSE, DEPENDENCIES, EXISTENTIAL, UNIVERSALS
+from dqrat.kernel.kinds import CLAUSE, DEPENDENCIES, UNIVERSALS
 from dqrat.kernel.prefix import Prefix
 
 
 def write_formula(formula: Loaded, prefix: Prefix, writer: Writer) -> None:
     formula.write_header(writer, formula.clauses)
     if (levels := Levels(prefix)).is_qbf:
-        blocks: dict[int, list[int]] = {}
-        for name, level in levels.by_name().items():
-            blocks.setdefault(level, []).append(name)
-        for level in sorted(blocks):
-            writer.write(UNIVERSALS if level % 2 else EXISTENTIAL, blocks[level])
+        levels.write(writer)
     else:
         writer.write(UNIVERSALS, prefix.universal_names())
         for x in prefix.existentials():

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from dqrat.result import spell
 
+LEGEND_TITLE = "the names of a circuit's variables:"
+
 
 class Symbols:
-    """`names` has a circuit's names by their numbers in its encoding. For DQDIMACS it is empty."""
+    """`names` has a circuit's names by their numbers in its encoding. Without names it is empty."""
 
     def __init__(self, names: dict[int, str]) -> None:
         self.names = names
@@ -30,9 +33,29 @@ class Symbols:
     def spell(self, literals: Iterable[int]) -> str:
         return spell(self.each(literals))
 
-    def legend(self) -> Iterator[str]:
-        """Each number with its name, for the comments of an encoding."""
-        return (f"{number} {self.names[number]}" for number in sorted(self.names))
+    def legend(self, titled: bool) -> Iterator[str]:
+        """Each number with its name, as comments. They are read back only if they are `titled`."""
+        if titled and self.names:
+            yield LEGEND_TITLE
+        yield from (f"{number} {self.names[number]}" for number in sorted(self.names))
 
 
 NO_SYMBOLS = Symbols({})
+
+
+def noting_legend(chunks: Iterator[bytes], names: dict[int, str]) -> Iterator[bytes]:
+    """Pass the chunks of DQDIMACS on. If they start with a titled legend, put it into `names`."""
+    head, title = bytearray(), f"c {LEGEND_TITLE}".encode()
+    for chunk in chunks:
+        searched = max(len(head) - 1, 0)
+        head += chunk
+        has_title, end = title.startswith(head[: len(title)]), head.find(b"\np", searched)
+        if has_title and end >= 0:
+            text = head[:end].decode(errors="surrogateescape")
+            entries = re.findall(r"(?m)^c ([1-9][0-9]{0,9}) ([^-\s]\S*)\s*$", text)
+            names.update((int(number), name) for number, name in entries if name.isprintable())
+        yield chunk
+        if not has_title or end >= 0:
+            break
+    del head
+    yield from chunks

@@ -27,7 +27,7 @@ SYMPTOMS = {
     rb"\A([ -~]\0){4}|\A(\0[ -~]){4}": "this looks like UTF-16 without a byte-order mark",
     ONLY_RETURNS: BARE_RETURNS,
 }
-SOLVER_WORD = rb"s|v|SAT|UNSAT|SATISFIABLE|UNSATISFIABLE|UNKNOWN|WARNING:|=+.*"
+SOLVER_WORD = rb"s|v|SAT|UNSAT|SATISFIABLE|UNSATISFIABLE|UNKNOWN|INDET|WARNING:|=+.*"
 
 
 def diagnose(

@@ -46,7 +46,7 @@ cdef class DependencySets:
     cdef int count_below(self, Set a, int rank) noexcept nogil
     cdef int list_runs(self, Set a, vector[int]* borders) except -1 nogil
     cpdef bint subset(self, Set a, Set b) noexcept nogil
-    cdef Set run(self, int low, int high) except -1 nogil
+    cpdef Set run(self, int low, int high) except -1 nogil
     cdef Set of_runs(self, int* borders, size_t count) except -1 nogil
     cpdef Set unite(self, Set a, Set b) except -1 nogil
     cpdef Set intersect(self, Set a, Set b) except -1 nogil

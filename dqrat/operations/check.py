@@ -9,6 +9,7 @@ from dqrat.checking.flags import size_in_bytes
 from dqrat.checking.options import Options
 from dqrat.errors import Error
 from dqrat.operations.files import (
+    file_of,
     formula_source,
     program_of,
     proof_file,
@@ -113,7 +114,7 @@ def check(
         # A formula may give way to its core, and a proof to its trimmed form.
         require_distinct([formula], [lemmas, lrat])
         require_distinct([proof], [core, lrat])
-        require_distinct([], options.outputs)
+        require_distinct([file_of(program)], options.outputs)
         if scheduler is not None:
             from dqrat.batches.shares import check_shared
 

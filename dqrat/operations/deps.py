@@ -86,7 +86,7 @@ def reduce_and_write(
 
 def variable_called(word: int | str, loaded: Loaded) -> int:
     """The variable with this name in a circuit, or else with this number; 0 if there is none."""
-    if loaded.circuit is not None:
+    if loaded.circuit is not None or str(word) in loaded.symbols.numbers:
         return loaded.symbols.numbers.get(str(word), 0)
     return int(word) if re.fullmatch(r"\+?[0-9]{1,18}", str(word)) else 0
 

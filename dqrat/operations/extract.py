@@ -8,7 +8,10 @@ from dqrat.certificates.checking import identify
 from dqrat.checking.options import Options
 from dqrat.errors import RejectedError, UsageError
 from dqrat.operations.files import (
+    FORMAT_OF_SUFFIX,
     formula_source,
+    paths,
+    place_of,
     proof_file,
     require_distinct,
     via_files,
@@ -53,7 +56,7 @@ def extract(
     def work(monitor: Monitor) -> Result:
         from dqrat.checking.problem import Problem
         from dqrat.checking.report.hints import LEAVE_OUT_S
-        from dqrat.io.streams.output import Output
+        from dqrat.io.streams.output import Output, format_suffix
         from dqrat.strategy.aiger.writing import wants_text, write_aiger
         from dqrat.strategy.gates import without_gates
         from dqrat.strategy.validation.judging import Objection, judge
@@ -84,10 +87,12 @@ def extract(
                     raise RejectedError(
                         replace(result, status="invalid", message=message, evidence=evidence)
                     )
-            write_aiger(strategy, file, ascii, layout, problem.formula.symbols)
+            write_aiger(strategy, file, ascii, layout, problem.formula.certificate_symbols)
         gates = len(strategy.aig)
         functions = counted(len(strategy.outputs), f"{strategy.kind} function")
         lines = [result.message, f"wrote {functions} with {counted(gates, 'gate')}"]
+        if paths([output]) and FORMAT_OF_SUFFIX.get(format_suffix(output)) != "AIGER":
+            lines.append(f"{place_of(output)} is binary AIGER; the suffix .aag would give text")
         lines += ["the strategy is validated"] * validating
         message = "\n".join(lines)
         result = replace(result, status="done", message=message, gates=gates, validated=validating)

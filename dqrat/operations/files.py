@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
 import os
-from collections.abc import Iterable
+import stat
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from dqrat.errors import Error, UsageError, printable
@@ -33,6 +35,10 @@ SUFFIXES = {
     "LRAT": ".lrat",
     "Graphviz": ".dot .gv",
 }
+# Formats that dqrat never writes, but that a user may hope to get by naming an output so.
+FOREIGN_SUFFIXES = (
+    ".v .sv .vhd .vhdl .blif .bench .pla .eqn .btor .btor2 .smt2 .smv .wcnf .opb .frat"
+)
 FORMAT_OF_SUFFIX = {suffix: name for name, each in SUFFIXES.items() for suffix in each.split()}
 
 
@@ -50,13 +56,14 @@ def proof_file(proof: ProofOrigin) -> Readable:
     """A `Derivation`, or a list of a proof's lines, of lemmas or of literals, becomes a file."""
     if is_readable(proof):
         return proof
-    from dqrat.io.records.numbers import as_literals
+    from dqrat.io.records.numbers import as_literals, refuse_bytes
     from dqrat.translation.derivation import Derivation
 
     file = io.BytesIO()
     if isinstance(proof, Derivation):
         proof.write(file, "iqr")
     elif isinstance(proof, Iterable) and not isinstance(proof, bytes):
+        refuse_bytes(proof)
         steps: list[Any] = list(proof)
         if steps and not isinstance(steps[0], Iterable):
             steps = [" ".join(map(str, ["v", *as_literals(steps), 0]))]
@@ -86,14 +93,43 @@ def via_files(via: Via | None) -> tuple[Readable, FormulaSource] | None:
     return proof_file(via[0]), formula_source(via[1])
 
 
-def require_distinct(inputs: Iterable[object], outputs: Iterable[object]) -> None:
-    """No output may overwrite another file of the call. Devices and pipes are exempt."""
-    taken = [os.path.realpath(path) for path in paths(inputs)]
-    for path in paths(outputs):
+def require_distinct(inputs: Sequence[object], outputs: Iterable[object]) -> None:
+    """No output may overwrite another file of the call. Devices and pipes are exempt.
+
+    A file that is already open, as standard input is, has no path. It is known by its inode.
+    """
+    taken = {os.path.realpath(path) for path in paths(inputs)}
+    named_inputs = {inode_of(path) for path in taken} - {None}
+    open_inputs = {inode_of(descriptor_of(file, 0)) for file in inputs} - {None}
+    for output in outputs:
+        if not paths([output]):
+            if inode_of(descriptor_of(output, 1)) in named_inputs | open_inputs:
+                raise UsageError(f"{place_of(output)} is an input too, and would be overwritten")
+            continue
+        (path,) = paths([output])
+        if inode_of(path) in open_inputs:
+            raise UsageError(f"{printable(path)} is an input too, and would be overwritten")
         if os.path.isfile(path) or not os.path.exists(path):
             if os.path.realpath(path) in taken:
                 raise UsageError(f"{printable(path)} is named twice, and would be overwritten")
-            taken.append(os.path.realpath(path))
+            taken.add(os.path.realpath(path))
+
+
+def descriptor_of(file: Any, standard: int) -> int | None:
+    """The descriptor of a file object, if it has one. `-` stands for the `standard` one."""
+    if isinstance(file, str):
+        return standard if file == "-" else None
+    with contextlib.suppress(AttributeError, OSError, ValueError):
+        return int(file.fileno())
+    return None
+
+
+def inode_of(file: str | int | None) -> tuple[int, int] | None:
+    """What identifies a regular file, given its path or its descriptor. None for anything else."""
+    with contextlib.suppress(OSError):
+        if file is not None and stat.S_ISREG((status := os.stat(file)).st_mode):
+            return status.st_dev, status.st_ino
+    return None
 
 
 def paths(files: Iterable[object]) -> list[str]:
@@ -112,6 +148,7 @@ def with_suffix_warnings(result: Result, **outputs: Writable | None) -> Result:
         for format, output in outputs.items()
         for path in paths([output])
         if FORMAT_OF_SUFFIX.get(format_suffix(path), format) != format
+        or format_suffix(path) in FOREIGN_SUFFIXES.split()
     ]
     return replace(result, warnings=(*result.warnings, *warnings))
 
@@ -127,7 +164,7 @@ def with_output(result: Result, writer: Writer, output: Writable) -> Result:
     )
 
 
-def place_of(output: Writable) -> str:
+def place_of(output: object) -> str:
     return "standard output" if output == "-" else printable([*paths([output]), "the output"][0])
 
 
@@ -145,3 +182,12 @@ def program_of(auditor: str | os.PathLike[str] | None) -> str | None:
         why = "is no executable file" if "/" in program else "is not on PATH; give its path"
         raise Error(f"the auditor '{printable(program)}' {why}")
     return program
+
+
+def file_of(program: str | None) -> str | None:
+    """The file that runs when this program is called."""
+    if program is None:
+        return None
+    import shutil
+
+    return shutil.which(program)

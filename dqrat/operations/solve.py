@@ -17,6 +17,7 @@ from dqrat.errors import Error, RejectedError
 from dqrat.io.streams.output import Output, Writable, format_suffix
 from dqrat.io.streams.scratch import scratch_file
 from dqrat.operations.files import (
+    file_of,
     formula_source,
     program_of,
     require_distinct,
@@ -90,6 +91,7 @@ def decide(
 ) -> Result:
     """Find a certificate, check it, and write it. `header` gets the formula's header counts."""
     from dqrat.formula.loading import Loaded
+    from dqrat.io.records.batch import Batch
     from dqrat.operations.rereading import RereadableFormula
     from dqrat.solving.search import Scratch, Wanted, search
     from dqrat.strategy.players import outermost_block
@@ -97,13 +99,14 @@ def decide(
     with ExitStack() as stack:
         file, wanted = None, Wanted(True, True, [])
         if output is not None:
-            require_distinct([formula], [output])
+            require_distinct([formula, file_of(task.auditor)], [output])
             suffix = format_suffix(output)
             is_aig = suffix == ".aig" or (task.binary and suffix != ".aag")
             wanted = Wanted(task.binary, None if task.only_refute else is_aig, [])
             file = stack.enter_context(Output(output, task.binary))
         source = formula_source(formula)
-        original = RereadableFormula(source, monitor, stack) if task.audit else None
+        is_audited_file = task.audit and not isinstance(source, Batch)
+        original = RereadableFormula(source, monitor, stack) if is_audited_file else None
         loaded = Loaded(original.open() if original else source, monitor, keep=True)
         header["variables"], header["clauses"] = loaded.header[:2]
         if task.qdo:
@@ -147,7 +150,7 @@ def decide(
         output_bytes=size,
         search_seconds=round(searched, 3),
         check_seconds=round(checked - searched, 3),
-        **({} if task.only_refute else {"assignment": loaded.symbols.each(move)}),
+        **({} if task.only_refute else {"assignment": loaded.certificate_symbols.each(move)}),
     )
     return with_suffix_warnings(result, **{"AIGER" if is_true else "DQRAT": output})
 
@@ -184,13 +187,14 @@ def skolem_move(
     """
     from dqrat.strategy.aiger.naming import NamedCircuit
     from dqrat.strategy.aiger.writing import write_aiger
-    from dqrat.strategy.gates import with_gates
+    from dqrat.strategy.gates import with_gates, without_idle_inputs
     from dqrat.strategy.players import outermost_block
 
     if not (block := outermost_block(loaded, existential=True)):
         return []
     certificate.seek(0)
     (strategy,) = NamedCircuit("<strategy>", certificate.read(), loaded, monitor).readings()
+    strategy = without_idle_inputs(strategy, loaded)
     move = [x if strategy.outputs.get(x) else -x for x in block]
     if certify is not None:
         with Output(file := io.BytesIO(), binary=True) as output:

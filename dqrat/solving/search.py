@@ -194,5 +194,5 @@ class Search:
         strategy = without_gates(self.circuit.strategy(functions().instantiate), self.loaded)
         with ScratchOutput(self.scratch.certificate) as output:
             ascii = not self.wanted.binary_strategy
-            write_aiger(strategy, output, ascii, symbols=self.loaded.symbols)
+            write_aiger(strategy, output, ascii, symbols=self.loaded.certificate_symbols)
         return Found("true", self.worker, len(strategy.aig), how, [])

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from dqrat.errors import InputError, excerpt
-from dqrat.io.formats.values import ValueFile
+from dqrat.io.formats.values import ValueFile, Values
 from dqrat.strategy.aig import Aig
 from dqrat.strategy.players import Clue, possible_kinds
 from dqrat.strategy.strategy import Strategy
@@ -23,30 +23,36 @@ class Constants:
         self.name, self.formula, self.monitor = name, formula, monitor
         self.file, self.quantifier = ValueFile(name, data), formula.kernel.prefix.quantifier
         self.values: dict[int, int] = {}  # as constants of a graph
-        self.lines: dict[int, int] = {}
-        circuit = formula.circuit
-        words = ((word, line) for words, line in self.file.words for word in words)
-        for word, line in monitor.each(words):
+        self.sources: dict[int, Values] = {}  # for each variable, the first line that has it
+        circuit, idle = formula.circuit, formula.idle
+        words = ((word, source) for source in self.file.values for word in source.words)
+        for word, source in monitor.each(words):
             v, value = self.variable(word.removeprefix(b"-")), int(word[:1] != b"-")
             if v is None:
-                raise InputError(name, line, f"the formula has no literal '{excerpt(word)}'")
+                raise InputError(name, source.line, f"the formula has no literal '{excerpt(word)}'")
             # Solvers also list gates, and variables that only the header counts. Neither is a move.
-            if not (self.quantifier(v) if circuit is None else v in circuit.variables):
+            if v in idle or not (self.quantifier(v) if circuit is None else v in circuit.variables):
                 continue
+            first = self.sources.setdefault(v, source)
             if self.values.setdefault(v, value) != value:
                 cause = f"variable {formula.symbols.of(v)} has both values"
-                raise InputError(name, line, f"{cause}: here and on line {self.lines[v]}")
-            self.lines.setdefault(v, line)
+                cause += f": here and on line {first.line}"
+                if first.part != source.part:
+                    cause = (
+                        f"the file has more than one model, and only one can be checked; {cause}"
+                    )
+                raise InputError(name, source.line, cause)
 
     def variable(self, word: bytes) -> int | None:
         """A name that is a number has that number in the encoding, so either may be given."""
-        if v := self.formula.symbols.numbers.get(word.decode(errors="surrogateescape")):
+        numbers, name = self.formula.symbols.numbers, word.decode(errors="surrogateescape")
+        if v := numbers.get(name) or numbers.get(name.removeprefix("+")):
             return v
         v = int(word) if len(word) < 20 and word.removeprefix(b"+").isdigit() else 0
         return v if self.quantifier(v) or 0 < v <= self.formula.header[0] else None
 
     def line_of(self, variable: int) -> int:
-        return self.lines[variable]
+        return self.sources[variable].line
 
     def readings(self) -> list[Strategy]:
         kinds = possible_kinds(self.name, self.formula, self.clues())
@@ -61,5 +67,5 @@ class Constants:
             yield (
                 is_existential,
                 f"the {kind} {self.formula.symbols.of(v)} has a value",
-                self.lines[v],
+                self.line_of(v),
             )

@@ -74,6 +74,16 @@ def without_gates(strategy: Strategy, formula: Loaded) -> Strategy:
     return strategy._replace(aig=aig, inputs=inputs, outputs=dict(zip(own, literals, strict=True)))
 
 
+def without_idle_inputs(strategy: Strategy, formula: Loaded) -> Strategy:
+    """The strategy with a circuit's idle variables taken to be false. It wins if this one does."""
+    inputs = [v for v in strategy.inputs if v not in formula.idle]
+    if inputs == strategy.inputs:
+        return strategy
+    aig, values = Aig(len(inputs)), {v: 2 * i for i, v in enumerate(inputs, 1)}
+    outputs = copied_outputs(strategy, aig, dict.fromkeys(formula.idle, 0) | values)
+    return strategy._replace(aig=aig, inputs=inputs, outputs=outputs)
+
+
 def copied_outputs(strategy: Strategy, aig: Aig, values: dict[int, int]) -> dict[int, int]:
     """Copy the strategy into another graph, in which its inputs have these values."""
     inputs, outputs = [values[v] for v in strategy.inputs], list(strategy.outputs.values())

@@ -48,10 +48,12 @@ def outermost_block(formula: Loaded, existential: bool) -> list[int]:
     """The variables that this player sets before the other sets any, by increasing number.
 
     These are the existentials that depend on nothing, or the universals on which all depend.
+    A circuit's idle variables count for neither.
     """
-    prefix, existentials = formula.kernel.prefix, Monitor().each(variables_of(formula, True))
+    prefix = formula.kernel.prefix
+    existentials = Monitor().each(x for x in variables_of(formula, True) if x not in formula.idle)
+    universals = prefix.set_of([u for u in prefix.universal_names() if u not in formula.idle])
+    sets = {x: prefix.sets.intersect(prefix.set_of([x]), universals) for x in existentials}
     if existential:
-        return sorted(x for x in existentials if prefix.set_of([x]) == EMPTY)
-    sets = {prefix.set_of([x]) for x in existentials}
-    everything = prefix.set_of(prefix.universal_names())
-    return sorted(prefix.names_in(reduce(prefix.sets.intersect, sets, everything)))
+        return sorted(x for x, seen in sets.items() if seen == EMPTY)
+    return sorted(prefix.names_in(reduce(prefix.sets.intersect, set(sets.values()), universals)))

@@ -18,6 +18,14 @@ NIM = (ROOT / "examples/nim.qcir").read_text()
     "text, values, answer",
     [
         (CNF, "c kissat\ns SATISFIABLE\nv 1 -2\nv 3 -4\nv 0\nc done\n", "true"),
+        (CNF, "SAT\n1 -2 3 4 0\n", "true"),
+        (CNF, "c minisat\nSAT\r\n1 -2\r\n3 0", "true"),
+        ("p cnf 0 0\n", "SAT\n 0\n", "true"),
+        (CNF, "s SATISFIABLE\nv 1 3 0\ns SATISFIABLE\nv 1 3 0\ns SOLUTIONS 2\n", "true"),
+        (CNF, "s cnf 1\nv +1 -2 +3\n", "true"),
+        ("exists(a, +a) output(g) g = and(a, -+a)", "s cnf 1\nv +a -+a\n", "true"),
+        ("exists(a, +a) output(g) g = and(-a, +a)", "v +a 0\n", "true"),
+        ("forall(0) exists(x) output(g) g = and(-0, x)", "s cnf 0\nv +0\n", "false"),
         (CNF, "v +1 3 1 0\r\n", "true"),
         (CNF, "s cnf 1 4 3\nV 2 0\nV -3 0\n", "true"),
         (formula("a 1 2; e 3; 1 3; -2 -3"), "s cnf 0 3 2\nV -1 0\nV 2 0\n", "false"),
@@ -77,9 +85,14 @@ def test_constants_are_verified_just_if_they_win(scaled):
     "text, values, line, cause",
     [
         (CNF, "v 1 -2\nv 3", 2, "truncated"),
+        (CNF, "SAT\n1 -2 3", 2, "truncated"),
+        (CNF, "s cnf 1\nv +1 -2 3", 2, "truncated"),
+        (CNF, "s SATISFIABLE\nv -1 -3", 2, "truncated"),
+        (CNF, "s SATISFIABLE\nv 1 3 0\ns SATISFIABLE\nv -1 2 0\ns SOLUTIONS 2", 4, "more than one"),
+        (CNF, "SAT\n1 3 0\n-1 2 0", 3, "more than one model"),
         (CNF, "v 1 0\nv 5 0", 2, "no literal '5'"),
         (CNF, "v 1 0 3 0", 1, "no literal '0'"),
-        (CNF, "v 1\nv -1 0", 2, "variable 1 has both values: here and on line 1"),
+        (CNF, "v 1\nv -1 0", 2, "2: variable 1 has both values: here and on line 1"),
         (CNF, "v 1 3 0\n1 0", 2, "expected a line of values"),
         (CNF, "s UNSATISFIABLE\nv 1 3 0", 2, "since the stated answer is false"),
         (NIM, "V first 0\nV reply 0", 2, "the universal reply has a value, but these are Skolem"),
@@ -101,3 +114,7 @@ def test_a_circuits_model_by_name_and_by_number(x, y):
         assert dqrat.check(circuit, solver.get_model()).answer == "true"
     assert dqrat.check(circuit, [x, f"-{y}"]).answer == "true"
     assert dqrat.check(circuit, [f"-{x}", y]).status == "invalid"
+
+
+def test_literals_after_unsat_are_lemmas():
+    assert check_raw(formula("1 2; 1 -2; -1 2; -1 -2"), "UNSAT\n1 0\n0\n").answer == "false"

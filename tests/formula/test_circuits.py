@@ -13,7 +13,7 @@ import dqrat
 from dqrat.formula.formula import formula_of
 from dqrat.formula.loading import Loaded
 from dqrat.runtime.monitor import Monitor
-from tests.oracles.circuit import random_circuit
+from tests.oracles.circuit import random_circuit, tangled_circuit
 from tests.oracles.truth import is_true
 from tests.support import ROOT, Trickle, check_raw, run, stream
 
@@ -83,8 +83,10 @@ def test_each_writer_spells_those_dependencies_out():
     formula.write(written[0])
     assert dqrat.check(formula, stream(proof.getvalue()), core=written[1], audit=True).audited
     assert dqrat.deps(formula, written[2], scheme="trv")
-    for file in written:
-        assert file.getvalue().startswith(b"c 1 u\nc 2 v\n")
+    for file, title in zip(
+        written, [b"", b"c the names of a circuit's variables:\n", b""], strict=True
+    ):
+        assert file.getvalue().removeprefix(title).startswith(b"c 1 u\nc 2 v\n")
         assert read(file.getvalue()).dependencies == formula.dependencies
     assert dqrat.check(formula.add([1, -1]), stream(proof.getvalue()), audit=True).audited
 
@@ -153,17 +155,13 @@ def test_names_are_case_sensitive_and_an_undeclared_one_is_free():
         ("output(x)|g = and(x, h)|h = or(g)", 3, "a cycle"),
         ("exists(x)|forall(x)|output(x)", 2, "x is bound twice: here and on line 1"),
         ("exists(x)|depend(x)|output(x)", 2, "x is bound twice"),
-        ("exists(x)|output(g)|g = forall(x; x)", 3, "x is bound twice"),
         ("output(g)|g = exists(x, x; x)", 2, "x is bound twice"),
         ("free(g)|output(g)|g = and()", 3, "g is both a variable and a gate"),
         ("output(g)|h = or()|g = exists(h; h)", 3, "h is both a variable and a gate"),
         ("output(g)|g = and(h, x)|h = exists(x; -x)", 2, "x is used outside the gate that binds"),
         ("output(g)|b = or(x)|g = and(h, -b)|h = exists(x; b)", 2, "x is used outside"),
-        ("output(x)|h = forall(x; x)", 1, "x is used outside the gate that binds it, on line 2"),
+        ("output(g)|g = or(h, k, x)|h = forall(x; x)|k = forall(x; x)", 2, "x is used outside"),
         ("output(g)|g = or(h, k)|h = exists(x; k)|k = forall(y; b)|b = xor(x, y)", 5, "x is used"),
-        ("output(g)|g = or(h, -h)|h = exists(x; x)", 3, "gate h in both polarities"),
-        ("output(g)|g = xor(y, k)|k = or(h)|h = exists(x; x)", 4, "both polarities"),
-        ("output(g)|g = ite(h, y, z)|h = forall(x; x)", 3, "both polarities"),
         ("depend(x, u)|forall(u)|output(x)", 1, "u is no universal declared above"),
         ("exists(y)|depend(x, y)|output(x)", 2, "y is no universal"),
         ("depend()|output(x)", 1, "names no variable"),
@@ -191,8 +189,69 @@ def test_errors(text, line, cause):
     assert (caught.value.line, cause in caught.value.cause) == (line, True), caught.value.cause
 
 
-def test_gates_that_the_output_does_not_reach_may_read_anything():
-    assert truth(read("output(g) g = exists(x; x) dead = xor(g, x) h = forall(y; y)"))
+def test_copied_gates_agree_with_direct_evaluation(scaled):
+    answers = Counter()
+    for seed in range(scaled(2400)):
+        circuit = tangled_circuit(seed)
+        formula = read(circuit.text(random.Random(seed)))
+        if len(formula.universals) <= 6:
+            assert truth(formula) == circuit.is_true(), circuit.text()
+            answers[circuit.is_true(), any("#" in name for name in formula.names.values())] += 1
+    assert min(answers[True, True], answers[False, True]) >= scaled(200), answers
+
+
+@pytest.mark.parametrize(
+    "text, copies",
+    [
+        ("output(g) g = and(a, b) a = exists(x; x) b = forall(x; -x)", "x#2"),
+        ("exists(x) output(g) g = forall(x; x)", "x#2"),
+        ("output(g) g = or(h, -h) h = exists(x; k) k = or(x, s) s = or(p)", "h#2 k#2 x#2"),
+        ("output(g) g = xor(p, h) h = exists(x; x)", "h#2 x#2"),
+        ("output(g) g = ite(h, p, q) h = exists(x; x)", "g#2 g#3 h#2 x#2"),
+    ],
+)
+def test_only_what_must_be_is_copied(text, copies):
+    assert sorted(name for name in read(text).names.values() if "#" in name) == copies.split()
+
+
+def test_the_copies_have_a_limit():
+    """Each level doubles the meanings of the innermost gate, which reads all the variables."""
+    levels = (f"g{i} = exists(x{i}; b{i})\nb{i} = xor(x{i}, g{i + 1})" for i in range(40))
+    last = f"g40 = and({', '.join(f'x{i}' for i in range(40))})"
+    with pytest.raises(dqrat.InputError, match="too many copies"):
+        read("\n".join(["output(g0)", *levels, last]))
+
+
+UNREACHED = ["and(z)", "forall(w; w)", "exists(w; w)", "forall(x; x)", "exists(u, u, g; u)"]
+
+
+@pytest.mark.parametrize("gate", [*UNREACHED, "xor(g, x)"])
+@pytest.mark.parametrize(
+    "text, answer, move",
+    [
+        ("forall(u) output(g) g = or(u)", "false", "-u"),
+        ("output(g) g = forall(u; u)", "false", "-u"),
+        ("output(g) g = exists(x; x)", "true", "x"),
+        ("output(g) g = and(-x)", "true", "-x"),
+    ],
+)
+def test_a_gate_that_the_output_does_not_reach_changes_nothing(text, answer, move, gate):
+    circuit = f"{text} dead = {gate}"
+    result = dqrat.solve(stream(circuit), qdo=True, audit=True)
+    assert (result.answer, result.assignment) == (answer, [move])
+    assert check_raw(circuit, f"V {move} 0").answer == answer
+
+
+def test_a_core_keeps_the_names():
+    circuit, core = "forall(u) exists(x) output(g) g = and(x, u)", io.BytesIO()
+    assert dqrat.check(stream(circuit), ["0"], core=core)
+    formula, names = dqrat.Formula.read(Trickle(core.getvalue())), {1: "u", 2: "x", 3: "g"}
+    assert formula.names == pickle.loads(pickle.dumps(formula)).names == names
+    assert read(encoding(core.getvalue())).names == names
+    assert "forces the universal literal u" in check_raw(core.getvalue(), "").message
+    assert dqrat.deps(stream(core.getvalue()), explain=("u", 2))
+    assert dqrat.solve(stream(core.getvalue()), qdo=True).assignment == [-1]
+    assert read(encoding(circuit)).names == {}
 
 
 @pytest.mark.large

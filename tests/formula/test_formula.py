@@ -165,3 +165,39 @@ def cost(n):
 def test_the_cost_is_linear():
     for small, large in zip(cost(500), cost(2000), strict=True):
         assert large < 6 * small
+
+
+@pytest.mark.parametrize("kind", [bytes, bytearray, memoryview])
+def test_bytes_are_no_literals(kind):
+    line, proof = kind(b"1 2 0\n"), dqrat.ProofWriter(io.StringIO())
+    derivation = dqrat.Derivation([[1]])
+    for call in (
+        lambda: dqrat.solve([kind(b"p cnf 1 2\n"), kind(b"1 0\n"), kind(b"-1 0\n")]),
+        lambda: dqrat.solve(line),
+        lambda: dqrat.check([[1]], [line]),
+        lambda: dqrat.check([[1]], line),
+        lambda: dqrat.Formula().add(line),
+        lambda: dqrat.Formula().forall(line),
+        lambda: dqrat.Formula().forall(49).exists(2, depends_on=kind(b"1")),
+        lambda: proof.add(line),
+        lambda: proof.exists(1, line),
+        lambda: derivation.axiom(line),
+        lambda: derivation.forall(line),
+    ):
+        with pytest.raises(dqrat.Error, match="expected"):
+            call()
+
+
+def test_a_linear_prefix_is_written_as_qdimacs():
+    text = "p cnf 6 2\na 1 2 0\nd 3 2 1 0\nd 4 2 0\nd 5 0\n1 3 4 5 6 0\n0\n"
+    formula = dqrat.Formula.read(io.StringIO(text))
+    written = [io.StringIO() for _ in range(3)]
+    formula.write(written[0])
+    assert dqrat.convert(io.StringIO(text), output=written[1])
+    assert dqrat.check(formula, ["0"], core=written[2])
+    for file in written:
+        assert file.getvalue().split("\n")[1:6] == ["e 5 0", "a 2 0", "e 4 0", "a 1 0", "e 3 0"]
+    assert dqrat.Formula.read(io.StringIO(written[0].getvalue())) == formula
+    assert pickle.loads(pickle.dumps(formula)).universals == [1, 2]
+    formula.exists(7, depends_on=[1]).write(file := io.StringIO())
+    assert "d 4 2 0\n" in file.getvalue()

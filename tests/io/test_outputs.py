@@ -7,6 +7,7 @@ import json
 import os
 import pty
 import random
+import shlex
 import signal
 import subprocess
 import sys
@@ -254,3 +255,44 @@ def test_deps_warns_of_a_proof_that_is_named_like_a_formula(tmp_path):
     assert warns("--proof", tmp_path / "a.DQDIMACS.gz")
     assert warns("--dot", "-o", tmp_path / "a.cnf")
     assert not warns("--proof", tmp_path / "a.dqrat", "-o", tmp_path / "a.qdimacs")
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "solve - -o formula <formula",
+        "refute - -o formula <formula",
+        "deps - -o formula <formula",
+        "convert - -o formula <formula",
+        "convert formula -o - >>formula",
+        "convert formula - -o proof <proof",
+        "check formula -l proof <proof",
+        "check - proof -c formula <formula",
+        "solve formula --auditor ./auditor -o auditor",
+        "check formula proof --auditor auditor -c auditor",
+    ],
+)
+def test_no_output_replaces_standard_input_or_the_auditor(tmp_path, arguments):
+    contents = {"formula": "p cnf 1 2\n1 0\n-1 0\n", "proof": "c\n0\n", "auditor": "#!/bin/sh\n"}
+    for name, content in contents.items():
+        (tmp_path / name).write_text(content)
+        (tmp_path / name).chmod(0o755)
+    command = f'PATH="$PWD:$PATH" {shlex.join(DQRAT)} {arguments}'
+    done = subprocess.run(command, shell=True, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, "would be overwritten" in done.stderr) == (2, True)
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == contents
+
+
+def test_no_output_replaces_a_file_object_that_is_read(files):
+    (path,) = files("p cnf 1 1\n1 0\n")
+    with open(path) as file, pytest.raises(dqrat.Error, match="is an input too"):
+        dqrat.solve(file, path)
+
+
+@pytest.mark.parametrize("name, warns", [("x.v", True), ("x.blif", True), ("x.out", False)])
+def test_extract_names_the_format_if_the_suffix_does_not(tmp_path, name, warns):
+    paths = [ROOT / "examples" / name for name in ("copy.qdimacs", "copy.aag")]
+    result = dqrat.extract(*paths, tmp_path / name)
+    assert f"{name} is binary AIGER" in result.message
+    assert result.warnings == (f"{tmp_path / name} is AIGER, whatever its suffix says",) * warns
+    assert "AIGER" not in dqrat.extract(*paths, tmp_path / "x.aig").message

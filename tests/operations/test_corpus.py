@@ -13,9 +13,9 @@ from tests.support import audit, check_raw, row_options, run, table, unsanitized
 FOLDER = os.environ.get("DQRAT_CORPUS")
 ROWS = table(Path(FOLDER, "expected.tsv")) if FOLDER else []
 CLAUSAL = [row for row in ROWS if not row["proof"].startswith("qrp/")]
-FAULTS, LATER_FAULTS, CERTIFICATES, PREPROCESSED, CIRCUITS = (
+FAULTS, LATER_FAULTS, READER_FAULTS, CERTIFICATES, PREPROCESSED, CIRCUITS = (
     table(Path(FOLDER, name, "expected.tsv")) if FOLDER else []
-    for name in ("faults", "faults-0.2.0", "certificates", "preprocessed", "qcir")
+    for name in ("faults", "faults-0.2.0", "faults-0.3.0", "certificates", "preprocessed", "qcir")
 )
 
 
@@ -66,9 +66,10 @@ def test_faults(corpus, row):
 
 
 @unsanitized
-@pytest.mark.parametrize("row", LATER_FAULTS, ids=lambda row: row["proof"])
+@pytest.mark.parametrize("row", LATER_FAULTS + READER_FAULTS, ids=lambda row: row["proof"])
 def test_later_faults(corpus, row, files):
-    contents = [(corpus / "faults-0.2.0" / row[name]).read_bytes() for name in ("formula", "proof")]
+    folder = corpus / ("faults-0.2.0" if row in LATER_FAULTS else "faults-0.3.0")
+    contents = [(folder / row[name]).read_bytes() for name in ("formula", "proof")]
     flags = [] if row["flags"] == "-" else row["flags"].split()
     result = json.loads(run("check", *files(*contents), *flags, "--json").out)
     assert result["status"] == row["status"]

@@ -8,7 +8,7 @@ import pytest
 
 import dqrat
 from dqrat.solving import search
-from tests.oracles.circuit import random_circuit
+from tests.oracles.circuit import random_circuit, tangled_circuit
 from tests.oracles.truth import is_true
 from tests.solving.test_search import random_formula
 from tests.support import ROOT, audit, check_raw, formula, interrupt, pigeonhole, run, stream
@@ -154,3 +154,17 @@ def test_a_wrong_move_is_no_answer(monkeypatch):
     monkeypatch.setattr(search.Search, "find_move", lambda *a: [-k for k in find_move(*a)])
     with pytest.raises(dqrat.Error, match="does not hold"):
         dqrat.solve(stream(formula("a 1; e 2; 1 2; 1 -2")), qdo=True)
+
+
+def test_circuits_with_copied_gates_are_decided_with_a_winning_move(scaled):
+    moves = Counter()
+    for seed in range(scaled(160)):
+        circuit, certificate = tangled_circuit(seed), io.BytesIO()
+        result = dqrat.solve(stream(circuit.text()), certificate, qdo=True, audit=seed % 4 == 0)
+        assert result.answer == check_raw(circuit.text(), certificate.getvalue()).answer
+        assert result.answer == str(circuit.is_true()).lower()
+        declared = {*circuit.universals, *circuit.existentials}
+        move = [k for k in result.assignment if k.removeprefix("-") in declared]
+        assert circuit.is_true(move) == circuit.is_true()
+        moves[result.answer] += bool(move)
+    assert min(moves["true"], moves["false"]) >= scaled(16)

@@ -126,3 +126,31 @@ def random_circuit(seed, dependencies=False, nesting=False):
     scope = [*universals, *existentials]
     output = nested(scope) if rng.random() < 0.95 else signed(scope[0])
     return Qcir(universals, existentials, prefix, gates, output)
+
+
+def tangled_circuit(seed):
+    """Quantified gates that bind the same few names, in any polarity, and gates that are unused."""
+    rng = random.Random(seed)
+    universals, existentials, prefix, gates = [], {}, [], {}
+    for name in rng.sample("pqx", rng.randint(1, 3)):
+        if rng.random() < 0.5:
+            universals.append(name)
+        else:
+            existentials[name] = list(universals)
+        prefix.append(("forall" if name in universals else "exists", [name]))
+    reads = {name: {name} - {*universals, *existentials} for name in "pqxy"}  # what is unbound
+
+    def define(kind, bound, operands):
+        name = f"g{len(gates)}"
+        gates[name] = kind, bound, [rng.choice(["", "-"]) + operand for operand in operands]
+        reads[name] = set().union(*map(reads.get, operands)).difference(bound)
+        return name
+
+    for _ in range(rng.randint(2, 7)):
+        kind = rng.choice(["and", "or", "xor", "ite", "exists", "forall", "exists", "forall"])
+        arity = {"exists": 1, "forall": 1, "ite": 3}.get(kind, 2)
+        operands = [rng.choice(list(reads)[-rng.choice([2, 3, 99]) :]) for _ in range(arity)]
+        output = define(kind, rng.sample("xy", rng.choice([1, 1, 2])) * (arity == 1), operands)
+    if reads[output]:
+        output = define(rng.choice(["exists", "forall"]), sorted(reads[output]), [output])
+    return Qcir(universals, existentials, prefix, gates, output)

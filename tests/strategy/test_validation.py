@@ -245,3 +245,13 @@ def test_other_producers_layouts(text, circuit, status):
 def test_circuits_that_are_not_read(circuit, cause):
     with pytest.raises(dqrat.InputError, match=cause):
         check_raw(formula("a 1; e 2; 1 -2; -1 2"), circuit)
+
+
+def test_a_wide_gate_and_a_model_ask_the_solver_nothing(monkeypatch):
+    """Each question costs the solver a pass over all its clauses, which would be quadratic."""
+    monkeypatch.setattr("pysat.solvers.Solver.solve", None)
+    universals = ", ".join(f"u{i}" for i in range(1000))
+    for kind in ("and", "or"):
+        circuit = f"forall({universals}) exists(x) output(o) o = or(x, g) g = {kind}({universals})"
+        assert check_raw(circuit, "V x 0", audit=True).audited
+    assert check_raw("p cnf 2 2\n1 2 0\n-1 0\n", "v 2 0", audit=True).steps == {}

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 import cython
 from cython import address, declare
 from cython.cimports.dqrat.checking.backward.marking import IN_CLAUSE, Marking
-from cython.cimports.dqrat.io.formats.dqdimacs import copy_formula
 from cython.cimports.dqrat.io.records.writer import Writer
 from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
 from cython.cimports.dqrat.kernel.steps import GAINED, LOST, REDUCED, Change, Kernel
@@ -58,8 +57,8 @@ class Trimmer:
 
     def write_core(self, writer: Writer, formula: Loaded) -> None:
         self.writer = writer
-        formula.write_header(writer, self.core_size)
-        copy_formula(formula.prefix_lines, writer)
+        formula.write_header(writer, self.core_size, is_core=True)
+        formula.write_prefix(writer)
         for ref in self.formula_clauses():
             for _ in range(self.core_copies(ref)):
                 self.write(LEMMA, ref, NONE, True)

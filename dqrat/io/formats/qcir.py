@@ -24,7 +24,15 @@ from cython.cimports.libcpp.string import string
 from dqrat.errors import InputError, excerpt
 from dqrat.runtime.monitor import Monitor
 
-__all__ = ["ITE_GATE", "OR_GATE", "XOR_GATE", "QcirReader", "is_qcir"]
+__all__ = [
+    "AND_GATE",
+    "EXISTS_GATE",
+    "FORALL_GATE",
+    "ITE_GATE",
+    "OR_GATE",
+    "OUTPUT_LINE",
+    "XOR_GATE",
+]
 
 LINE_KEYWORDS = {
     b"free": FREE_BLOCK,

@@ -10,7 +10,16 @@ from dqrat.errors import Error
 LARGEST = 2**31 - 1
 
 
+def refuse_bytes(numbers: object) -> None:
+    """Python would iterate over bytes as integers, and so read text as its character codes."""
+    is_view = isinstance(numbers, memoryview) and numbers.format == "B"
+    if is_view or isinstance(numbers, bytes | bytearray):
+        advice = "to have a file parsed, pass its path or the file object"
+        raise Error(f"expected a list of integers, not {type(numbers).__name__}: {advice}")
+
+
 def as_literals(literals: Iterable[int]) -> list[int]:
+    refuse_bytes(literals)
     try:
         numbers = list(map(operator.index, literals))
     except TypeError:
@@ -29,7 +38,11 @@ def as_variables(variables: Iterable[int]) -> list[int]:
 
 def spread(arguments: Iterable[int | Iterable[int]]) -> list[int]:
     """Flatten arguments that are each a number or a list of numbers."""
-    return [v for each in arguments for v in (each if isinstance(each, Iterable) else (each,))]
+    numbers = list[int]()
+    for each in arguments:
+        refuse_bytes(each)
+        numbers += each if isinstance(each, Iterable) else (each,)
+    return numbers
 
 
 def flattened(arguments: Iterable[int | Iterable[int]]) -> list[int]:

@@ -7,6 +7,7 @@ constant false, the graph's inputs, its gates, the formula's other variables, an
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from dqrat.errors import Error
@@ -46,10 +47,14 @@ class Game:
         for v in self.each(ordered):
             if v not in self.numbers:
                 self.numbers[v] = self.size = self.size + 1
-        if only_output and formula.circuit is not None:
-            self.matrix: dict[int, list[int]] = {formula.clauses: [formula.circuit.output]}
-        else:
-            self.matrix = matrix_of(formula)
+        self.only_output = only_output
+
+    @cached_property
+    def matrix(self) -> dict[int, list[int]]:
+        """The clauses by their numbers. A model of a large CNF is checked without this copy."""
+        if self.only_output and self.formula.circuit is not None:
+            return {self.formula.clauses: [self.formula.circuit.output]}
+        return matrix_of(self.formula)
 
     def renamed(self, clause: list[int]) -> list[int]:
         numbers = self.numbers

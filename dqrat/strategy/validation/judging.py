@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dqrat.checking.options import Options
 from dqrat.errors import Error
+from dqrat.formula.matrix import unsatisfied_clause
 from dqrat.io.records.batch import Batch
 from dqrat.io.records.writer import Writer
 from dqrat.kernel.kinds import CLAUSE
@@ -53,7 +54,9 @@ def judge(strategy: Strategy, formula: Loaded, keep_proof: bool = False) -> Win 
         why = "is not in its dependency set" if strategy.skolem else "is to its right"
         message = f"the function of {variable} reads {read}, which {why}"
         return Objection(message, {"function": variable, "input": read}, violation[0])
-    if strategy.skolem and not keep_proof and max(game.moves.values(), default=0) <= 1:
+    # The clauses of a constant gate, such as xor(u, u), still need a proof if one is to be kept.
+    has_gate_clauses = formula.circuit is not None and keep_proof
+    if strategy.skolem and not has_gate_clauses and max(game.moves.values(), default=0) <= 1:
         return judge_constants(game)
     total, unit = (len(game.matrix), " clauses") if strategy.skolem else (None, "")
     monitor.stage("validating", total, unit)
@@ -65,9 +68,12 @@ def judge(strategy: Strategy, formula: Loaded, keep_proof: bool = False) -> Win 
 def judge_constants(game: Game) -> Win | Objection:
     """Constant Skolem functions, such as a model, need no solver: they must satisfy each clause."""
     true = {v if value else -v for v, value in game.moves.items()}
-    for clause in game.each(game.matrix.values()):
-        if true.isdisjoint(clause):
-            return lost_play(game, {game.numbers[-k] for k in clause if k < 0})
+    if (circuit := game.formula.circuit) is None:
+        clause = unsatisfied_clause(game.formula, true)
+    else:
+        clause = None if circuit.output in true else [circuit.output]
+    if clause is not None:
+        return lost_play(game, {game.numbers[-k] for k in clause if k < 0})
     return Win(game, {}, Batch())
 
 

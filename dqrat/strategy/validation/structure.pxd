@@ -14,8 +14,12 @@ cdef class StructuralProver:
     cdef vector[char] is_true  # by literal
     cdef vector[int] trail
     cdef long long budget
+    cdef int last_root, searches  # of `is_conjunct`
+    cdef vector[int] found_in  # by literal: the number of the last search that met it
 
     cdef int assume(self, int literal) except -1
+    cdef bint is_conjunct(self, int literal, int conjunction) except -1
+    cdef int note_conjunct(self, int literal) except -1
     cdef bint is_gate(self, int literal) noexcept
     cdef bint contradicts(self) except -1
     cdef bint follows(self, int literal, int depth) noexcept

@@ -15,6 +15,7 @@ class StructuralProver:
     def __init__(self, aig: Aig, nodes: int) -> None:
         self.aig = aig
         self.is_true.resize(2 * nodes)
+        self.found_in.resize(2 * nodes)
 
     def is_evident(self, clause: list[int]) -> bool:
         self.assume(ONE)
@@ -25,7 +26,37 @@ class StructuralProver:
         for assumed in self.trail:
             self.is_true[assumed] = False
         self.trail.clear()
-        return is_evident
+        return is_evident or self.is_operand_clause(clause)
+
+    def is_operand_clause(self, clause: list[int]) -> bool:
+        """Whether the clause says that a conjunction, however wide, implies one of its operands."""
+        if len(clause) != 2:
+            return False
+        first, second = clause
+        return self.is_conjunct(second, first ^ 1) or self.is_conjunct(first, second ^ 1)
+
+    def is_conjunct(self, literal: int, conjunction: int) -> bool:
+        """Whether a tree of AND gates has this literal among its operands, however deep.
+
+        A wide gate has a clause for each operand. They come in a row, so the tree is searched once.
+        """
+        if conjunction % 2 == 1 or not self.is_gate(conjunction):
+            return False
+        if self.last_root != conjunction:
+            self.last_root, self.searches = conjunction, self.searches + 1
+            self.trail.push_back(conjunction)
+            while not self.trail.empty():
+                gate = self.aig.gates[self.trail.back() // 2 - self.aig.inputs - 1]
+                self.trail.pop_back()
+                self.note_conjunct(gate.first)
+                self.note_conjunct(gate.second)
+        return self.found_in.at(literal) == self.searches
+
+    def note_conjunct(self, literal: int) -> int:
+        if self.found_in[literal] != self.searches and literal % 2 == 0 and self.is_gate(literal):
+            self.trail.push_back(literal)
+        self.found_in[literal] = self.searches
+        return 0
 
     def assume(self, literal: int) -> int:
         if not self.is_true.at(literal):
