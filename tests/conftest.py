@@ -1,3 +1,4 @@
+import math
 import os
 import shutil
 import subprocess
@@ -6,6 +7,7 @@ from pathlib import Path
 import pysat.solvers  # noqa: F401  (or else each forked solver process would import it again)
 import pytest
 
+from tests import process_state
 from tests.support import pigeonhole
 
 # Many tests start Python. If it may not cache bytecode beside the source, it uses this folder.
@@ -27,12 +29,22 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "scaled" in item.fixturenames:
             item.add_marker("random")
+        if "corpus" in item.fixturenames or "verified" in item.path.parts[-2:]:
+            item.add_marker("optional")
+
+
+@pytest.fixture(autouse=True)
+def unchanged_process():
+    """A test that changes its process fails itself, and not some later test."""
+    before = process_state.snapshot()
+    yield
+    assert not (changed := process_state.changes(before)), f"the test has changed: {changed}"
 
 
 @pytest.fixture
 def scaled(request):
-    """Scale a number of seeds, or a least number of hits that the test asserts for them."""
-    return lambda count: int(count * request.config.getoption("scale"))
+    """Scale a number of seeds, or a least number of hits. It rounds up, so neither becomes 0."""
+    return lambda count: math.ceil(count * request.config.getoption("scale"))
 
 
 @pytest.fixture

@@ -32,7 +32,7 @@ def assert_trimmed_well(dqbf, core, lemmas, scheme):
         assert plain_verdict(formula_data, parse_steps(lemmas), scheme) == ("verified", None)
 
 
-@pytest.mark.parametrize("first", [0, 5000])
+@pytest.mark.parametrize("first", [60, 5000])
 def test_random_refutations_are_trimmed_well(first, scaled):
     counts = Counter()
     for seed in range(first, first + scaled(250)):

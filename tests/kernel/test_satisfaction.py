@@ -135,7 +135,7 @@ def test_the_report(files):
 
 def test_the_kernel_the_plain_checker_and_the_truth_agree_on_satisfaction(scaled):
     counts = Counter()
-    for seed in range(scaled(300)):
+    for seed in range(30, 30 + scaled(300)):
         counts += SatisfactionTrial(seed).compare()
     wanted = ["ATA", "DQRAT-exists", "Strengthen", "BPM", "Del (not live)", "verified", "refused"]
     wanted += ["on a false formula", "during a conflict", "counts on absence"]

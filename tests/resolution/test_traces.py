@@ -169,7 +169,7 @@ def test_random_derivations(scheme, merging, universal_pivots, scaled):
         else:
             assert careless or (merging and universal_pivots), result.message
     assert seen["verified"] > scaled(10)
-    assert seen["invalid"] > scaled(5)
+    assert seen["invalid"] >= scaled(6)
 
 
 def test_mutated_traces_are_caught():

@@ -38,7 +38,7 @@ def test_random_satisfaction_proofs(scaled, parts):
     ]
     for trial in trials:
         assert_certified(trial.formula.text(), steps_text(trial.steps))
-    assert len(trials) > scaled(20)
+    assert len(trials) >= scaled(21)
 
 
 def test_a_universal_that_returns_is_fixed_in_all_functions(parts):
