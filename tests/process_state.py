@@ -37,7 +37,7 @@ def snapshot():
 
 
 def changes(before):
-    """What differs from a snapshot, in words. A file that only waits to be collected is closed."""
+    """What differs from a snapshot, in words. It first collects garbage, which closes its files."""
 
     def differences():
         now = snapshot()

@@ -16,7 +16,7 @@ from dqrat.errors import Error, InputError, printable
 from dqrat.io.streams.source import Hashed
 from dqrat.result import Result, replace
 
-Setting = dict[str, str | None]
+Tools = dict[str, str | None]
 
 
 class Reading(NamedTuple):
@@ -31,29 +31,29 @@ def check_job(
 ) -> Result:
     """Run a check. The result's `readings` say what it read, and `retry` whether to try again.
 
-    Its `setting` is that of this process, which may be on another machine than the batch.
+    Its `tools` are those of this process, which may be on another machine than the batch.
     """
     files = [Hashed(path, path) for path in (formula, proof, *(via or ()))]
-    setting = current_setting(options.get("auditor"))
+    tools = current_tools(options.get("auditor"))
     try:
         result = check(files[0], files[1], via=(files[2], files[3]) if via else None, **options)
     except Error as error:  # any error but a fault in a file may be gone at the next try
         result = Result(status="error", message=str(error), retry=not isinstance(error, InputError))
     readings = [Reading(f.kind, f.count, f.hash.hexdigest(), f.ended) for f in files]
-    if None in setting.values() or setting != current_setting(options.get("auditor")):
+    if None in tools.values() or tools != current_tools(options.get("auditor")):
         result = replace(result, retry=True)  # it is not known which auditor has run
-    return replace(result, readings=readings, setting=setting)
+    return replace(result, readings=readings, tools=tools)
 
 
-def current_setting(auditor: str | None) -> Setting:
-    """What decides a job's result, apart from its files, its flags and the version of dqrat."""
-    setting: Setting = {}
+def current_tools(auditor: str | None) -> Tools:
+    """The auditor's digest and the choice of lanes, on which a job's result also depends."""
+    tools: Tools = {}
     if auditor is not None:
         path = None if "\0" in auditor else shutil.which(auditor)
-        setting["auditor"] = path and current_digest(path)
+        tools["auditor"] = path and current_digest(path)
     if lanes := os.environ.get("DQRAT_LANES"):  # the steps that --backward judges depend on it
-        setting["lanes"] = lanes
-    return setting
+        tools["lanes"] = lanes
+    return tools
 
 
 def current_digest(path: str) -> str | None:

@@ -118,8 +118,8 @@ class ResultsFile:
             raise InputError(self.path, line, cause) from None
 
 
-def file_names(row: Row) -> tuple[bytes, ...]:
-    """A row's formula and proof as CSV has them, with escapes where a name is not UTF-8."""
+def pair_key(row: Row) -> tuple[bytes, ...]:
+    """Compares rows by formula and proof. Names that are not UTF-8 are escaped, as CSV has them."""
     return tuple(str(row[name]).encode(errors="backslashreplace") for name in ("formula", "proof"))
 
 

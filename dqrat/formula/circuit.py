@@ -200,8 +200,8 @@ class QuantifiedCircuit:
     def bind_variables(self) -> bool:
         """Give each quantified gate its variables. Returns False if some gates must be copied.
 
-        That is so if such a gate is reached in both polarities, or if it binds a name that has
-        another meaning elsewhere.
+        Copies are needed if a quantified gate is reached in both polarities, or if it binds a name
+        that also stands for a gate or for another variable.
         """
         is_fit = True
         for gate in self.gates:

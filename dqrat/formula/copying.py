@@ -26,7 +26,7 @@ from dqrat.kernel.dependencies import EMPTY, DependencySets
 from dqrat.runtime.monitor import Monitor
 
 # Quantifiers that are nested under xor need exponentially many copies, so there is a limit. A
-# circuit may grow by this factor and then this number, counted in occurrences of names.
+# circuit with n occurrences of names may grow to GROWTH_FACTOR * n + GROWTH_ALLOWANCE of them.
 GROWTH_FACTOR, GROWTH_ALLOWANCE = 8, 1_000_000
 EITHER_POLARITY = 0  # for a gate without quantifiers; the two polarities are 1 and -1
 
@@ -41,9 +41,9 @@ class Gate(NamedTuple):
 class Scope:
     """The variables that one copy of a quantified gate binds, by their ids in the file."""
 
-    def __init__(self, variables: dict[int, int], names: int, outer: Scope | None) -> None:
+    def __init__(self, variables: dict[int, int], bound: int, outer: Scope | None) -> None:
         self.variables, self.outer = variables, outer
-        self.names = names  # the keys of `variables`, as a set of `DependencySets`
+        self.bound = bound  # the keys of `variables`, as a set of `DependencySets`
 
 
 class GateCopier:
@@ -83,7 +83,7 @@ class GateCopier:
         """`prefix` has the kind, the ids and the line of each prefix statement."""
         for statement in self.monitor.each(prefix):
             self.statements.append(*statement)
-            self.counts.update(set(statement[1]).difference(self.counts))
+            self.counts.update({v for v in statement[1] if v not in self.counts})
         self.statements.append(OUTPUT_LINE, [self.copy_of(output, 1, None)], line)
         while self.undefined:
             self.monitor.check()
@@ -103,9 +103,9 @@ class GateCopier:
     def copy_of(self, literal: int, polarity: int, scope: Scope | None) -> int:
         """What stands for a literal that the output reaches in this polarity, within this scope."""
         v, sign = abs(literal), 1 if literal > 0 else -1
-        # Leave the scopes that bind nothing that it reads, so that they all share one copy.
+        # Skip the inner scopes that bind none of its names, so that one copy serves them all.
         read = self.reads.get(v, EMPTY)
-        while scope is not None and self.sets.intersect(read, scope.names) == EMPTY:
+        while scope is not None and self.sets.intersect(read, scope.bound) == EMPTY:
             self.monitor.check()
             scope = scope.outer if read != EMPTY else None
         if v not in self.gates:
@@ -139,7 +139,10 @@ class GateCopier:
         self.write(kind, [copy, *variables.values(), *literals], line)
 
     def keep_unreached(self, v: int, gate: Gate) -> None:
-        """Its value plays no part. So it reads the first copies, and binds only unused names."""
+        """Write a gate that the output does not reach, and whose value so plays no part.
+
+        Its operands stay as they are. It binds only names that stand for nothing else.
+        """
         unused = [
             name
             for name in dict.fromkeys(gate.bound)

@@ -194,7 +194,7 @@ class Formula:
         self, writer: Writer, write_lines: Callable[[Batch, Writer], None] = write_prefix
     ) -> None:
         matrix = Formula(self._list)._packed if self._is_listed else self._packed
-        writer.comments(self._symbols.legend(titled=self._circuit is None))
+        writer.comments(self._symbols.legend(read_back=self._circuit is None))
         writer.line(f"p cnf {max(self._loader.largest, matrix.largest())} {len(matrix)}")
         write_lines(self._loader.prefix_lines, writer)
         writer.copy(matrix)

@@ -58,7 +58,7 @@ class Levels:
 
 def write_prefix(lines: Batch, writer: Writer) -> None:
     """Write a formula's prefix lines. QBF tools refuse `d` lines, so a QBF's file gets none."""
-    if writer.batch is None:
+    if writer.batch is None:  # records that stay in memory reach no other tool
         loader = declare(FormulaLoader, FormulaLoader("", Prefix(), Store()))
         for record in lines.records:
             loader.load_prefix_line(record, lines.numbers.data() + record.start)

@@ -120,8 +120,8 @@ class Loaded:
         return loader
 
     def write_header(self, writer: Writer, clauses: int, is_core: bool = False) -> None:
-        """A core keeps its names. A circuit's encoding is for other tools, and goes by numbers."""
-        writer.comments(self.symbols.legend(titled=is_core or self.circuit is None))
+        """dqrat reads back the names in a core. Those in a circuit's encoding are for people."""
+        writer.comments(self.symbols.legend(read_back=is_core or self.circuit is None))
         writer.line(f"p cnf {self.largest} {clauses}")
 
     def write_prefix(self, writer: Writer) -> None:

@@ -33,14 +33,20 @@ class Symbols:
     def spell(self, literals: Iterable[int]) -> str:
         return spell(self.each(literals))
 
-    def legend(self, titled: bool) -> Iterator[str]:
-        """Each number with its name, as comments. They are read back only if they are `titled`."""
-        if titled and self.names:
+    def legend(self, read_back: bool) -> Iterator[str]:
+        """Each number with its name, as comments. A title makes dqrat read them back."""
+        if read_back and self.names:
             yield LEGEND_TITLE
         yield from (f"{number} {self.names[number]}" for number in sorted(self.names))
 
 
 NO_SYMBOLS = Symbols({})
+
+
+def is_fit_name(name: str, number: str) -> bool:
+    """No variable may go by the number of another, which no encoding does either."""
+    is_number = re.fullmatch(r"[1-9][0-9]{0,9}", name) is not None and int(name) < 2**31
+    return name == number if is_number else name.isprintable()
 
 
 def noting_legend(chunks: Iterator[bytes], names: dict[int, str]) -> Iterator[bytes]:
@@ -53,7 +59,7 @@ def noting_legend(chunks: Iterator[bytes], names: dict[int, str]) -> Iterator[by
         if has_title and end >= 0:
             text = head[:end].decode(errors="surrogateescape")
             entries = re.findall(r"(?m)^c ([1-9][0-9]{0,9}) ([^-\s]\S*)\s*$", text)
-            names.update((int(number), name) for number, name in entries if name.isprintable())
+            names.update((int(v), name) for v, name in entries if is_fit_name(name, v))
         yield chunk
         if not has_title or end >= 0:
             break

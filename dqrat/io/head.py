@@ -96,7 +96,9 @@ class Head:
         return True
 
     def lines(self) -> Iterator[bytes]:
-        """The first lines, without comments, stripped. They stay in the head."""
+        """The first lines, stripped, without comments. A binary proof has none."""
+        if self.binary:
+            return
         start = 0
         while start < len(self.data) or (start < self.lookahead and self.read_more(patient=False)):
             while (end := self.data.find(b"\n", start)) < 0:

@@ -12,15 +12,15 @@ from functools import cache
 from typing import Any
 
 from dqrat.batches.digests import (
-    Setting,
+    Tools,
     check_job,
     confirmed_digest,
     current_digest,
-    current_setting,
+    current_tools,
 )
 from dqrat.batches.jobs import Job, read_jobs
 from dqrat.batches.pool import open_pool
-from dqrat.batches.results import FIELDS, ResultsFile, Row, file_names
+from dqrat.batches.results import FIELDS, ResultsFile, Row, pair_key
 from dqrat.batches.runner import Task, transient_error
 from dqrat.checking.flags import size_in_bytes
 from dqrat.errors import Error, InputError, TimeLimitError, printable
@@ -106,12 +106,12 @@ class Run:
         self.columns = [*self.names.values(), *FIELDS]
 
     def key(
-        self, i: int, digests: Digests, setting: Setting, status: str, version: str = VERSION
+        self, i: int, digests: Digests, tools: Tools, status: str, version: str = VERSION
     ) -> str:
         """Hash all that job i's result depends on. The limits count only if the job reached one."""
         job = self.table[i]
         arguments = {n: a for n, a in job.arguments.items() if status in LIMITS or n not in LIMITS}
-        facts = json.dumps([version, arguments, job.fault, digests, setting], sort_keys=True)
+        facts = json.dumps([version, arguments, job.fault, digests, tools], sort_keys=True)
         return hashlib.sha256(facts.encode()).hexdigest()[:32]
 
     def hashing(self, i: int) -> AbstractContextManager[None]:
@@ -123,20 +123,20 @@ class Run:
         earlier = defaultdict(list)
         for row in results.earlier:
             earlier[row["key"]].append(row)
-        digest_of, setting_of = cache(current_digest), cache(current_setting)
+        digest_of, tools_of = cache(current_digest), cache(current_tools)
         if earlier:
             self.monitor.stage("hashing", len(self.table), " jobs")
         for i, job in enumerate(self.table if earlier else ()):
             self.monitor.pulse(i)
             with suppress(TimeLimitError), self.hashing(i):  # the job is then done again
                 digests = list(map(digest_of, job.files))
-                setting = {} if job.fault else setting_of(job.arguments.get("auditor"))
+                tools = {} if job.fault else tools_of(job.arguments.get("auditor"))
                 for status in ("verified", "timeout"):
-                    rows = earlier.get(self.key(i, digests, setting, status))
+                    rows = earlier.get(self.key(i, digests, tools, status))
                     if i not in self.rows and rows:
                         self.rows[i] = rows.pop() | self.cells(i) | {"digests": digests}
-        pairs = {file_names(job.cells) for job in self.table}
-        gone = sum(file_names(row) not in pairs for rows in earlier.values() for row in rows)
+        pairs = {pair_key(job.cells) for job in self.table}
+        gone = sum(pair_key(row) not in pairs for rows in earlier.values() for row in rows)
         if gone and gone == len(results.earlier):
             cause = "these are another batch's results: name another file, or remove this one"
             raise InputError(results.path, None, cause)
@@ -181,8 +181,8 @@ class Run:
     def record(self, results: ResultsFile, i: int, digests: Digests | None, result: Result) -> None:
         # If the job must be done again, its key gets an empty version, which no later run matches.
         holds = digests is not None and "" not in digests and not getattr(result, "retry", False)
-        setting = getattr(result, "setting", {})
-        key = self.key(i, digests or [], setting, result.status, VERSION if holds else "")
+        tools = getattr(result, "tools", {})
+        key = self.key(i, digests or [], tools, result.status, VERSION if holds else "")
         found = {"audited": False, **vars(result), "digests": digests, "key": key}
         self.rows[i] = self.cells(i) | {name: found[name] for name in FIELDS}
         results.add(self.rows[i])

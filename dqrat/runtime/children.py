@@ -118,7 +118,7 @@ class Child:
         gc.freeze()  # a worker makes millions of clauses, and frequent collections would scan them
         gc.set_threshold(200_000)
         self.set_up_signals()
-        if (seconds := monitor.remaining()) < LONGEST_ALARM:  # holds while the parent is suspended
+        if (seconds := monitor.remaining()) < LONGEST_ALARM:  # rings even if the parent is stopped
             signal.setitimer(signal.ITIMER_REAL, max(seconds, 0) + 0.1)
         try:
             send(("result", worker(lambda count: send(("progress", count)))))

@@ -34,7 +34,7 @@ def perform(
 def standard_descriptors_taken() -> Iterator[None]:
     """Fill each closed standard descriptor, or else the next file that is opened would get it.
 
-    The stand-in is open in the wrong direction, so that using it fails as before.
+    The stand-in is open in the wrong direction, so that it fails like a closed descriptor.
     """
     with contextlib.ExitStack() as stack:
         for descriptor, direction in enumerate((os.O_WRONLY, os.O_RDONLY, os.O_RDONLY)):

@@ -33,7 +33,7 @@ class Program(Child):
     With `own_session`, signals from the terminal do not reach the program.
     """
 
-    stop_signal = signal.SIGUSR1  # the supervisor must live to do its work
+    stop_signal = signal.SIGUSR1  # not SIGKILL: the supervisor must first end its descendants
 
     def __init__(
         self,
@@ -87,7 +87,8 @@ class Program(Child):
         prctl(PR_SET_CHILD_SUBREAPER, 1)
         program = self.spawn()
         try:
-            close_all_but(self.their_pipe.fileno())  # or a pipe of our parent could never end
+            # The reader of a pipe sees no end of file as long as we hold its other end.
+            close_all_but(self.their_pipe.fileno())
             report(program)
             while True:
                 received = signal.sigwait({signal.SIGCHLD, signal.SIGALRM, self.stop_signal})

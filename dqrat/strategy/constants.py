@@ -45,7 +45,8 @@ class Constants:
 
     def variable(self, word: bytes) -> int | None:
         """A name that is a number has that number in the encoding, so either may be given."""
-        numbers, name = self.formula.symbols.numbers, word.decode(errors="surrogateescape")
+        numbers = self.formula.certificate_symbols.numbers
+        name = word.decode(errors="surrogateescape")
         if v := numbers.get(name) or numbers.get(name.removeprefix("+")):
             return v
         v = int(word) if len(word) < 20 and word.removeprefix(b"+").isdigit() else 0

@@ -236,7 +236,8 @@ def test_no_process_outlives_the_batch(folder, number, code):
     (folder / "wrong.aag").write_text("aag 1 1 0 0 0\n2\n")
     jobs = write_jobs(folder, FALSE, "hard.cnf,wrong.aag")
     with started("batch", jobs, "-o", folder / "out.csv", "-j", 1) as process:
-        processes = until(lambda: len(found := descendants(process.pid)) == 5 and found)
+        # These are the supervisor, the runner, the job and its SAT solver.
+        processes = until(lambda: len(found := descendants(process.pid)) == 4 and found)
         assert "another batch is writing" in run("batch", jobs, "-o", folder / "out.csv").err
         process.send_signal(number)
         assert process.wait(20) == code

@@ -87,6 +87,7 @@ def test_constants_are_verified_just_if_they_win(scaled):
         (CNF, "v 1 -2\nv 3", 2, "truncated"),
         (CNF, "SAT\n1 -2 3", 2, "truncated"),
         (CNF, "s cnf 1\nv +1 -2 3", 2, "truncated"),
+        (CNF, "s cnf 1\nv +1 -2", 2, "truncated"),
         (CNF, "s SATISFIABLE\nv -1 -3", 2, "truncated"),
         (CNF, "s SATISFIABLE\nv 1 3 0\ns SATISFIABLE\nv -1 2 0\ns SOLUTIONS 2", 4, "more than one"),
         (CNF, "SAT\n1 3 0\n-1 2 0", 3, "more than one model"),
@@ -118,3 +119,11 @@ def test_a_circuits_model_by_name_and_by_number(x, y):
 
 def test_literals_after_unsat_are_lemmas():
     assert check_raw(formula("1 2; 1 -2; -1 2; -1 -2"), "UNSAT\n1 0\n0\n").answer == "false"
+
+
+@pytest.mark.parametrize("legend", ["c 1 2\nc 2 1\n", "c 1 +2\nc 2 +1\n"])
+def test_comments_do_not_change_what_a_model_means(legend):
+    text = f"c the names of a circuit's variables:\n{legend}p cnf 2 2\n1 0\n-2 0\n"
+    assert check_raw(text, "v +1 -2 0\n")
+    assert not check_raw(text, "v -1 +2 0\n")
+    assert dqrat.Formula.read(stream(text)).names.get(1) != "2"

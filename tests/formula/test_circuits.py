@@ -323,3 +323,9 @@ def test_convert_without_a_proof(files, tmp_path):
     with pytest.raises(dqrat.InputError, match="swapped"):
         dqrat.check(*files("1 0\n", NIM))
     assert check_raw(encoding(NIM), "").status == "incomplete"
+
+
+def test_a_binary_proof_whose_second_byte_is_white_space_is_no_trace():
+    text = "#QCIR-G14\nfree(4)\nexists(1)\noutput(-g5)\ng0=exists(5;4)\ng2=xor(g0,-4)\n"
+    assert dqrat.solve(stream(text + "g5=forall(1;g2)\n")).answer == "false"
+    assert check_raw("#QCIR-G14\nexists(5)\noutput(g)\ng=and(5,-5)\n", b"a\x0a\x00a\x00")

@@ -12,8 +12,8 @@ from dqrat.runtime.monitor import Monitor
 VALUE_LINE = rb"[vV](\s|$)"
 ANSWER_LINE = rb"(?:[sr]\s+)?(UN)?SAT(?:ISFIABLE)?|s\s+cnf\s+(?:(0)|1)(?:\s+\d+\s+\d+)?"
 COUNT_LINE = rb"s\s+SOLUTIONS\s+\d+"  # PicoSAT ends a list of all models with it
-# In MiniSat's result file, the literals follow this line without a `v`. After `UNSAT`, lines of
-# literals are the lemmas of a proof.
+# In MiniSat's result file, the literals follow this line without a `v`. No other answer
+# allows that: a DRUP proof can start with the line `UNSAT`.
 MINISAT_ANSWER = b"SAT"
 BARE_LINE = rb"[-+\d][-+\d\s]*"
 QFUN_ANSWER = rb"s\s+cnf\s+[01]"  # one line follows it, with a sign on each name and no 0
@@ -34,7 +34,7 @@ class Values(NamedTuple):
 
     words: list[bytes]
     line: int
-    part: int  # how many answers and closing zeros come before it
+    part: int  # tells models apart: it grows at each answer and each closing 0
 
 
 class ValueFile:
@@ -44,7 +44,8 @@ class ValueFile:
         self.values: list[Values] = []
         self.answers: list[tuple[bool, int]] = []
         is_closed, last_answer, previous, part = True, b"", b"", 0
-        for number, line in enumerate(Monitor().each(map(bytes.strip, data.split(b"\n"))), 1):
+        lines = data.split(b"\n")
+        for number, line in enumerate(Monitor().each(map(bytes.strip, lines)), 1):
             if not line or line.startswith(b"c") or re.fullmatch(COUNT_LINE, line):
                 continue
             if answer := re.fullmatch(ANSWER_LINE, line):
@@ -62,7 +63,8 @@ class ValueFile:
             if is_closed := words[-1:] == [b"0"]:
                 words.pop()
             elif re.fullmatch(QFUN_ANSWER, previous) and all(word[0] in b"+-" for word in words):
-                is_closed, words = True, [word.removeprefix(b"+") for word in words]
+                is_closed = number < len(lines)  # a line feed follows
+                words = [word.removeprefix(b"+") for word in words]
             self.values.append(Values(words, number, part))
             previous, part = line, part + is_closed
         if not is_closed:

@@ -54,7 +54,7 @@ def judge(strategy: Strategy, formula: Loaded, keep_proof: bool = False) -> Win 
         why = "is not in its dependency set" if strategy.skolem else "is to its right"
         message = f"the function of {variable} reads {read}, which {why}"
         return Objection(message, {"function": variable, "input": read}, violation[0])
-    # The clauses of a constant gate, such as xor(u, u), still need a proof if one is to be kept.
+    # Constants can be evaluated. But a proof that is kept must also derive the gates' clauses.
     has_gate_clauses = formula.circuit is not None and keep_proof
     if strategy.skolem and not has_gate_clauses and max(game.moves.values(), default=0) <= 1:
         return judge_constants(game)
