@@ -37,8 +37,11 @@ def rows_of(path):
 
 
 def descendants(pid):
-    tasks = Path(f"/proc/{pid}/task").glob("*/children")
-    children = [int(child) for task in tasks for child in task.read_text().split()]
+    try:
+        tasks = Path(f"/proc/{pid}/task").glob("*/children")
+        children = [int(child) for task in tasks for child in task.read_text().split()]
+    except OSError:  # the process has just ended
+        return []
     return children + [below for child in children for below in descendants(child)]
 
 
