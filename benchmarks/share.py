@@ -6,12 +6,13 @@ It prints the share's status, and the seconds that it took. A worker has dqrat l
 import sys
 import time
 
-from dqrat.batches.shares import BLOCK, check_share
-from dqrat.checking.options import Options
+from dqrat.batches.shares import SECTION, check_share
+from dqrat.certificates.checking import Request
+from dqrat.checking.inputs import Effort
 
 if __name__ == "__main__":
     *files, number, count = sys.argv[1:]
-    options = Options(jobs=int(count), share=int(number), block=BLOCK, last_task=True)
+    effort = Effort(shares=int(count), share=int(number), section=SECTION, ends_process=True)
     start = time.perf_counter()
-    status = check_share(files, files, options, None, None).outcome.status
+    status = check_share(Request(*files, effort=effort), files, None, None).outcome.status
     print(status, "in", time.perf_counter() - start)

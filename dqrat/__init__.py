@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 
 from dqrat import compiled as _compiled
 from dqrat.errors import Error, InputError, InvalidStepError
-from dqrat.operations.check import check
 from dqrat.result import VERSION as __version__
 from dqrat.result import Result
 
@@ -37,12 +36,13 @@ __all__ = [
     "solve",
 ]
 
-# A check does not need these, so their modules are imported on first use.
+# A program needs few of these, so their modules are imported on first use.
 _LAZY = {
     "Derivation": "dqrat.translation.derivation",
     "Formula": "dqrat.formula.formula",
     "ProofWriter": "dqrat.io.proof_writer",
     "batch": "dqrat.operations.batch",
+    "check": "dqrat.operations.check",
     "convert": "dqrat.operations.convert",
     "deps": "dqrat.operations.deps",
     "extract": "dqrat.operations.extract",
@@ -55,6 +55,7 @@ if TYPE_CHECKING:
     from dqrat.formula.formula import Formula
     from dqrat.io.proof_writer import ProofWriter
     from dqrat.operations.batch import batch
+    from dqrat.operations.check import check
     from dqrat.operations.convert import convert
     from dqrat.operations.deps import deps
     from dqrat.operations.extract import extract

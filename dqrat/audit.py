@@ -177,31 +177,31 @@ class Derivation:
         require(premises and premises[-1] <= false, "the chain does not end in a false clause")
 
 
-def read_blocks(name: str) -> Iterator[bytes]:
+def read_chunks(name: str) -> Iterator[bytes]:
     """The file, unpacked. bz2.open() and lzma.open() would skip a damaged tail in silence."""
     with open(0 if name == "-" else name, "rb") as file:
         first = file.read(2)
-        blocks = chain([first], iter(lambda: file.read(1 << 16), b""))
+        chunks = chain([first], iter(lambda: file.read(1 << 16), b""))
         if first not in UNPACKERS:
-            yield from blocks
+            yield from chunks
             return
         unpacker = UNPACKERS[first]()
-        for block in blocks:
-            block = block.lstrip(b"\0") if unpacker.eof else block  # zeros may pad a stream
-            while block:
+        for chunk in chunks:
+            chunk = chunk.lstrip(b"\0") if unpacker.eof else chunk  # zeros may pad a stream
+            while chunk:
                 unpacker = UNPACKERS[first]() if unpacker.eof else unpacker
-                yield unpacker.decompress(block)
-                block = unpacker.unused_data.lstrip(b"\0")
+                yield unpacker.decompress(chunk)
+                chunk = unpacker.unused_data.lstrip(b"\0")
         require(unpacker.eof, "the compressed data is cut short", ValueError)
 
 
 def read_words(name: str) -> Iterator[list[str]]:
     """The words of each line that has any. Only a line feed ends a line, or a comment."""
     place.update(file=name, line=1)
-    blocks = filter(None, read_blocks(name))
-    first, line, number = next(blocks, b""), "", 1
+    chunks = filter(None, read_chunks(name))
+    first, line, number = next(chunks, b""), "", 1
     encoding = "utf-16" if first[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    for text in chain(codecs.iterdecode(chain([first], blocks), encoding, "replace"), "\n"):
+    for text in chain(codecs.iterdecode(chain([first], chunks), encoding, "replace"), "\n"):
         head, *later = text.split("\n")
         line += head
         for following in later:

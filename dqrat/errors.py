@@ -1,6 +1,6 @@
 """What can go wrong, apart from a verdict."""
 
-from dqrat.result import Result
+from dqrat.result import Verdict
 
 
 class Error(Exception):
@@ -37,8 +37,14 @@ class TimeLimitError(Error):
 class RejectedError(Exception):
     """Carries a negative verdict. Raising it makes the open outputs discard their files."""
 
-    def __init__(self, result: Result) -> None:
-        self.result = result
+    def __init__(self, verdict: Verdict) -> None:
+        self.verdict = verdict
+
+
+def require_verified(verdict: Verdict) -> Verdict:
+    if not verdict:
+        raise RejectedError(verdict)
+    return verdict
 
 
 def printable(text: str | bytes) -> str:

@@ -1,8 +1,8 @@
-"""What a check finds."""
+"""What a check finds: as a `Verdict` inside the package, and as a `Result` for the caller."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from types import SimpleNamespace
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 VERSION = "0.4.0"
 FINDINGS = ("status", "message", "line", "warnings", "steps", "answer", "calculus")
@@ -88,6 +88,45 @@ class Result(SimpleNamespace):  # importing dataclasses would take a fifth of a 
 
     def __delattr__(self, name: str) -> NoReturn:
         raise AttributeError("a result is frozen")
+
+
+class Verdict(NamedTuple):
+    """The parts of a `Result`. They stay apart until `render`, so that a caller can wrap them."""
+
+    status: str
+    reason: str  # one line; if there is a proved answer, it follows "the formula is false: "
+    details: Sequence[str] = ()  # the evidence in words
+    advice: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    subject: str = "the formula"  # what the answer is about
+    answer: str | None = None
+    calculus: str | None = None
+    line: int | None = None
+    steps: Mapping[str, int] = {}
+    evidence: dict[str, Any] | None = None
+    warnings: Sequence[str] = ()
+    fields: Mapping[str, Any] = {}  # those of the result that only one operation has
+
+    def __bool__(self) -> bool:
+        return self.status in ("verified", "done")
+
+    def noting(self, *notes: str, **fields: Any) -> "Verdict":
+        return self._replace(notes=(*self.notes, *notes), fields={**self.fields, **fields})
+
+    def warning(self, *warnings: str) -> "Verdict":
+        return self._replace(warnings=(*self.warnings, *warnings))
+
+    def lines(self) -> list[str]:
+        claim = f"{self.subject} is {self.answer}: " if self and self.answer else ""
+        indented = [*self.details, *(f"hint: {advice}" for advice in self.advice)]
+        return [claim + self.reason, *(f"  {line}" for line in indented), *self.notes]
+
+    def render(self) -> Result:
+        same = {name: getattr(self, name) for name in ("line", "answer", "calculus", "evidence")}
+        text, steps, warnings = "\n".join(self.lines()), dict(self.steps), tuple(self.warnings)
+        return Result(
+            status=self.status, message=text, steps=steps, warnings=warnings, **same, **self.fields
+        )
 
 
 def replace(result: Result, **changes: Any) -> Result:

@@ -136,6 +136,12 @@ def test_only_the_kernel_writes_to_its_fields():
     assert {path.name: lines for path in others if (lines := kernel_writes(path.read_text()))} == {}
 
 
+def test_only_the_kernel_knows_how_clauses_are_stored():
+    others = [path for path in SOURCES if layer_of(path) not in SELF_CONTAINED]
+    inside = r"\bclause_at\b|\.arena\b|\.occurrence\(|kernel\.propagator\.(?!ticks)"
+    assert [path.name for path in others if re.search(inside, path.read_text())] == []
+
+
 def test_the_tests_mirror_the_package():
     folders = {path.parent.name for path in ROOT.glob("tests/*/test_*.py")}
     assert folders - {"verified"} == {path.parent.name for path in ROOT.glob("dqrat/*/__init__.py")}
@@ -155,14 +161,15 @@ PUBLIC = {
     "check": "formula, proof, scheme='pure', *, keep_units=False, timeout=None, jobs=1, "
     "backward=False, core=None, lemmas=None, expect=None, satisfaction=False, via=None, "
     "audit=False, auditor=None, lrat=None, binary=False, ignore_deletions=False, ata_only=False, "
-    "read_as=None, strict=False, memory=None, scheduler=None, verbose=False, progress=False",
+    "read_as=None, strict=False, memory=None, scheduler=None, verbose=False, progress=False, "
+    "format=None",
     "batch": "source, output, *, jobs=None, memory=None, scheduler=None, timeout=None, "
     "progress=False",
     "convert": "formula, proof=None, output=None, *, to=None, scheme='pure', satisfaction=False, "
     "via=None, binary=False, no_deletions=False, keep_units=False, ignore_deletions=False, "
-    "timeout=None, progress=False",
+    "timeout=None, progress=False, format=None",
     "extract": "formula, proof, output, *, scheme='pure', satisfaction=False, via=None, "
-    "validate=False, layout='plain', timeout=None, progress=False",
+    "validate=False, layout='plain', timeout=None, progress=False, format=None",
     "deps": "formula, output=None, *, scheme='pure', proof=None, dot=None, explain=None, "
     "timeout=None, progress=False",
     "generate": "family, n, output, *, proof=None, binary=False, timeout=None, progress=False",

@@ -1,13 +1,14 @@
 """Small traces, random QBFs, and the whole way from a trace to a strategy and to DQRAT."""
 
+from contextlib import ExitStack
 from itertools import product
 
-from dqrat.certificates.checking import identify
-from dqrat.checking.options import Options
-from dqrat.checking.problem import Problem
+from dqrat.certificates.checking import Request, open_certificate
+from dqrat.checking.inputs import RuleSet
 from dqrat.families import FAMILIES
 from dqrat.io.records.writer import Writer
 from dqrat.io.streams.output import Output
+from dqrat.resolution.traces.rules import RESOLUTIONS
 from dqrat.runtime.monitor import Monitor
 from dqrat.strategy.aiger.writing import write_aiger
 from dqrat.strategy.extraction.traces import strategy_of_trace
@@ -81,24 +82,21 @@ def wins(aiger, qbf, skolem):
 
 def certify(qbf, text, trace, scheme="pure", by_strategy=False):
     """Check a trace, validate its strategy, and have the kernel verify its conversion."""
-
-    def problem():
-        return Problem(stream(text), stream(trace), Options(scheme=scheme), Monitor(), keep=True)
-
-    with problem() as loaded:
-        checked = identify(loaded).verified()
-        assert checked.result.status == "verified", checked.result.message
+    request = Request(stream(text), stream(trace), RuleSet(scheme))
+    with ExitStack() as stack:
+        certificate = open_certificate(request, Monitor(), stack, keep=True)
+        loaded, checked = certificate.inputs, certificate.verified(RESOLUTIONS)
         strategy = strategy_of_trace(checked, loaded.formula, Monitor())
         assert isinstance(judge(strategy, loaded.formula), Win)
         if len(strategy.inputs) <= 8:
             write_aiger(strategy, Output(aiger := stream("")), ascii=True)
             assert wins(aiger.getvalue().decode(), qbf, strategy.skolem)
     if not strategy.skolem:
-        with problem() as loaded, Writer(proof := stream("")) as writer:
+        with Writer(proof := stream("")) as writer:
             if by_strategy:
                 write_by_strategy(loaded, checked, writer, deleting=True)
             else:
                 convert_trace(loaded, checked, writer, deleting=True)
         result = check_raw(text, proof.getvalue())
         assert (result.status, result.warnings) == ("verified", ()), result.message
-    return checked.result
+    return checked.verdict.render()

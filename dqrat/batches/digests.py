@@ -5,8 +5,6 @@ files as it sees them, and takes the result only if they start with those bytes.
 changed meanwhile is noticed, and so is a worker with another copy.
 """
 
-from __future__ import annotations
-
 import os
 import shutil
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """The jobs of a batch, from a table or from the names of a folder's files."""
 
-from __future__ import annotations
-
 import argparse
 import os
 import shlex
@@ -11,8 +9,10 @@ from functools import cache
 from itertools import chain
 from typing import Any, NamedTuple, NoReturn
 
+from dqrat.certificates.formats import formats
 from dqrat.checking.flags import add_checking_flags, seconds, size_in_bytes
 from dqrat.errors import Error, InputError, printable
+from dqrat.formula import loading
 from dqrat.io.formats.table import read_table
 from dqrat.io.streams.compression import SUFFIXES
 from dqrat.result import spell
@@ -20,10 +20,8 @@ from dqrat.runtime.monitor import Monitor
 
 COLUMNS = ("formula", "proof", "expect", "flags")
 CLAIMS = {"true": "true", "sat": "true", "false": "false", "unsat": "false"}
-CIRCUITS = (".qcir", ".dqcir")
-FORMULAS = (".dqdimacs", ".qdimacs", ".dimacs", ".cnf", ".qcnf")
-CERTIFICATES = {".dqrat", ".qrat", ".drat", ".drup", ".rup", ".iqr", ".qrp", ".bqrp"}
-CERTIFICATES |= {".aag", ".aig", ".ferat", ".proof", ".qute"}
+CIRCUITS, FORMULAS = loading.SUFFIXES["QCIR"], loading.SUFFIXES["DQDIMACS"]
+CERTIFICATES = {".proof", *(suffix for format in formats() for suffix in format.suffixes)}
 
 
 class Job(NamedTuple):

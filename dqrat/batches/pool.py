@@ -1,7 +1,5 @@
 """Where tasks run: on this machine, or on a Dask cluster. Neither opens a port."""
 
-from __future__ import annotations
-
 import contextlib
 import logging
 import os
@@ -133,9 +131,9 @@ def connect(address: str) -> Any:
     outcome = outcome if outcomes.empty() else outcomes.get()
     if not isinstance(outcome, Exception):
         return outcome
-    hint = "" if isinstance(outcome, OSError) else f"; {SAME_VERSIONS}"
+    advice = "" if isinstance(outcome, OSError) else f"; {SAME_VERSIONS}"
     cause = printable(str(outcome))
-    raise Error(f"cannot reach the scheduler {printable(address)}: {cause}{hint}")
+    raise Error(f"cannot reach the scheduler {printable(address)}: {cause}{advice}")
 
 
 def cluster_pool(client: Any, window: int) -> Pool:

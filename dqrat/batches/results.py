@@ -1,7 +1,5 @@
 """The results of a batch: a file that gains a row for each job, and survives a kill."""
 
-from __future__ import annotations
-
 import contextlib
 import csv
 import fcntl

@@ -5,8 +5,6 @@ check. Starting Python for each task would be slow. So each calling thread keeps
 Python process that has dqrat loaded, and forks once for each task.
 """
 
-from __future__ import annotations
-
 import contextlib
 import hashlib
 import os
@@ -17,6 +15,7 @@ from importlib import import_module
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple
 
+from dqrat.certificates.formats import FORMATS
 from dqrat.errors import Error, TimeLimitError
 from dqrat.result import Result
 from dqrat.runtime.children import race
@@ -26,8 +25,7 @@ from dqrat.runtime.programs import Program
 GRACE = 2  # seconds beyond its own limit, after which a task is killed
 # The runner imports these once, so that no task's process has to.
 PRELOADED = ["operations.check", "batches.digests"]
-PRELOADED += [f"checking.{name}" for name in ("problem", "forward", "backward.driver")]
-PRELOADED += [f"certificates.{name}" for name in ("traces", "strategies", "iqr", "ferat", "dqrat")]
+PRELOADED += ["checking.backward.driver", *(f"certificates.{module}" for module, _ in FORMATS)]
 OWN = threading.local()
 REQUESTS, REPLIES = 3, 4  # the runner's descriptors for its two pipes
 

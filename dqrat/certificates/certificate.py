@@ -5,14 +5,17 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
 
-from dqrat.errors import InputError
-from dqrat.io.records.batch import Batch
+from dqrat.checking.inputs import Inputs
+from dqrat.errors import InputError, require_verified
+from dqrat.formula.loading import Loaded
+from dqrat.io.head import Head
+from dqrat.io.proof import Proof
+from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.writer import Writer
+from dqrat.result import Verdict
 
 if TYPE_CHECKING:
-    from dqrat.checking.problem import Problem
     from dqrat.resolution.dag import Dag
-    from dqrat.result import Result
     from dqrat.strategy.strategy import Strategy
     from dqrat.translation.to_iqr.writing import IqrWriter
 
@@ -21,61 +24,80 @@ MIN_PART_WORDS = 1 << 18  # a translation grows by at least this before a part i
 
 
 class Certificate(ABC):
-    """A proof in one format. Its file is read once, so it can be checked or translated only once.
+    """Each subclass is a format, and an instance is a proof in that format.
 
-    Each format's module is imported to recognise a file. So it imports its checker only when that
-    is needed, which keeps start-up light.
+    The proof's file is read once, so it can be checked or translated only once. A method may
+    raise `RejectedError` instead of returning a negative verdict. Each format's module is imported
+    to recognise a file, so it imports its checker only when that is needed.
     """
 
+    name: str  # for --format
+    title: str  # for messages
+    suffixes: tuple[str, ...] = ()  # by these, a batch finds its files
+    flags: tuple[str, ...] = ()  # those of `Request.flags` that it heeds
     can_be_trimmed = False
     translation_includes_check = True  # `write_iqr` includes all that `check` does
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs = inputs
 
     @staticmethod
-    @abstractmethod
-    def recognises(problem: Problem) -> bool:
-        """Whether the start of the proof file has this format."""
+    def recognises(head: Head, formula: Loaded) -> bool:
+        """Whether the start of the proof file has this format. If never, it needs --format."""
+        return False
+
+    @staticmethod
+    def open(head: Head, formula: Loaded) -> Proof:
+        return Proof(head)
+
+    @staticmethod
+    def advice(formula: Loaded) -> list[str]:
+        """How to get this format from a solver, for a user whose file has no proof in it."""
+        return []
 
     @abstractmethod
-    def check(self) -> Result: ...
+    def check(self) -> Verdict: ...
 
     @abstractmethod
-    def write_dqrat(self, writer: Writer, deleting: bool) -> Result:
+    def write_dqrat(self, writer: Writer, deleting: bool) -> Verdict:
         """Write the certificate as a refutation, or as a satisfaction proof if its answer is true.
 
-        The caller drops the output if the result is `invalid`.
+        The caller drops the output if the verdict is `invalid`.
         """
 
-    def derivation(self, output: IqrWriter | None) -> tuple[Result, Dag]:
-        """Check the certificate, and return it in IndExtQURes, or raise `RejectedError`.
+    def checked_steps(self, deleting: bool) -> tuple[Verdict, Buffer]:
+        """Check the certificate, and return it as DQRAT that needs no flag but perhaps -S."""
+        return require_verified(self.write_dqrat(Writer(steps := Buffer()), deleting)), steps
+
+    def derivation(self, output: IqrWriter | None) -> tuple[Verdict, Dag]:
+        """Check the certificate, and return it in IndExtQURes.
 
         The start of a long derivation may go to `output`, and is then no longer in the DAG.
         """
         from dqrat.translation.to_iqr.driver import derivation_of_steps
 
-        result = self.write_dqrat(Writer(steps := Batch()), deleting=True)
-        self.problem.require_verified(result)
-        return result, derivation_of_steps(self.problem, steps, result.answer == "true", output)
+        verdict, steps = self.checked_steps(deleting=True)
+        return verdict, derivation_of_steps(self.inputs, steps, verdict.answer == "true", output)
 
-    def write_iqr(self, writer: Writer, plain: bool = False, deleting: bool = True) -> Result:
+    def write_iqr(self, writer: Writer, plain: bool = False, deleting: bool = True) -> Verdict:
         from dqrat.translation.to_iqr.writing import IqrWriter
 
-        output = IqrWriter(writer, plain, deleting, self.problem.monitor, MIN_PART_WORDS)
-        result, dag = self.derivation(output)
+        output = IqrWriter(writer, plain, deleting, self.inputs.monitor, MIN_PART_WORDS)
+        verdict, dag = self.derivation(output)
         output.write(dag)
-        return result
+        return verdict
 
-    def strategy(self) -> tuple[Result, Strategy]:
-        """Check the certificate, and return the winner's functions, or raise `RejectedError`."""
+    def strategy(self) -> tuple[Verdict, Strategy]:
+        """Check the certificate, and return the winner's functions."""
+        verdict, dag = self.derivation(None)
+        return verdict, self.skolem_functions(dag)
+
+    def skolem_functions(self, dag: Dag) -> Strategy:
         from dqrat.strategy.extraction.skolem import SkolemExtractor
         from dqrat.strategy.strategy import Strategy
 
-        variables, monitor = len(self.problem.formula.kernel.prefix), self.problem.monitor
-        result, dag = self.derivation(None)
         if not dag.proves_truth:
-            raise InputError(self.problem.head.name, None, NO_STRATEGY)
-        extractor = SkolemExtractor(dag, monitor)
-        inputs, outputs = extractor.extract(variables)
-        return result, Strategy(extractor.aig, inputs, outputs, True, monitor)
+            raise InputError(self.inputs.proof.name, None, NO_STRATEGY)
+        extractor = SkolemExtractor(dag, self.inputs.monitor)
+        inputs, outputs = extractor.extract(len(self.inputs.formula.prefix))
+        return Strategy(extractor.aig, inputs, outputs, True, self.inputs.monitor)

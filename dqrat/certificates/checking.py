@@ -1,63 +1,135 @@
-"""Open a certificate of any format, with a preprocessor's log if there is one, and check it."""
+"""The one way from a formula's and a proof's files to a verdict."""
 
-from __future__ import annotations
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from typing import NamedTuple
 
-from typing import TYPE_CHECKING
-
-from dqrat.certificates.formats import recognise
-from dqrat.errors import Error
-from dqrat.result import Result
-
-if TYPE_CHECKING:
-    from dqrat.certificates.certificate import Certificate
-    from dqrat.checking.options import Options
-    from dqrat.checking.problem import Problem
-    from dqrat.formula.loading import FormulaSource
-    from dqrat.io.records.writer import Writer
-    from dqrat.io.streams.source import Readable
-    from dqrat.runtime.monitor import Monitor
-
-
-def identify(problem: Problem) -> Certificate:
-    if problem.reduced_files is None:
-        return recognise(problem)
-    from dqrat.certificates.preprocessed import Preprocessed
-
-    return Preprocessed(problem)
+from dqrat.certificates.certificate import Certificate
+from dqrat.certificates.formats import format_called, formats
+from dqrat.checking.flags import require_scheme
+from dqrat.checking.inputs import Effort, Inputs, Listeners, RuleSet
+from dqrat.errors import Error, InputError, RejectedError
+from dqrat.formula.loading import FormulaSource, Loaded
+from dqrat.io.diagnosis import is_formula
+from dqrat.io.head import Head
+from dqrat.io.streams.source import Readable, Source
+from dqrat.kernel.memory import return_large_allocations
+from dqrat.result import Verdict
+from dqrat.runtime.monitor import Monitor
 
 
-def check_files(
-    formula: FormulaSource,
-    proof: Readable,
-    options: Options,
-    monitor: Monitor,
-    iqr: Writer | None = None,
-) -> Result:
-    """If translating this format also checks it, write the translation to `iqr`."""
-    from dqrat.checking.problem import Problem
+class Request(NamedTuple):
+    """The files of a check, and what is to be done with them."""
 
-    with Problem(formula, proof, options, monitor, keep=iqr is not None) as problem:
-        certificate = identify(problem)
-        if options.trims and not certificate.can_be_trimmed:
-            raise Error(
-                "only a DQRAT proof can be trimmed: translate this one with `dqrat convert`"
-            )
-        if options.expect == "true" and options.trims:
-            # Only refutations are trimmed, and none will be accepted, so no file may appear.
-            problem.options = options._replace(backward=True, core=None, lemmas=None, lrat=None)
-        if iqr is not None and certificate.translation_includes_check:
-            result = certificate.write_iqr(iqr)
+    formula: FormulaSource
+    proof: Readable
+    rules: RuleSet = RuleSet()
+    effort: Effort = Effort()
+    listeners: Listeners = Listeners()
+    via: tuple[Readable, FormulaSource] | None = None  # a preprocessor's log, and its output
+    format: str | None = None  # None to tell it from the content
+    read_as: str | None = None  # "text" or "binary"
+
+    @property
+    def flags(self) -> list[str]:
+        """Those of the flags in force that only some formats heed."""
+        rules, effort = self.rules, self.effort
+        given = {"-S": rules.satisfaction, "--scheme": rules.scheme != "pure", "-U": rules.ata_only}
+        given |= {"--keep-units": rules.keep_units, "-p": rules.ignore_deletions}
+        given |= {"--backward": effort.backward, "-j": effort.shares > 1}
+        given |= {"-I": self.read_as == "text", "-i": self.read_as == "binary"}
+        return [flag for flag, is_given in given.items() if is_given]
+
+    def for_log(self) -> "Request":
+        """A preprocessor's log is judged forward and exactly, since its end state counts."""
+        assert self.via is not None
+        rules = RuleSet("pure" if self.rules.scheme == "pure" else "rrs", strict=self.rules.strict)
+        show = self.listeners.on_step
+        listeners = Listeners(show and (lambda step: show(f"log: {step}")))
+        return Request(self.formula, self.via[0], rules, listeners=listeners)
+
+    def validate(self) -> None:
+        rules, shares = self.rules, self.effort.shares
+        require_scheme(rules.scheme)
+        if self.format is not None:
+            format_called(self.format)
+        if not (self.read_as is None or self.read_as in ("text", "binary")):
+            raise Error(f"a proof is read as 'text' or 'binary', not {self.read_as!r}")
+        if rules.expect is not None and rules.expect not in ("false", "true"):
+            raise Error(f"the expected answer must be 'false' or 'true', not {rules.expect!r}")
+        if not (isinstance(shares, int) and 1 <= shares <= 256):
+            raise Error("the number of jobs must be from 1 to 256")
+        if shares > 1 and self.listeners.on_step is not None:
+            raise Error("several jobs do not go with -v")
+        if rules.satisfaction and {"-j", "--backward", "--keep-units", "-p"} & {*self.flags}:
+            raise Error("-S does not go with -j, --backward, -c, -l, -L, --keep-units or -p")
+        piped = [isinstance(f, str) and f == "-" for f in (*self[:2], *(self.via or ()))]
+        if piped[0] and piped[1]:
+            raise Error("the formula and the proof cannot both come from standard input")
+        if sum(piped) > 1:
+            raise Error("only one of the four files can come from standard input")
+
+
+def check_files(request: Request, monitor: Monitor) -> Verdict:
+    return with_certificate(request, monitor, lambda certificate: certificate.check(), keep=False)
+
+
+def with_certificate(
+    request: Request, monitor: Monitor, work: Callable[[Certificate], Verdict], keep: bool = True
+) -> Verdict:
+    """Open the files, do the work, and add to its verdict what all formats have in common."""
+    request.validate()
+    if request.effort.ends_process:
+        return_large_allocations()
+    with ExitStack() as stack:
+        if request.via is None:
+            certificate = inner = open_certificate(request, monitor, stack, keep)
+            warnings = inner.inputs.formula.warnings
         else:
-            result = certificate.check()
-        return problem.conclude(require_answer(options.expect, result))
+            from dqrat.certificates.preprocessed import Preprocessed
+
+            log = open_certificate(request.for_log(), monitor, stack, keep)
+            inner = open_certificate(request._replace(formula=request.via[1]), monitor, stack, True)
+            certificate = Preprocessed(log, inner)
+            warnings = log.inputs.formula.warnings + inner.inputs.formula.warnings
+        if request.listeners.trims and not certificate.can_be_trimmed:
+            raise Error("only a DQRAT proof can be trimmed: translate this with `dqrat convert`")
+        try:
+            verdict = require_answer(request.rules.expect, work(certificate))
+        except RejectedError as rejection:
+            verdict = rejection.verdict
+    if unheeded := [flag for flag in request.flags if flag not in certificate.flags]:
+        verdict = verdict.noting(f"note: {', '.join(unheeded)} had no effect on {inner.title}")
+    return verdict._replace(warnings=(*warnings, *verdict.warnings))
 
 
-def require_answer(expected: str | None, result: Result) -> Result:
-    """Make a verified result invalid if its answer is not the expected one."""
-    if not result or expected in (None, result.answer):
-        return result
-    title = f"the formula was expected to be {expected}, but the proof shows the opposite"
-    message = "\n  ".join([title, *map(str.strip, result.message.split("\n"))])
-    return Result(
-        status="invalid", message=message, steps=result.steps, evidence={"shown": result.answer}
-    )
+def open_certificate(
+    request: Request, monitor: Monitor, stack: ExitStack, keep: bool
+) -> Certificate:
+    source = stack.enter_context(closing(Source(request.proof)))
+    try:
+        formula = Loaded(request.formula, monitor, len(request.effort.own_shares), keep)
+    except InputError as error:
+        if source.size and error.line is not None and is_formula(source.peek()):
+            cause = f"{error.cause}; formula and proof seem swapped: the formula comes first"
+            raise InputError(error.file, error.line, cause) from None
+        raise
+    request.rules.tolerate(formula.warnings)
+    format = None if request.format is None else format_called(request.format)
+    is_forced = request.read_as is not None and (format is None or "-i" in format.flags)
+    binary = request.read_as == "binary" if is_forced else None
+    advice = [line for each in formats() for line in each.advice(formula)]
+    head = Head(source, monitor, len(formula.prefix), binary, advice)
+    format = format or next(each for each in formats() if each.recognises(head, formula))
+    proof = stack.enter_context(closing(format.open(head, formula)))
+    return format(Inputs(formula, proof, monitor, request.rules, request.effort, request.listeners))
+
+
+def require_answer(expected: str | None, verdict: Verdict) -> Verdict:
+    """Make a verdict `invalid` if it proves another answer than the expected one."""
+    if not verdict or expected in (None, verdict.answer):
+        return verdict
+    reason = f"the formula was expected to be {expected}, but the proof shows the opposite"
+    details, evidence = [line.strip() for line in verdict.lines()], {"shown": verdict.answer}
+    rejection = Verdict("invalid", reason, details, steps=verdict.steps, evidence=evidence)
+    return rejection.warning(*verdict.warnings)

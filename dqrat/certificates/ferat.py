@@ -1,91 +1,70 @@
 """FERAT: an expansion of the formula, and a DRAT refutation of that."""
 
-from __future__ import annotations
-
 import re
 from itertools import islice
-from typing import TYPE_CHECKING
 
 from dqrat.certificates.certificate import Certificate
-from dqrat.errors import Error, RejectedError
-from dqrat.io.records.batch import Batch
+from dqrat.certificates.dqrat import Dqrat
+from dqrat.checking.inputs import RuleSet
+from dqrat.errors import Error
+from dqrat.formula.loading import Loaded
+from dqrat.io.head import Head
+from dqrat.io.proof import Proof
+from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.writer import Writer
-from dqrat.result import Result, counted, replace
-
-if TYPE_CHECKING:
-    from dqrat.checking.problem import Problem
+from dqrat.result import Verdict, counted
 
 
 class Ferat(Certificate):
+    name, title, suffixes = "ferat", "FERAT", (".ferat",)
+    flags = ("-U", "--keep-units", "-p", "--backward", "-j")
+
     @staticmethod
-    def recognises(problem: Problem) -> bool:
+    def recognises(head: Head, formula: Loaded) -> bool:
         """The `x` lines come first, if there are any. FRAT starts with `o` too, but has no `e`."""
-        first = problem.head.first_line
-        if re.match(rb"o\s+\d|e\s+0$", first):
-            second = next(islice(problem.head.lines(), 1, None), b"")
+        if re.match(rb"o\s+\d|e\s+0$", first := head.first_line):
             # Without `x` and `o` lines, each instance is empty. No DQRAT step is `e 0`.
-            return (
-                re.match(rb"[ex]\s" if first.startswith(b"o") else rb"(e\s+)?0$", second)
-                is not None
-            )
+            second = rb"[ex]\s" if first.startswith(b"o") else rb"(e\s+)?0$"
+            return re.match(second, next(islice(head.lines(), 1, None), b"")) is not None
         return re.match(rb"x\s+[-+]?\d", first) is not None
 
-    def check(self) -> Result:
-        try:
-            return self.translate(None)
-        except RejectedError as rejection:
-            return rejection.result
+    @staticmethod
+    def open(head: Head, formula: Loaded) -> Proof:
+        from dqrat.io.formats.ferat import FeratProof
 
-    def write_dqrat(self, writer: Writer, deleting: bool) -> Result:
-        return self.translate(writer)  # the deletions stay in any case: a RAT step may need them
+        return FeratProof(head)
 
-    def translate(self, writer: Writer | None) -> Result:
-        """Check the expansion and its DRAT proof, translate both to DQRAT, and check that."""
-        from copy import copy
+    def check(self) -> Verdict:
+        return self.checked_steps(deleting=True)[0]
 
-        from dqrat.checking.recording import check_and_keep
+    def write_dqrat(self, writer: Writer, deleting: bool) -> Verdict:
+        verdict, steps = self.checked_steps(deleting)
+        writer.copy(steps)
+        return verdict
+
+    def checked_steps(self, deleting: bool) -> tuple[Verdict, Buffer]:
+        """Check the expansion and its DRAT proof, translate both to DQRAT, and check that.
+
+        The verdict trusts only that last check. The deletions stay: a RAT step may need them.
+        """
         from dqrat.formula.formula import records_of
-        from dqrat.formula.loading import Loaded
         from dqrat.io.formats.ferat import FeratProof
         from dqrat.translation.to_dqrat.ferat import ClaimedExpansion
 
-        problem, monitor = self.problem, self.problem.monitor
-        if problem.options.scheme != "pure":
+        inputs, proof, monitor = self.inputs, self.inputs.proof, self.inputs.monitor
+        assert isinstance(proof, FeratProof)
+        if inputs.rules.scheme != "pure":
             raise Error("a FERAT proof takes no --scheme: its translation needs D^pure")
-        problem.proof = proof = FeratProof(problem.head)
-        problem.cleanup.callback(proof.close)
         claims = proof.read_expansion()
-        expansion = ClaimedExpansion(problem, claims)
-        instances = [instance for instance, _ in claims.instances]
-        drat = copy(problem)
-        drat.options = problem.options._replace(satisfaction=False)
-        drat.formula = Loaded(
-            records_of(monitor.each(instances)), monitor, jobs=len(drat.options.own_jobs)
-        )
-        monitor.stage("proof", proof.source.size)
-        result, steps = check_and_keep(drat)
-        monitor.stage("translating", None, "")
-        expansion.write_refutation(steps, Writer(refutation := Batch()))
-        self.judge(refutation)
-        if writer is not None:
-            writer.copy(refutation)
-        size = counted(len(instances), "instance")
-        return replace(
-            result,
-            message=result.message.replace(": ", f": on its expansion to {size}, ", 1),
-            steps={"Instance": len(instances), **result.steps},
-            calculus="FERAT",
-        )
-
-    def judge(self, steps: Batch) -> None:
-        """Check that the steps refute the formula in DQRAT. The verdict trusts only this check."""
-        from dqrat.checking.options import Options
-        from dqrat.checking.replay import Replay
-        from dqrat.checking.report.evidence import spell_step
-        from dqrat.checking.threads import replay_all
-
-        replay = Replay(self.problem.formula.kernel, Options())
-        replay_all([replay], iter([steps]), self.problem.monitor)
-        if not replay.refuted():
-            where = "at its end" if replay.last is None else f"at {spell_step(*replay.last[:2])}"
-            raise Error(f"the translation to DQRAT fails {where}; please report this proof")
+        expansion, size = ClaimedExpansion(inputs, claims), len(claims.instances)
+        cnf = Loaded(records_of(clause for clause, _ in monitor.each(claims.instances)), monitor)
+        monitor.begin("proof", proof.source.size)
+        drat = inputs._replace(formula=cnf, rules=inputs.rules._replace(satisfaction=False))
+        inner, lemmas = Dqrat(drat).checked_steps(deleting=True)
+        monitor.begin("translating", None, "")
+        expansion.write_refutation(lemmas, Writer(steps := Buffer()))
+        if not (translated := Dqrat(inputs.of_steps(steps, RuleSet())).check()):
+            raise Error(f"the translation to DQRAT fails; please report it: {translated.reason}")
+        reason = f"on its expansion to {counted(size, 'instance')}, {inner.reason}"
+        counts = {"Instance": size, **inner.steps}
+        return inner._replace(reason=reason, steps=counts, calculus="FERAT"), steps

@@ -1,16 +1,10 @@
-"""Tell a certificate's format from its content.
+"""The table of formats. A new format is one module with a `Certificate`, and one line here."""
 
-A new format is one module with a subclass of `Certificate`, and one line in `FORMATS`.
-"""
-
-from __future__ import annotations
-
+from collections.abc import Iterator
 from importlib import import_module
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from dqrat.certificates.certificate import Certificate
-    from dqrat.checking.problem import Problem
+from dqrat.certificates.certificate import Certificate
+from dqrat.errors import Error
 
 # Each format's module and class. They are tried in this order, and DQRAT takes whatever is left.
 FORMATS = (
@@ -25,7 +19,14 @@ FORMATS = (
 )
 
 
-def recognise(problem: Problem) -> Certificate:
-    formats = (getattr(import_module(f"{__package__}.{module}"), name) for module, name in FORMATS)
-    certificate: Certificate = next(each for each in formats if each.recognises(problem))(problem)
-    return certificate
+def formats() -> Iterator[type[Certificate]]:
+    return (getattr(import_module(f"{__package__}.{module}"), name) for module, name in FORMATS)
+
+
+def format_called(name: str) -> type[Certificate]:
+    """A format also goes by its suffixes, so `drat` is DQRAT."""
+    for format in formats():
+        if str(name).lower() == format.name or f".{name}".lower() in format.suffixes:
+            return format
+    names = ", ".join(sorted(format.name for format in formats()))
+    raise Error(f"unknown format {name!r}: choose from {names}")

@@ -6,55 +6,52 @@ import re
 from typing import TYPE_CHECKING, cast
 
 from dqrat.certificates.certificate import Certificate
+from dqrat.errors import require_verified
+from dqrat.formula.loading import Loaded
+from dqrat.io.head import Head
+from dqrat.io.proof import Proof
 from dqrat.io.records.text import TextScanner
+from dqrat.io.records.writer import Writer
+from dqrat.result import Verdict
 
 if TYPE_CHECKING:
-    from dqrat.checking.problem import Problem
-    from dqrat.io.records.writer import Writer
     from dqrat.resolution.dag import Dag
-    from dqrat.result import Result
     from dqrat.translation.to_iqr.writing import IqrWriter
 
 
 class Iqr(Certificate):
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        problem.read(TextScanner(problem.head.name, "line", b"adersx", b"p", False))
+    name, title, suffixes = "iqr", "IndExtQURes", (".iqr",)
 
     @staticmethod
-    def recognises(problem: Problem) -> bool:
-        return re.match(rb"p\s+iqr", problem.head.first_line) is not None
+    def recognises(head: Head, formula: Loaded) -> bool:
+        return re.match(rb"p\s+iqr", head.first_line) is not None
 
-    def check(self) -> Result:
+    @staticmethod
+    def open(head: Head, formula: Loaded) -> Proof:
+        return Proof(head, TextScanner(head.name, "line", b"adersx", b"p", False))
+
+    def check(self) -> Verdict:
         from dqrat.resolution.iqr.driver import check_iqr, new_checker
 
-        return check_iqr(self.problem, new_checker(self.problem, recording=False))
+        return check_iqr(self.inputs, new_checker(self.inputs, recording=False))
 
-    def write_dqrat(self, writer: Writer, deleting: bool) -> Result:
+    def write_dqrat(self, writer: Writer, deleting: bool) -> Verdict:
         from dqrat.translation.to_dqrat.resolution import translate_iqr
 
-        if self.problem.head.first_line.split()[2:3] == [b"true"]:
-            return self.write_satisfaction_proof(writer, deleting)
-        result: Result = translate_iqr(self.problem, writer, deleting)
-        return result
-
-    def write_satisfaction_proof(self, writer: Writer, deleting: bool) -> Result:
-        from dqrat.formula.loading import Loaded
+        if self.inputs.proof.head.first_line.split()[2:3] != [b"true"]:
+            return translate_iqr(self.inputs, writer, deleting)
         from dqrat.translation.to_dqrat.strategies import write_strategy
 
-        result, strategy = self.strategy()
-        # The check has added the proof's variables to the first copy of the formula.
-        formula = Loaded(self.problem.formula.records, self.problem.monitor)
-        write_strategy(strategy, formula, writer, deleting)
-        return result
+        verdict, strategy = self.strategy()
+        write_strategy(strategy, self.inputs.formula, writer, deleting)
+        return verdict
 
-    def derivation(self, output: IqrWriter | None) -> tuple[Result, Dag]:
+    def derivation(self, output: IqrWriter | None) -> tuple[Verdict, Dag]:
         from dqrat.resolution.iqr.driver import check_iqr, new_checker
         from dqrat.translation.to_iqr.restating import restated
 
-        checker = new_checker(self.problem, recording=True)
-        result = check_iqr(self.problem, checker)
-        self.problem.require_verified(result)
+        checker = new_checker(self.inputs, recording=True)
+        verdict = require_verified(check_iqr(self.inputs, checker))
         if output is not None and output.plain and not checker.proves_truth:
-            return result, restated(checker.dag, self.problem.monitor)
-        return result, cast("Dag", checker.dag)
+            return verdict, restated(checker.dag, self.inputs.monitor)
+        return verdict, cast("Dag", checker.dag)

@@ -7,126 +7,105 @@ from typing import TYPE_CHECKING
 
 from dqrat.certificates.certificate import Certificate
 from dqrat.certificates.dqrat import Dqrat
-from dqrat.certificates.formats import recognise
-from dqrat.checking.forward import replay_proof
+from dqrat.checking.forward import kernels_for, replay_proof
 from dqrat.checking.matching import Matching, MismatchError
-from dqrat.checking.problem import Problem
-from dqrat.checking.recording import check_and_keep
-from dqrat.checking.report.verdict import verdict
-from dqrat.errors import Error, InputError, RejectedError, printable
-from dqrat.formula.formula import formula_of
-from dqrat.formula.loading import Loaded
-from dqrat.io.records.batch import Batch
+from dqrat.checking.report.verdict import verdict_of
+from dqrat.errors import Error, InputError, RejectedError, printable, require_verified
+from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.writer import Writer
-from dqrat.result import Result, counted, replace
+from dqrat.result import Verdict, counted
 
 if TYPE_CHECKING:
     from dqrat.strategy.strategy import Strategy
 
 
 class Preprocessed(Certificate):
-    """`problem` has the original formula and the log; `reduced`, the log's output and its proof."""
+    """`inputs` has the original formula and the log. `reduced` is for the log's output."""
 
     translation_includes_check = False  # the translation matches the prefixes more strictly
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        if not isinstance(recognise(problem), Dqrat):
-            raise InputError(problem.head.name, None, "a preprocessor's log must be QRAT or DQRAT")
-        self.reduced = problem.open_reduced()
-        self.certificate = recognise(self.reduced)
-        self.formula = formula_of(self.reduced.formula)
-        self.prefix = self.reduced.formula.kernel.prefix.copy()  # checking changes the original
-        self.needs_truth = False
+    def __init__(self, log: Certificate, reduced: Certificate) -> None:
+        super().__init__(log.inputs)
+        if not isinstance(log, Dqrat):
+            cause = "a preprocessor's log must be QRAT or DQRAT"
+            raise InputError(log.inputs.proof.name, None, cause)
+        self.reduced, self.flags = reduced, (*reduced.flags, "--scheme")
 
-    @staticmethod
-    def recognises(problem: Problem) -> bool:
-        return problem.reduced_files is not None
+    def check(self) -> Verdict:
+        return self.carry_over(self.check_reduced(None)[0], None)[0]
 
-    def check(self) -> Result:
-        result = self.certificate.check()
-        return self.carry_over(result, exact=False)[0] if result else of_reduced(result)
+    def write_dqrat(self, writer: Writer, deleting: bool) -> Verdict:
+        return self.join(*self.check_reduced(deleting), writer)
 
-    def write_dqrat(self, writer: Writer, deleting: bool) -> Result:
-        from dqrat.translation.to_dqrat.joining import JoinedProof
+    def strategy(self) -> tuple[Verdict, Strategy]:
+        from dqrat.translation.to_iqr.driver import derivation_of_steps
 
-        try:
-            result, steps = self.reduced_steps(deleting)
-        except RejectedError as rejection:
-            raise RejectedError(of_reduced(rejection.result)) from None
-        if self.needs_truth and result.answer == "false":
+        reduced, steps = self.check_reduced(deleting=True)
+        if reduced.answer == "false":
             raise Error(
                 "a preprocessor's log gives no Herbrand functions; "
                 "`dqrat convert --via` writes a refutation of the original formula"
             )
-        self.problem.proof.kept = log = Batch()
-        result, matching = self.carry_over(result, exact=True)
-        self.problem.require_verified(result)
+        verdict = self.join(reduced, steps, Writer(joined := Buffer()))
+        return verdict, self.skolem_functions(derivation_of_steps(self.inputs, joined, True, None))
+
+    def check_reduced(self, deleting: bool | None) -> tuple[Verdict, Buffer]:
+        """Check the reduced formula's certificate. Unless `deleting` is None, get it as DQRAT."""
+        try:
+            if deleting is None:
+                return require_verified(self.reduced.check()), Buffer()
+            return self.reduced.checked_steps(deleting)
+        except RejectedError as rejection:
+            name = printable(self.reduced.inputs.formula.name)
+            note = f"note: this proof was checked against the reduced formula, {name}"
+            raise RejectedError(rejection.verdict.noting(note)) from None
+
+    def join(self, reduced: Verdict, steps: Buffer, writer: Writer) -> Verdict:
+        from dqrat.translation.to_dqrat.joining import JoinedProof
+
+        verdict, matching = self.carry_over(reduced, log := Buffer())
+        require_verified(verdict)
         writer.copy(log)
         if matching is not None:
             writer.copy(matching.taken)
             if not matching.replay.stopped:
-                self.problem.monitor.stage("joining", None, "")
+                self.inputs.monitor.begin("joining", None, "")
                 JoinedProof(matching, steps, writer).write()
-        return result
+        return verdict
 
-    def strategy(self) -> tuple[Result, Strategy]:
-        self.needs_truth = True
-        problem, found = self.problem, super().strategy()
-        # A validation reads the formula from its kernel, which the log has changed.
-        problem.formula = Loaded(problem.formula.origin, problem.monitor)
-        return found
+    def carry_over(self, reduced: Verdict, steps: Buffer | None) -> tuple[Verdict, Matching | None]:
+        """The verdict on the original formula, given that of the reduced one.
 
-    def reduced_steps(self, deleting: bool) -> tuple[Result, Batch]:
-        """Check the reduced formula's certificate, and get it as DQRAT."""
-        if isinstance(self.certificate, Dqrat):
-            return check_and_keep(self.reduced)
-        result = self.certificate.write_dqrat(Writer(steps := Batch()), deleting)
-        self.problem.require_verified(result)
-        return result, steps
-
-    def carry_over(self, reduced: Result, exact: bool) -> tuple[Result, Matching | None]:
-        """The verdict on the original formula, given that of the reduced one."""
-        problem, is_true = self.problem, reduced.answer == "true"
-        problem.options = problem.options._replace(satisfaction=is_true)
-        problem.monitor.stage("log", problem.head.source.size)
-        (replay,) = replay_proof(problem)
-        log = verdict(problem, replay, replay.counts)
-        steps = Counter(log.steps)
-        steps.update(reduced.steps)
+        With `steps`, those get the log, and the match is exact, so that a proof can go on from it.
+        """
+        inputs, is_true, formula = (
+            self.inputs,
+            reduced.answer == "true",
+            self.reduced.inputs.formula,
+        )
+        rules = inputs.rules._replace(satisfaction=is_true)
+        inputs = inputs._replace(rules=rules, listeners=inputs.listeners._replace(steps=steps))
+        inputs.monitor.begin("log", inputs.proof.source.size)
+        (replay,) = replay_proof(inputs, kernels_for(inputs))
+        log = verdict_of(inputs, replay, replay.counts)
+        log = log._replace(warnings=(*reduced.warnings, *log.warnings))
+        (counts := Counter(log.steps)).update(reduced.steps)
         if log.status == "invalid":
             kind = "a satisfaction proof" if is_true else "the start of a refutation"
-            note = f"the reduced formula is {reduced.answer}, so the log is judged as {kind}"
-            return replace(log, message=f"{log.message}\n  note: {note}"), None
+            note = f"note: the reduced formula is {reduced.answer}, so the log is judged as {kind}"
+            return log._replace(details=(*log.details, note)), None
         if log:
-            message = f"{log.message}\nthe log alone shows that"
-            return replace(log, message=message, steps=dict(steps)), None
-        length = counted(replay.position, "step")
-        matching = Matching(
-            replay,
-            self.formula,
-            self.prefix,
-            is_true,
-            exact,
-            problem.formula.symbols,
-            problem.monitor,
-        )
+            return log._replace(steps=counts).noting("the log alone shows that"), None
+        reason = f"the log leads to the reduced one in {counted(replay.position, 'step')}"
+        matching = Matching(inputs, replay, formula, is_true, exact=steps is not None)
         try:
             matching.run()
         except MismatchError as mismatch:
-            name = printable(self.reduced.formula.name)
-            title = f"{name} is not the formula that {printable(problem.head.name)} leads to"
-            message = "\n  ".join([title, *mismatch.lines])
-            return Result(status="invalid", message=message, evidence=mismatch.evidence), None
-        message = f"the formula is {reduced.answer}: the log leads to the reduced one in {length}"
-        result = replace(
-            reduced,
-            message=f"{message}\n{of_reduced(reduced).message}",
-            steps=dict(steps),
-            calculus=f"DQRAT+D^{problem.options.scheme}, then {reduced.calculus}",
-        )
-        return result, matching
-
-
-def of_reduced(result: Result) -> Result:
-    return replace(result, message=result.message.replace("the formula", "the reduced formula"))
+            name, log_name = printable(formula.name), printable(inputs.proof.name)
+            reason = f"{name} is not the formula that {log_name} leads to"
+            rejection = Verdict("invalid", reason, mismatch.lines, evidence=mismatch.evidence)
+            return rejection.warning(*log.warnings), None
+        notes = reduced._replace(subject="the reduced formula").lines()
+        calculus = f"DQRAT+D^{rules.scheme}, then {reduced.calculus}"
+        verdict = Verdict("verified", reason, notes=notes, answer=reduced.answer, calculus=calculus)
+        return verdict._replace(steps=counts, warnings=log.warnings), matching

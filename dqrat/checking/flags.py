@@ -32,8 +32,16 @@ def size_in_bytes(size: int | str) -> int:
     return min(size, 1 << 62)
 
 
+def require_scheme(scheme: str) -> None:
+    if scheme not in SCHEMES:
+        raise Error(f"unknown scheme {scheme!r}: choose from {', '.join(SCHEMES)}")
+
+
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     """The flags of every command that reads a certificate."""
+    parser.add_argument(
+        "--format", metavar="NAME", help="read PROOF as dqrat, iqr, qrp, aiger, ..."
+    )
     about = "DQRAT is a satisfaction proof, of truth"
     parser.add_argument("-S", "--satisfaction", action="store_true", help=about)
     about = "PROOF is for REDUCED, a preprocessor's output"

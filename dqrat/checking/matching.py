@@ -6,27 +6,24 @@ quantifier on each variable of those clauses. The dependency sets then differ on
 that keeps the answer, or by universals that are in no clause and so can be set to constants.
 """
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
+from dqrat.checking.inputs import Inputs
 from dqrat.checking.replay import Replay
 from dqrat.checking.report.evidence import Explainer
-from dqrat.checking.state import live_clauses
-from dqrat.checking.threads import KernelThread
-from dqrat.formula.formula import Formula
-from dqrat.formula.symbols import Symbols
-from dqrat.io.records.batch import Batch
+from dqrat.checking.threads import supervise
+from dqrat.formula.formula import formula_of
+from dqrat.formula.loading import Loaded
+from dqrat.formula.matrix import live_clauses
+from dqrat.formula.symbols import QUANTIFIERS
+from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.writer import Writer
 from dqrat.kernel.dependencies import EMPTY
 from dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, UNIVERSALS
-from dqrat.kernel.prefix import Prefix
 from dqrat.result import spell
-from dqrat.runtime.monitor import Monitor
 
 Clause = frozenset[int]
-QUANTIFIERS = {"a": "universal", "e": "existential"}
 
 
 class MismatchError(Exception):
@@ -37,28 +34,20 @@ class MismatchError(Exception):
 class Matching:
     """`replay` has taken the log, as a satisfaction proof if `is_true`, and has not stopped.
 
-    `given` is the prefix of the reduced formula. With `exact`, the dependency sets are made equal,
-    so that a proof can go on from there.
+    With `exact`, the dependency sets are made equal, so that a proof can go on from there.
     """
 
     def __init__(
-        self,
-        replay: Replay,
-        reduced: Formula,
-        given: Prefix,
-        is_true: bool,
-        exact: bool,
-        symbols: Symbols,
-        monitor: Monitor,
+        self, log: Inputs, replay: Replay, reduced: Loaded, is_true: bool, exact: bool
     ) -> None:
-        self.symbols = symbols
-        self.replay, self.is_true, self.exact, self.monitor = replay, is_true, exact, monitor
-        self.taken = Batch()  # the steps so far
-        self.clauses, self.spelling = self.multiset((clause, 1) for clause in reduced)
+        self.symbols, self.monitor = log.formula.symbols, (monitor := log.monitor)
+        self.replay, self.is_true, self.exact = replay, is_true, exact
+        self.taken = Buffer()  # the steps so far
+        self.clauses, self.spelling = self.multiset((clause, 1) for clause in formula_of(reduced))
         self.variables = {abs(k) for clause in monitor.each(self.clauses) for k in clause}
-        self.universals = frozenset(self.variables.intersection(reduced.universals))
+        self.universals = frozenset(self.variables.intersection(reduced.prefix.universal_names()))
         self.existentials = sorted(self.variables - self.universals)
-        self.given, self.prefix = given, replay.kernel.prefix
+        self.given, self.prefix = reduced.prefix, replay.kernel.prefix
 
     def multiset(
         self, clauses: Iterable[tuple[list[int], int]]
@@ -74,11 +63,11 @@ class Matching:
 
     def run(self) -> None:
         """Replay the differences until the formula is decided, or raise `MismatchError`."""
-        self.monitor.stage("matching", None, "")
+        self.monitor.begin("matching", None, "")
         # Each part reads the state that the ones before it have left.
         for part in (self.declarations, self.gains, self.clause_steps, self.losses):
             if not self.replay.stopped:
-                part(Writer(steps := Batch()))
+                part(Writer(steps := Buffer()))
                 self.take(steps)
 
     def declarations(self, writer: Writer) -> None:
@@ -121,7 +110,7 @@ class Matching:
                     writer.write(EXISTENTIAL, [x, *sorted(lacking)])
 
     def clause_steps(self, writer: Writer) -> None:
-        live, spelling = self.multiset(live_clauses(self.replay.kernel, self.monitor).values())
+        live, spelling = self.multiset(live_clauses(self.prefix, self.replay.kernel.store))
         for clause in self.monitor.each((self.clauses - live).elements()):
             writer.write(LEMMA, self.spelling[clause])
         for clause in self.monitor.each((live - self.clauses).elements()):
@@ -139,18 +128,13 @@ class Matching:
             for step in self.monitor.each([x, -u] for u in sorted(removals) for x in removals[u]):
                 writer.write(EXISTENTIAL, step)
 
-    def take(self, steps: Batch) -> None:
+    def take(self, steps: Buffer) -> None:
         self.taken.extend(steps)
-        job = KernelThread(self.replay, lambda: self.replay.run(steps))
-        try:
-            job.finish(self.monitor.pulse)
-        except BaseException:
-            job.cancel()
-            raise
-        if self.replay.invalid():
+        supervise(lambda: self.replay.run(steps), self.replay, self.monitor.pulse)
+        if self.replay.is_invalid():
             assert self.replay.last is not None
             raise self.mismatch(*self.replay.last[:2])
-        assert not self.replay.stopped or self.replay.refuted() or self.replay.satisfied()
+        assert not self.replay.stopped or self.replay.is_refuted() or self.replay.is_satisfied()
 
     def mismatch(self, kind: int, names: list[int]) -> MismatchError:
         why = Explainer(self.replay.kernel, self.symbols).evidence(self.replay.outcome, kind, names)

@@ -9,10 +9,10 @@ from cython import address, cast, declare, pointer
 from cython.cimports.cpython.ref import Py_INCREF
 from cython.cimports.dqrat.checking.lanes.ahead import StepsAhead
 from cython.cimports.dqrat.checking.lanes.window import STRETCH_TICKS
-from cython.cimports.dqrat.checking.replay import BLOCK_GROWTH, LineOffset
-from cython.cimports.dqrat.io.records.batch import Batch
+from cython.cimports.dqrat.checking.replay import SECTION_GROWTH, LineOffset
+from cython.cimports.dqrat.io.records.buffer import Buffer
 from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA
-from cython.cimports.dqrat.kernel.rules import DEL_ABSENT, DEL_IGNORED, DEL_UNIT, FAULTS
+from cython.cimports.dqrat.kernel.rules import Outcome
 from cython.cimports.dqrat.kernel.satisfaction import Satisfaction
 from cython.cimports.dqrat.kernel.steps import Kernel
 from cython.cimports.libc.limits import LLONG_MAX
@@ -24,7 +24,7 @@ from dqrat.checking.lanes.choice import Chooser
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
 
-    from dqrat.checking.options import Options
+    from dqrat.checking.inputs import Effort, RuleSet
 
 FORWARD_WINDOW = 12_000  # lemmas
 
@@ -46,38 +46,42 @@ def leak(kernels: object) -> None:
 
 
 class Replay:
-    """One job: it takes every step, and judges every `jobs`-th block of steps."""
+    """One share: it takes every step, and judges every `shares`-th section of steps."""
 
     position: int
     line: int
     absent: int
     first_absent: int
     first_lost_unit: int
-    first_witness: int
-    hint_budget: int
+    first_pr_lemma: int
+    advice_budget: int
     last: tuple[int, list[int], int] | None
     leaves_units: bool
     outcome: int
     counts: vector[int]
 
     def __init__(
-        self, kernel: Kernel, options: Options, job: int = 0, journaling: bool = False
+        self,
+        kernel: Kernel,
+        rules: RuleSet,
+        effort: Effort,
+        journaling: bool = False,
+        verbose: bool = False,
     ) -> None:
-        self.satisfaction = Satisfaction(kernel) if options.satisfaction else None
-        self.kernel, self.job, self.block = self.satisfaction or kernel, job, options.block
-        self.jobs = 1 if options.unwinds else options.jobs
-        self.ignore_deletions = options.ignore_deletions
-        self.stop_at_warning = options.stop_at_warning
-        self.verbose = options.on_step is not None and not options.unwinds
-        self.kernel.configure(options.keep_units, options.ata_only, options.unwinds or journaling)
+        self.satisfaction = Satisfaction(kernel) if rules.satisfaction else None
+        self.kernel, self.section = self.satisfaction or kernel, effort.section
+        self.share, self.shares = effort.share or 0, 1 if effort.backward else effort.shares
+        self.ignore_deletions, self.stop_at_warning = rules.ignore_deletions, rules.strict
+        self.verbose = verbose and not effort.backward
+        self.kernel.configure(rules.keep_units, rules.ata_only, effort.backward or journaling)
         self.limit.store(LLONG_MAX)
-        self.hint_budget = 1 << 22
-        self.counts.resize(FAULTS)
+        self.advice_budget = 1 << 22
+        self.counts.resize(Outcome.FAULTS)
         if self.satisfaction is None and not self.kernel.journaling:
-            new_window = partial(StepsAhead, kernel, options.ignore_deletions)
+            new_window = partial(StepsAhead, kernel, rules.ignore_deletions)
             self.chooser = Chooser(kernel, new_window, FORWARD_WINDOW)
-        self.blocks = -1
-        self.start_block()
+        self.sections = -1
+        self.start_section()
 
     def begin(self) -> None:
         with cython.nogil:
@@ -96,16 +100,22 @@ class Replay:
         Throw once now, so that a later `bad_alloc` can still be reported.
         """
         with contextlib.suppress(IndexError):
-            self.counts.at(FAULTS)
+            self.counts.at(Outcome.FAULTS)
 
-    def refuted(self) -> bool:
-        return self.satisfaction is None and self.outcome < FAULTS and self.kernel.is_decided()
+    def is_refuted(self) -> bool:
+        return (
+            self.satisfaction is None and self.outcome < Outcome.FAULTS and self.kernel.is_decided()
+        )
 
-    def satisfied(self) -> bool:
-        return self.satisfaction is not None and self.outcome < FAULTS and self.kernel.is_decided()
+    def is_satisfied(self) -> bool:
+        return (
+            self.satisfaction is not None
+            and self.outcome < Outcome.FAULTS
+            and self.kernel.is_decided()
+        )
 
-    def invalid(self) -> bool:
-        return self.outcome > FAULTS
+    def is_invalid(self) -> bool:
+        return self.outcome > Outcome.FAULTS
 
     def stop_after(self, position: int) -> None:
         """Take no step beyond this position. Safe to call while another thread is in `run`."""
@@ -123,17 +133,17 @@ class Replay:
         """Whether the lanes have tested the next step."""
         return self.position < self.window_end
 
-    def run(self, batch: Batch, upcoming: Callable[[], Iterable[Batch]] = tuple) -> None:
-        """Take steps until the batch ends, or the check does.
+    def run(self, buffer: Buffer, upcoming: Callable[[], Iterable[Buffer]] = tuple) -> None:
+        """Take steps until the buffer ends, or the check does.
 
-        The lanes may also read the `upcoming` batches, which must then be the next to be run.
+        The lanes may also read the `upcoming` buffers, which must then be the next to be run.
         """
         start = 0
-        while start < len(batch) and not self.stopped:
+        while start < len(buffer) and not self.stopped:
             if self.chooser and self.judging and not self.in_window() and self.chooser.is_due():
-                self.open_window([batch, *upcoming()], start)
+                self.open_window([buffer, *upcoming()], start)
             in_window, ticks, lemmas = self.in_window(), self.kernel.rules.ata_ticks, self.lemmas
-            start = self.take_stretch(batch, start)
+            start = self.take_stretch(buffer, start)
             ticks, lemmas = self.kernel.rules.ata_ticks - ticks, self.lemmas - lemmas
             if in_window:
                 self.chooser.note_lanes(ticks, lemmas, not self.in_window())
@@ -141,53 +151,57 @@ class Replay:
                 self.window = None
                 self.chooser.note_watches(ticks, lemmas)
 
-    def open_window(self, batches: list[Batch], start: int) -> None:
-        """Have the lanes test the next steps, which begin at `start` in the first batch."""
-        self.window = self.chooser.sweep(partial(self.read_ahead, batches, start))
+    def open_window(self, buffers: list[Buffer], start: int) -> None:
+        """Have the lanes test the next steps, which begin at `start` in the first buffer."""
+        self.window = self.chooser.sweep(partial(self.read_ahead, buffers, start))
         if self.window is not None:
             self.window_start = self.position
             self.window_end = self.position + self.window.is_implied.size()
 
-    def read_ahead(self, batches: list[Batch], start: int, window: StepsAhead, lemmas: int) -> None:
+    def read_ahead(
+        self, buffers: list[Buffer], start: int, window: StepsAhead, lemmas: int
+    ) -> None:
         with cython.nogil:
-            window.open(self.block_end - self.position, lemmas)
-        batch = declare(Batch)
-        for batch in batches:
+            window.open(self.section_end - self.position, lemmas)
+        buffer = declare(Buffer)
+        for buffer in buffers:
             with cython.nogil:
-                window.read(batch, start)
+                window.read(buffer, start)
             start = 0
 
-    def take_stretch(self, batch: Batch, start: int) -> int:
-        """Take steps of a batch, and return where the next one is.
+    def take_stretch(self, buffer: Buffer, start: int) -> int:
+        """Take steps of a buffer, and return where the next one is.
 
-        A stretch ends with its block or its window, or after some work.
+        A stretch ends with its section or its window, or after some work.
         """
         i, in_window, most = start, self.in_window(), self.kernel.rules.ata_ticks + STRETCH_TICKS
         with cython.nogil:
-            while i < batch.records.size() and self.position < self.block_end and not self.stopped:
-                self.take(batch, i)
+            while (
+                i < buffer.records.size() and self.position < self.section_end and not self.stopped
+            ):
+                self.take(buffer, i)
                 i += 1
                 if self.in_window() != in_window or self.kernel.rules.ata_ticks > most:
                     break
-        if self.position == self.block_end:
-            self.start_block()
+        if self.position == self.section_end:
+            self.start_section()
         if self.stopped and i > start:
-            self.last = batch.record(i - 1)
+            self.last = buffer.record(i - 1)
         return i
 
-    def start_block(self) -> None:
+    def start_section(self) -> None:
         """Blocks grow with the proof. Short ones divide it evenly, and long ones suit the lanes."""
-        self.blocks += 1
-        self.block_size = max(self.block, self.position // (2 * self.jobs))
-        self.block_size = min(self.block_size, BLOCK_GROWTH * self.block)
-        self.block_end = LLONG_MAX if self.jobs == 1 else self.position + self.block_size
-        is_own = self.blocks % self.jobs == self.job or self.jobs == 1
+        self.sections += 1
+        self.section_size = max(self.section, self.position // (2 * self.shares))
+        self.section_size = min(self.section_size, SECTION_GROWTH * self.section)
+        self.section_end = LLONG_MAX if self.shares == 1 else self.position + self.section_size
+        is_own = self.sections % self.shares == self.share or self.shares == 1
         self.judging = is_own and (self.satisfaction is not None or not self.kernel.journaling)
 
-    def take(self, batch: Batch, i: int) -> int:
-        batch.anticipate(i, self.kernel.prefix, self.kernel.store)
-        record = address(batch.records[i])
-        names, judging = batch.numbers.data() + record.start, self.judging
+    def take(self, buffer: Buffer, i: int) -> int:
+        buffer.anticipate(i, self.kernel.prefix, self.kernel.store)
+        record = address(buffer.records[i])
+        names, judging = buffer.numbers.data() + record.start, self.judging
         is_implied = cast(
             cython.bint,
             self.in_window() and self.window.is_implied[self.position - self.window_start],
@@ -200,25 +214,25 @@ class Replay:
             self.outcome = self.kernel.add_implied_lemma(names, record.size)
             self.lanes_implied += 1
         elif record.kind == DELETE and self.ignore_deletions:
-            self.outcome = DEL_IGNORED
+            self.outcome = Outcome.DEL_IGNORED
         else:
             self.outcome = self.kernel.step(record.kind, names, record.size, judging)
         if self.kernel.journaling:
             self.note_line(record.line)
-        if record.kind == LEMMA and not self.first_witness and repeats_pivot(names, record.size):
-            self.first_witness = record.line
-        if self.outcome == DEL_ABSENT:
+        if record.kind == LEMMA and not self.first_pr_lemma and repeats_pivot(names, record.size):
+            self.first_pr_lemma = record.line
+        if self.outcome == Outcome.DEL_ABSENT:
             self.absent += 1
             self.first_absent = self.first_absent or record.line
-        elif self.outcome == DEL_UNIT:
+        elif self.outcome == Outcome.DEL_UNIT:
             self.first_lost_unit = self.first_lost_unit or record.line
             self.window_end = 0  # the lanes took the top level as given
-        if self.outcome < FAULTS:
+        if self.outcome < Outcome.FAULTS:
             self.counts[self.outcome] += judging
             if self.verbose:
                 self.outcomes.push_back(self.outcome)
         self.stopped = (
-            self.outcome > FAULTS
+            self.outcome > Outcome.FAULTS
             or self.kernel.is_decided()
             or self.position >= self.limit.load()
             or (self.stop_at_warning and self.absent > 0)

@@ -1,11 +1,10 @@
 """The command line. Each command is a module with `configure(parser)` and `run(arguments)`."""
 
-from __future__ import annotations
-
 import sys
 from importlib import import_module
 
 from dqrat.cli.common import Parser, execute
+from dqrat.errors import Error
 
 COMMANDS = {
     "batch": "check many certificates, here or on a Dask cluster",
@@ -20,7 +19,12 @@ COMMANDS = {
 
 
 def run_command(name: str, program: str, argv: list[str]) -> int:
-    return execute(import_module(f"dqrat.cli.{name}"), program, argv)
+    try:
+        command = import_module(f"dqrat.cli.{name}")
+    except Error as error:  # the package is not compiled
+        print(f"{program}: error: {error}", file=sys.stderr)
+        return 2
+    return execute(command, program, argv)
 
 
 def check_main() -> int:

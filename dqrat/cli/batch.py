@@ -3,8 +3,6 @@ with the columns formula and proof, and optionally expect and flags; or a folder
 whose files pair by name. After an interruption, the same command resumes.
 Exit: 0 all verified, 1 not all, 2 error."""
 
-from __future__ import annotations
-
 from argparse import SUPPRESS
 
 from dqrat.cli.check import status_line

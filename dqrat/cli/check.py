@@ -1,8 +1,6 @@
 """Check DQRAT, QRAT, DRAT, IndExtQURes, FERAT, a trace, a strategy or a model.
 Exit: 0 verified, 1 invalid or incomplete, 2 error, 3 out of time or memory."""
 
-from __future__ import annotations
-
 import os
 import sys
 from argparse import SUPPRESS

@@ -1,7 +1,5 @@
 """What all commands share: common flags, the form of the output, and the exit codes."""
 
-from __future__ import annotations
-
 import argparse
 import contextlib
 import sys
@@ -100,13 +98,8 @@ def execute(command: ModuleType, program: str, argv: list[str]) -> int:
     parser = Parser(program, command.USAGE, command.__doc__ or "", command.EXAMPLE)
     command.configure(parser)
     add = parser.add_argument
-    add(
-        "-t",
-        "--timeout",
-        metavar="SECONDS",
-        type=seconds,
-        help="limit the wall-clock time" + " of each job" * hasattr(command, "LIMIT_IS_PER_JOB"),
-    )
+    about = "limit the wall-clock time" + " of each job" * hasattr(command, "LIMIT_IS_PER_JOB")
+    add("-t", "--timeout", metavar="SECONDS", type=seconds, help=about)
     add("--json", action="store_true", help="print the result as one JSON object")
     call = Call(argparse.Namespace(json="--json" in argv))
     with call.process.running():

@@ -3,8 +3,6 @@ steps are only copied; any other translation also checks them. Without PROOF,
 write the formula as DQDIMACS: for a circuit, that is its encoding. OUT is
 compressed if its name ends in .gz, .bz2, .xz or .zst."""
 
-from __future__ import annotations
-
 from argparse import SUPPRESS
 
 from dqrat.checking.flags import add_reading_flags

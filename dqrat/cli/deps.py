@@ -1,8 +1,6 @@
 """Write a formula with its prefix reduced by a dependency scheme, and count the
 pairs (universal, existential) that each scheme leaves."""
 
-from __future__ import annotations
-
 from argparse import SUPPRESS, Namespace
 from typing import Any
 
@@ -26,12 +24,7 @@ def configure(parser: Parser) -> None:
     instead: dict[str, Any] = {"nargs": "?", "const": "", "metavar": "OUT"}
     add("--proof", dest="removals", help="write the removals as DQRAT steps", **instead)
     add("--dot", help="write the dependencies as a Graphviz graph", **instead)
-    add(
-        "--explain",
-        nargs=2,
-        metavar=("U", "X"),
-        help="show whether X depends on U, and why",
-    )
+    add("--explain", nargs=2, metavar=("U", "X"), help="show whether X depends on U, and why")
     parser.epilog = f"{NOTE}\n\n{parser.epilog}"
 
 

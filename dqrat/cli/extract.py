@@ -1,8 +1,6 @@
 """Check a trace of DepQBF or Qute, a satisfaction proof or a strategy, and write
 the winner's functions as AIGER: Herbrand or Skolem functions."""
 
-from __future__ import annotations
-
 from argparse import SUPPRESS
 
 from dqrat.checking.flags import add_reading_flags
@@ -21,13 +19,8 @@ def configure(parser: Parser) -> None:
     add_output(parser, "the circuit; text if OUT is *.aag or -, else binary", required=True)
     add_reading_flags(parser)
     add("--validate", action="store_true", help="check that it is legal and wins")
-    add(
-        "--layout",
-        choices=LAYOUTS,
-        default="plain",
-        metavar="NAME",
-        help="plain (default), or for the checker of caqe or qbfcert",
-    )
+    about = "plain (default), or for the checker of caqe or qbfcert"
+    add("--layout", choices=LAYOUTS, default="plain", metavar="NAME", help=about)
 
 
 def run(call: Call) -> Result:

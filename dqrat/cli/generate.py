@@ -1,8 +1,6 @@
 """Write the N-th formula of a crafted family, and a refutation of it.
 Families: qparity, ts-lqparity, bridged-ts-lqparity, kbkf, equality, chsh."""
 
-from __future__ import annotations
-
 from argparse import SUPPRESS
 
 from dqrat.cli.common import Call, Parser, add_binary, add_output

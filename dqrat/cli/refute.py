@@ -1,8 +1,6 @@
 """Search for a DQRAT refutation of a DQBF or QBF, check it, and write it.
 Exit: 0 verified and written, 1 true (not certified), 2 error, 3 out of time."""
 
-from __future__ import annotations
-
 from argparse import SUPPRESS
 
 from dqrat.cli.check import status_line

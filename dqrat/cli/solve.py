@@ -2,8 +2,6 @@
 checked: a DQRAT refutation, or Skolem functions in AIGER.
 Exit: 10 true, 20 false, 2 error, 3 out of time or memory."""
 
-from __future__ import annotations
-
 from argparse import SUPPRESS
 
 from dqrat.checking.flags import add_auditor

@@ -6,8 +6,6 @@ Chew and Peitl, scaled. No clause that resolution derives can be reduced, becaus
 variables that depend on u and on v. So QU-Res cannot refute it, and IndExt is needed.
 """
 
-from __future__ import annotations
-
 from itertools import product
 
 from dqrat.families.family import CopiesByIndExt, Family, by_cases, xor

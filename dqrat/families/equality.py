@@ -1,7 +1,5 @@
 """The equality formulas (Beyersdorff, Blinkhorn and Hinde): hard for QU-Res."""
 
-from __future__ import annotations
-
 from dqrat.families.family import Family
 from dqrat.io.proof_writer import ProofWriter
 

@@ -1,7 +1,5 @@
 """What the families share: their interface, and two ways to derive clauses in IndExtQURes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
@@ -36,7 +34,7 @@ class Family:
 
     def each(self, items: Iterable[T]) -> Iterator[T]:
         """Yield the items, and check the time limit before each."""
-        self.monitor.stage("generating", None, " parts")
+        self.monitor.begin("generating", None, " parts")
         for done, item in enumerate(items):
             self.monitor.pulse(done)
             yield item

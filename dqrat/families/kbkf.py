@@ -1,7 +1,5 @@
 """The formulas of Kleine Büning, Karpinski and Flögel: hard for Q-Res, easy for QU-Res."""
 
-from __future__ import annotations
-
 from dqrat.families.family import Family
 from dqrat.io.proof_writer import ProofWriter
 from dqrat.translation.derivation import Derivation

@@ -4,8 +4,6 @@ The universal z must be the parity of x_1 to x_N. Each refutation gets two chain
 not depend on z, and shows by induction that they are equal.
 """
 
-from __future__ import annotations
-
 from dqrat.families.family import CopiesByIndExt, Family, by_cases, xor
 from dqrat.io.proof_writer import ProofWriter
 from dqrat.translation.derivation import Derivation

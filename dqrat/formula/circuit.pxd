@@ -2,7 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from dqrat.io.formats.dqdimacs cimport FormulaLoader
-from dqrat.io.records.batch cimport Batch, Record
+from dqrat.io.records.buffer cimport Buffer, Record
 
 cdef enum:
     NO_STATEMENT = -1
@@ -22,7 +22,7 @@ cdef class QuantifiedCircuit:
     cdef readonly list warnings
     cdef readonly bint is_qbf
     cdef list names  # by id
-    cdef Batch statements
+    cdef Buffer statements
     cdef vector[int] origins  # by id: the statement that binds or defines it
     cdef vector[char] is_gate  # by id
     cdef vector[int] polarities  # by id

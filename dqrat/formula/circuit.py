@@ -29,7 +29,7 @@ from cython.cimports.dqrat.io.formats.qcir import (
     XOR_GATE,
     QcirReader,
 )
-from cython.cimports.dqrat.io.records.batch import Record
+from cython.cimports.dqrat.io.records.buffer import Record
 from cython.cimports.dqrat.kernel.dependencies import EMPTY, DependencySets, Set
 from cython.cimports.dqrat.kernel.kinds import DEPENDENCIES, EXISTENTIAL, UNIVERSALS
 from cython.cimports.dqrat.kernel.prefix import Prefix

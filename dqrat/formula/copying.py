@@ -12,16 +12,8 @@ from functools import reduce
 from typing import NamedTuple
 
 from dqrat.errors import InputError
-from dqrat.io.formats.qcir import (
-    AND_GATE,
-    EXISTS_GATE,
-    FORALL_GATE,
-    ITE_GATE,
-    OR_GATE,
-    OUTPUT_LINE,
-    XOR_GATE,
-)
-from dqrat.io.records.batch import Batch
+from dqrat.io.formats import qcir
+from dqrat.io.records.buffer import Buffer
 from dqrat.kernel.dependencies import EMPTY, DependencySets
 from dqrat.runtime.monitor import Monitor
 
@@ -57,7 +49,7 @@ class GateCopier:
         self, file: str, names: list[str], gates: dict[int, Gate], reached: set[int]
     ) -> None:
         self.file, self.names, self.gates, self.reached = file, names, gates, reached
-        self.monitor, self.sets, self.statements = Monitor(), DependencySets(), Batch()
+        self.monitor, self.sets, self.statements = Monitor(), DependencySets(), Buffer()
         self.counts = Counter[int]()  # for each id of the file, how many copies it has
         self.copies: dict[tuple[int, int, Scope | None], int] = {}  # by gate, polarity and scope
         self.undefined: deque[tuple[int, int, Scope | None]] = deque()  # keys of `copies`
@@ -70,7 +62,10 @@ class GateCopier:
             below = set(map(abs, gate.operands))
             read = self.union([self.reads.get(operand, EMPTY) for operand in below])
             self.reads[v] = self.sets.subtract(read, self.set_of(gate.bound))
-            if gate.kind in (EXISTS_GATE, FORALL_GATE) or not self.has_quantifier.isdisjoint(below):
+            if gate.kind in (
+                qcir.EXISTS_GATE,
+                qcir.FORALL_GATE,
+            ) or not self.has_quantifier.isdisjoint(below):
                 self.has_quantifier.add(v)
 
     def union(self, sets: list[int]) -> int:
@@ -79,12 +74,12 @@ class GateCopier:
     def set_of(self, ids: list[int]) -> int:
         return self.union([self.sets.run(v, v + 1) for v in ids])
 
-    def run(self, prefix: list[tuple[int, list[int], int]], output: int, line: int) -> Batch:
+    def run(self, prefix: list[tuple[int, list[int], int]], output: int, line: int) -> Buffer:
         """`prefix` has the kind, the ids and the line of each prefix statement."""
         for statement in self.monitor.each(prefix):
             self.statements.append(*statement)
             self.counts.update({v for v in statement[1] if v not in self.counts})
-        self.statements.append(OUTPUT_LINE, [self.copy_of(output, 1, None)], line)
+        self.statements.append(qcir.OUTPUT_LINE, [self.copy_of(output, 1, None)], line)
         while self.undefined:
             self.monitor.check()
             self.define(*self.undefined.popleft())
@@ -123,16 +118,16 @@ class GateCopier:
         if bound:
             scope = Scope(variables, self.set_of(bound), scope)
         # Both xor and the condition of ite read in both polarities, so spell them out if needed.
-        if kind == XOR_GATE and v in self.has_quantifier:
-            kind, operands = ITE_GATE, [operands[0], -operands[1], operands[1]]
-        if kind == ITE_GATE and abs(operands[0]) in self.has_quantifier:
+        if kind == qcir.XOR_GATE and v in self.has_quantifier:
+            kind, operands = qcir.ITE_GATE, [operands[0], -operands[1], operands[1]]
+        if kind == qcir.ITE_GATE and abs(operands[0]) in self.has_quantifier:
             condition, then, otherwise = operands
-            kind, literals = OR_GATE, [self.new_id(v), self.new_id(v)]
+            kind, literals = qcir.OR_GATE, [self.new_id(v), self.new_id(v)]
             for case, pair in zip(
                 literals, ([condition, then], [-condition, otherwise]), strict=True
             ):
                 self.write(
-                    AND_GATE, [case, *(self.copy_of(k, polarity, scope) for k in pair)], line
+                    qcir.AND_GATE, [case, *(self.copy_of(k, polarity, scope) for k in pair)], line
                 )
         else:
             literals = [self.copy_of(k, polarity, scope) for k in operands]

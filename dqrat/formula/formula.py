@@ -1,7 +1,5 @@
 """A formula as a Python object."""
 
-from __future__ import annotations
-
 import io
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -16,7 +14,7 @@ from dqrat.formula.loading import Loaded
 from dqrat.formula.symbols import NO_SYMBOLS
 from dqrat.formula.tseitin import TseitinEncoding
 from dqrat.io.formats.dqdimacs import FormulaLoader, copy_formula
-from dqrat.io.records.batch import Batch
+from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.numbers import as_literals, flattened
 from dqrat.io.records.scanning import steps_in
 from dqrat.io.records.writer import Writer
@@ -58,7 +56,7 @@ class Formula:
             raise Error("a formula holds clauses only, no cardinality constraints")
         self._loader = FormulaLoader("", Prefix(), Store())  # holds the prefix and its lines
         # The clauses stay packed, at four bytes for a literal, until someone asks for their list.
-        self._packed, self._list = Batch(), list[list[int]]()
+        self._packed, self._list = Buffer(), list[list[int]]()
         self._is_listed = False
         self._circuit: QuantifiedCircuit | None = None  # the one that was read, if any
         self._symbols = NO_SYMBOLS
@@ -88,7 +86,7 @@ class Formula:
     def clauses(self) -> list[list[int]]:
         """The clauses in their order. As in PySAT, changing this list changes the formula."""
         if not self._is_listed:
-            self._list, self._packed, self._is_listed = list(self), Batch(), True
+            self._list, self._packed, self._is_listed = list(self), Buffer(), True
         return self._list
 
     @property
@@ -191,7 +189,7 @@ class Formula:
         return unpickle, (file.getvalue(),)
 
     def _write(
-        self, writer: Writer, write_lines: Callable[[Batch, Writer], None] = write_prefix
+        self, writer: Writer, write_lines: Callable[[Buffer, Writer], None] = write_prefix
     ) -> None:
         matrix = Formula(self._list)._packed if self._is_listed else self._packed
         writer.comments(self._symbols.legend(read_back=self._circuit is None))
@@ -202,7 +200,7 @@ class Formula:
     def _occurring(self) -> Iterable[int]:
         return dict.fromkeys(abs(literal) for clause in self for literal in clause)
 
-    def _take_prefix(self, lines: Batch) -> None:
+    def _take_prefix(self, lines: Buffer) -> None:
         for kind, names in steps_in(lines):
             self._loader.add_prefix_line(kind, names)
 
@@ -263,12 +261,12 @@ class Dependencies(Mapping[int, frozenset[int]]):
 FormulaOrigin = Readable | Formula | Iterable[Iterable[int]]
 
 
-def records_of(origin: object) -> Batch:
+def records_of(origin: object) -> Buffer:
     """The records of a formula, of a PySAT `CNF`, or of a list of clauses."""
     if isinstance(origin, bytes) or not isinstance(origin, Iterable):
         kind = type(origin).__name__
         raise Error(f"expected a Formula, clauses, a path or a file object, not {kind}")
-    (origin if isinstance(origin, Formula) else Formula(origin))._write(Writer(records := Batch()))
+    (origin if isinstance(origin, Formula) else Formula(origin))._write(Writer(records := Buffer()))
     return records
 
 

@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from dqrat.io.records.batch cimport Batch
+from dqrat.io.records.buffer cimport Buffer
 from dqrat.io.records.writer cimport Writer
 from dqrat.kernel.prefix cimport Prefix
 
@@ -13,4 +13,4 @@ cdef class Levels:
     cdef vector[int] levels  # by variable
 
 
-cpdef write_prefix(Batch lines, Writer writer)
+cpdef write_prefix(Buffer lines, Writer writer)

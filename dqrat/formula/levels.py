@@ -3,7 +3,7 @@
 import cython
 from cython import declare
 from cython.cimports.dqrat.io.formats.dqdimacs import FormulaLoader, copy_formula
-from cython.cimports.dqrat.io.records.batch import Batch
+from cython.cimports.dqrat.io.records.buffer import Buffer
 from cython.cimports.dqrat.io.records.writer import Writer
 from cython.cimports.dqrat.kernel.dependencies import Set
 from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL, UNIVERSALS
@@ -56,9 +56,9 @@ class Levels:
             writer.write(UNIVERSALS if level % 2 else EXISTENTIAL, blocks[level])
 
 
-def write_prefix(lines: Batch, writer: Writer) -> None:
+def write_prefix(lines: Buffer, writer: Writer) -> None:
     """Write a formula's prefix lines. QBF tools refuse `d` lines, so a QBF's file gets none."""
-    if writer.batch is None:  # records that stay in memory reach no other tool
+    if writer.buffer is None:  # records that stay in memory reach no other tool
         loader = declare(FormulaLoader, FormulaLoader("", Prefix(), Store()))
         for record in lines.records:
             loader.load_prefix_line(record, lines.numbers.data() + record.start)

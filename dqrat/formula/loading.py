@@ -1,10 +1,8 @@
-"""Read a formula's file into kernels. Every formula that is checked passes through here."""
-
-from __future__ import annotations
+"""Read a formula's file for the kernel. Every formula that is checked passes through here."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
-from itertools import chain
+from itertools import chain, filterfalse
 
 from dqrat.errors import InputError, printable
 from dqrat.formula.circuit import QuantifiedCircuit
@@ -14,56 +12,85 @@ from dqrat.formula.tseitin import TseitinEncoding
 from dqrat.io.diagnosis import diagnose
 from dqrat.io.formats.dqdimacs import FormulaLoader
 from dqrat.io.formats.qcir import is_qcir
-from dqrat.io.records.batch import Batch
-from dqrat.io.records.scanning import batches
+from dqrat.io.records.buffer import Buffer
+from dqrat.io.records.scanning import buffers
 from dqrat.io.records.text import TextScanner
 from dqrat.io.records.writer import Writer
 from dqrat.io.streams.source import Chunks, Readable, Source
 from dqrat.kernel import SCHEMES
 from dqrat.kernel.kinds import CLAUSE
+from dqrat.kernel.prefix import Prefix
 from dqrat.kernel.steps import Kernel
+from dqrat.kernel.store import Store
 from dqrat.runtime.monitor import Monitor
 
-FormulaSource = Readable | Batch | QuantifiedCircuit
+FormulaSource = Readable | Buffer | QuantifiedCircuit
+SUFFIXES = {
+    "DQDIMACS": (".dqdimacs", ".qdimacs", ".dimacs", ".dqcnf", ".qcnf", ".cnf"),
+    "QCIR": (".qcir", ".dqcir"),
+}
 OPENING = 1024  # bytes of the first line that are enough to tell the format
 
 
 class Loaded:
-    """Kernels that hold a formula, one for each job, and what messages need to know of its file.
+    """A formula's `prefix` and `store`, and what messages need to know of its file.
 
-    A check needs nothing else. With `keep`, the formula's `records` stay too, and can be loaded
-    again. A `circuit` is loaded as its encoding, or with `negated` as that of its negation.
+    Both are only for reading. A check changes its formula, so it calls `take`. There are `copies`
+    to take, and with `keep` any number: the formula's `records` then stay, and are loaded again.
+    A `circuit` is loaded as its encoding, or with `negated` as that of its negation.
     """
 
     def __init__(
         self,
         origin: FormulaSource,
         monitor: Monitor,
-        scheme: str = "pure",
-        jobs: int = 1,
+        copies: int = 1,
         keep: bool = False,
         negated: bool = False,
     ) -> None:
-        self.kernels = [Kernel(SCHEMES.index(scheme)) for _ in range(jobs)]
-        self.kernel, self.keep, self.is_negation = self.kernels[0], keep, negated
-        self.records = origin if isinstance(origin, Batch) else Batch()
+        self.copies = [(Prefix(), Store()) for _ in range(copies)]
+        self.prefix, self.is_negation = self.copies[0][0], negated
+        self.keep = keep or isinstance(origin, Buffer)
+        self.records = origin if isinstance(origin, Buffer) else Buffer()
         self.name, self.warnings = "<stream>", list[str]()
         self.circuit: QuantifiedCircuit | None = None
         self.symbols = NO_SYMBOLS
-        monitor.stage("formula", None)
-        if isinstance(origin, Batch):
-            loader = self.load([origin])
+        monitor.begin("formula", None)
+        if isinstance(origin, Buffer):
+            loader = self.load([origin], self.copies)
         elif isinstance(origin, QuantifiedCircuit):
             loader = self.load_circuit(origin)
         else:
             loader = self.read(origin, monitor)
         self.largest, self.clauses, self.repeats = loader.largest, loader.clauses, loader.repeats
-        self.repeated, self.with_repeated_literals = loader.repeated, loader.with_repeated_literals
         self.prefix_lines = loader.prefix_lines
+        self.with_repeated_literals = loader.with_repeated_literals
         assert loader.header is not None
         self.header = loader.header
         self.is_qdimacs = self.circuit is None and not loader.has_dependency_lines
-        self.suits_depqbf = self.kernel.prefix.has_universals() and self.is_qdimacs
+
+    @property
+    def store(self) -> Store:
+        self.provide(1)
+        return self.copies[0][1]
+
+    def provide(self, count: int) -> None:
+        if missing := [(Prefix(), Store()) for _ in range(len(self.copies), count)]:
+            if not self.keep:
+                raise AssertionError("the formula was not loaded with `keep`")
+            warnings, self.copies = self.warnings, self.copies + missing
+            self.load([self.records], missing)
+            self.warnings = warnings
+
+    def take(self, scheme: str, count: int = 1) -> list[Kernel]:
+        """Kernels that hold the formula, and are the caller's to change."""
+        self.provide(count)
+        taken, self.copies = self.copies[:count], self.copies[count:]
+        if not self.keep:
+            del self.prefix  # a copy would cost memory, and a changed one would mislead
+        elif self.prefix is taken[0][0]:
+            self.prefix = self.prefix.copy()
+        return [Kernel(SCHEMES.index(scheme), False, prefix, store) for prefix, store in taken]
 
     @property
     def origin(self) -> FormulaSource:
@@ -80,11 +107,11 @@ class Loaded:
         """What a strategy or a move calls the variables. For DQDIMACS, that is always numbers."""
         return NO_SYMBOLS if self.circuit is None else self.symbols
 
-    def load(self, records: Iterable[Batch]) -> FormulaLoader:
-        loaders = [FormulaLoader(self.name, k.prefix, k.store) for k in self.kernels]
-        for batch in records:
+    def load(self, records: Iterable[Buffer], copies: list[tuple[Prefix, Store]]) -> FormulaLoader:
+        loaders = [FormulaLoader(self.name, prefix, store) for prefix, store in copies]
+        for buffer in records:
             for loader in loaders:
-                loader.load(batch)
+                loader.load(buffer)
         for loader in loaders:
             self.warnings = loader.finish()
         return loader
@@ -94,7 +121,7 @@ class Loaded:
         records = TseitinEncoding(circuit, self.is_negation).records
         if self.keep:
             self.records = records
-        loader = self.load([records])
+        loader = self.load([records], self.copies)
         self.warnings += circuit.warnings
         return loader
 
@@ -105,15 +132,15 @@ class Loaded:
             return self.read_dqdimacs(content)
 
     def read_dqdimacs(self, chunks: Chunks) -> FormulaLoader:
-        def scanned() -> Iterator[Batch]:
-            for batch in batches(scanner, noting_legend(chunks, names)):
-                yield batch
+        def scanned() -> Iterator[Buffer]:
+            for buffer in buffers(scanner, noting_legend(chunks, names)):
+                yield buffer
                 if self.keep:
-                    self.records.extend(batch)
+                    self.records.extend(buffer)
 
         scanner = TextScanner(self.name, "clause or prefix line", b"aed", b"p%", False)
         names: dict[int, str] = {}
-        loader, self.symbols = self.load(scanned()), Symbols(names)
+        loader, self.symbols = self.load(scanned(), self.copies), Symbols(names)
         if scanner.unread_line:
             place = f"{printable(self.name)}:{scanner.unread_line}"
             self.warnings.append(f"{place}: the formula ended at '%', so the rest is not read")
@@ -124,19 +151,20 @@ class Loaded:
         writer.comments(self.symbols.legend(read_back=is_core or self.circuit is None))
         writer.line(f"p cnf {self.largest} {clauses}")
 
-    def write_prefix(self, writer: Writer) -> None:
-        write_prefix(self.prefix_lines, writer)
-
     def write(self, writer: Writer) -> None:
         """Write a formula that was loaded with `keep` as DQDIMACS, with a true header."""
         self.write_header(writer, self.clauses)
-        self.write_prefix(writer)
+        write_prefix(self.prefix_lines, writer)
         writer.copy(self.records, CLAUSE)
+
+    def first_copies(self) -> Iterator[int]:
+        """The number in the file of each stored clause. A repeated clause is stored once."""
+        return filterfalse(self.repeats.__contains__, range(1, self.clauses + 1))
 
     def fresh_names(self) -> Iterator[int]:
         """Variable numbers that the formula does not use: those above its own, then the gaps."""
         yield from range(self.largest + 1, 2**31)
-        yield from (v for v in range(1, self.largest) if not self.kernel.prefix.quantifier(v))
+        yield from (v for v in range(1, self.largest) if not self.prefix.quantifier(v))
 
 
 @contextmanager
@@ -145,7 +173,7 @@ def open_formula(
 ) -> Iterator[tuple[str, QuantifiedCircuit | Chunks]]:
     """Yield the file's name, and either the parsed circuit or the chunks of DQDIMACS."""
     with closing(Source(file)) as source:
-        monitor.stage("formula", source.size)
+        monitor.begin("formula", source.size)
         try:
             chunks, seen, start = monitored(source, monitor), [], b""
             for chunk in chunks:

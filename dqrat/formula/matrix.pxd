@@ -1,1 +1,5 @@
-# No C declarations are needed. The presence of this file has the module compiled.
+from dqrat.kernel.prefix cimport Prefix
+from dqrat.kernel.store cimport Store
+
+cpdef list live_clauses(Prefix prefix, Store store)
+cpdef unsatisfied_clause(Prefix prefix, Store store, literals)

@@ -1,11 +1,12 @@
-"""The clauses of a loaded formula, read back from its kernel."""
+"""The clauses of a store as Python objects, in the user's variable numbers."""
 
 from typing import TYPE_CHECKING
 
 import cython
 from cython import declare
-from cython.cimports.dqrat.kernel.steps import Kernel
-from cython.cimports.dqrat.kernel.types import NONE, TAUTOLOGY, clause_at
+from cython.cimports.dqrat.kernel.prefix import Prefix
+from cython.cimports.dqrat.kernel.store import Store
+from cython.cimports.dqrat.kernel.types import Flag
 from cython.cimports.libcpp.vector import vector
 
 from dqrat.runtime.monitor import Monitor
@@ -16,38 +17,41 @@ if TYPE_CHECKING:
     from dqrat.formula.loading import Loaded
 
 
-def matrix_of(formula: Loaded) -> dict[int, list[int]]:
-    """The clauses by their numbers in the file, without tautologies and repeats.
+def live_clauses(prefix: Prefix, store: Store) -> list[tuple[list[int], int]]:
+    """Each live clause with its number of copies, in order of addition."""
+    refs = Monitor().each([ref for ref in store.live()])  # noqa: C416
+    return [(store.names(ref, prefix), store.copies(ref)) for ref in refs]
 
-    The kernel must not have taken a step.
-    """
-    kernel = declare(Kernel, formula.kernel)
-    matrix, repeats, ref = {}, set(formula.repeats), kernel.store.after(NONE)
-    for number in Monitor().each(range(1, formula.clauses + 1)):
-        if number in repeats:
-            continue
-        if ref == NONE:
-            raise ValueError("the kernel has lost a clause of the formula")
-        clause = clause_at(kernel.store.arena, ref)
-        if not clause.flags & TAUTOLOGY:
-            matrix[number] = [kernel.prefix.name(k) for k in clause.literals[: clause.size]]
-        ref = kernel.store.after(ref)
+
+def all_clauses(formula: Loaded) -> list[list[int]]:
+    """The clauses in the file's order. The store has equal ones only once."""
+    store, prefix = declare(Store, formula.store), declare(Prefix, formula.prefix)
+    stored, numbers = iter([ref for ref in store.live()]), range(1, formula.clauses + 1)  # noqa: C416
+    refs = [formula.repeats.get(number) or next(stored) for number in numbers]
+    return [store.names(ref, prefix) for ref in Monitor().each(refs)]
+
+
+def matrix_of(formula: Loaded) -> dict[int, list[int]]:
+    """The clauses by their numbers in the file, without tautologies and repeats."""
+    store, prefix = declare(Store, formula.store), declare(Prefix, formula.prefix)
+    matrix, numbers = {}, Monitor().each(formula.first_copies())
+    for ref in store.live():
+        number = next(numbers)
+        if not store.clause(ref).flags & Flag.TAUTOLOGY:
+            matrix[number] = store.names(ref, prefix)
     return matrix
 
 
-def unsatisfied_clause(formula: Loaded, literals: Iterable[int]) -> list[int] | None:
+def unsatisfied_clause(prefix: Prefix, store: Store, literals: Iterable[int]) -> list[int] | None:
     """The first clause that has none of these literals, tautologies aside."""
-    kernel, is_true = declare(Kernel, formula.kernel), declare(vector[cython.char])
-    is_true.resize(2 * kernel.prefix.variables.size())
+    is_true = declare(vector[cython.char])
+    is_true.resize(2 * prefix.variables.size())
     for name in literals:
-        is_true[kernel.prefix.literal(name)] = True
-    ref = kernel.store.after(NONE)
-    while ref != NONE:
-        clause = clause_at(kernel.store.arena, ref)
-        is_satisfied = clause.flags & TAUTOLOGY
-        for literal in clause.literals[: clause.size]:
+        is_true[prefix.literal(name)] = True
+    for ref in store.live():
+        is_satisfied = store.clause(ref).flags & Flag.TAUTOLOGY
+        for literal in store.clause(ref):
             is_satisfied |= is_true[literal]
         if not is_satisfied:
-            return [kernel.prefix.name(k) for k in clause.literals[: clause.size]]
-        ref = kernel.store.after(ref)
+            return store.names(ref, prefix)
     return None

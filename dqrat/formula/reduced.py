@@ -1,7 +1,5 @@
 """Write a formula's reduced prefix: with its clauses as DQDIMACS, or as a Graphviz graph."""
 
-from __future__ import annotations
-
 from functools import cache
 
 from dqrat.formula.levels import Levels

@@ -48,5 +48,5 @@ cdef class Relation:
 
 
 cdef int write_removal(Writer proof, Prefix prefix, Var x, Var u) except -1
-cdef int extend(Runs* runs, int member) except -1
+cdef bint extend(Runs* runs, int member) except -1
 cdef bint contains(Runs* runs, int member) noexcept

@@ -16,11 +16,11 @@ from cython.cimports.libcpp.vector import vector
 from dqrat.kernel import SCHEMES
 
 if TYPE_CHECKING:
-    from dqrat.kernel.steps import Kernel
+    from dqrat.formula.loading import Loaded
     from dqrat.runtime.monitor import Monitor
 
 
-def extend(runs: pointer[Runs], member: int) -> int:
+def extend(runs: pointer[Runs], member: int) -> bool:
     """Add a member that is no smaller than the others. Returns whether it is new."""
     if not runs.empty() and runs.back() > member:
         return False
@@ -46,12 +46,12 @@ def write_removal(proof: Writer, prefix: Prefix, x: Var, u: Var) -> int:
 class Relation:
     """A scheme's dependency relation, computed for a universal only when it is asked about."""
 
-    def __init__(self, kernel: Kernel, scheme: str, monitor: Monitor, recording: bool) -> None:
-        self.prefix, self.monitor, self.recording = kernel.prefix, monitor, recording
-        self.paths = Paths(kernel.prefix, kernel.store, SCHEMES.index(scheme))
+    def __init__(self, formula: Loaded, scheme: str, monitor: Monitor, recording: bool) -> None:
+        self.prefix, self.monitor, self.recording = formula.prefix, monitor, recording
+        self.paths = Paths(formula.prefix, formula.store, SCHEMES.index(scheme))
         self.rows.resize(self.prefix.universals.size())
 
-    def depends(self, x: Var, u: Var) -> int:
+    def depends(self, x: Var, u: Var) -> bool:
         if not self.prefix.is_inner(x, u):
             return False
         if self.paths.scheme == TRV:
@@ -100,8 +100,8 @@ class Relation:
         self.monitor.pulse()
         return 0
 
-    def walked_universals(self) -> int:
-        """How many universals have been asked about."""
+    def universals_queried(self) -> int:
+        """For how many universals `depends` has had to walk the clauses."""
         return sum([row.state != UNKNOWN for row in self.rows])
 
     def write_removals(self, proof: Writer) -> None:
@@ -119,17 +119,17 @@ class ReducedPrefix:
     pairs: int
 
     def __init__(
-        self, kernel: Kernel, scheme: str, monitor: Monitor, proof: Writer | None = None
+        self, formula: Loaded, scheme: str, monitor: Monitor, proof: Writer | None = None
     ) -> None:
-        self.prefix = kernel.prefix
-        self.paths = Paths(kernel.prefix, kernel.store, SCHEMES.index(scheme))
+        self.prefix = formula.prefix
+        self.paths = Paths(formula.prefix, formula.store, SCHEMES.index(scheme))
         self.reduced = self.prefix.copy()
         if self.paths.scheme == TRV:
             for variable in self.prefix.variables:
                 self.pairs += self.prefix.sets.size(variable.dependencies)
             return
         self.kept.resize(self.prefix.variables.size())
-        monitor.stage(scheme, self.prefix.universals.size(), " universals")
+        monitor.begin(scheme, self.prefix.universals.size(), " universals")
         for rank in range(self.prefix.universals.size()):
             monitor.pulse(rank)
             self.reduce(self.prefix.universals[rank])

@@ -1,13 +1,12 @@
 """How a formula's literals are shown: by their numbers, or for a circuit by its names."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from dqrat.result import spell
 
+QUANTIFIERS = {"a": "universal", "e": "existential"}
 LEGEND_TITLE = "the names of a circuit's variables:"
 
 
@@ -20,6 +19,9 @@ class Symbols:
     @cached_property
     def numbers(self) -> dict[str, int]:
         return {name: number for number, name in self.names.items()}
+
+    def number_of(self, name: bytes) -> int | None:
+        return self.numbers.get(name.decode(errors="surrogateescape"))
 
     def of(self, literal: int) -> int | str:
         """A circuit's literals are all text, even those of a variable that a proof has added."""

@@ -1,13 +1,13 @@
 cimport cython
 
 from dqrat.formula.circuit cimport QuantifiedCircuit
-from dqrat.io.records.batch cimport Batch
+from dqrat.io.records.buffer cimport Buffer
 from dqrat.io.records.writer cimport Writer
 
 
 @cython.final
 cdef class TseitinEncoding:
-    cdef readonly Batch records
+    cdef readonly Buffer records
     cdef QuantifiedCircuit circuit
     cdef Writer writer
 

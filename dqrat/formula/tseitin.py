@@ -3,8 +3,15 @@
 import cython
 from cython import declare
 from cython.cimports.dqrat.formula.circuit import QuantifiedCircuit
-from cython.cimports.dqrat.io.formats.qcir import ITE_GATE, OR_GATE, XOR_GATE
-from cython.cimports.dqrat.io.records.batch import Batch
+from cython.cimports.dqrat.io.formats.qcir import (
+    AND_GATE,
+    EXISTS_GATE,
+    FORALL_GATE,
+    ITE_GATE,
+    OR_GATE,
+    XOR_GATE,
+)
+from cython.cimports.dqrat.io.records.buffer import Buffer
 from cython.cimports.dqrat.io.records.writer import Writer
 from cython.cimports.dqrat.kernel.kinds import CLAUSE, EXISTENTIAL, GATE_LINE, UNIVERSALS
 from cython.cimports.libcpp.vector import vector
@@ -17,10 +24,10 @@ class TseitinEncoding:
     existential, and the output is negated.
     """
 
-    records: Batch
+    records: Buffer
 
     def __init__(self, circuit: QuantifiedCircuit, negated: bool = False) -> None:
-        self.circuit, self.records = circuit, Batch()
+        self.circuit, self.records = circuit, Buffer()
         self.writer, clauses = Writer(self.records), 1
         for gate in self.circuit.gates:
             is_choice = self.circuit.origin(gate).kind in (XOR_GATE, ITE_GATE)
@@ -88,6 +95,8 @@ class TseitinEncoding:
             return self.write_choice(gate, operands[0], -operands[1], operands[1])
         if kind == ITE_GATE:
             return self.write_choice(gate, operands[0], operands[1], operands[2])
+        if kind not in (AND_GATE, OR_GATE, EXISTS_GATE, FORALL_GATE):
+            raise ValueError("unknown kind of gate")
         return self.write_conjunction(gate, -1 if kind == OR_GATE else 1)
 
     def write_conjunction(self, gate: int, sign: int) -> int:

@@ -1,15 +1,10 @@
 """Name the likely mistake behind a file that does not parse."""
 
-from __future__ import annotations
-
 import re
+from collections.abc import Sequence
 
 from dqrat.errors import InputError
 
-DEPQBF = (
-    "DepQBF 5.01 needs --trace --dep-man=simple --traditional-qcdcl --no-qbce-dynamic; "
-    "6.03 also needs --no-trivial-falsity --no-trivial-truth --no-dynamic-nenofex"
-)
 FOR_THE_ENCODING = "if the solver was given the circuit's encoding, check against that file"
 BARE_RETURNS = "lines end in a bare carriage return; convert them to LF"
 ONLY_RETURNS = rb"\A[^\n\r]*\r[^\n\r]*\r[^\n]*\Z"
@@ -19,7 +14,6 @@ SYMPTOMS = {
     rb"\A7z\xbc\xaf": "this is a 7z archive; unpack it first",
     rb"\ALZIP|\A\x1f\x9d": "this compression is not read; unpack it first",
     rb"(?s)\A.{257}ustar": "this is a tar archive; unpack it first",
-    rb"\[QDPLL\]": DEPQBF,
     rb"\A\s{0,1000}\Z": "the file is empty",
     rb"(?ms)\A#.*^p cnf ": "in DQDIMACS, a comment starts with c",
     rb"(?ms)\Ac\s.*^output\(": "in QCIR, a comment starts with #",
@@ -27,25 +21,25 @@ SYMPTOMS = {
     rb"\A([ -~]\0){4}|\A(\0[ -~]){4}": "this looks like UTF-16 without a byte-order mark",
     ONLY_RETURNS: BARE_RETURNS,
 }
-SOLVER_WORD = rb"s|v|SAT|UNSAT|SATISFIABLE|UNSATISFIABLE|UNKNOWN|INDET|WARNING:|=+.*"
+SOLVER_WORD = rb"s|v|(UN)?SAT(ISFIABLE)?|UNKNOWN|INDET|WARNING:|=+.*|\[[A-Z]+\]"
 
 
 def diagnose(
-    error: InputError, head: bytes, is_proof: bool, suits_depqbf: bool = False
+    error: InputError, head: bytes, is_proof: bool, advice: Sequence[str] = ()
 ) -> InputError:
     """The error, with a word on what the file seems to be. `head` is the file's start."""
     if error.line is None and error.found is None:  # a failure to read or unpack, not to parse
         return error
-    hint = next((hint for pattern, hint in SYMPTOMS.items() if re.search(pattern, head)), None)
-    hint = hint or misplaced(error.found or b"", head, is_proof, suits_depqbf)
-    if hint is None:
+    guess = next((guess for pattern, guess in SYMPTOMS.items() if re.search(pattern, head)), None)
+    guess = guess or misplaced(error.found or b"", head, is_proof, advice)
+    if guess is None:
         return error
-    return InputError(error.file, error.line, f"{error.cause} ({hint})", error.found)
+    return InputError(error.file, error.line, f"{error.cause} ({guess})", error.found)
 
 
-def misplaced(word: bytes, head: bytes, is_proof: bool, suits_depqbf: bool) -> str | None:
+def misplaced(word: bytes, head: bytes, is_proof: bool, advice: Sequence[str]) -> str | None:
     if re.fullmatch(SOLVER_WORD, word):
-        return solver_log(suits_depqbf) if is_proof else "this looks like a solver's log"
+        return solver_log(advice) if is_proof else "this looks like a solver's log"
     if not is_proof and re.match(rb"a[ai]g \d", head):
         return "this is an AIGER circuit, where the formula should be"
     if not is_proof and re.search(rb"(?m)^p\s+(iqr|b?qrp)|\A[ad].*\0", head):
@@ -59,9 +53,8 @@ def misplaced(word: bytes, head: bytes, is_proof: bool, suits_depqbf: bool) -> s
     return None
 
 
-def solver_log(suits_depqbf: bool) -> str:
-    advice = "this looks like a solver's log; ask it for a proof"
-    return f"{advice}. {DEPQBF}" if suits_depqbf else advice
+def solver_log(advice: Sequence[str]) -> str:
+    return "; ".join(["this looks like a solver's log", "ask it for a proof", *advice])
 
 
 def is_formula(head: bytes) -> bool:

@@ -1,7 +1,5 @@
 """The start of a proof, read ahead so that its format can be told from its content."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from functools import cached_property
@@ -21,14 +19,21 @@ class Head:
     """A proof's first bytes, which `stream` later gives out again with the rest.
 
     `binary` overrides the guess of text or binary. `variables` is the formula's variable count.
+    `advice` is for a user whose solver has written no proof at all.
     """
 
     def __init__(
-        self, source: Source, monitor: Monitor, variables: int, binary: bool | None = None
+        self,
+        source: Source,
+        monitor: Monitor,
+        variables: int,
+        binary: bool | None,
+        advice: list[str],
     ) -> None:
         self.source, self.name, self.monitor, self.forced = source, source.name, monitor, binary
+        self.advice = advice
         self.lookahead = TEXT_ENOUGH + 24 * variables  # Qute's trace repeats the prefix
-        monitor.stage("proof", source.size)
+        monitor.begin("proof", source.size)
         self.chunks = source.chunks()
         self.data = bytearray()
         self.failure: InputError | None = None

@@ -1,55 +1,54 @@
 """A proof as a stream of records, whatever its format."""
 
-from __future__ import annotations
-
 import contextlib
 from collections.abc import Iterator
 from itertools import islice
-from typing import TYPE_CHECKING
 
-from dqrat.errors import InputError, TimeLimitError
+from dqrat.errors import InputError, TimeLimitError, printable
 from dqrat.io.diagnosis import diagnose
-from dqrat.io.records.batch import Batch
-from dqrat.io.records.scanning import batches
-
-if TYPE_CHECKING:
-    from dqrat.io.head import Head
-    from dqrat.io.records.scanning import Scanner
+from dqrat.io.head import Head
+from dqrat.io.records.buffer import Buffer
+from dqrat.io.records.scanning import Scanner, buffers
 
 TRAILING_CHUNKS = 16  # read beyond the end of a check, to see whether the proof goes on
 
 
 class Proof:
-    """A proof being read. With `suits_depqbf`, an error may suggest DepQBF's options."""
+    """A proof being read: as `buffers` if it has a `scanner`, and otherwise as `content`."""
 
-    def __init__(self, head: Head, scanner: Scanner, binary: bool, suits_depqbf: bool) -> None:
+    def __init__(self, head: Head, scanner: Scanner | None = None, binary: bool = False) -> None:
         self.head, self.source, self.name = head, head.source, head.name
-        self.scanner, self.binary, self.suits_depqbf = scanner, binary, suits_depqbf
-        self.reading: Iterator[Batch] = iter(())
+        self.scanner, self.binary = scanner, binary
+        self.reading: Iterator[Buffer] = iter(())
         self.started = self.ended = False
-        self.kept: Batch | None = None  # if it is set, the records are added to it
         self.records = 0
         self.substantial = 0  # the records so far, less deletions and empty clauses at their end
 
-    def batches(self) -> Iterator[Batch]:
+    def buffers(self) -> Iterator[Buffer]:
         """The records. They can be read once."""
         self.reading = self.scan(self.head.stream())
         return self.reading
 
-    def scan(self, chunks: Iterator[bytes]) -> Iterator[Batch]:
+    def content(self) -> bytes:
+        chunks = []
+        for chunk in self.head.stream():
+            self.head.monitor.pulse(self.source.position)
+            chunks.append(chunk)
+        return b"".join(chunks)
+
+    def scan(self, chunks: Iterator[bytes]) -> Iterator[Buffer]:
+        assert self.scanner is not None
         try:
-            for batch in batches(self.scanner, chunks):
-                if substantial := batch.substantial():
+            for buffer in buffers(self.scanner, chunks):
+                if substantial := buffer.substantial():
                     self.substantial = self.records + substantial
-                self.records, self.started = self.records + len(batch), True
+                self.records, self.started = self.records + len(buffer), True
                 self.head.monitor.pulse(self.source.position)
-                if self.kept is not None:
-                    self.kept.extend(batch)
-                yield batch
+                yield buffer
         except InputError as error:
             self.ended = True
             self.refuse_foreign()
-            raise diagnose(error, self.head.start, True, self.suits_depqbf) from None
+            raise diagnose(error, self.head.start, True, self.head.advice) from None
         self.ended = True
 
     def goes_on(self, position: int) -> bool | None:
@@ -64,6 +63,14 @@ class Proof:
                     break
         return self.substantial > position or (False if self.ended else None)
 
+    def unjudged_rest(self, position: int) -> list[str]:
+        """A note that the proof goes on after the first `position` records, if it does."""
+        if not self.goes_on(position):
+            return []
+        if position == 0:
+            return ["the proof's steps are not needed, and not judged"]
+        return ["the proof goes on after that, and the rest is not judged"]
+
     def refuse_foreign(self) -> None:
         """Called after a failure. Raises if the proof seems to be in an unsupported format."""
 
@@ -73,14 +80,17 @@ class Proof:
     def place(self, line: int) -> str:
         return f"step {line}" if self.binary else f"line {line}"
 
+    def invalid_at(self, line: int) -> str:
+        return f"{printable(self.name)}: {self.place(line)} is invalid"
+
 
 class RecordedProof(Proof):
     """DQRAT steps that the package itself has written."""
 
-    def __init__(self, steps: Batch) -> None:
+    def __init__(self, steps: Buffer) -> None:
         self.steps, self.name, self.binary = steps, "<steps>", True
 
-    def batches(self) -> Iterator[Batch]:
+    def buffers(self) -> Iterator[Buffer]:
         return iter([self.steps])
 
     def goes_on(self, position: int) -> bool:

@@ -1,7 +1,5 @@
 """DQRAT proofs that are made in Python."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Self
 

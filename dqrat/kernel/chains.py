@@ -1,11 +1,11 @@
-"""The hints for a successful test of `implied`: the clauses that propagate, in their order.
+"""The chain of a successful test of `implied`: the clauses that propagate, in their order.
 
 No verdict rests on this. Only a tracer that wants chains has them made.
 """
 
 from cython.cimports.dqrat.kernel.propagation import Propagator
 from cython.cimports.dqrat.kernel.store import Store
-from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, clause_at, var
+from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, var
 
 
 class Chain:
@@ -46,8 +46,7 @@ class Chain:
 
     def push_antecedents(self, ref: Ref) -> int:
         """A staged literal is false by assumption, and needs no reason."""
-        clause = clause_at(self.store.arena, ref)
-        for literal in clause.literals[: clause.size]:
+        for literal in self.store.clause(ref):
             if not (self.seen[var(literal)] or self.store.is_staged[literal]):
                 self.stack.push_back(var(literal))
         return 0

@@ -35,11 +35,11 @@ cdef class Holds:
     cdef bint conflict_may_be_gone  # undoing has removed a clause while a conflict stood
 
     cdef int state(self, Var x) noexcept nogil
-    cdef int may_grow(self, Var x) except -1 nogil
-    cdef int find_outer(self, Lit p) except -1 nogil
+    cdef bint may_grow(self, Var x) except -1 nogil
+    cdef bint find_outer(self, Lit p) except -1 nogil
     cdef void hold(self, Var x) noexcept nogil
     cdef void note_test(self, long long ticks) noexcept nogil
-    cdef int postpone(self) except -1 nogil
+    cdef bint postpone(self) except -1 nogil
     cdef int note_change(self, int change) except -1 nogil
     cdef int run_postponed_tests(self) except -1 nogil
     cdef int undo(self, Kernel past, Event event) except -1 nogil

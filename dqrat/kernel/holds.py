@@ -9,9 +9,9 @@ chain. Once that is costly, a test is postponed until one of its variables is ab
 import cython
 from cython import cast, declare
 from cython.cimports.dqrat.kernel.holds import FREE, HELD, UNDECIDED, Event
-from cython.cimports.dqrat.kernel.rules import CHEAP_TEST, UNJUDGED
-from cython.cimports.dqrat.kernel.steps import ADDED, Kernel
-from cython.cimports.dqrat.kernel.types import NONE, Lit, Var, clause_at, var
+from cython.cimports.dqrat.kernel.rules import CHEAP_TEST, Outcome
+from cython.cimports.dqrat.kernel.steps import ChangeKind, Kernel
+from cython.cimports.dqrat.kernel.types import NONE, Lit, Var, var
 
 
 class Holds:
@@ -25,24 +25,24 @@ class Holds:
             return HELD
         return self.states[x] if x < self.states.size() else FREE
 
-    def may_grow(self, x: Var) -> int:
+    def may_grow(self, x: Var) -> bool:
         """Whether x is the proof's own and not held. This may run the postponed tests."""
         if self.state(x) == UNDECIDED:
             self.run_postponed_tests()
         return self.state(x) == FREE
 
-    def find_outer(self, p: Lit) -> int:
+    def find_outer(self, p: Lit) -> bool:
         """List the unheld variables of each outer(E, p). Returns whether there are any."""
         self.outer.clear()
         self.states.resize(self.prefix.variables.size())
-        sees, i = self.prefix.sees(var(p)), 0
-        while (candidate := self.store.occurrence(p ^ 1, i)) != NONE:
-            i += 1
-            # Or else deleting each short clause of a wide gate would scan its long clause again.
+        sees = self.prefix.sees(var(p))
+        for candidate in self.store.index().with_literal(p ^ 1):
+            # All variables of this candidate are known to be held. Skipping it keeps the deletion
+            # of a wide gate linear.
             if candidate == self.all_held and p == self.all_held_pivot:
                 continue
-            clause, found = clause_at(self.store.arena, candidate), 0
-            for k in clause.literals[: clause.size]:
+            clause, found = self.store.clause(candidate), 0
+            for k in clause:
                 if k != p ^ 1 and self.state(var(k)) != HELD:
                     found += 1
                     if self.kernel.rules.is_outer(k, p, sees):
@@ -59,7 +59,7 @@ class Holds:
         """Add the cost of a blocked clause's test to `credit`, which decides when to postpone."""
         self.credit = max(0, self.credit + ticks - CHEAP_TEST)
 
-    def postpone(self) -> int:
+    def postpone(self) -> bool:
         """Postpone the test of the staged clause, if that pays. Returns whether it does.
 
         It costs a list of the variables now, and perhaps a copy of the live clauses later.
@@ -92,12 +92,10 @@ class Holds:
             past = declare(Kernel, Kernel(self.kernel.paths.scheme, False, self.prefix.copy()))
             with cython.nogil:
                 past.begin()
-                ref = self.store.after(NONE)
-                while ref != NONE:
-                    clause = clause_at(self.store.arena, ref)
+                for ref in self.store.live():
+                    clause = self.store.clause(ref)
                     past.store.stage_literals(clause.literals, clause.size)
-                    past.add_staged(ADDED, UNJUDGED, NONE)
-                    ref = self.store.after(ref)
+                    past.add_staged(ChangeKind.ADDED, Outcome.UNJUDGED, NONE)
                 while not (self.events.empty() or self.kernel.is_halted()):
                     self.undo(past, self.events.back())
                     self.events.pop_back()
@@ -127,4 +125,4 @@ class Holds:
                     self.states[x] = FREE
             if implied and event.journal_size > 0:
                 self.kernel.journal[event.journal_size - 1].detail = NONE  # the rule was ATA
-        return past.add_staged(ADDED, UNJUDGED, NONE)
+        return past.add_staged(ChangeKind.ADDED, Outcome.UNJUDGED, NONE)

@@ -30,7 +30,7 @@ cdef class Implication:
     cdef bint marking
     cdef bint is_known  # the staged lemma is known to be implied
     cdef Chain chain
-    cdef Ref hint  # a clause for the next test to try first, or NONE
+    cdef Ref shortcut  # a clause for the next test to try first, or NONE
     cdef Ref candidate  # the clause E if the current test is of C ∪ outer(E, p); else NONE
     cdef unsigned short tests
     cdef Zeroed[Streak] streaks  # by literal: the last run of consecutive tests that had it
@@ -45,15 +45,15 @@ cdef class Implication:
     cdef long long recent_size  # roughly, the variables behind the last 16 conflicts together
 
     cdef int fit(self, size_t variables) except -1 nogil
-    cdef int implied(self) except -1 nogil
-    cdef int implied_with(self, vector[Lit]* more, Ref candidate) except -1 nogil
+    cdef bint implied(self) except -1 nogil
+    cdef bint implied_with(self, vector[Lit]* more, Ref candidate) except -1 nogil
     cdef bint is_subsumed_by(self, Ref ref) noexcept nogil
-    cdef int follow_guide(self) except -1 nogil
+    cdef bint follow_guide(self) except -1 nogil
     cdef void keep_shared_levels(self) noexcept nogil
-    cdef int assume_recurring(self) except -1 nogil
-    cdef int refute(self, vector[Lit]* literals) except -1 nogil
-    cdef int close_level(self, Ref conflict, Lit true) except -1 nogil
-    cdef int conclude(self, Ref conflict, Lit true) except -1 nogil
+    cdef bint assume_recurring(self) except -1 nogil
+    cdef bint assume_false(self, vector[Lit]* literals) except -1 nogil
+    cdef bint close_level(self, Ref conflict, Lit true) except -1 nogil
+    cdef bint conclude(self, Ref conflict, Lit true) except -1 nogil
     cdef int analyse(self, Ref conflict, Lit true) except -1 nogil
     cdef int justify_new_reason(self) except -1 nogil
     cdef int use(self, Ref ref, Var implied) except -1 nogil

@@ -1,11 +1,11 @@
 """implied(C): unit propagation on the live clauses and the negation of C meets a conflict.
 
-The plain test is `refute`. The rest makes it faster, and cannot change its answer:
+The plain test is `assume_false`. The rest makes it faster, and cannot change its answer:
 
 - Consecutive lemmas share literals. Those that recur are assumed on levels of their own, oldest
   first, and a level stays for as long as the next clause has all its literals.
 - A solver that drops false literals from a clause adds the short one and deletes the long one.
-  Backward checking has just undone that deletion, and gives the long clause as a `hint`.
+  Backward checking has just undone that deletion, and gives the long clause as a `shortcut`.
   Propagation might find another conflict first, and make many more lemmas NEEDED.
 - The lanes may have found a conflict for the clause already. The clauses that they used, in
   their order, are a `guide`. They are only tried first, so the guide need not be right.
@@ -16,28 +16,12 @@ The plain test is `refute`. The rest makes it faster, and cannot change its answ
 import cython
 from cython import address, cast, pointer
 from cython.cimports.dqrat.kernel.chains import Chain
-from cython.cimports.dqrat.kernel.implication import (
-    COOLING_PERIOD,
-    HOT_TICKS,
-    RECURRING_BUDGET,
-)
+from cython.cimports.dqrat.kernel.implication import COOLING_PERIOD, HOT_TICKS, RECURRING_BUDGET
 from cython.cimports.dqrat.kernel.memory import prefetch
 from cython.cimports.dqrat.kernel.propagation import Propagator
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.tracer import Tracer
-from cython.cimports.dqrat.kernel.types import (
-    COLD,
-    DEAD,
-    HOT,
-    NEEDED,
-    NONE,
-    USED,
-    Lit,
-    Ref,
-    Var,
-    clause_at,
-    var,
-)
+from cython.cimports.dqrat.kernel.types import NONE, Flag, Lit, Ref, Var, clause_at, var
 from cython.cimports.dqrat.kernel.units import Units
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
@@ -55,44 +39,44 @@ class Implication:
         self.analysed.resize(variables + 2)
         return 0
 
-    def implied(self) -> int:
+    def implied(self) -> bool:
         """Whether the staged clause is implied. If not, its negation stays propagated."""
         if self.store.staged_clashes or self.is_known:
             return True
         if self.units.conflict != NONE:
             return True
-        hint, self.hint = self.hint, NONE
-        if hint != NONE and self.is_subsumed_by(hint):
-            return self.conclude(hint, NONE)
+        shortcut, self.shortcut = self.shortcut, NONE
+        if shortcut != NONE and self.is_subsumed_by(shortcut):
+            return self.conclude(shortcut, NONE)
         if not self.guide.empty() and self.follow_guide():
             self.guided += 1
             return True
         self.units.watch_waiting()
         self.keep_shared_levels()
-        return self.assume_recurring() or self.refute(address(self.store.staged))
+        return self.assume_recurring() or self.assume_false(address(self.store.staged))
 
-    def implied_with(self, more: pointer[vector[Lit]], candidate: Ref) -> int:
+    def implied_with(self, more: pointer[vector[Lit]], candidate: Ref) -> bool:
         """Whether the staged clause with more literals is implied, after `implied` said no."""
         level = self.propagator.levels.size()
         self.candidate = candidate
-        implied = self.refute(more)
+        implied = self.assume_false(more)
         self.candidate = NONE
         self.propagator.backtrack(level)
         return implied
 
     def is_subsumed_by(self, ref: Ref) -> bool:
         """Whether a clause is live, and each literal is staged or false at the top level."""
-        clause = clause_at(self.store.arena, ref)
-        for literal in clause.literals[: clause.size]:
+        clause = self.store.clause(ref)
+        for literal in clause:
             if self.store.is_staged[literal]:
                 continue
             if self.propagator.values[literal] >= 0:
                 return False
             if self.propagator.assignments[var(literal)].level > 0:
                 return False
-        return not clause.flags & DEAD
+        return not clause.flags & Flag.DEAD
 
-    def follow_guide(self) -> int:
+    def follow_guide(self) -> bool:
         """Whether the staged clause is implied by the live clauses of the guide, each used once."""
         values = self.propagator.values.data()
         self.propagator.backtrack(0)
@@ -106,7 +90,7 @@ class Implication:
             prefetch(self.store.arena + ref)
         for ref in self.guide:
             clause = clause_at(self.store.arena, ref)
-            if clause.flags & DEAD:
+            if clause.flags & Flag.DEAD:
                 break
             not_false, unit = cast(cython.int, 0), cast(Lit, NONE)
             for literal in clause.literals[: clause.size]:
@@ -131,7 +115,7 @@ class Implication:
                     self.propagator.backtrack(level)
                     return
 
-    def assume_recurring(self) -> int:
+    def assume_recurring(self) -> bool:
         """Assume false the literals shared with the last test. Returns whether they conflict."""
         self.tests += 1
         self.recurring.clear()
@@ -160,7 +144,7 @@ class Implication:
                     return self.close_level(conflict, NONE)
         return False
 
-    def refute(self, literals: pointer[vector[Lit]]) -> int:
+    def assume_false(self, literals: pointer[vector[Lit]]) -> bool:
         """Assume literals false on a new level and propagate. A conflict undoes the level."""
         self.propagator.open_level()
         for literal in literals[0]:
@@ -175,12 +159,12 @@ class Implication:
             self.propagator.levels.pop_back()  # or empty levels would pile up
         return False
 
-    def close_level(self, conflict: Ref, true: Lit) -> int:
+    def close_level(self, conflict: Ref, true: Lit) -> bool:
         self.conclude(conflict, true)
         self.propagator.backtrack(self.propagator.levels.size() - 1)
         return True
 
-    def conclude(self, conflict: Ref, true: Lit) -> int:
+    def conclude(self, conflict: Ref, true: Lit) -> bool:
         """A test has succeeded, on a false clause or on a true literal. Returns True."""
         self.analyse(conflict, true)
         if self.tracer.wants_chains:
@@ -225,12 +209,12 @@ class Implication:
 
     def use(self, ref: Ref, implied: Var) -> int:
         clause = clause_at(self.store.arena, ref)
-        assert ref != NONE and not clause.flags & DEAD
+        assert ref != NONE and not clause.flags & Flag.DEAD
         if self.marking:
             self.need(ref)
-        elif clause.flags & (COLD | USED) == COLD:
+        elif clause.flags & (Flag.COLD | Flag.USED) == Flag.COLD:
             self.used.push_back(ref)
-        clause.flags |= USED
+        clause.flags |= Flag.USED
         # A staged literal is assumed false, so its reason can be skipped. That does not hold
         # below a top-level literal: it is justified only once, for tests with any assumptions.
         assumed = cast(
@@ -249,8 +233,8 @@ class Implication:
 
     def need(self, ref: Ref) -> int:
         clause = clause_at(self.store.arena, ref)
-        if not clause.flags & NEEDED:
-            clause.flags |= NEEDED
+        if not clause.flags & Flag.NEEDED:
+            clause.flags |= Flag.NEEDED
             if self.store.required:  # otherwise every live clause is listed already
                 self.store.add_occurrences(ref)
             self.used.push_back(ref)
@@ -260,9 +244,9 @@ class Implication:
     def promote(self) -> int:
         """Move the clauses used since the last call to the hot tier. This may undo levels."""
         for ref in self.used:
-            if clause_at(self.store.arena, ref).flags & COLD:
+            if self.store.clause(ref).flags & Flag.COLD:
                 self.propagator.detach(ref)
-                self.propagator.attach(ref, HOT)
+                self.propagator.attach(ref, Flag.HOT)
         self.used.clear()
         size = self.store.end + self.propagator.is_stale.size()
         if not self.marking and self.propagator.ticks - self.cooled_at > COOLING_PERIOD * size:
@@ -273,11 +257,9 @@ class Implication:
         """Move the hot clauses that no conflict has used since the last call to the cold tier."""
         self.cooled_at = self.propagator.ticks
         self.propagator.backtrack(0)
-        ref = self.store.after(NONE)
-        while ref != NONE:
+        for ref in self.store.live():
             clause = clause_at(self.store.arena, ref)
-            if clause.flags & (HOT | USED) == HOT:
-                clause.flags ^= HOT | COLD
-            clause.flags &= ~USED
-            ref = self.store.after(ref)
+            if clause.flags & (Flag.HOT | Flag.USED) == Flag.HOT:
+                clause.flags ^= Flag.HOT | Flag.COLD
+            clause.flags &= ~Flag.USED
         return self.propagator.rewatch()

@@ -10,12 +10,12 @@ cdef struct Extent:
 @cython.final
 cdef class Lists:
     cdef size_t width  # words for each item
-    cdef int* pool  # not a vector, since `realloc` grows a large block without copying it
+    cdef int* pool  # not a vector, since `realloc` grows a large allocation without copying it
     cdef size_t end, capacity  # words of the pool: those handed out, and all
     cdef size_t growth  # the factor by which the pool grows
-    cdef Zeroed[Extent] blocks  # by list
-    cdef Zeroed[unsigned char] orders  # by list: its block has room for 2^order / 2 items
-    cdef unsigned free_blocks[33]  # by order: the first one. Each holds the start of the next.
+    cdef Zeroed[Extent] extents  # by list
+    cdef Zeroed[unsigned char] orders  # by list: its extent has room for 2^order / 2 items
+    cdef unsigned free_extents[33]  # by order: the first one. Each holds the start of the next.
 
     cdef int fit(self, size_t lists) except -1 nogil
     cdef inline size_t size(self, size_t i) noexcept nogil
@@ -24,7 +24,7 @@ cdef class Lists:
     cdef inline int* append(self, size_t i) except NULL nogil
     cdef int grow(self, size_t i) except -1 nogil
     cdef void pop(self, size_t i) noexcept nogil
-    cdef void free_block(self, unsigned start, int order) noexcept nogil
+    cdef void free_extent(self, unsigned start, int order) noexcept nogil
     cdef void clear(self) noexcept nogil
     cdef void release(self) noexcept nogil
     cdef void expect(self, size_t i) noexcept nogil

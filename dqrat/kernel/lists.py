@@ -1,8 +1,8 @@
 """Many growing lists in one pool, for the watches and the occurrences.
 
 A formula can have millions of these, most with a few items. A `vector` for each would take 24
-bytes, and `malloc` at least 32 more. Here an empty list takes nine bytes. A list's items lie in a
-block whose size is a power of two, and a block that is outgrown is left for another list to use.
+bytes, and `malloc` at least 32 more. Here an empty list takes nine bytes. A list's items lie in an
+extent whose size is a power of two, and an extent that is outgrown is left for another list to use.
 """
 
 import cython
@@ -26,59 +26,59 @@ class Lists:
         free(self.pool)
 
     def fit(self, lists: int) -> int:
-        assert lists >= self.blocks.size()
-        self.blocks.resize(lists)
+        assert lists >= self.extents.size()
+        self.extents.resize(lists)
         self.orders.resize(lists)
         return 0
 
     def size(self, i: int) -> int:
-        return self.blocks[i].size
+        return self.extents[i].size
 
     def items(self, i: int) -> pointer[int]:
-        return self.pool + self.blocks[i].start
+        return self.pool + self.extents[i].start
 
     def truncate(self, i: int, size: int) -> None:
-        assert size <= self.blocks[i].size
-        self.blocks[i].size = size
+        assert size <= self.extents[i].size
+        self.extents[i].size = size
 
     def append(self, i: int) -> pointer[int]:
         """Make a list one item longer, and return where the caller must write that."""
-        block = address(self.blocks[i])
-        if block.size == cast(cython.size_t, 1) << self.orders[i] >> 1:
+        extent = address(self.extents[i])
+        if extent.size == cast(cython.size_t, 1) << self.orders[i] >> 1:
             self.grow(i)
-        block.size += 1
-        return self.pool + block.start + (block.size - 1) * self.width
+        extent.size += 1
+        return self.pool + extent.start + (extent.size - 1) * self.width
 
     def grow(self, i: int) -> int:
-        old, order = self.blocks[i], self.orders[i]
+        old, order = self.extents[i], self.orders[i]
         self.allocate(i, max(2, order + 1))
         if order > 0:
             memcpy(self.items(i), self.pool + old.start, old.size * self.width * sizeof(cython.int))
-            self.free_block(old.start, order)
+            self.free_extent(old.start, order)
         return 0
 
     def pop(self, i: int) -> None:
-        """Drop the last item. A list that is then empty gives up its block."""
+        """Drop the last item. A list that is then empty gives up its extent."""
         self.truncate(i, self.size(i) - 1)
         if self.size(i) == 0:
-            self.free_block(self.blocks[i].start, self.orders[i])
-            self.blocks[i].start = self.orders[i] = 0
+            self.free_extent(self.extents[i].start, self.orders[i])
+            self.extents[i].start = self.orders[i] = 0
 
-    def free_block(self, start: int, order: int) -> None:
-        self.pool[start], self.free_blocks[order] = self.free_blocks[order], start
+    def free_extent(self, start: int, order: int) -> None:
+        self.pool[start], self.free_extents[order] = self.free_extents[order], start
 
     def clear(self) -> None:
         """Empty all lists."""
-        self.end = self.width  # no block starts at NONE
-        memset(self.free_blocks, 0, sizeof(self.free_blocks))
-        for i in range(self.blocks.size()):
+        self.end = self.width  # no extent starts at NONE
+        memset(self.free_extents, 0, sizeof(self.free_extents))
+        for i in range(self.extents.size()):
             if self.orders[i] > 0:
-                self.blocks[i].start = self.blocks[i].size = self.orders[i] = 0
+                self.extents[i].start = self.extents[i].size = self.orders[i] = 0
 
     def release(self) -> None:
         """Drop all lists, and give their memory back."""
-        no_blocks, no_orders = declare(Zeroed[Extent]), declare(Zeroed[cython.uchar])
-        self.blocks.swap(no_blocks)
+        no_extents, no_orders = declare(Zeroed[Extent]), declare(Zeroed[cython.uchar])
+        self.extents.swap(no_extents)
         self.orders.swap(no_orders)
         free(self.pool)
         self.pool = cython.NULL
@@ -87,24 +87,24 @@ class Lists:
 
     def expect(self, i: int) -> None:
         """After `clear`: count an item that a list will get. Then call `reserve_expected`."""
-        self.blocks[i].size += 1
+        self.extents[i].size += 1
 
     def reserve_expected(self) -> int:
-        """Give each list its block at once. The lists then lie in order, and none has to move."""
-        for i in range(self.blocks.size()):
+        """Give each list its extent at once. The lists then lie in order, and none has to move."""
+        for i in range(self.extents.size()):
             order = cast(cython.int, 0)
-            while cast(cython.size_t, 1) << order >> 1 < self.blocks[i].size:
+            while cast(cython.size_t, 1) << order >> 1 < self.extents[i].size:
                 order += 1
             if order > 0:
-                self.blocks[i].size = 0
+                self.extents[i].size = 0
                 self.allocate(i, order)
         return 0
 
     def allocate(self, i: int, order: int) -> int:
-        """Point a list at another block."""
-        start = cast(cython.size_t, self.free_blocks[order])
+        """Point a list at another extent."""
+        start = cast(cython.size_t, self.free_extents[order])
         if start != NONE:
-            self.free_blocks[order] = self.pool[start]
+            self.free_extents[order] = self.pool[start]
         else:
             start, end = self.end, self.end + (self.width << order >> 1)
             if end > UINT_MAX:
@@ -116,5 +116,5 @@ class Lists:
                 self.pool, self.capacity = cast(pointer[cython.int], pool), self.growth * end
                 prefer_huge_pages(pool, self.capacity * sizeof(cython.int))
             self.end = end
-        self.blocks[i].start, self.orders[i] = start, order
+        self.extents[i].start, self.orders[i] = start, order
         return 0

@@ -50,7 +50,7 @@ cdef extern from *:
 
 
 # The advice covers the whole of the mapping that `malloc` has made. A part would split it in two,
-# and `realloc` would then have to copy the block.
+# and `realloc` would then have to copy it.
 cdef inline void prefer_huge_pages(void* start, size_t length) noexcept nogil:
     cdef size_t before = <size_t> start % getpagesize()
     if length > 1 << 22:

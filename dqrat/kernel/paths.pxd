@@ -40,12 +40,12 @@ cdef class Paths:
 
     cdef int start(self, Lit p) except -1 nogil
     cdef int add(self, Lit literal, Ref ref, int parent) except -1 nogil
-    cdef int walk(self, int barriers, int goal, long long budget) except -1 nogil
+    cdef bint walk(self, int barriers, int goal, long long budget) except -1 nogil
     cdef int enter(self, Ref ref, Lit entry, int parent, int barriers) except -1 nogil
-    cdef int walk_from_staged(self, Lit p, bint to_first) except -1 nogil
-    cdef int walk_from_universal(self, Lit p, long long budget) except -1 nogil
-    cdef int walk_back(self, Lit literal, Var u, int goal, long long budget) except -1 nogil
-    cdef int depends(self, Var x, Var u) except -1 nogil
+    cdef bint walk_from_staged(self, Lit p, bint to_first) except -1 nogil
+    cdef bint walk_from_universal(self, Lit p, long long budget) except -1 nogil
+    cdef bint walk_back(self, Lit literal, Var u, int goal, long long budget) except -1 nogil
+    cdef bint depends(self, Var x, Var u) except -1 nogil
     cdef int survey(self, Var u) except -1 nogil
     cdef bint surveyed_depends(self, Var x) noexcept nogil
     cdef bint needs_both_signs(self) noexcept nogil

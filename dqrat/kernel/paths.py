@@ -9,18 +9,7 @@ from cython import bint, cast
 from cython.cimports.dqrat.kernel.paths import BOTH, OPPOSITE, SAME, Link
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Store
-from cython.cimports.dqrat.kernel.types import (
-    ENTERED,
-    EXHAUSTED,
-    NONE,
-    PURE,
-    STD,
-    Lit,
-    Ref,
-    Var,
-    clause_at,
-    var,
-)
+from cython.cimports.dqrat.kernel.types import NONE, PURE, STD, Flag, Lit, Ref, Var, clause_at, var
 from cython.cimports.libc.limits import LLONG_MAX
 from cython.cimports.libcpp.algorithm import sort
 
@@ -53,12 +42,13 @@ class Paths:
                 self.add(literal ^ 1, ref, parent)
         return 0
 
-    def walk(self, barriers: int, goal: int, budget: int) -> int:
+    def walk(self, barriers: int, goal: int, budget: int) -> bool:
         """Walk on, breadth first. Returns whether the walk is complete.
 
         It stops early when it has met all the signs in `goal`, or has cost more than `budget`.
         """
         i = j = 0
+        self.store.index()
         while i < self.links.size() and self.cost <= budget:
             if goal != 0 and self.met & goal == goal:
                 break
@@ -70,28 +60,28 @@ class Paths:
                 self.enter(ref, entry, i, barriers)
                 j += 1
         for ref in self.entered:
-            clause_at(self.store.arena, ref).flags &= ~(ENTERED | EXHAUSTED)
+            clause_at(self.store.arena, ref).flags &= ~(Flag.ENTERED | Flag.EXHAUSTED)
         self.entered.clear()
         return i == self.links.size()
 
     def enter(self, ref: Ref, entry: Lit, parent: int, barriers: int) -> int:
         clause = clause_at(self.store.arena, ref)
         self.cost += 1
-        if clause.flags & EXHAUSTED:
+        if clause.flags & Flag.EXHAUSTED:
             return 0
         self.cost += clause.size
-        if clause.flags & ENTERED:
-            clause.flags |= EXHAUSTED  # the second entry reaches the first entry's literal
+        if clause.flags & Flag.ENTERED:
+            clause.flags |= Flag.EXHAUSTED  # the second entry reaches the first entry's literal
         else:
             self.entered.push_back(ref)
-            clause.flags |= ENTERED
+            clause.flags |= Flag.ENTERED
             for literal in clause.literals[: clause.size]:
                 if var(literal) == var(self.p):
                     sign = SAME if literal == self.p else OPPOSITE
                     self.met |= sign
                     self.ends.push_back(Link(literal, ref, parent))
                     if sign & barriers:
-                        clause.flags |= EXHAUSTED
+                        clause.flags |= Flag.EXHAUSTED
                         return 0
         known = self.links.size()
         for literal in clause.literals[: clause.size]:
@@ -101,7 +91,7 @@ class Paths:
             sort(self.links.begin() + known, self.links.end(), is_before)
         return 0
 
-    def walk_from_staged(self, p: Lit, to_first: bool) -> int:
+    def walk_from_staged(self, p: Lit, to_first: bool) -> bool:
         """The walk of a reduction. Returns whether it enters a clause that has -p."""
         self.start(p)
         for literal in self.store.staged:
@@ -109,17 +99,17 @@ class Paths:
         self.walk(BOTH if self.scheme == PURE else OPPOSITE, OPPOSITE if to_first else 0, LLONG_MAX)
         return self.met & OPPOSITE != 0
 
-    def walk_from_universal(self, p: Lit, budget: int) -> int:
+    def walk_from_universal(self, p: Lit, budget: int) -> bool:
         """The walk that defines reach(p). Returns whether it is complete."""
         self.start(p)
-        i = 0
-        while self.cost <= budget and (ref := self.store.occurrence(p, i)) != NONE:
+        for ref in self.store.index().with_literal(p):
+            if self.cost > budget:
+                break
             self.enter(ref, p, -1, 0)
-            i += 1
         all_entered = cast(bint, self.cost <= budget)
         return self.walk(OPPOSITE if self.scheme == PURE else 0, 0, budget) and all_entered
 
-    def walk_back(self, literal: Lit, u: Var, goal: int, budget: int) -> int:
+    def walk_back(self, literal: Lit, u: Var, goal: int, budget: int) -> bool:
         """Set `met` to the signs of u that reach a literal. Returns whether `met` is final.
 
         A path read backwards is a path, so the walk starts in the clauses that have the literal.
@@ -132,7 +122,7 @@ class Paths:
         self.spent += self.cost
         return complete or self.met == BOTH
 
-    def depends(self, x: Var, u: Var) -> int:
+    def depends(self, x: Var, u: Var) -> bool:
         """Whether x, which is in inner(u), depends on u under the scheme."""
         assert self.prefix.is_inner(x, u)
         # A survey answers for every x at once, so make one when the single walks for u have cost

@@ -41,7 +41,7 @@ cdef class Prefix:
     cdef void start_gathering(self) noexcept nogil
     cdef int gather(self, Var v) except -1 nogil
     cdef Set gathered_set(self) except -1 nogil
-    cdef int grant(self, Var x, Set more) except -1 nogil
+    cdef bint grant(self, Var x, Set more) except -1 nogil
     cdef int remove(self, Var x, Var u) except -1 nogil
     cdef int replace(self, Var x, Set set) except -1 nogil
     cdef int collect_sets(self, size_t allowance, Set kept) except -1 nogil

@@ -121,7 +121,7 @@ class Prefix:
             listed, self.sets.unite_all(self.gathered.data(), self.gathered.size())
         )
 
-    def grant(self, x: Var, more: Set) -> int:
+    def grant(self, x: Var, more: Set) -> bool:
         """Add to D(x). Returns whether it grew."""
         if self.sets.subset(more, self.dependencies(x)):
             return False

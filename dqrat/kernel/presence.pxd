@@ -17,4 +17,4 @@ cdef class Presence:
 
     cdef int count_staged(self, int change) except -1 nogil
     cdef bint is_absent(self, Var u) noexcept nogil
-    cdef int is_within_or_absent(self, Var v, Set sees) except -1 nogil
+    cdef bint is_within_or_absent(self, Var v, Set sees) except -1 nogil

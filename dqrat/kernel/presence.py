@@ -34,7 +34,7 @@ class Presence:
     def is_absent(self, u: Var) -> bool:
         return not self.prefix.is_within(u, self.present)
 
-    def is_within_or_absent(self, v: Var, sees: Set) -> int:
+    def is_within_or_absent(self, v: Var, sees: Set) -> bool:
         """Whether each universal of D(v) is in `sees`, or is in no live clause."""
         if self.prefix.is_within(v, sees):
             return True

@@ -73,6 +73,6 @@ cdef class Propagator:
     cdef void detach(self, Ref ref) noexcept nogil
     cdef void unwatch(self, Lit literal, int tier, Ref ref) noexcept nogil
     cdef bint is_current(self, Watch watch, Lit literal, int tier) noexcept nogil
-    cdef void sweep(self, Lit literal, int tier) noexcept nogil
+    cdef void drop_stale(self, Lit literal, int tier) noexcept nogil
     cdef int rewatch(self) except -1 nogil
     cdef bint is_watching(self) noexcept nogil

@@ -26,18 +26,7 @@ from cython.cimports.dqrat.kernel.propagation import (
     lowest_bit,
 )
 from cython.cimports.dqrat.kernel.store import Store
-from cython.cimports.dqrat.kernel.types import (
-    COLD,
-    DEAD,
-    HOT,
-    NONE,
-    TAUTOLOGY,
-    Clause,
-    Lit,
-    Ref,
-    clause_at,
-    var,
-)
+from cython.cimports.dqrat.kernel.types import NONE, Clause, Flag, Lit, Ref, clause_at, var
 from cython.cimports.libc.limits import INT_MAX
 
 
@@ -94,14 +83,9 @@ class Propagator:
         return self.values[literal] if self.assignments[var(literal)].level == 0 else 0
 
     def open_level(self) -> int:
+        long = self.long_lists.size()
         self.levels.push_back(
-            Level(
-                self.assigned,
-                self.hot_head,
-                self.cold_head,
-                self.long_head,
-                self.long_lists.size(),
-            )
+            Level(self.assigned, self.hot_head, self.cold_head, self.long_head, long)
         )
         return 0
 
@@ -129,21 +113,24 @@ class Propagator:
             before = self.ticks
             if self.hot_head < self.assigned and (credit > 0 or self.cold_head == self.assigned):
                 self.hot_head += 1
-                self.anticipate(self.hot_head, HOT)
-                conflict = self.visit(self.trail[self.hot_head - 1] ^ 1, HOT)
+                self.anticipate(self.hot_head, Flag.HOT)
+                conflict = self.visit(self.trail[self.hot_head - 1] ^ 1, Flag.HOT)
                 credit -= self.ticks - before
             elif self.cold_head < self.assigned:
                 false = self.trail[self.cold_head] ^ 1
                 self.cold_head += 1
-                self.anticipate(self.cold_head, COLD)
-                if self.watches.size(list_of(false, COLD)) > self.short_list and self.levels.size():
+                self.anticipate(self.cold_head, Flag.COLD)
+                if (
+                    self.watches.size(list_of(false, Flag.COLD)) > self.short_list
+                    and self.levels.size()
+                ):
                     self.long_lists.push_back(false)
                 else:
-                    conflict = self.visit(false, COLD)
+                    conflict = self.visit(false, Flag.COLD)
                 credit += 2 * (self.ticks - before)
             elif self.long_head < self.long_lists.size() and not self.skips_long_lists:
                 self.long_head += 1
-                conflict = self.visit(self.long_lists[self.long_head - 1], COLD)
+                conflict = self.visit(self.long_lists[self.long_head - 1], Flag.COLD)
             else:
                 break
         return conflict
@@ -158,7 +145,7 @@ class Propagator:
         conflict, limit = 0, self.ticks + budget
         while conflict == NONE and self.hot_head < self.assigned and self.ticks < limit:
             self.hot_head += 1
-            conflict = self.visit(self.trail[self.hot_head - 1] ^ 1, HOT)
+            conflict = self.visit(self.trail[self.hot_head - 1] ^ 1, Flag.HOT)
         return conflict
 
     def visit(self, false: Lit, tier: int) -> Ref:
@@ -174,7 +161,7 @@ class Propagator:
         stale, size = self.is_stale[own], cast(cython.int, self.watches.size(own))
         values, arena = self.values.data(), self.store.arena
         blocking = cast(cython.int, 2 if self.levels.empty() else 1)
-        sifting = cast(cython.int, 2 if stale else blocking)
+        skipping = cast(cython.int, 2 if stale else blocking)
         # If the search for a new watch finds a true literal, that usually just becomes the blocker.
         # In a long list it becomes the watch, or else the list would never get shorter.
         keeps_watch = cast(cython.int, 2 if size > self.short_list else blocking)
@@ -185,7 +172,7 @@ class Propagator:
             end, pending = unread, cast(cython.ulonglong, 0)
             unread -= min(unread, ROUND)
             for each in watches[unread:end]:
-                pending = 2 * pending + cast(cython.int, values[each.blocker] < sifting)
+                pending = 2 * pending + cast(cython.int, values[each.blocker] < skipping)
             bits = pending
             while bits != 0:
                 prefetch(arena + abs(watches[end - 1 - lowest_bit(bits)].ref))
@@ -249,7 +236,7 @@ class Propagator:
         """
         clause = clause_at(self.store.arena, ref)
         literals = address(clause.literals[0])
-        assert not clause.flags & (HOT | COLD | DEAD | TAUTOLOGY)
+        assert not clause.flags & (Flag.HOT | Flag.COLD | Flag.DEAD | Flag.TAUTOLOGY)
         if clause.size == 0:
             return ref
         for i in range(min(2, clause.size)):
@@ -273,7 +260,7 @@ class Propagator:
 
     def watch(self, ref: Ref) -> int:
         clause = clause_at(self.store.arena, ref)
-        literals, tier = address(clause.literals[0]), clause.flags & (HOT | COLD)
+        literals, tier = address(clause.literals[0]), clause.flags & (Flag.HOT | Flag.COLD)
         tagged = ref if clause.size > 2 else -ref
         for i in range(min(2, clause.size)):
             blocker = literals[1 - i] if clause.size > 1 else FALSE
@@ -282,7 +269,7 @@ class Propagator:
 
     def detach(self, ref: Ref) -> None:
         clause = clause_at(self.store.arena, ref)
-        tier = clause.flags & (HOT | COLD)
+        tier = clause.flags & (Flag.HOT | Flag.COLD)
         clause.flags &= ~tier
         for literal in clause.literals[: min(2, clause.size)]:
             self.unwatch(literal, tier, ref)
@@ -305,7 +292,7 @@ class Propagator:
         literals = address(clause.literals[0])
         return clause.flags & tier != 0 and (literals[0] == literal or literals[1] == literal)
 
-    def sweep(self, literal: Lit, tier: int) -> None:
+    def drop_stale(self, literal: Lit, tier: int) -> None:
         """Drop a list's stale watches. A clause watched again would otherwise be listed twice."""
         own, kept = list_of(literal, tier), 0
         if not self.is_stale[own]:
@@ -323,31 +310,28 @@ class Propagator:
         for i in range(self.is_stale.size()):
             if self.is_stale[i]:
                 self.is_stale[i] = False
-        ref, tiers = self.store.after(NONE), cast(cython.int, 0)
-        while ref != NONE:
+        tiers = cast(cython.int, 0)
+        for ref in self.store.live():
             clause = clause_at(self.store.arena, ref)
-            tier = clause.flags & (HOT | COLD)
+            tier = clause.flags & (Flag.HOT | Flag.COLD)
             for literal in clause.literals[: min(2, clause.size) if tier else 0]:
                 self.watches.expect(list_of(literal, tier))
-            ref, tiers = self.store.after(ref), tiers | tier
+            tiers |= tier
         if tiers == 0:
             return 0
         self.watches.reserve_expected()
-        for binary in range(1, -1, -1):  # binary clauses first: they cost least to visit
-            ref = self.store.after(NONE)
-            while ref != NONE:
+        for is_short in range(1, -1, -1):  # binary clauses first: they cost least to visit
+            for ref in self.store.live():
                 clause = clause_at(self.store.arena, ref)
-                if clause.flags & (HOT | COLD) and (clause.size <= 2) == binary:
+                if clause.flags & (Flag.HOT | Flag.COLD) and (clause.size <= 2) == is_short:
                     self.watch(ref)
-                ref = self.store.after(ref)
         return 0
 
     def is_watching(self) -> bool:
         """An invariant: a watched clause stands once in the list of each of its watches."""
-        ref = self.store.after(NONE)
-        while ref != NONE:
+        for ref in self.store.live():
             clause = clause_at(self.store.arena, ref)
-            tier = clause.flags & (HOT | COLD)
+            tier = clause.flags & (Flag.HOT | Flag.COLD)
             for literal in clause.literals[: min(2, clause.size) if tier else 0]:
                 own, count = list_of(literal, tier), 0
                 for watch in self.watches_of(own)[: self.watches.size(own)]:
@@ -355,5 +339,4 @@ class Propagator:
                         count += 1
                 if count != 1:
                     return False
-            ref = self.store.after(ref)
         return True

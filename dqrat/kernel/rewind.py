@@ -11,19 +11,11 @@ live clauses, and makes the ones behind a conflict NEEDED.
 import cython
 from cython import address, declare, pointer
 from cython.cimports.dqrat.kernel.rewind import WARM
-from cython.cimports.dqrat.kernel.rules import DQRAT_EXISTS, FAULTS, PREMISE_NOT_IMPLIED, UNJUDGED
-from cython.cimports.dqrat.kernel.steps import (
-    ADDED,
-    ASSUMED,
-    DELETED,
-    GAINED,
-    LOST,
-    Change,
-    Kernel,
-)
+from cython.cimports.dqrat.kernel.rules import Outcome
+from cython.cimports.dqrat.kernel.steps import Change, ChangeKind, Kernel
 from cython.cimports.dqrat.kernel.store import Slot
 from cython.cimports.dqrat.kernel.tracer import Tracer
-from cython.cimports.dqrat.kernel.types import COLD, DEAD, HEADER, HOT, NEEDED, NONE, Ref, clause_at
+from cython.cimports.dqrat.kernel.types import HEADER, NONE, Flag, Ref, clause_at
 from cython.cimports.libcpp.vector import vector
 
 
@@ -37,13 +29,13 @@ class Rewinder:
     def __init__(self, kernel: Kernel, tracer: Tracer) -> None:
         self.kernel = kernel
         self.position = self.warmed = kernel.journal.size()
-        self.everything = not kernel.refuted()
+        self.everything = not kernel.is_refuted()
         kernel.implication.tracer, kernel.implication.marking = tracer, True
         kernel.store.clear_stage()
         if self.everything:
             kernel.units.restart()
         else:
-            kernel.store.required = NEEDED
+            kernel.store.required = Flag.NEEDED
             kernel.store.table.assign(1, Slot(0, NONE))  # no clause is looked up on the way back
             kernel.store.table.shrink_to_fit()
             kernel.implication.conclude(kernel.units.conflict, kernel.units.forced)
@@ -53,18 +45,20 @@ class Rewinder:
         assert self.position > 0
         self.position -= 1
         change = address(self.kernel.journal[self.position])
-        if change.kind == DELETED:
+        if change.kind == ChangeKind.DELETED:
             self.restore_clause(change.subject)
-        elif change.kind == GAINED:
+        elif change.kind == ChangeKind.GAINED:
             after = self.kernel.prefix.dependencies(change.subject)
             self.kernel.prefix.replace(change.subject, self.kernel.gains[change.detail].set)
             self.kernel.gains[change.detail].set = after
-        elif change.kind == LOST:
+        elif change.kind == ChangeKind.LOST:
             self.kernel.prefix.start_gathering()
             self.kernel.prefix.gather(change.detail)
             self.kernel.prefix.grant(change.subject, self.kernel.prefix.gathered_set())
-        else:
+        elif change.kind in (ChangeKind.ADDED, ChangeKind.ASSUMED, ChangeKind.REDUCED):
             self.withdraw_clause(change.subject)
+        else:
+            raise ValueError("unknown kind of change")
         return change
 
     def warm_up(self) -> int:
@@ -76,34 +70,34 @@ class Rewinder:
         self.warmed = min(self.warmed, self.position)
         while self.warmed > 0 and self.warmed + WARM > self.position:
             self.warmed -= 1
-            if self.kernel.journal[self.warmed].kind == ADDED:
+            if self.kernel.journal[self.warmed].kind == ChangeKind.ADDED:
                 self.kernel.implication.used.push_back(self.kernel.journal[self.warmed].subject)
         return 0
 
     def restore_clause(self, ref: Ref) -> int:
         clause = clause_at(self.kernel.store.arena, ref)
-        assert clause.flags & (DEAD | NEEDED) == DEAD
-        clause.flags &= ~DEAD
+        assert clause.flags & (Flag.DEAD | Flag.NEEDED) == Flag.DEAD
+        clause.flags &= ~Flag.DEAD
         self.kernel.store.garbage -= HEADER + clause.size
         self.kernel.store.add_occurrences(ref)
-        self.kernel.units.add(ref, COLD)
-        self.kernel.implication.hint = ref
+        self.kernel.units.add(ref, Flag.COLD)
+        self.kernel.implication.shortcut = ref
         return 0
 
     def withdraw_clause(self, ref: Ref) -> int:
         clause = clause_at(self.kernel.store.arena, ref)
-        assert not clause.flags & DEAD
+        assert not clause.flags & Flag.DEAD
         self.kernel.store.garbage += HEADER + clause.size
-        if self.kernel.refuted():  # this clause refuted it, and propagation was left half done
-            clause.flags = clause.flags & ~(HOT | COLD) | DEAD
+        if self.kernel.is_refuted():  # this clause refuted it, and propagation was left half done
+            clause.flags = clause.flags & ~(Flag.HOT | Flag.COLD) | Flag.DEAD
             return self.kernel.units.restart()
         self.kernel.units.remove(ref)
-        clause.flags |= DEAD
+        clause.flags |= Flag.DEAD
         return 0
 
     def is_needed(self, ref: Ref) -> bool:
         """Whether a later step that was judged relies on the clause."""
-        return self.everything or clause_at(self.kernel.store.arena, ref).flags & NEEDED != 0
+        return self.everything or self.kernel.store.clause(ref).flags & Flag.NEEDED != 0
 
     def judge_guided(self, change: pointer[Change], guide: pointer[vector[Ref]]) -> int:
         """Judge a lemma, and try these clauses of the arena first. The verdict is the same."""
@@ -114,8 +108,7 @@ class Rewinder:
 
     def judge(self, change: pointer[Change]) -> int:
         """The rule or the fault of the clause or the removal that has just been undone."""
-        assert change.kind != DELETED and change.kind != GAINED
-        if change.kind == LOST:
+        if change.kind == ChangeKind.LOST:
             self.kernel.culprit = self.kernel.prefix.name(2 * change.detail + 1)
             return self.kernel.rules.removal(change.subject, change.detail)
         if self.kernel.implication.guide.empty():
@@ -123,10 +116,16 @@ class Rewinder:
         self.kernel.implication.promote()
         self.kernel.implication.justify_new_reason()
         self.kernel.store.stage_clause(change.subject)
-        if change.kind == ADDED:
+        if change.kind == ChangeKind.ADDED:
             return self.kernel.rules.lemma(change.detail)
-        if change.kind == ASSUMED:
-            return UNJUDGED if self.kernel.implication.implied() else PREMISE_NOT_IMPLIED
+        if change.kind == ChangeKind.ASSUMED:
+            return (
+                Outcome.UNJUDGED
+                if self.kernel.implication.implied()
+                else Outcome.PREMISE_NOT_IMPLIED
+            )
+        if change.kind != ChangeKind.REDUCED:
+            raise ValueError("no rule judges this kind of change")
         self.kernel.implication.need(change.premise)
         return self.kernel.rules.reduction(change.detail)
 
@@ -142,15 +141,15 @@ class Reversal:
 
     def undo(self) -> int:
         change = self.kernel.journal[self.rewinder.position - 1]
-        if change.kind in (ADDED, DELETED):
+        if change.kind in (ChangeKind.ADDED, ChangeKind.DELETED):
             self.kernel.store.stage_clause(change.subject)
-            self.kernel.rules.presence.count_staged(1 if change.kind == DELETED else -1)
-        if change.kind == DELETED:
+            self.kernel.rules.presence.count_staged(1 if change.kind == ChangeKind.DELETED else -1)
+        if change.kind == ChangeKind.DELETED:
             self.kernel.implication.promote()
-            rule = declare(cython.int, DQRAT_EXISTS)
+            rule = declare(cython.int, Outcome.DQRAT_EXISTS)
             if change.detail == NONE or not self.kernel.rules.is_blocked(change.detail):
                 rule = self.kernel.rules.deletion(change.detail)
-            assert rule < FAULTS
+            assert rule < Outcome.FAULTS
             self.kernel.implication.tracer.accepted(rule, change.detail, NONE)
             self.kernel.implication.tracer.added(change.subject)
         self.rewinder.undo()

@@ -12,9 +12,9 @@ from dqrat.kernel.types cimport Lit, Ref, Var
 
 cdef enum:
     CHEAP_TEST = 1024  # ticks: a test that takes no more is not worth avoiding
-    MOST_WASTED = 16777216  # words: see `lemma`
+    MOST_WASTED = 16777216  # words: see `meets_dqrat_early`
 
-cdef enum:  # what becomes of a step
+cdef enum Outcome:  # what becomes of a step
     UNJUDGED  # taken on trust, as the caller asked
     ATA
     DQRAT_EXISTS
@@ -63,16 +63,19 @@ cdef class Rules:
     cdef vector[Lit] outer
 
     cdef int lemma(self, Lit pivot) except -1 nogil
-    cdef int ata(self) except -1 nogil
-    cdef int is_first_definition(self, Lit pivot) except -1 nogil
+    cdef bint allows_dqrat_exists(self, Lit pivot) noexcept nogil
+    cdef bint meets_dqrat_early(self, Lit pivot) except -1 nogil
+    cdef void note_failed_ata(self, Lit pivot) noexcept nogil
+    cdef bint ata(self) except -1 nogil
+    cdef bint is_first_definition(self, Lit pivot) except -1 nogil
     cdef int deletion(self, Lit pivot) except -1 nogil
-    cdef int is_blocked(self, Lit p) except -1 nogil
-    cdef int clashes(self, Ref candidate, Lit p) except -1 nogil
-    cdef int dqrat(self, Lit p) except -1 nogil
-    cdef int is_outer(self, Lit k, Lit p, Set sees) except -1 nogil
-    cdef int resolvent_implied(self, Ref candidate, Lit p) except -1 nogil
+    cdef bint is_blocked(self, Lit p) except -1 nogil
+    cdef bint clashes(self, Ref candidate, Lit p) except -1 nogil
+    cdef bint dqrat(self, Lit p) except -1 nogil
+    cdef bint is_outer(self, Lit k, Lit p, Set sees) except -1 nogil
+    cdef bint resolvent_implied(self, Ref candidate, Lit p) except -1 nogil
     cdef bint universal_reduction(self, Lit p) noexcept nogil
     cdef int reduction(self, Lit p) except -1 nogil
-    cdef int mixed_reduction(self, Lit p) except -1 nogil
+    cdef bint mixed_reduction(self, Lit p) except -1 nogil
     cdef int removal(self, Var x, Var u) except -1 nogil
     cdef int order_evidence(self, int fault, Lit pivot) except -1 nogil

@@ -11,13 +11,13 @@ cdef class Satisfaction(Kernel):
 
     cdef int judge_deletion(self, Lit pivot) except -1 nogil
     cdef void note_pivot(self, Lit pivot) noexcept nogil
-    cdef int finish(self) except -1 nogil
+    cdef bint finish(self) except -1 nogil
     cdef Ref unsatisfied(self) except -1 nogil
     cdef int count_staged(self, int change) except -1 nogil
-    cdef int remove_copy(self) except -1 nogil
+    cdef bint remove_copy(self) except -1 nogil
     cdef int begin(self) except -1 nogil
     cdef bint is_decided(self) noexcept nogil
-    cdef int tidy(self) except -1 nogil
+    cdef bint tidy(self) except -1 nogil
     cdef int add_lemma(self, int* names, int size) except -1 nogil
     cdef int reduce(self, int* names, int size) except -1 nogil
     cdef int delete(self, int* names, int size) except -1 nogil

@@ -8,28 +8,9 @@ import cython
 from cython import cast, declare, pointer
 from cython.cimports.dqrat.kernel.holds import Holds
 from cython.cimports.dqrat.kernel.presence import Presence
-from cython.cimports.dqrat.kernel.rules import (
-    ATA,
-    BPM,
-    DEL_ABSENT,
-    DQRAT_EXISTS,
-    FAULTS,
-    MAY_NOT_GROW,
-    STRENGTHENING,
-    UNJUDGED,
-)
-from cython.cimports.dqrat.kernel.steps import ADDED, Kernel
-from cython.cimports.dqrat.kernel.types import (
-    COLD,
-    HOT,
-    NEEDED,
-    NONE,
-    TAUTOLOGY,
-    Lit,
-    Ref,
-    clause_at,
-    var,
-)
+from cython.cimports.dqrat.kernel.rules import Outcome
+from cython.cimports.dqrat.kernel.steps import ChangeKind, Kernel
+from cython.cimports.dqrat.kernel.types import NONE, Flag, Lit, Ref, clause_at, var
 
 
 class Satisfaction(Kernel):
@@ -45,19 +26,17 @@ class Satisfaction(Kernel):
         self.holds = Holds(self)
 
     def begin(self) -> int:
-        ref = self.store.after(NONE)
         Kernel.begin(self)
-        while ref != NONE:
+        for ref in self.store.live():
             self.store.stage_clause(ref)
             self.presence.count_staged(1)
-            ref = self.store.after(ref)
         return 0
 
     def is_decided(self) -> bool:
         """The formula is true once no clause is live, tautologies aside."""
         return self.presence.clauses == 0
 
-    def tidy(self) -> int:
+    def tidy(self) -> bool:
         """A conflict proves nothing here, but makes every clause implied while it stands.
 
         Propagation is suspended meanwhile. The clauses behind the conflict are marked NEEDED, so
@@ -74,7 +53,7 @@ class Satisfaction(Kernel):
             self.implication.analyse(self.traced, NONE)
             self.implication.marking = False
             self.implication.used.clear()
-        return 0
+        return False
 
     def add_lemma(self, names: pointer[int], size: int) -> int:
         for name in names[:size]:
@@ -85,49 +64,47 @@ class Satisfaction(Kernel):
         Kernel.add_lemma(self, names, size)
         if self.store.count > before:
             self.count_staged(1)
-        return STRENGTHENING
+        return Outcome.STRENGTHENING
 
     def reduce(self, names: pointer[int], size: int) -> int:
         """Add R, and remove one copy of the clause if it is live."""
         fault = self.stage_reduction(names, size)
-        if fault != UNJUDGED:
+        if fault != Outcome.UNJUDGED:
             return fault
         p = self.store.staged[0]
         self.store.unstage(p)
         if self.store.find().ref == NONE:
             self.count_staged(1)
-        self.add_staged(ADDED, STRENGTHENING, NONE)
+        self.add_staged(ChangeKind.ADDED, Outcome.STRENGTHENING, NONE)
         self.store.stage(p)
         if self.store.find().ref != NONE and self.remove_copy():
             self.count_staged(-1)
-        return STRENGTHENING
+        return Outcome.STRENGTHENING
 
     def delete(self, names: pointer[int], size: int) -> int:
         """With one copy gone, the clause is implied, or meets DQRAT∃ on its first literal."""
         if not self.stage_declared(names, size) or self.store.find().ref == NONE:
-            return DEL_ABSENT
+            return Outcome.DEL_ABSENT
         if not self.remove_copy():
-            return ATA
+            return Outcome.ATA
         pivot = self.store.staged[0] if size > 0 else NONE
         rule = self.judge_deletion(pivot)
-        if rule == DQRAT_EXISTS:
+        if rule == Outcome.DQRAT_EXISTS:
             self.note_pivot(pivot)
-        if rule < FAULTS:  # until now, the clause's own universals count as present
+        if rule < Outcome.FAULTS:  # until now, the clause's own universals count as present
             self.count_staged(-1)
         return rule
 
     def judge_deletion(self, pivot: Lit) -> int:
         """A blocked clause is tested for ATA only to learn which sets may no longer grow."""
-        blocked = declare(cython.bint, False)
-        if pivot != NONE and not self.prefix.is_universal(var(pivot)) and not self.rules.ata_only:
-            blocked = self.rules.is_blocked(pivot)
+        blocked = self.rules.allows_dqrat_exists(pivot) and self.rules.is_blocked(pivot)
         if blocked and (not self.holds.find_outer(pivot) or self.holds.postpone()):
-            return DQRAT_EXISTS
+            return Outcome.DQRAT_EXISTS
         before = self.propagator.ticks
         rule = self.rules.deletion(pivot)
         if blocked:
             self.holds.note_test(self.propagator.ticks - before)
-        if rule == DQRAT_EXISTS:
+        if rule == Outcome.DQRAT_EXISTS:
             self.holds.find_outer(pivot)
             for x in self.holds.outer:
                 self.holds.hold(x)
@@ -138,7 +115,7 @@ class Satisfaction(Kernel):
         if not self.journal.empty():
             self.journal[self.journal.size() - 1].detail = pivot
 
-    def finish(self) -> int:
+    def finish(self) -> bool:
         """At the end of the proof, live units may satisfy all clauses. Returns whether they do.
 
         The clauses are then deleted, so that the journal is that of a proof without this rule:
@@ -147,36 +124,30 @@ class Satisfaction(Kernel):
         if self.unsatisfied() != NONE:
             return False
         for longest_kept in range(1, -1, -1):
-            ref = self.store.after(NONE)
-            while ref != NONE:
-                size = clause_at(self.store.arena, ref).size
+            for ref in self.store.live():
+                size = self.store.clause(ref).size
                 if size > longest_kept:
                     self.store.stage_clause(ref)
                     while not self.remove_copy():
                         pass
                     self.presence.count_staged(-1)
                     self.note_pivot(self.store.staged[0] if size == 1 else NONE)
-                ref = self.store.after(ref)
         return True
 
     def unsatisfied(self) -> Ref:
         """A live clause that no existential unit satisfies, or a unit that clashes; or NONE."""
         self.store.clear_stage()
-        ref = self.store.after(NONE)
-        while ref != NONE:
-            clause = clause_at(self.store.arena, ref)
+        for ref in self.store.live():
+            clause = self.store.clause(ref)
             if clause.size == 1 and not self.prefix.is_universal(var(clause.literals[0])):
                 self.store.stage(clause.literals[0])
-            ref = self.store.after(ref)
-        ref = self.store.after(NONE)
-        while ref != NONE:
-            clause, satisfied = clause_at(self.store.arena, ref), cast(cython.int, 0)
-            for k in clause.literals[: clause.size]:
+        for ref in self.store.live():
+            satisfied = cast(cython.int, self.store.clause(ref).flags & Flag.TAUTOLOGY)
+            for k in self.store.clause(ref):
                 satisfied |= self.store.is_staged[k] & ~self.store.is_staged[k ^ 1]
-            if not (satisfied or clause.flags & TAUTOLOGY):
-                break
-            ref = self.store.after(ref)
-        return ref
+            if not satisfied:
+                return ref
+        return NONE
 
     def count_staged(self, change: int) -> int:
         self.holds.note_change(change)
@@ -187,21 +158,21 @@ class Satisfaction(Kernel):
         x = self.prefix.find(names[0]) if size > 0 and names[0] > 0 else NONE
         if x == NONE or self.prefix.is_universal(x) or self.holds.may_grow(x):
             rule = Kernel.change_existential(self, names, size)
-            return STRENGTHENING if rule == UNJUDGED else rule
-        rule, removal = BPM, declare(cython.int[2])
+            return Outcome.STRENGTHENING if rule == Outcome.UNJUDGED else rule
+        rule, removal = Outcome.BPM, declare(cython.int[2])
         for name in names[1:size]:
             if name < 0:
                 removal[0], removal[1] = names[0], name
-                if Kernel.change_existential(self, removal, 2) == UNJUDGED:
-                    rule = STRENGTHENING
+                if Kernel.change_existential(self, removal, 2) == Outcome.UNJUDGED:
+                    rule = Outcome.STRENGTHENING
                 continue
             v = self.prefix.find(name)
             if v == NONE or not self.prefix.is_within(v, self.prefix.dependencies(x)):
                 self.culprit = name
-                return MAY_NOT_GROW
+                return Outcome.MAY_NOT_GROW
         return rule
 
-    def remove_copy(self) -> int:
+    def remove_copy(self) -> bool:
         """Remove a copy of the live staged clause. Returns whether it was the last one."""
         slot = self.store.find()
         if self.store.remove_extra_copy(slot.ref):
@@ -210,9 +181,9 @@ class Satisfaction(Kernel):
             self.remove_staged(False)
             return True
         clause = clause_at(self.store.arena, slot.ref)
-        clause.flags &= ~(HOT | COLD)
+        clause.flags &= ~(Flag.HOT | Flag.COLD)
         self.store.remove(slot)
-        if clause.flags & NEEDED or self.traced != self.units.conflict:
+        if clause.flags & Flag.NEEDED or self.traced != self.units.conflict:
             self.traced = NONE
             self.units.restart()
         return True

@@ -13,7 +13,7 @@ cdef struct Member:
     Set set
     long long since
 
-cdef struct Block:
+cdef struct Segment:
     vector[Member] members
     size_t included  # how many of the members the intersection reflects
     Set intersection
@@ -28,9 +28,9 @@ cdef class SeesIndex:
     cdef DependencySets sets
     cdef vector[Usage] usage  # by set
     cdef bint indexed
-    cdef unordered_map[long long, Block] blocks  # the i-th block of length 2^h has the key 32i + h
+    cdef unordered_map[long long, Segment] segments  # the i-th of length 2^h has key 32i + h
     cdef unordered_map[int, Seen] answers  # by rank: the last answer
-    cdef vector[Member] pending  # new sets that are not in their blocks yet
+    cdef vector[Member] pending  # new sets that are not in their segments yet
     cdef vector[long long] keys
     cdef vector[int] borders
     cdef long long version  # changes whenever a set gets its first user, or loses its last
@@ -43,5 +43,5 @@ cdef class SeesIndex:
     cdef Set sees(self, int rank) except -1 nogil
     cdef int update_index(self) except -1 nogil
     cdef bint is_current(self, Member member) noexcept nogil
-    cdef int find_blocks(self, Set set) except -1 nogil
-    cdef int update(self, Block* block) except -1 nogil
+    cdef int find_segments(self, Set set) except -1 nogil
+    cdef int update(self, Segment* segment) except -1 nogil

@@ -2,15 +2,15 @@
 
 A QBF with n levels has n sets, and most contain u. So that each u need not read them all, a segment
 tree indexes them. A universal's *rank* is its position, a *run* is an interval of ranks, and a
-*block* is a run whose length is a power of two. Each run of a set is cut into a few blocks, and
-each block caches the intersection of its sets. Then sees(u) is the intersection over the few blocks
-that contain u. The index is built on first use.
+*segment* is a run whose length is a power of two. Each run of a set is cut into a few segments, and
+each segment caches the intersection of its sets. Then sees(u) is the intersection over the few
+segments that contain u. The index is built on first use.
 """
 
 import cython
 from cython import address, cast, pointer
 from cython.cimports.dqrat.kernel.dependencies import EMPTY, DependencySets, Set
-from cython.cimports.dqrat.kernel.sees import Block, Member, Seen
+from cython.cimports.dqrat.kernel.sees import Member, Seen, Segment
 from cython.cimports.libc.limits import INT_MAX
 
 
@@ -45,14 +45,14 @@ class SeesIndex:
         if self.removed > self.usage.size():  # the index is mostly out of date
             self.forget()
         elif self.indexed and self.usage[set].narrows:
-            self.find_blocks(set)
+            self.find_segments(set)
             for key in self.keys:
-                self.blocks[key].included = 0
+                self.segments[key].included = 0
         return 0
 
     def forget(self) -> None:
         """Drop the index, and all cached intersections."""
-        self.blocks.clear()
+        self.segments.clear()
         self.pending.clear()
         self.indexed, self.removed, self.version = False, 0, self.version + 1
 
@@ -63,11 +63,11 @@ class SeesIndex:
             common = self.sets.run(0, INT_MAX)
             for height in range(self.height):
                 key = 32 * cast(cython.longlong, rank >> height) + height
-                if self.blocks.count(key):
-                    block = address(self.blocks[key])
-                    self.update(block)
-                    if block.included > 0:
-                        common = self.sets.intersect(common, block.intersection)
+                if self.segments.count(key):
+                    segment = address(self.segments[key])
+                    self.update(segment)
+                    if segment.included > 0:
+                        common = self.sets.intersect(common, segment.intersection)
             seen[0] = Seen(self.sets.subtract(common, self.sets.run(rank, rank + 1)), self.version)
         return seen.set
 
@@ -78,17 +78,17 @@ class SeesIndex:
                 self.pending.push_back(Member(set, self.usage[set].since))
         for member in self.pending:
             if self.is_current(member):
-                self.find_blocks(member.set)
+                self.find_segments(member.set)
                 for key in self.keys:
-                    self.blocks[key].members.push_back(member)
+                    self.segments[key].members.push_back(member)
         self.pending.clear()
         return 0
 
     def is_current(self, member: Member) -> bool:
         return self.usage[member.set].users > 0 and self.usage[member.set].since == member.since
 
-    def find_blocks(self, set: Set) -> int:
-        """Set `keys` to the blocks into which a set's runs are cut."""
+    def find_segments(self, set: Set) -> int:
+        """Set `keys` to the segments into which a set's runs are cut."""
         self.keys.clear()
         self.borders.clear()
         self.sets.list_runs(set, address(self.borders))
@@ -104,18 +104,18 @@ class SeesIndex:
             self.height = max(self.height, height)
         return 0
 
-    def update(self, block: pointer[Block]) -> int:
-        """Bring a block's intersection up to date, and drop the members that have no user."""
-        while block.included < block.members.size():
-            member = block.members[block.included]
+    def update(self, segment: pointer[Segment]) -> int:
+        """Bring a segment's intersection up to date, and drop the members that have no user."""
+        while segment.included < segment.members.size():
+            member = segment.members[segment.included]
             if not self.is_current(member):
-                block.members[block.included] = block.members.back()
-                block.members.pop_back()
+                segment.members[segment.included] = segment.members.back()
+                segment.members.pop_back()
                 continue
-            if block.included == 0:
-                block.intersection, self.usage[member.set].narrows = member.set, True
-            elif not self.sets.subset(block.intersection, member.set):
-                block.intersection = self.sets.intersect(block.intersection, member.set)
+            if segment.included == 0:
+                segment.intersection, self.usage[member.set].narrows = member.set, True
+            elif not self.sets.subset(segment.intersection, member.set):
+                segment.intersection = self.sets.intersect(segment.intersection, member.set)
                 self.usage[member.set].narrows = True
-            block.included += 1
+            segment.included += 1
         return 0

@@ -11,7 +11,7 @@ from dqrat.kernel.tracer cimport Tracer
 from dqrat.kernel.types cimport Lit, Ref, Var
 from dqrat.kernel.units cimport Units
 
-cdef enum:  # the changes that the journal records, with their `subject` and `detail`
+cdef enum ChangeKind:  # the changes that the journal records, with their `subject` and `detail`
     ADDED  # a lemma; its pivot
     ASSUMED  # a reduction's premise that was not live; the literal to reduce
     REDUCED  # a reduction's result; the literal reduced
@@ -55,12 +55,14 @@ cdef class Kernel:
     cdef int begin(self) except -1 nogil
     cdef void halt(self) noexcept nogil
     cdef bint is_halted(self) noexcept nogil
-    cdef bint refuted(self) noexcept nogil
+    cdef bint is_refuted(self) noexcept nogil
     cdef bint is_decided(self) noexcept nogil
+    cdef int top_value(self, Lit literal) noexcept nogil
+    cdef Ref reason(self, Lit literal) noexcept nogil
     cdef int step(self, int kind, int* names, int size, bint judging) except -1 nogil
     cdef int apply(self, int kind, int* names, int size) except -1 nogil
     cdef int add_implied_lemma(self, int* names, int size) except -1 nogil
-    cdef int tidy(self) except -1 nogil
+    cdef bint tidy(self) except -1 nogil
     cdef int collect_sets(self) except -1 nogil
     cdef int add_lemma(self, int* names, int size) except -1 nogil
     cdef int guess_dependencies(self) except -1 nogil
@@ -69,7 +71,7 @@ cdef class Kernel:
     cdef int stage_reduction(self, int* names, int size) except -1 nogil
     cdef int declare_universals(self, int* names, int size) except -1 nogil
     cdef int change_existential(self, int* names, int size) except -1 nogil
-    cdef int stage_declared(self, int* names, int size) except -1 nogil
+    cdef bint stage_declared(self, int* names, int size) except -1 nogil
     cdef int add_staged(self, int kind, int rule, Lit pivot, Ref premise=*) except -1 nogil
     cdef int remove_staged(self, bint keep_units) except -1 nogil
     cdef void start_gathering(self) noexcept nogil
@@ -78,4 +80,4 @@ cdef class Kernel:
     cdef Var declare(self, int name, bint universal) except -1 nogil
     cdef int fit(self) except -1 nogil
     cdef int record(self, int kind, int subject, int detail, Ref premise=*) except -1 nogil
-    cdef int collect_garbage(self) except -1 nogil
+    cdef bint collect_garbage(self) except -1 nogil

@@ -4,41 +4,15 @@ import cython
 from cython import address, cast, declare, pointer
 from cython.cimports.dqrat.kernel.dependencies import EMPTY, Set
 from cython.cimports.dqrat.kernel.implication import Implication
-from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA, REDUCE, UNIVERSALS
+from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
 from cython.cimports.dqrat.kernel.paths import Paths
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.propagation import Propagator
-from cython.cimports.dqrat.kernel.rules import (
-    ATA,
-    BPM,
-    DEL,
-    DEL_ABSENT,
-    DEL_IGNORED,
-    DEL_UNIT,
-    FAULTS,
-    NO_PIVOT,
-    NOT_EXISTENTIAL,
-    NOT_NEW,
-    NOT_POSITIVE,
-    PIVOT_NOT_UNIVERSAL,
-    PREMISE_NOT_IMPLIED,
-    UNDECLARED,
-    UNJUDGED,
-    Rules,
-)
-from cython.cimports.dqrat.kernel.steps import (
-    ADDED,
-    ASSUMED,
-    DELETED,
-    GAINED,
-    LOST,
-    REDUCED,
-    Change,
-    Gain,
-)
+from cython.cimports.dqrat.kernel.rules import Outcome, Rules
+from cython.cimports.dqrat.kernel.steps import Change, ChangeKind, Gain
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.tracer import Tracer
-from cython.cimports.dqrat.kernel.types import COLD, HOT, NONE, Lit, Ref, Var, clause_at, var
+from cython.cimports.dqrat.kernel.types import NONE, Flag, Lit, Ref, Var, var
 from cython.cimports.dqrat.kernel.units import Units
 from cython.cimports.libc.stdint import SIZE_MAX
 
@@ -88,12 +62,20 @@ class Kernel:
     def is_halted(self) -> bool:
         return self.rules.halted.load()
 
-    def refuted(self) -> bool:
+    def is_refuted(self) -> bool:
         """Unit propagation meets a conflict, or assigns a universal."""
         return self.units.conflict != NONE or self.units.forced != NONE
 
     def is_decided(self) -> bool:
-        return self.refuted()
+        return self.is_refuted()
+
+    def top_value(self, literal: Lit) -> int:
+        """1 if unit propagation on the live clauses makes the literal true, -1 if false, else 0."""
+        return self.propagator.top_value(literal)
+
+    def reason(self, literal: Lit) -> Ref:
+        """The clause that has assigned a literal of the top level."""
+        return self.propagator.assignments[var(literal)].reason
 
     def live_words(self) -> int:
         """The size of the live clauses and of the variables."""
@@ -105,7 +87,7 @@ class Kernel:
         self.judging, self.on_trust = judging, not judging or self.implication.is_known
         self.tidy()
         rule = self.apply(kind, names, size)
-        if rule > FAULTS:
+        if rule > Outcome.FAULTS:
             self.rules.order_evidence(rule, self.prefix.literal(names[0]) if size > 0 else NONE)
         return rule
 
@@ -118,7 +100,9 @@ class Kernel:
             return self.reduce(names, size)
         if kind == UNIVERSALS:
             return self.declare_universals(names, size)
-        return self.change_existential(names, size)
+        if kind == EXISTENTIAL:
+            return self.change_existential(names, size)
+        raise ValueError("unknown kind of step")
 
     def add_implied_lemma(self, names: pointer[int], size: int) -> int:
         """`step` for a lemma that the caller has found implied. It counts for the same rule."""
@@ -128,7 +112,7 @@ class Kernel:
         self.implication.is_known = False
         return rule
 
-    def tidy(self) -> int:
+    def tidy(self) -> bool:
         """The housekeeping between steps. Returns whether clauses have moved."""
         assert not self.stressed or (self.units.is_exact() and self.propagator.is_watching())
         self.implication.promote()
@@ -157,9 +141,9 @@ class Kernel:
         if self.prefix.variables.size() > self.rules.first_extension:
             self.guess_dependencies()
         pivot = self.store.staged[0] if size > 0 else NONE
-        rule = self.rules.lemma(pivot) if self.judging else UNJUDGED
-        if rule < FAULTS:
-            self.add_staged(ADDED, rule, pivot)
+        rule = self.rules.lemma(pivot) if self.judging else Outcome.UNJUDGED
+        if rule < Outcome.FAULTS:
+            self.add_staged(ChangeKind.ADDED, rule, pivot)
         return rule
 
     def guess_dependencies(self) -> int:
@@ -186,26 +170,26 @@ class Kernel:
     def delete(self, names: pointer[int], size: int) -> int:
         """Del."""
         if not self.stage_declared(names, size):
-            return DEL_ABSENT
+            return Outcome.DEL_ABSENT
         return self.remove_staged(self.keep_units)
 
     def reduce(self, names: pointer[int], size: int) -> int:
         """UR, Loc∀pure-Red, DQRAT∀ and the mixed reduction: replace a clause with R."""
         fault = self.stage_reduction(names, size)
-        if fault != UNJUDGED:
+        if fault != Outcome.UNJUDGED:
             return fault
         p = self.store.staged[0]
         premise = self.store.find().ref
         if premise == NONE:
             if self.judging and not self.implication.implied():
-                return PREMISE_NOT_IMPLIED
-            self.add_staged(ASSUMED, ATA, p)
+                return Outcome.PREMISE_NOT_IMPLIED
+            self.add_staged(ChangeKind.ASSUMED, Outcome.ATA, p)
             premise = self.store.find().ref
         self.store.unstage(p)
-        rule = self.rules.reduction(p) if self.judging else UNJUDGED
-        if rule < FAULTS and self.units.conflict == NONE:
-            self.add_staged(REDUCED, rule, p, premise)
-            if not self.refuted():
+        rule = self.rules.reduction(p) if self.judging else Outcome.UNJUDGED
+        if rule < Outcome.FAULTS and self.units.conflict == NONE:
+            self.add_staged(ChangeKind.REDUCED, rule, p, premise)
+            if not self.is_refuted():
                 self.store.stage(p)
                 self.remove_staged(False)
         return rule
@@ -213,36 +197,36 @@ class Kernel:
     def stage_reduction(self, names: pointer[int], size: int) -> int:
         """Stage the clause of a `u` step. Returns the fault in its form, or UNJUDGED."""
         if size == 0:
-            return NO_PIVOT
+            return Outcome.NO_PIVOT
         if not self.stage_declared(names, size):
-            return UNDECLARED
+            return Outcome.UNDECLARED
         if not self.prefix.is_universal(var(self.store.staged[0])):
-            return PIVOT_NOT_UNIVERSAL
-        return UNJUDGED
+            return Outcome.PIVOT_NOT_UNIVERSAL
+        return Outcome.UNJUDGED
 
     def declare_universals(self, names: pointer[int], size: int) -> int:
         """BPM."""
         for name in names[:size]:
             self.culprit = name
             if name < 0:
-                return NOT_POSITIVE
+                return Outcome.NOT_POSITIVE
             if self.prefix.find(name) != NONE:
-                return NOT_NEW
+                return Outcome.NOT_NEW
             self.declare(name, True)
-        return BPM
+        return Outcome.BPM
 
     def change_existential(self, names: pointer[int], size: int) -> int:
         """BPM, D^∀pure and D^rrs."""
         if size == 0:
-            return NO_PIVOT
+            return Outcome.NO_PIVOT
         self.culprit = names[0]
         if names[0] < 0:
-            return NOT_POSITIVE
+            return Outcome.NOT_POSITIVE
         x = self.prefix.find(names[0]) or self.declare(names[0], False)
         if self.prefix.is_universal(x):
-            return NOT_EXISTENTIAL
+            return Outcome.NOT_EXISTENTIAL
         self.prefix.variables[x].opened_as = NONE
-        rule = declare(cython.int, BPM)
+        rule = declare(cython.int, Outcome.BPM)
         self.start_gathering()
         for name in names[1:size]:
             if name > 0:
@@ -253,17 +237,17 @@ class Kernel:
             u = self.prefix.find(-name)
             if self.prefix.is_universal(u) and self.prefix.is_inner(x, u):
                 self.culprit = name
-                rule = self.rules.removal(x, u) if self.judging else UNJUDGED
-                if rule > FAULTS:
+                rule = self.rules.removal(x, u) if self.judging else Outcome.UNJUDGED
+                if rule > Outcome.FAULTS:
                     return rule
                 self.implication.tracer.removing(x, u)
                 self.prefix.remove(x, u)
-                self.record(LOST, x, u)
+                self.record(ChangeKind.LOST, x, u)
                 self.collect_sets()
         self.grant(x, self.prefix.gathered_set())
         return rule
 
-    def stage_declared(self, names: pointer[int], size: int) -> int:
+    def stage_declared(self, names: pointer[int], size: int) -> bool:
         """Stage a clause. Returns whether all its variables are declared."""
         for name in names[self.store.stage_known(self.prefix, names, size) : size]:
             literal = self.prefix.literal(name)
@@ -279,29 +263,29 @@ class Kernel:
         if ref != NONE:
             self.implication.tracer.added(ref)
             self.record(kind, ref, pivot, premise)
-            self.units.add(ref, COLD if self.on_trust else HOT)
+            self.units.add(ref, Flag.COLD if self.on_trust else Flag.HOT)
         return 0
 
     def remove_staged(self, keep_units: bool) -> int:
         slot = self.store.find()
         ref = slot.ref
         if ref == NONE:
-            return DEL_ABSENT
+            return Outcome.DEL_ABSENT
         if self.store.remove_extra_copy(ref):
-            return DEL
+            return Outcome.DEL
         if keep_units and self.units.is_indispensable(ref):
-            return DEL_IGNORED
-        clause = clause_at(self.store.arena, ref)
-        tier = clause.flags & (HOT | COLD)
+            return Outcome.DEL_IGNORED
+        clause = self.store.clause(ref)
+        tier = clause.flags & (Flag.HOT | Flag.COLD)
         shrank = self.units.remove(ref)
         if shrank and keep_units:
             for literal in self.store.staged:
-                self.propagator.sweep(literal, tier)
+                self.propagator.drop_stale(literal, tier)
             self.units.add(ref, tier)
-            return DEL_IGNORED
+            return Outcome.DEL_IGNORED
         self.store.remove(slot)
-        self.record(DELETED, ref, NONE)
-        return DEL_UNIT if shrank else DEL
+        self.record(ChangeKind.DELETED, ref, NONE)
+        return Outcome.DEL_UNIT if shrank else Outcome.DEL
 
     def start_gathering(self) -> None:
         self.sources.clear()
@@ -316,7 +300,7 @@ class Kernel:
         before = self.prefix.dependencies(x)
         if self.prefix.grant(x, more) and self.journaling:
             self.gains.push_back(Gain(before, self.sources))
-            self.record(GAINED, x, self.gains.size() - 1)
+            self.record(ChangeKind.GAINED, x, self.gains.size() - 1)
         return 0
 
     def declare(self, name: int, universal: bool) -> Var:
@@ -338,7 +322,7 @@ class Kernel:
             self.journal.push_back(Change(kind, subject, detail, premise))
         return 0
 
-    def collect_garbage(self) -> int:
+    def collect_garbage(self) -> bool:
         """Compact the store if it has enough dead clauses to pay off. Returns whether it did."""
         # While lemmas need no propagation, dead clauses slow nothing down. So up to 4 MB may stay.
         can_wait = cast(cython.bint, self.on_trust and self.store.end < 1 << 20)

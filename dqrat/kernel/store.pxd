@@ -4,16 +4,20 @@ from libcpp.vector cimport vector
 
 from dqrat.kernel.lists cimport Lists
 from dqrat.kernel.prefix cimport Prefix
-from dqrat.kernel.types cimport Clause, Lit, Ref
+from dqrat.kernel.types cimport DEAD, HEADER, Clause, Lit, Ref, clause_at
+from dqrat.kernel.views cimport ClauseView, LiveClauses, Occurrences
 
 cdef struct Slot:
     unsigned hash
     Ref ref
 
 
+cdef Ref find_occurrence(void* store, Lit literal, size_t i) noexcept nogil
+
+
 @cython.final
 cdef class Store:
-    cdef int* arena  # not a vector, since `realloc` grows a large block without copying it
+    cdef int* arena  # not a vector, since `realloc` grows a large allocation without copying it
     cdef size_t end  # words of the arena in use
     cdef size_t capacity
     cdef size_t growth  # the factor by which the arena grows
@@ -27,6 +31,7 @@ cdef class Store:
     cdef unsigned staged_hash, hash_mask
     cdef int staged_clashes  # variables staged in both signs
     cdef Lists occurrences  # by literal
+    cdef Occurrences reader
     cdef bint indexed  # the occurrence lists are built when a step first needs them
     cdef int required  # the flags that a clause must have to be on the occurrence lists
     cdef long long additions  # changes whenever a list may have gained a clause
@@ -44,18 +49,32 @@ cdef class Store:
     cdef Slot* find_staged_of(self, Store other) noexcept nogil
     cdef void anticipate(self, Prefix prefix, int* names, int size, bint reduced) noexcept nogil
     cdef bint equals_staged(self, Clause* clause) noexcept nogil
-    cdef int has(self, Ref ref, Lit literal) except -1 nogil
+    cdef bint has(self, Ref ref, Lit literal) except -1 nogil
     cdef Ref add(self) except -1 nogil
     cdef size_t copies(self, Ref ref) noexcept nogil
     cdef bint remove_extra_copy(self, Ref ref) noexcept nogil
     cdef void remove(self, Slot* slot) noexcept nogil
     cdef int resize_arena(self, size_t capacity) except -1 nogil
     cdef int resize_table(self, size_t size) except -1 nogil
-    cdef Ref after(self, Ref ref) noexcept nogil
     cdef bint is_listed(self, Ref ref) noexcept nogil
     cdef int add_occurrences(self, Ref ref) except -1 nogil
     cdef int build_index(self) except -1 nogil
     cdef void forget_index(self) noexcept nogil
-    cdef Ref occurrence(self, Lit literal, size_t i) except -1 nogil
+    cdef Occurrences* index(self) except NULL nogil
+    cdef Ref occurrence(self, Lit literal, size_t i) noexcept nogil
+    cdef bint occurs(self, Lit literal) except -1 nogil
+    cpdef list names(self, Ref ref, Prefix prefix)
     cdef int plan_compaction(self) except -1 nogil
     cdef int compact(self) except -1 nogil
+
+    cdef inline ClauseView clause(self, Ref ref) noexcept nogil:
+        cdef Clause* stored = clause_at(self.arena, ref)
+        cdef ClauseView view
+        view.literals, view.size, view.flags = stored.literals, stored.size, stored.flags
+        return view
+
+    cdef inline LiveClauses live(self) noexcept nogil:
+        cdef LiveClauses each
+        each.arena, each.used, each.ref = &self.arena, &self.end, HEADER
+        each.header, each.dead = HEADER, DEAD
+        return each

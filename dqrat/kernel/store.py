@@ -2,7 +2,7 @@
 
 Clauses lie end to end in one arena. Equal clauses are stored once, with a count of copies, and a
 hash table finds them. The clause that a step is about is first *staged*: that drops repeated
-literals and makes membership a lookup.
+literals and makes membership a lookup. To read clauses, use `clause`, `live` and `index`.
 """
 
 from __future__ import annotations
@@ -13,17 +13,8 @@ from cython.cimports.dqrat.kernel.lists import Lists
 from cython.cimports.dqrat.kernel.memory import prefer_huge_pages, prefetch
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Slot
-from cython.cimports.dqrat.kernel.types import (
-    COPIED,
-    DEAD,
-    HEADER,
-    NONE,
-    TAUTOLOGY,
-    Clause,
-    Lit,
-    Ref,
-    clause_at,
-)
+from cython.cimports.dqrat.kernel.types import HEADER, NONE, Clause, Flag, Lit, Ref, clause_at
+from cython.cimports.dqrat.kernel.views import Occurrences
 from cython.cimports.libc.limits import INT_MAX, UINT_MAX
 from cython.cimports.libc.stdlib import free, realloc
 from cython.cimports.libc.string import memmove, memset
@@ -43,6 +34,10 @@ def scatter(literal: Lit) -> int:
     return ((bits ^ (bits >> 32)) * cast(cython.ulonglong, 0x2545F4914F6CDD1D)) >> 32
 
 
+def find_occurrence(store: pointer[None], literal: Lit, i: int) -> Ref:
+    return cast(Store, store).occurrence(literal, i)
+
+
 class Store:
     def __init__(self) -> None:
         self.resize_arena(HEADER)
@@ -50,6 +45,7 @@ class Store:
         self.end, self.growth, self.short_clause = HEADER, 2, 64
         self.table.resize(16)
         self.hash_mask, self.occurrences = UINT_MAX, Lists(1)
+        self.reader.store, self.reader.find = cast(cython.p_void, self), find_occurrence
         self.fit(1)
 
     def __dealloc__(self) -> None:
@@ -166,7 +162,7 @@ class Store:
                 return False
         return clause.size == self.staged.size()
 
-    def has(self, ref: Ref, literal: Lit) -> int:
+    def has(self, ref: Ref, literal: Lit) -> bool:
         """Whether a clause has a literal. A long one is read in full only the first time."""
         first = self.arena + ref + HEADER
         end = first + clause_at(self.arena, ref).size
@@ -185,7 +181,7 @@ class Store:
         slot = self.find()
         if slot.ref != NONE:
             self.extra_copies[slot.ref] += 1
-            clause_at(self.arena, slot.ref).flags |= COPIED
+            clause_at(self.arena, slot.ref).flags |= Flag.COPIED
             return NONE
         ref, end = self.end, self.end + HEADER + self.staged.size()
         if end >= INT_MAX:
@@ -194,7 +190,7 @@ class Store:
             self.resize_arena(self.growth * end)
         self.end, clause = end, clause_at(self.arena, ref)
         clause.size, clause.search = self.staged.size(), 2
-        clause.flags = TAUTOLOGY if self.staged_clashes else 0
+        clause.flags = Flag.TAUTOLOGY if self.staged_clashes else 0
         copy(self.staged.begin(), self.staged.end(), self.arena + ref + HEADER)
         slot[0] = Slot(self.staged_hash & self.hash_mask, ref)
         self.count += 1
@@ -203,22 +199,22 @@ class Store:
         return ref
 
     def copies(self, ref: Ref) -> int:
-        return 1 + self.extra_copies[ref] if clause_at(self.arena, ref).flags & COPIED else 1
+        return 1 + self.extra_copies[ref] if clause_at(self.arena, ref).flags & Flag.COPIED else 1
 
     def remove_extra_copy(self, ref: Ref) -> bool:
         """Remove a copy of a clause, unless it is the only one. Returns whether it did."""
-        if not clause_at(self.arena, ref).flags & COPIED:
+        if not clause_at(self.arena, ref).flags & Flag.COPIED:
             return False
         self.extra_copies[ref] -= 1
         if self.extra_copies[ref] == 0:
             self.extra_copies.erase(ref)
-            clause_at(self.arena, ref).flags &= ~COPIED
+            clause_at(self.arena, ref).flags &= ~Flag.COPIED
         return True
 
     def remove(self, slot: pointer[Slot]) -> None:
         """Remove a clause's last copy."""
         clause = clause_at(self.arena, slot.ref)
-        clause.flags |= DEAD
+        clause.flags |= Flag.DEAD
         self.garbage += HEADER + clause.size
         self.count -= 1
         # Linear probing allows no gaps. Move each later slot into the hole, unless that would put
@@ -255,22 +251,16 @@ class Store:
         self.table.swap(table)
         return 0
 
-    def after(self, ref: Ref) -> Ref:
-        """The next live clause in order of addition, or NONE. The first is `after(NONE)`."""
-        while True:
-            ref += HEADER + self.arena[ref]
-            if ref == self.end:
-                return NONE
-            if not clause_at(self.arena, ref).flags & DEAD:
-                return ref
+    def names(self, ref: Ref, prefix: Prefix) -> list[int]:
+        return [prefix.name(literal) for literal in self.clause(ref)]
 
     def is_listed(self, ref: Ref) -> bool:
         """Whether a live clause belongs on its literals' occurrence lists."""
-        return clause_at(self.arena, ref).flags & (TAUTOLOGY | self.required) == self.required
+        return clause_at(self.arena, ref).flags & (Flag.TAUTOLOGY | self.required) == self.required
 
     def add_occurrences(self, ref: Ref) -> int:
-        clause = clause_at(self.arena, ref)
-        assert not clause.flags & DEAD
+        clause = self.clause(ref)
+        assert not clause.flags & Flag.DEAD
         if self.is_listed(ref):
             self.additions += 1
             for literal in clause.literals[: clause.size if self.indexed else 0]:
@@ -279,17 +269,14 @@ class Store:
 
     def build_index(self) -> int:
         self.occurrences.fit(self.is_staged.size())
-        ref = self.after(NONE)
-        while ref != NONE:
-            clause = clause_at(self.arena, ref)
+        for ref in self.live():
+            clause = self.clause(ref)
             for literal in clause.literals[: clause.size if self.is_listed(ref) else 0]:
                 self.occurrences.expect(literal)
-            ref = self.after(ref)
         self.occurrences.reserve_expected()
-        self.indexed, ref = True, self.after(NONE)
-        while ref != NONE:
+        self.indexed = True
+        for ref in self.live():
             self.add_occurrences(ref)
-            ref = self.after(ref)
         return 0
 
     def forget_index(self) -> None:
@@ -297,16 +284,25 @@ class Store:
         self.occurrences.release()
         self.indexed = False
 
+    def index(self) -> pointer[Occurrences]:
+        """The occurrence lists, for a loop over `index().with_literal(literal)`."""
+        if not self.indexed:
+            self.build_index()
+        return address(self.reader)
+
+    def occurs(self, literal: Lit) -> bool:
+        self.index()
+        return self.occurrence(literal, 0) != NONE
+
     def occurrence(self, literal: Lit, i: int) -> Ref:
-        """The i-th live clause that has the literal and is no tautology, or NONE past the last.
+        """The i-th clause on a literal's list, or NONE past the last.
 
         Call it for i = 0, 1, 2 and so on: it drops dead clauses as it meets them.
         """
-        if not self.indexed:
-            self.build_index()
+        assert self.indexed
         refs = self.occurrences.items(literal)
         while i < self.occurrences.size(literal):
-            if not clause_at(self.arena, refs[i]).flags & DEAD:
+            if not clause_at(self.arena, refs[i]).flags & Flag.DEAD:
                 return refs[i]
             refs[i] = refs[self.occurrences.size(literal) - 1]
             self.occurrences.pop(literal)
@@ -314,12 +310,11 @@ class Store:
 
     def plan_compaction(self) -> int:
         """Set each live clause's `moved_to`, so that references can be updated before `compact`."""
-        ref, place = self.after(NONE), cast(Ref, HEADER)
-        while ref != NONE:
+        place = cast(Ref, HEADER)
+        for ref in self.live():
             clause = clause_at(self.arena, ref)
             clause.moved_to = place
             place += HEADER + clause.size
-            ref = self.after(ref)
         for i in range(self.table.size()):
             prefetch(self.arena + self.table[(i + 32) & (self.table.size() - 1)].ref)
             self.table[i].ref = clause_at(self.arena, self.table[i].ref).moved_to
@@ -331,13 +326,13 @@ class Store:
 
     def compact(self) -> int:
         """Slide the live clauses to their new places."""
-        ref, end = self.after(NONE), cast(Ref, HEADER)
-        while ref != NONE:
-            following, clause = self.after(ref), clause_at(self.arena, ref)
+        end = cast(Ref, HEADER)
+        for ref in self.live():
+            clause = clause_at(self.arena, ref)
             assert clause.moved_to == end
             clause.search, words = 2, HEADER + clause.size
             memmove(address(self.arena[end]), clause, words * sizeof(Lit))
-            ref, end = following, end + words
+            end += words
         self.end, self.garbage = end, 0
         if self.table.size() > 16 * (self.count + 1):
             self.resize_table(self.table.size() // 2)

@@ -27,6 +27,6 @@ cdef class Supports:
     cdef bint is_support(self, Ref ref, Lit literal, long long before) noexcept nogil
     cdef bint has_reason(self, Lit literal) noexcept nogil
     cdef Ref older_support(self, Lit literal) noexcept nogil
-    cdef int needs_its_reason(self, Lit literal) except -1 nogil
-    cdef int all_circular(self, Lit literal) except -1 nogil
-    cdef int is_circular(self, Ref ref, Lit literal) except -1 nogil
+    cdef bint needs_its_reason(self, Lit literal) except -1 nogil
+    cdef bint all_circular(self, Lit literal) except -1 nogil
+    cdef bint is_circular(self, Ref ref, Lit literal) except -1 nogil

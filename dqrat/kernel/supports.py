@@ -11,7 +11,7 @@ from cython import cast
 from cython.cimports.dqrat.kernel.propagation import Propagator, list_of
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.supports import Finding
-from cython.cimports.dqrat.kernel.types import COLD, DEAD, HOT, NONE, Lit, Ref, clause_at, var
+from cython.cimports.dqrat.kernel.types import NONE, Flag, Lit, Ref, var
 from cython.cimports.libc.limits import LLONG_MAX
 
 
@@ -33,12 +33,11 @@ class Supports:
 
         `attach` puts a true literal first, so only that one is tested.
         """
-        self.epoch += self.propagator.values[clause_at(self.store.arena, ref).literals[0]] > 0
+        self.epoch += self.propagator.values[self.store.clause(ref).literals[0]] > 0
 
     def is_support(self, ref: Ref, literal: Lit, before: int) -> bool:
         """Whether the clause's other literals all became false before this time."""
-        clause = clause_at(self.store.arena, ref)
-        for k in clause.literals[: clause.size]:
+        for k in self.store.clause(ref):
             if k != literal and (self.propagator.values[k] >= 0 or self.times[var(k)] >= before):
                 return False
         return True
@@ -46,13 +45,13 @@ class Supports:
     def has_reason(self, literal: Lit) -> bool:
         """An invariant: a literal's reason is a live support that is older than the literal."""
         reason = self.propagator.assignments[var(literal)].reason
-        if reason == NONE or clause_at(self.store.arena, reason).flags & DEAD:
+        if reason == NONE or self.store.clause(reason).flags & Flag.DEAD:
             return False
         return self.is_support(reason, literal, self.times[var(literal)])
 
     def older_support(self, literal: Lit) -> Ref:
         """A support whose other literals are all older, so that it is not circular; or NONE."""
-        for tier in range(HOT, COLD + 1):
+        for tier in range(Flag.HOT, Flag.COLD + 1):
             own = list_of(literal, tier)
             watches = self.propagator.watches_of(own)
             # From the back, where a stale watch can be dropped without a pass over the list.
@@ -65,7 +64,7 @@ class Supports:
                     return abs(watch.ref)
         return NONE
 
-    def needs_its_reason(self, literal: Lit) -> int:
+    def needs_its_reason(self, literal: Lit) -> bool:
         """Whether all other supports are plainly circular, as in a circuit with constant inputs.
 
         That depends on whether later literals need their reasons, so this is a depth-first search.
@@ -83,15 +82,15 @@ class Supports:
             self.stack.pop_back()
         return self.findings[var(literal)].needs_its_reason
 
-    def all_circular(self, literal: Lit) -> int:
+    def all_circular(self, literal: Lit) -> bool:
         """Whether every support but the reason is circular.
 
         A literal without a finding is pushed on the stack. The answer is then void, and the
         caller asks again once that literal is settled.
         """
         reason, others = self.propagator.assignments[var(literal)].reason, cast(cython.int, 0)
-        for tier in range(HOT, COLD + 1):
-            self.propagator.sweep(literal, tier)
+        for tier in range(Flag.HOT, Flag.COLD + 1):
+            self.propagator.drop_stale(literal, tier)
             own = list_of(literal, tier)
             for watch in self.propagator.watches_of(own)[: self.propagator.watches.size(own)]:
                 ref = abs(watch.ref)
@@ -99,13 +98,12 @@ class Supports:
                     others += not self.is_circular(ref, literal)
         return others == 0
 
-    def is_circular(self, ref: Ref, literal: Lit) -> int:
+    def is_circular(self, ref: Ref, literal: Lit) -> bool:
         """Whether a support of `literal` has a false literal k that is false only because of it.
 
         That is so if -k needs its reason, and that reason has the negation of `literal`.
         """
-        clause = clause_at(self.store.arena, ref)
-        for k in clause.literals[: clause.size]:
+        for k in self.store.clause(ref):
             if self.times[var(k)] <= self.times[var(literal)]:
                 continue
             if self.store.has(self.propagator.assignments[var(k)].reason, literal ^ 1):

@@ -14,7 +14,7 @@ cdef enum:  # dependency schemes, weakest first
     RRS
     PURE
 
-cdef enum:  # a clause's flags
+cdef enum Flag:  # a clause's flags
     HOT = 1  # watched in the tier that propagates first
     COLD = 2  # watched in the other tier
     DEAD = 4

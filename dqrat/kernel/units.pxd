@@ -42,9 +42,9 @@ cdef class Units:
     cdef int link(self, Lit literal) except -1 nogil
     cdef int relink(self) except -1 nogil
     cdef Lit implied_by(self, Ref ref) noexcept nogil
-    cdef int is_indispensable(self, Ref ref) except -1 nogil
-    cdef int remove(self, Ref ref) except -1 nogil
-    cdef int replace_reason(self, Lit literal) except -1 nogil
+    cdef bint is_indispensable(self, Ref ref) except -1 nogil
+    cdef bint remove(self, Ref ref) except -1 nogil
+    cdef bint replace_reason(self, Lit literal) except -1 nogil
     cdef int retract(self, Lit literal) except -1 nogil
     cdef int unassign(self, Lit literal) except -1 nogil
     cdef int rederive(self, Lit literal, int tier) except -1 nogil

@@ -14,18 +14,7 @@ from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.propagation import Propagator, list_of
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.supports import Supports
-from cython.cimports.dqrat.kernel.types import (
-    COLD,
-    DEAD,
-    HOT,
-    NEEDED,
-    NONE,
-    TAUTOLOGY,
-    Lit,
-    Ref,
-    clause_at,
-    var,
-)
+from cython.cimports.dqrat.kernel.types import NONE, Flag, Lit, Ref, clause_at, var
 from cython.cimports.dqrat.kernel.units import MANY, Edge
 
 
@@ -49,24 +38,20 @@ class Units:
             self.propagator.values[2 * v] = self.propagator.values[2 * v + 1] = 0
             self.justified[v] = False
         self.relink()
-        ref = self.store.after(NONE)
-        while ref != NONE:
-            clause_at(self.store.arena, ref).flags &= ~(HOT | COLD)
-            ref = self.store.after(ref)
+        for ref in self.store.live():
+            clause_at(self.store.arena, ref).flags &= ~(Flag.HOT | Flag.COLD)
         self.propagator.rewatch()
-        ref = self.store.after(NONE)
-        while ref != NONE and self.conflict == NONE:
-            self.add(ref, COLD)
-            ref = self.store.after(ref)
+        for ref in self.store.live():
+            self.add(ref, Flag.COLD)
         return 0
 
     def add(self, ref: Ref, tier: int) -> int:
         """Let a clause take part in propagation. During a conflict, this is left to `restart`."""
-        clause = clause_at(self.store.arena, ref)
-        if clause.flags & TAUTOLOGY or self.conflict != NONE:
+        clause = self.store.clause(ref)
+        if clause.flags & Flag.TAUTOLOGY or self.conflict != NONE:
             return 0
         if self.can_wait(ref):
-            self.waiting.push_back(ref if tier == COLD else -ref)
+            self.waiting.push_back(ref if tier == Flag.COLD else -ref)
             return 0
         self.watch_waiting()
         self.conflict = self.propagator.attach(ref, tier)
@@ -81,8 +66,8 @@ class Units:
         return 0
 
     def can_wait(self, ref: Ref) -> bool:
-        clause, unassigned = clause_at(self.store.arena, ref), cast(Lit, NONE)
-        for literal in clause.literals[: clause.size]:
+        clause, unassigned = self.store.clause(ref), cast(Lit, NONE)
+        for literal in clause:
             if self.propagator.values[literal] == 0:
                 if unassigned != NONE:
                     return True
@@ -96,9 +81,11 @@ class Units:
         if most_wait:
             self.store.forget_index()
         for waiting in self.waiting:
-            flags = clause_at(self.store.arena, abs(waiting)).flags
-            if not flags & DEAD:  # `promote` skips waiting clauses, so NEEDED ones go hot here
-                self.propagator.attach(abs(waiting), HOT if flags & NEEDED or waiting < 0 else COLD)
+            flags = self.store.clause(abs(waiting)).flags
+            if not flags & Flag.DEAD:  # `promote` skips waiting clauses, so NEEDED ones go hot here
+                self.propagator.attach(
+                    abs(waiting), Flag.HOT if flags & Flag.NEEDED or waiting < 0 else Flag.COLD
+                )
         self.waiting.clear()
         if most_wait:
             self.waiting.shrink_to_fit()
@@ -120,9 +107,9 @@ class Units:
 
     def link(self, literal: Lit) -> int:
         reason = self.propagator.assignments[var(literal)].reason
-        clause = clause_at(self.store.arena, reason)
-        assert reason != NONE and not clause.flags & DEAD
-        for other in clause.literals[: clause.size]:
+        clause = self.store.clause(reason)
+        assert reason != NONE and not clause.flags & Flag.DEAD
+        for other in clause:
             if other != literal:
                 assert self.propagator.values[other] < 0
                 self.edges.push_back(Edge(literal, reason, self.first_edge[var(other)]))
@@ -145,14 +132,14 @@ class Units:
 
     def implied_by(self, ref: Ref) -> Lit:
         """The literal, on any level, whose reason the clause is; or NONE."""
-        clause = clause_at(self.store.arena, ref)
+        clause = self.store.clause(ref)
         for literal in clause.literals[: min(2, clause.size)]:
             reason = self.propagator.assignments[var(literal)].reason
             if self.propagator.values[literal] > 0 and reason == ref:
                 return literal
         return NONE
 
-    def is_indispensable(self, ref: Ref) -> int:
+    def is_indispensable(self, ref: Ref) -> bool:
         """A quick test that a top-level literal would go with the clause. It misses some cases."""
         literal = self.implied_by(ref)
         if literal == NONE or self.propagator.assignments[var(literal)].level > 0:
@@ -160,9 +147,9 @@ class Units:
         self.propagator.backtrack(0)
         return self.supports.needs_its_reason(literal)
 
-    def remove(self, ref: Ref) -> int:
+    def remove(self, ref: Ref) -> bool:
         """Take a clause out of propagation. Returns whether a top-level literal went with it."""
-        if not clause_at(self.store.arena, ref).flags & (HOT | COLD):  # a tautology, or it waits
+        if not self.store.clause(ref).flags & (Flag.HOT | Flag.COLD):  # a tautology, or it waits
             return False
         self.propagator.detach(ref)
         literal = self.implied_by(ref)
@@ -175,7 +162,7 @@ class Units:
         self.retract(literal)
         return self.propagator.values[literal] == 0
 
-    def replace_reason(self, literal: Lit) -> int:
+    def replace_reason(self, literal: Lit) -> bool:
         """Try to give a literal another reason, so that its dependents can stay."""
         reason = self.supports.older_support(literal)
         if reason == NONE:
@@ -205,8 +192,8 @@ class Units:
                     self.unassign(edge.implied)
             i += 1
         for lost in self.cone:
-            self.rederive(lost, HOT)
-            self.rederive(lost, COLD)
+            self.rederive(lost, Flag.HOT)
+            self.rederive(lost, Flag.COLD)
         return self.settle()
 
     def unassign(self, literal: Lit) -> int:
@@ -214,8 +201,8 @@ class Units:
         self.justified[var(literal)] = False
         for sign in range(2):
             self.propagator.values[literal ^ sign] = 0
-            self.propagator.sweep(literal ^ sign, HOT)
-            self.propagator.sweep(literal ^ sign, COLD)
+            self.propagator.drop_stale(literal ^ sign, Flag.HOT)
+            self.propagator.drop_stale(literal ^ sign, Flag.COLD)
         return 0
 
     def rederive(self, literal: Lit, tier: int) -> int:
@@ -247,7 +234,7 @@ class Units:
         kept = 0
         for waiting in self.waiting:
             clause = clause_at(self.store.arena, abs(waiting))
-            if not clause.flags & DEAD:
+            if not clause.flags & Flag.DEAD:
                 self.waiting[kept] = clause.moved_to if waiting > 0 else -clause.moved_to
                 kept += 1
         self.waiting.resize(kept)
@@ -259,18 +246,16 @@ class Units:
 
     def is_exact(self) -> bool:
         """An invariant: the top level has all that follows, and each literal has a reason."""
-        ref = self.store.after(NONE)
-        while ref != NONE:
-            clause = clause_at(self.store.arena, ref)
+        for ref in self.store.live():
+            clause = self.store.clause(ref)
             true = unassigned = 0
-            for literal in clause.literals[: clause.size]:
+            for literal in clause:
                 if self.propagator.top_value(literal) > 0:
                     true += 1
                 elif self.propagator.top_value(literal) == 0:
                     unassigned += 1
-            if true == 0 and unassigned < 2 and not clause.flags & TAUTOLOGY:
+            if true == 0 and unassigned < 2 and not clause.flags & Flag.TAUTOLOGY:
                 return False
-            ref = self.store.after(ref)
         for literal in range(2, self.propagator.values.size()):
             if self.propagator.top_value(literal) > 0 and not self.supports.has_reason(literal):
                 return False

@@ -1,30 +1,22 @@
 """Have an auditor confirm a verdict: translate the certificate, and run the auditor on that."""
 
-from __future__ import annotations
-
 import os
 import socket
 import sys
 from contextlib import ExitStack, suppress
-from typing import TYPE_CHECKING, Any
 
-from dqrat.certificates.checking import check_files, identify
-from dqrat.checking.options import Options
-from dqrat.checking.problem import Problem, require_one_standard_input
-from dqrat.errors import Error, RejectedError, printable
-from dqrat.formula.loading import Loaded
-from dqrat.io.records.batch import Batch
+from dqrat.certificates.certificate import Certificate
+from dqrat.certificates.checking import Request, with_certificate
+from dqrat.checking.inputs import Effort, Listeners
+from dqrat.errors import Error, RejectedError, printable, require_verified
+from dqrat.formula.loading import FormulaSource, Loaded
+from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.writer import Writer
 from dqrat.io.streams.channel import Channel
-from dqrat.io.streams.output import Output
 from dqrat.operations.rereading import Rereadable, RereadableFormula
-from dqrat.result import Result, counted, replace
+from dqrat.result import Verdict, counted
+from dqrat.runtime.monitor import Monitor
 from dqrat.runtime.programs import Program
-
-if TYPE_CHECKING:
-    from dqrat.formula.loading import FormulaSource
-    from dqrat.io.streams.source import Readable
-    from dqrat.runtime.monitor import Monitor
 
 AUDITOR = os.path.join(os.path.dirname(os.path.dirname(os.path.abspath(__file__))), "audit.py")
 
@@ -33,49 +25,37 @@ class RefusedFormulaError(Error):
     """The auditor cannot read the formula."""
 
 
-def check_and_audit(
-    formula: FormulaSource,
-    proof: Readable,
-    options: Options,
-    monitor: Monitor,
-    program: str | None = None,
-) -> Result:
-    """The verdict is `verified` only if the checker and the auditor find the same answer.
+def check_and_audit(request: Request, monitor: Monitor, program: str | None) -> Verdict:
+    """Returns only if the checker and the auditor find the same answer.
 
     The auditor is `program`, or else `audit.py`.
     """
-    require_one_standard_input(formula, proof, options)
-    options.validate()
     with ExitStack() as stack:
-        # The outputs are held open, so that none appears unless the auditor agrees.
-        outputs: dict[str, Any] = {
-            name: stack.enter_context(Output(target, name != "core" and options.binary_lemmas))
-            for name in ("core", "lemmas", "lrat")
-            if (target := getattr(options, name)) is not None
-        }
-        original = RereadableFormula(formula, monitor, stack, always_unpack=program is not None)
-        certificate = Rereadable(proof, monitor, stack)
-        log = options.via and Rereadable(options.via[0], monitor, stack)
-        reduced = options.via and RereadableFormula(options.via[1], monitor, stack)
+        original = RereadableFormula(request.formula, monitor, stack, always_unpack=bool(program))
+        proof = Rereadable(request.proof, monitor, stack)
+        log = request.via and Rereadable(request.via[0], monitor, stack)
+        reduced = request.via and RereadableFormula(request.via[1], monitor, stack)
 
-        def reopened() -> Options:
-            return options._replace(via=(log.open(), reduced.open()) if log and reduced else None)
+        def reopened() -> Request:
+            via = (log.open(), reduced.open()) if log and reduced else None
+            return request._replace(formula=original.open(), proof=proof.open(), via=via)
+
+        def check(certificate: Certificate) -> Verdict:
+            is_enough = certificate.translation_includes_check
+            return certificate.write_iqr(iqr) if is_enough else certificate.check()
 
         auditor = stack.enter_context(Auditor(original.dqdimacs(), program))  # it reads meanwhile
         with Writer(auditor) as iqr:
-            checking = reopened()._replace(**outputs)
-            result = check_files(original.open(), certificate.open(), checking, monitor, iqr)
-            if not result:
-                raise RejectedError(result)
+            verdict = require_verified(with_certificate(reopened(), monitor, check))
             if not auditor.has_translation:
-                translate(original.open(), certificate.open(), reopened(), iqr, monitor)
+                translate(reopened(), iqr, monitor)
         note = ""  # it says what the auditor read, unless that is the formula's own file
         if original.circuit is not None:
             note = "; it read the circuit's encoding"
-        elif isinstance(formula, Batch):
+        elif isinstance(request.formula, Buffer):
             note = "; it read dqrat's copy of the formula"
         try:
-            auditor.confirm(result, monitor)
+            auditor.confirm(verdict, monitor)
         except RefusedFormulaError:
             if program is None or note:
                 raise
@@ -83,34 +63,32 @@ def check_and_audit(
             plain = Rereadable(rewritten(original.open(), monitor), monitor, stack)
             auditor = stack.enter_context(Auditor(plain, program))
             with Writer(auditor) as iqr:
-                translate(original.open(), certificate.open(), reopened(), iqr, monitor)
-            auditor.confirm(result, monitor)
+                translate(reopened(), iqr, monitor)
+            auditor.confirm(verdict, monitor)
     line = f"{auditor.title} confirms that, on {counted(iqr.records, 'step')} of IndExtQURes{note}"
-    details = {"audited": True, "auditor": program or "audit.py", "rewritten": bool(note)}
-    return replace(result, message=f"{result.message}\n{line}", **details)
+    return verdict.noting(line, audited=True, auditor=program or "audit.py", rewritten=bool(note))
 
 
-def translate(
-    formula: FormulaSource, proof: Readable, options: Options, iqr: Writer, monitor: Monitor
-) -> None:
-    with Problem(formula, proof, options.for_translation(), monitor, keep=True) as problem:
-        try:
-            identify(problem).write_iqr(iqr)
-        except RejectedError as rejection:
-            why = rejection.result.message
-            raise Error(f"the proof does not translate; please report it: {why}") from None
+def translate(request: Request, iqr: Writer, monitor: Monitor) -> None:
+    """Read a proof that has been verified a second time, in silence."""
+    rules, effort = request.rules._replace(strict=False), Effort(request.effort.backward)
+    silent = request._replace(rules=rules, effort=effort, listeners=Listeners())
+    verdict = with_certificate(silent, monitor, lambda certificate: certificate.write_iqr(iqr))
+    if not verdict:
+        why = verdict.render().message
+        raise Error(f"the proof does not translate; please report it: {why}")
 
 
-def rewritten(formula: FormulaSource, monitor: Monitor) -> Batch:
+def rewritten(formula: FormulaSource, monitor: Monitor) -> Buffer:
     """The formula as dqrat reads it, with nothing but its header, its prefix and its clauses."""
-    Loaded(formula, monitor, keep=True).write(Writer(plain := Batch()))
+    Loaded(formula, monitor, keep=True).write(Writer(plain := Buffer()))
     return plain
 
 
 class Auditor(Program):
     """The auditor's process. It reads the formula's own file, and the proof from standard input.
 
-    Write the translation to it as to a file, and then have it `confirm` the result.
+    Write the translation to it as to a file, and then have it `confirm` the verdict.
     """
 
     def __init__(self, formula: Rereadable, program: str | None) -> None:
@@ -145,14 +123,14 @@ class Auditor(Program):
     def flush(self) -> None:
         """Do nothing: `write` has no buffer."""
 
-    def confirm(self, result: Result, monitor: Monitor) -> None:
-        """Raise an error unless the auditor finds the result's answer."""
-        monitor.stage("auditing", None, "")
+    def confirm(self, verdict: Verdict, monitor: Monitor) -> None:
+        """Raise an error unless the auditor finds the verdict's answer."""
+        monitor.begin("auditing", None, "")
         with suppress(OSError):
             self.socket.shutdown(socket.SHUT_WR)
         code = self.exit_code(monitor)
         lines = (self.report.read() or b"").decode(errors="replace").splitlines()
-        agreement = [f"c the formula is {result.answer}", "s VERIFIED"]
+        agreement = [f"c the formula is {verdict.answer}", "s VERIFIED"]
         if code == 0 and lines[::2] == agreement:
             return
         if code == 3:
@@ -163,6 +141,6 @@ class Auditor(Program):
         if code == 2:
             kind = Error if "c clauses read" in "".join(lines[1:]) else RefusedFormulaError
             raise kind(f"{self.title} reads files more strictly, and refuses this one: {words}")
-        message = "the checker and the auditor disagree; please report it"
-        message += f"\n  {self.title} says: {words}"
-        raise RejectedError(Result(status="invalid", message=message, warnings=result.warnings))
+        reason = "the checker and the auditor disagree; please report it"
+        details = [f"{self.title} says: {words}"]
+        raise RejectedError(Verdict("invalid", reason, details, warnings=verdict.warnings))

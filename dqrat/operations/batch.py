@@ -1,7 +1,5 @@
 """Check many certificates, each in a process of its own, into one table."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 import os
@@ -11,13 +9,7 @@ from contextlib import AbstractContextManager, closing, suppress
 from functools import cache
 from typing import Any
 
-from dqrat.batches.digests import (
-    Tools,
-    check_job,
-    confirmed_digest,
-    current_digest,
-    current_tools,
-)
+from dqrat.batches.digests import Tools, check_job, confirmed_digest, current_digest, current_tools
 from dqrat.batches.jobs import Job, read_jobs
 from dqrat.batches.pool import open_pool
 from dqrat.batches.results import FIELDS, ResultsFile, Row, pair_key
@@ -74,7 +66,7 @@ def batch(
         ):
             warnings += run.resume(results)
             resumed = len(run.rows)
-            monitor.stage("checking", len(table), " jobs")
+            monitor.begin("checking", len(table), " jobs")
             with closing(pool.run(run.tasks(results), monitor)) as outcomes:
                 for i, result in outcomes:
                     run.record(results, i, *run.confirmed(i, result))
@@ -125,7 +117,7 @@ class Run:
             earlier[row["key"]].append(row)
         digest_of, tools_of = cache(current_digest), cache(current_tools)
         if earlier:
-            self.monitor.stage("hashing", len(self.table), " jobs")
+            self.monitor.begin("hashing", len(self.table), " jobs")
         for i, job in enumerate(self.table if earlier else ()):
             self.monitor.pulse(i)
             with suppress(TimeLimitError), self.hashing(i):  # the job is then done again

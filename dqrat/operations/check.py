@@ -2,34 +2,25 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Callable
+from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 
-from dqrat.certificates.checking import check_files, require_answer
+from dqrat.certificates.checking import Request, check_files
 from dqrat.checking.flags import size_in_bytes
-from dqrat.checking.options import Options
-from dqrat.errors import Error
-from dqrat.operations.files import (
-    file_of,
-    formula_source,
-    program_of,
-    proof_file,
-    require_distinct,
-    via_files,
-    with_suffix_warnings,
-)
-from dqrat.result import Result, replace
+from dqrat.checking.inputs import Effort, Listeners, RuleSet
+from dqrat.errors import Error, require_verified
+from dqrat.io.records.writer import Writer
+from dqrat.operations import files
+from dqrat.result import Result, Verdict
 from dqrat.runtime.limits import perform
+from dqrat.runtime.monitor import Monitor
 
 if TYPE_CHECKING:
-    import os
-    from collections.abc import Callable
-
     from dqrat.formula.formula import FormulaOrigin
     from dqrat.io.streams.output import Writable
     from dqrat.operations.files import ProofOrigin, Via
-    from dqrat.runtime.monitor import Monitor
-
-FORMS = {None: None, "text": False, "binary": True}
 
 
 def check(
@@ -58,6 +49,7 @@ def check(
     scheduler: Any = None,
     verbose: bool | Callable[[str], None] = False,
     progress: bool = False,
+    format: str | None = None,
 ) -> Result:
     """Check a certificate of any format, as `dqrat-check` does.
 
@@ -78,66 +70,59 @@ def check(
         binary: write `lemmas` and `lrat` in binary.
         keep_units, ignore_deletions: ignore deletions that unassign a top-level literal; or all.
         ata_only: accept a lemma by ATA (RUP) only.
-        read_as: "text" or "binary", to read the proof so whatever it looks like.
+        format: such as "dqrat", "iqr" or "aiger", to read the proof so whatever it looks like.
+        read_as: "text" or "binary", to do the same for the two forms of DQRAT.
         strict: stop with an error at the first warning.
         jobs, scheduler: the number of threads; a Dask address or client, to run them as tasks.
         memory: a limit for the whole process during the call, in bytes or such as "4G".
         verbose: print each step with its rule; if it is a function, pass it those lines instead.
         timeout, progress: the wall-clock limit in seconds; show a progress bar on a terminal.
     """
-    if not (read_as is None or read_as in ("text", "binary")):
-        raise Error(f"a proof is read as 'text' or 'binary', not {read_as!r}")
-    options = Options(
-        scheme=scheme,
-        keep_units=keep_units,
-        ignore_deletions=ignore_deletions,
-        ata_only=ata_only,
-        stop_at_warning=strict,
-        binary=FORMS[read_as],
-        jobs=jobs,
-        backward=backward,
-        core=core,
-        lemmas=lemmas,
-        lrat=lrat,
-        binary_lemmas=binary,
-        on_step=verbose if callable(verbose) else print if verbose else None,
-        expect=expect,
-        satisfaction=satisfaction,
-        via=via_files(via),
-    )
-    options.validate()
-    program = program_of(auditor)
+    outputs = [file for file in (core, lemmas, lrat) if file is not None]
+    if via is not None and outputs:
+        raise Error("--via does not go with -c, -l or -L: trim what `dqrat convert` writes")
+    if any(outputs.count(file) > 1 for file in outputs if file != os.devnull):
+        raise Error("the core, the trimmed proof and the LRAT proof need different files")
+    if binary and lemmas is None and lrat is None:
+        raise Error("a binary proof (-C) needs a file for it (-l or -L)")
+    rules = RuleSet(scheme, keep_units, ignore_deletions, ata_only, satisfaction, expect, strict)
+    on_step = verbose if callable(verbose) else print if verbose else None
+    program = files.program_of(auditor)
     audit = audit or program is not None
     limit = None if memory is None else size_in_bytes(memory)
 
-    def work(monitor: Monitor) -> Result:
+    def work(monitor: Monitor) -> Verdict | Result:
         # A formula may give way to its core, and a proof to its trimmed form.
-        require_distinct([formula], [lemmas, lrat])
-        require_distinct([proof], [core, lrat])
-        require_distinct([file_of(program)], options.outputs)
+        files.require_distinct([formula], [lemmas, lrat])
+        files.require_distinct([proof], [core, lrat])
+        files.require_distinct([files.file_of(program)], outputs)
+        effort = Effort(
+            backward or bool(outputs), jobs, ends_process=monitor.ends_process and not audit
+        )
+        sources = files.formula_source(formula), files.proof_file(proof)
+        request = Request(
+            *sources, rules, effort, Listeners(on_step), files.via_files(via), format, read_as
+        )
+        request.validate()
         if scheduler is not None:
             from dqrat.batches.shares import check_shared
 
             if audit:
                 raise Error("--audit does not go with --scheduler")
-            shared = check_shared([formula, proof], options, scheduler, limit, monitor)
-            return replace(require_answer(expect, shared), warnings=shared.warnings)
-        files = formula_source(formula), proof_file(proof)
-        if audit:
-            from dqrat.operations.auditing import check_and_audit
+            return check_shared(request, scheduler, limit, monitor)
+        with ExitStack() as stack:  # no output appears unless the proof is verified
+            writers = [
+                None if file is None else stack.enter_context(Writer(file, is_binary))
+                for file, is_binary in ((core, False), (lemmas, binary), (lrat, binary))
+            ]
+            request = request._replace(listeners=Listeners(on_step, None, *writers))
+            if audit:
+                from dqrat.operations.auditing import check_and_audit
 
-            result = check_and_audit(*files, options, monitor, program)
-        else:
-            last = options._replace(last_task=monitor.ends_process)
-            result = check_files(*files, last, monitor)
-        return with_suffix_warnings(result, DQDIMACS=core, DQRAT=lemmas, LRAT=lrat)
+                verdict = check_and_audit(request, monitor, program)
+            else:
+                verdict = require_verified(check_files(request, monitor))
+        return verdict.warning(*files.suffix_warnings(DQDIMACS=core, DQRAT=lemmas, LRAT=lrat))
 
-    return perform(
-        work,
-        timeout,
-        progress and not verbose,
-        formula,
-        proof,
-        limit if scheduler is None else None,
-        jobs,
-    )
+    own_limit = limit if scheduler is None else None
+    return perform(work, timeout, progress and not verbose, formula, proof, own_limit, jobs)

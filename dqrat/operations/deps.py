@@ -1,23 +1,26 @@
 """Reduce a formula's prefix by a dependency scheme."""
 
-from __future__ import annotations
-
 import re
 from contextlib import ExitStack
-from typing import TYPE_CHECKING
+from typing import Any
 
-from dqrat.checking.options import Options
+from dqrat.checking.flags import require_scheme
+from dqrat.checking.report.evidence import Explainer
 from dqrat.errors import Error, printable
+from dqrat.formula.formula import FormulaOrigin
+from dqrat.formula.loading import Loaded
+from dqrat.formula.reduced import write_dot, write_formula
+from dqrat.formula.schemes import ReducedPrefix
+from dqrat.io.records.writer import Writer
+from dqrat.io.streams.output import Writable
 from dqrat.kernel import SCHEMES
-from dqrat.operations.files import formula_source, require_distinct, with_suffix_warnings
-from dqrat.result import Result, replace
+from dqrat.kernel.steps import Kernel
+from dqrat.operations.files import formula_source, require_distinct, suffix_warnings
+from dqrat.result import Result, Verdict
 from dqrat.runtime.limits import perform
+from dqrat.runtime.monitor import Monitor
 
-if TYPE_CHECKING:
-    from dqrat.formula.formula import FormulaOrigin
-    from dqrat.formula.loading import Loaded
-    from dqrat.io.streams.output import Writable
-    from dqrat.runtime.monitor import Monitor
+Pair = tuple[int | str, int | str]
 
 
 def deps(
@@ -45,19 +48,18 @@ def deps(
     wanted = {"formula": output, "proof": proof, "dot": dot}
     targets = {kind: target for kind, target in wanted.items() if target is not None}
 
-    def work(monitor: Monitor) -> Result:
-        from dqrat.formula.loading import Loaded
-
-        Options(scheme=scheme).validate()
+    def work(monitor: Monitor) -> Verdict:
+        require_scheme(scheme)
         require_distinct([formula], targets.values())
-        loaded = Loaded(formula_source(formula), monitor, scheme, keep=output is not None)
-        result = Result() if explain is None else explanation(loaded, scheme, explain)
+        loaded = Loaded(formula_source(formula), monitor, keep=output is not None)
+        lines, evidence = ([], None) if explain is None else explanation(loaded, scheme, explain)
+        fields = {}
         if targets or explain is None:
-            pairs = reduce_and_write(loaded, scheme, targets, monitor)
-            line = "dependency pairs: " + ", ".join(f"{name} {n}" for name, n in pairs.items())
-            result = replace(result, message=f"{result.message}\n{line}".lstrip(), pairs=pairs)
-        result = replace(result, status="done", warnings=tuple(loaded.warnings))
-        return with_suffix_warnings(result, DQDIMACS=output, DQRAT=proof, Graphviz=dot)
+            pairs = fields["pairs"] = reduce_and_write(loaded, scheme, targets, monitor)
+            lines.append("dependency pairs: " + ", ".join(f"{s} {n}" for s, n in pairs.items()))
+        verdict = Verdict("done", lines[0], notes=lines[1:], evidence=evidence, fields=fields)
+        warnings = suffix_warnings(DQDIMACS=output, DQRAT=proof, Graphviz=dot)
+        return verdict.warning(*loaded.warnings, *warnings)
 
     return perform(work, timeout, progress, formula)
 
@@ -66,16 +68,12 @@ def reduce_and_write(
     loaded: Loaded, chosen: str, targets: dict[str, Writable], monitor: Monitor
 ) -> dict[str, int]:
     """Returns how many pairs of a universal and an existential each scheme leaves."""
-    from dqrat.formula.reduced import write_dot, write_formula
-    from dqrat.formula.schemes import ReducedPrefix
-    from dqrat.io.records.writer import Writer
-
     pairs = {}
     with ExitStack() as stack:
         writers = {kind: stack.enter_context(Writer(target)) for kind, target in targets.items()}
         for scheme in SCHEMES:
             out = writers if scheme == chosen else {}
-            reduced = ReducedPrefix(loaded.kernel, scheme, monitor, out.get("proof"))
+            reduced = ReducedPrefix(loaded, scheme, monitor, out.get("proof"))
             pairs[scheme] = reduced.pairs
             if "formula" in out:
                 write_formula(loaded, reduced.reduced, out["formula"])
@@ -91,14 +89,16 @@ def variable_called(word: int | str, loaded: Loaded) -> int:
     return int(word) if re.fullmatch(r"\+?[0-9]{1,18}", str(word)) else 0
 
 
-def explanation(loaded: Loaded, scheme: str, pair: tuple[int | str, int | str]) -> Result:
+def explanation(loaded: Loaded, scheme: str, pair: Pair) -> tuple[list[str], dict[str, Any]]:
     """Why an existential depends on a universal, or that it does not."""
-    from dqrat.checking.report.evidence import Explainer
-
     is_pair = isinstance(pair, tuple | list) and len(pair) == 2
     if not (is_pair and {int, str}.issuperset(map(type, pair))):
         raise Error(f"expected a universal and an existential to explain, not {pair!r:.60}")
-    prefix, explainer = loaded.kernel.prefix, Explainer(loaded.kernel, loaded.symbols)
+    prefix, kernel = (
+        loaded.prefix,
+        Kernel(SCHEMES.index(scheme), False, loaded.prefix, loaded.store),
+    )
+    explainer = Explainer(kernel, loaded.symbols)
     numbers = [variable_called(word, loaded) for word in pair]
     for word, v, kind in zip(pair, numbers, ("universal", "existential"), strict=True):
         if prefix.quantifier(v) != ("a" if kind == "universal" else "e"):
@@ -112,10 +112,6 @@ def explanation(loaded: Loaded, scheme: str, pair: tuple[int | str, int | str]) 
     elif found := find_paths(*numbers):
         depends, lines = True, [f"{x} depends on {u} under {scheme}", *found]
     else:
-        missing = "chain of clauses" if scheme == "std" else "pair of resolution paths"
-        depends, lines = (
-            False,
-            [f"{x} does not depend on {u} under {scheme}: there is no {missing}"],
-        )
-    evidence = {"depends": depends, "paths": explainer.data.get("paths", [])}
-    return Result(message="\n".join(lines), evidence=evidence)
+        gap = "chain of clauses" if scheme == "std" else "pair of resolution paths"
+        depends, lines = False, [f"{x} does not depend on {u} under {scheme}: there is no {gap}"]
+    return lines, {"depends": depends, "paths": explainer.data.get("paths", [])}

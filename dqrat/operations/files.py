@@ -10,13 +10,12 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from dqrat.errors import Error, UsageError, printable
+from dqrat.formula.loading import SUFFIXES
 from dqrat.io.streams.source import is_readable
-from dqrat.result import Result, counted, replace
 
 if TYPE_CHECKING:
     from dqrat.formula.formula import FormulaOrigin
     from dqrat.formula.loading import FormulaSource
-    from dqrat.io.records.writer import Writer
     from dqrat.io.streams.output import Writable
     from dqrat.io.streams.source import Readable
     from dqrat.translation.derivation import Derivation
@@ -24,22 +23,10 @@ if TYPE_CHECKING:
     ProofOrigin = Readable | Derivation | Iterable[str] | Iterable[Iterable[int]] | Iterable[int]
     Via = tuple[ProofOrigin, FormulaOrigin]
 
-SUFFIXES = {
-    "DQDIMACS": ".dqdimacs .qdimacs .dimacs .dqcnf .qcnf .cnf",
-    "QCIR": ".qcir .dqcir",
-    "DQRAT": ".dqrat .qrat .drat .drup .rup",
-    "IndExtQURes": ".iqr",
-    "QRP": ".qrp .bqrp",
-    "AIGER": ".aag .aig",
-    "FERAT": ".ferat",
-    "LRAT": ".lrat",
-    "Graphviz": ".dot .gv",
-}
-# Formats that dqrat never writes, but that a user may hope to get by naming an output so.
-FOREIGN_SUFFIXES = (
-    ".v .sv .vhd .vhdl .blif .bench .pla .eqn .btor .btor2 .smt2 .smv .wcnf .opb .frat"
-)
-FORMAT_OF_SUFFIX = {suffix: name for name, each in SUFFIXES.items() for suffix in each.split()}
+# The suffixes of formats that dqrat only writes, and of some that a user may hope for in vain.
+OTHER_SUFFIXES = {".dot": "Graphviz", ".gv": "Graphviz", ".lrat": "LRAT"}
+FOREIGN = ".v .sv .vhd .vhdl .blif .bench .pla .eqn .btor .btor2 .smt2 .smv .wcnf .opb .frat"
+FOREIGN_TITLE = "another format"
 
 
 def formula_source(formula: FormulaOrigin) -> FormulaSource:
@@ -137,31 +124,25 @@ def paths(files: Iterable[object]) -> list[str]:
     return [name for name in names if name not in ("", "-") and "\0" not in name]
 
 
-def with_suffix_warnings(result: Result, **outputs: Writable | None) -> Result:
-    """Warn of each output whose suffix belongs to another format. The keywords are the formats."""
-    if not (result and paths(outputs.values())):
-        return result
+def format_by_suffix(output: Writable) -> str | None:
+    """The title of the format that an output's name suggests, if there is one."""
+    from dqrat.certificates.formats import formats
     from dqrat.io.streams.output import format_suffix
 
-    warnings = [
-        f"{printable(path)} is {format}, whatever its suffix says"
-        for format, output in outputs.items()
+    known = [*SUFFIXES.items(), *((format.title, format.suffixes) for format in formats())]
+    titles = {suffix: title for title, suffixes in known for suffix in suffixes}
+    titles |= OTHER_SUFFIXES | dict.fromkeys(FOREIGN.split(), FOREIGN_TITLE)
+    return titles.get(format_suffix(output))
+
+
+def suffix_warnings(**outputs: Writable | None) -> list[str]:
+    """Warn of each output whose suffix belongs to another format. The keywords are the titles."""
+    return [
+        f"{printable(path)} is {title}, whatever its suffix says"
+        for title, output in outputs.items()
         for path in paths([output])
-        if FORMAT_OF_SUFFIX.get(format_suffix(path), format) != format
-        or format_suffix(path) in FOREIGN_SUFFIXES.split()
+        if format_by_suffix(path) not in (None, title)
     ]
-    return replace(result, warnings=(*result.warnings, *warnings))
-
-
-def with_output(result: Result, writer: Writer, output: Writable) -> Result:
-    """Mark a result as `done`, and add the size of the proof that was written."""
-    return replace(
-        result,
-        status="done",
-        message=f"{result.message}\nwrote {counted(writer.records, 'step')} to {place_of(output)}",
-        output_steps=writer.records,
-        output_bytes=writer.size,
-    )
 
 
 def place_of(output: object) -> str:

@@ -1,18 +1,14 @@
 """Write a crafted formula and its refutation."""
 
-from __future__ import annotations
-
 from contextlib import ExitStack
-from typing import TYPE_CHECKING
 
 from dqrat.errors import UsageError
-from dqrat.operations.files import require_distinct, with_suffix_warnings
-from dqrat.result import Result
+from dqrat.families import FAMILIES
+from dqrat.io.streams.output import Output, Writable, format_suffix
+from dqrat.operations.files import require_distinct, suffix_warnings
+from dqrat.result import Result, Verdict
 from dqrat.runtime.limits import perform
-
-if TYPE_CHECKING:
-    from dqrat.io.streams.output import Writable
-    from dqrat.runtime.monitor import Monitor
+from dqrat.runtime.monitor import Monitor
 
 LARGEST_SIZE = 10**7
 
@@ -38,10 +34,7 @@ def generate(
         timeout, progress: the wall-clock limit in seconds; show a progress bar on a terminal.
     """
 
-    def work(monitor: Monitor) -> Result:
-        from dqrat.families import FAMILIES
-        from dqrat.io.streams.output import Output, format_suffix
-
+    def work(monitor: Monitor) -> Verdict:
         if not (isinstance(family, str) and family in FAMILIES):
             raise UsageError(f"unknown family {family!r}: choose from {', '.join(FAMILIES)}")
         kind = FAMILIES[family]
@@ -60,8 +53,7 @@ def generate(
             if proof_file is not None:
                 member.write_proof(proof_file, format)
             member.formula.write(formula_file)
-        result = Result(status="done", message=f"{family}({n}) is written")
         outputs = {"DQDIMACS": output, "IndExtQURes" if format == "iqr" else "DQRAT": proof}
-        return with_suffix_warnings(result, **outputs)
+        return Verdict("done", f"{family}({n}) is written", warnings=suffix_warnings(**outputs))
 
     return perform(work, timeout, progress, output, proof)

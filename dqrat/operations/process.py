@@ -1,7 +1,5 @@
 """A process that runs one command: its monitor, its signals and its standard streams."""
 
-from __future__ import annotations
-
 import contextlib
 import io
 import os

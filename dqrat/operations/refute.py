@@ -1,18 +1,13 @@
 """Search for a refutation, check it, and write it."""
 
-from __future__ import annotations
-
 from functools import partial
-from typing import TYPE_CHECKING
 
 from dqrat.errors import Error
+from dqrat.formula.formula import FormulaOrigin
+from dqrat.io.streams.output import Writable
 from dqrat.operations.solve import SolveOptions, decide
+from dqrat.result import Result
 from dqrat.runtime.limits import perform
-
-if TYPE_CHECKING:
-    from dqrat.formula.formula import FormulaOrigin
-    from dqrat.io.streams.output import Writable
-    from dqrat.result import Result
 
 
 def refute(

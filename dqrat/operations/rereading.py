@@ -1,24 +1,20 @@
 """An input that both dqrat and an auditor read, perhaps more than once."""
 
-from __future__ import annotations
-
 import os
 from contextlib import ExitStack, closing
-from typing import IO, TYPE_CHECKING
+from typing import IO
 
 from dqrat.formula.circuit import QuantifiedCircuit
 from dqrat.formula.loading import FormulaSource, open_formula
 from dqrat.formula.tseitin import TseitinEncoding
 from dqrat.io.formats.dqdimacs import copy_formula
-from dqrat.io.records.batch import Batch
+from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.writer import Writer
 from dqrat.io.streams.compression import method_of
 from dqrat.io.streams.output import Output
 from dqrat.io.streams.scratch import ScratchOutput, scratch_file
 from dqrat.io.streams.source import Readable, Source
-
-if TYPE_CHECKING:
-    from dqrat.runtime.monitor import Monitor
+from dqrat.runtime.monitor import Monitor
 
 
 class Rereadable:
@@ -30,13 +26,13 @@ class Rereadable:
 
     def __init__(
         self,
-        origin: Readable | Batch,
+        origin: Readable | Buffer,
         monitor: Monitor,
         stack: ExitStack,
         always_unpack: bool = False,
     ) -> None:
         self.copy: IO[bytes] | None = None
-        if isinstance(origin, Batch):
+        if isinstance(origin, Buffer):
             self.name = "<stream>"
             with self.start_copy(stack) as output, Writer(output) as writer:
                 copy_formula(origin, writer)
@@ -46,7 +42,7 @@ class Rereadable:
             known = [None] if always_unpack else [None, "gzip", "bzip2", "xz"]
             is_direct = source.size is not None and origin != "-" and compression(source) in known
             if not is_direct or source.hashed is not None:
-                monitor.stage("copying", source.size)
+                monitor.begin("copying", source.size)
                 with self.start_copy(stack) as output:
                     for chunk in source.raw() if is_direct else source.chunks():
                         monitor.pulse(source.position)

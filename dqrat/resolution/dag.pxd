@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 from dqrat.kernel.prefix cimport Prefix
 from dqrat.kernel.types cimport Lit, Var
 
-cdef enum:  # the kinds of node
+cdef enum NodeKind:  # the kinds of node
     AXIOM
     REDUCTION
     RESOLUTION  # one resolution, then a reduction if `reduced` > 0

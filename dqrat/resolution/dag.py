@@ -3,16 +3,7 @@
 from cython import NULL, address, declare, pointer, sizeof
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.types import NONE, Lit, Var, var
-from cython.cimports.dqrat.resolution.dag import (
-    CHAIN,
-    DECLARATION,
-    DEFINITION,
-    DELETION,
-    EXTENSION,
-    SKOLEM,
-    WRITTEN,
-    Node,
-)
+from cython.cimports.dqrat.resolution.dag import Node, NodeKind
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libcpp.vector import vector
 
@@ -69,14 +60,14 @@ class Dag:
         return self.literals.data() + self.nodes[node].start
 
     def premise_count(self, node: int) -> int:
-        if self.nodes[node].kind == CHAIN:
+        if self.nodes[node].kind == NodeKind.CHAIN:
             return self.nodes[node].links
-        if self.nodes[node].first < 0 or self.nodes[node].kind == DELETION:
+        if self.nodes[node].first < 0 or self.nodes[node].kind == NodeKind.DELETION:
             return 0
         return 1 if self.nodes[node].second < 0 else 2
 
     def premise(self, node: int, i: int) -> int:
-        if self.nodes[node].kind == CHAIN:
+        if self.nodes[node].kind == NodeKind.CHAIN:
             return self.clause(node)[self.nodes[node].size + i]
         return self.nodes[node].first if i == 0 else self.nodes[node].second
 
@@ -122,7 +113,7 @@ class Dag:
         premises: pointer[vector[int]],
         reduced: pointer[vector[Lit]] = NULL,
     ) -> int:
-        node = self.add(CHAIN, clause, reduced)
+        node = self.add(NodeKind.CHAIN, clause, reduced)
         self.literals.insert(self.literals.end(), premises.begin(), premises.end())
         self.nodes[node].links = premises.size()
         for premise in premises[0]:
@@ -135,29 +126,29 @@ class Dag:
         self.scratch.push_back(a)
         self.scratch.push_back(b)
         self.scratch.insert(self.scratch.end(), condition.begin(), condition.end())
-        node = self.add(DEFINITION, address(self.scratch))
+        node = self.add(NodeKind.DEFINITION, address(self.scratch))
         for i in range(3):
             extension_clause(i, n, a, b, condition, address(self.scratch))
-            self.add(EXTENSION, address(self.scratch))
+            self.add(NodeKind.EXTENSION, address(self.scratch))
         return node
 
     def add_skolem(self, x: Var, literal: Lit) -> int:
         """Returns the SKOLEM node, which the two clauses follow."""
         self.scratch.assign(1, 2 * x)
         self.scratch.push_back(literal)
-        node = self.add(SKOLEM, address(self.scratch))
+        node = self.add(NodeKind.SKOLEM, address(self.scratch))
         for i in range(2):
             skolem_clause(i, x, literal, address(self.scratch))
-            self.add(EXTENSION, address(self.scratch))
+            self.add(NodeKind.EXTENSION, address(self.scratch))
         return node
 
     def add_declaration(self, v: Var) -> int:
         self.scratch.assign(1, 2 * v)
-        return self.add(DECLARATION, address(self.scratch))
+        return self.add(NodeKind.DECLARATION, address(self.scratch))
 
     def add_deletion(self, node: int) -> int:
         self.scratch.clear()
-        deletion = self.add(DELETION, address(self.scratch))
+        deletion = self.add(NodeKind.DELETION, address(self.scratch))
         self.nodes[deletion].first = node
         return deletion
 
@@ -169,7 +160,7 @@ class Dag:
         kept, literals = declare(vector[Node]), declare(vector[Lit])
         for node in nodes[0]:
             size = self.nodes[node].size
-            kept.push_back(Node(WRITTEN, -1, -1, NONE, -1, 0, size, 0, literals.size()))
+            kept.push_back(Node(NodeKind.WRITTEN, -1, -1, NONE, -1, 0, size, 0, literals.size()))
             literals.insert(literals.end(), self.clause(node), self.clause(node) + size)
         self.nodes.assign(kept.begin(), kept.end())
         self.literals.assign(literals.begin(), literals.end())

@@ -1,7 +1,5 @@
 """The evidence against a resolution step: its clause and its premises."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from dqrat.formula.symbols import Symbols

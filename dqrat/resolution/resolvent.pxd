@@ -11,5 +11,5 @@ cdef class Resolvent:
 
     cdef int clear(self, size_t variables) except -1
     cdef bint has(self, Lit literal) noexcept
-    cdef int add(self, Lit literal) except -1
+    cdef bint add(self, Lit literal) except -1
     cdef void remove(self, Lit literal) noexcept

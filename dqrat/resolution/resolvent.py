@@ -16,7 +16,7 @@ class Resolvent:
     def has(self, literal: Lit) -> bool:
         return self.places[literal] != 0
 
-    def add(self, literal: Lit) -> int:
+    def add(self, literal: Lit) -> bool:
         """Add a literal. Returns whether it is new."""
         if self.has(literal):
             return False

@@ -4,8 +4,6 @@ A function runs in a child if it may have to be killed, since PySAT's CaDiCaL ca
 `programs.py` runs other programs under such a child.
 """
 
-from __future__ import annotations
-
 import contextlib
 import ctypes
 import errno

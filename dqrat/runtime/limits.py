@@ -1,19 +1,17 @@
 """Run an operation under its time and memory limits, and fill in its result's common fields."""
 
-from __future__ import annotations
-
 import contextlib
 import os
 import sys
 from collections.abc import Callable, Iterator
 
 from dqrat.errors import Error, RejectedError, TimeLimitError
-from dqrat.result import Result, replace
+from dqrat.result import Result, Verdict, replace
 from dqrat.runtime.monitor import THREAD_STACK, Monitor
 
 
 def perform(
-    work: Callable[[Monitor], Result],
+    work: Callable[[Monitor], Result | Verdict],
     timeout: float | None,
     progress: bool,
     formula: object = None,
@@ -69,25 +67,21 @@ def memory_limit(size: int) -> Iterator[None]:
 
 
 def with_costs(result: Result, monitor: Monitor, formula: object, proof: object) -> Result:
-    return replace(
-        result,
-        formula=name_of(formula),
-        proof=name_of(proof),
-        seconds=round(monitor.elapsed(), 3),
-        peak_bytes=peak_bytes(),
-    )
+    result = replace(result, formula=name_of(formula), proof=name_of(proof))
+    return replace(result, seconds=round(monitor.elapsed(), 3), peak_bytes=peak_bytes())
 
 
 def within_limits(
-    work: Callable[[Monitor], Result], monitor: Monitor, memory: int | None, threads: int
+    work: Callable[[Monitor], Result | Verdict], monitor: Monitor, memory: int | None, threads: int
 ) -> Result:
     """Turn a limit that the work reaches into a result, which says how far it got."""
     try:
         stacks = threads * THREAD_STACK  # they stay nearly unused, so they do not count
         with contextlib.nullcontext() if memory is None else memory_limit(memory + stacks):
-            return work(monitor)
+            outcome = work(monitor)
+        return outcome.render() if isinstance(outcome, Verdict) else outcome
     except RejectedError as rejection:
-        return rejection.result
+        return rejection.verdict.render()
     except TimeLimitError as error:
         status, message = "timeout", str(error)
     except MemoryError:

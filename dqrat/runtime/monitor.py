@@ -34,7 +34,7 @@ class Monitor:
         self.started = time.monotonic()
         self.visible = show_progress and sys.stderr is not None and sys.stderr.isatty()
         self.bar: Any = None
-        self.stage("", None)
+        self.begin("", None)
 
     @contextmanager
     def in_force(self) -> Iterator[None]:
@@ -44,7 +44,7 @@ class Monitor:
         finally:
             IN_FORCE.reset(token)
 
-    def stage(self, title: str, total: int | None, unit: str = "B") -> None:
+    def begin(self, title: str, total: int | None, unit: str = "B") -> None:
         """Begin a part of the work, with a bar of its own."""
         self.close()
         self.title, self.total, self.unit, self.done = title, total, unit, 0

@@ -5,8 +5,6 @@ orphan among the program's descendants, even one that has left the process group
 kills them all when the program ends, when the time is up, and when we close it or die.
 """
 
-from __future__ import annotations
-
 import contextlib
 import fcntl
 import os
@@ -14,19 +12,11 @@ import signal
 from collections.abc import Iterator, Mapping
 from typing import Self
 
-from dqrat.runtime.children import (
-    PR_SET_CHILD_SUBREAPER,
-    Child,
-    Report,
-    exit_error,
-    failure_to_start,
-    prctl,
-    signals_held,
-)
+from dqrat.runtime import children
 from dqrat.runtime.monitor import POLL_INTERVAL, Monitor
 
 
-class Program(Child):
+class Program(children.Child):
     """A program that runs until `close`, or the end of a `with` block, at the latest.
 
     `descriptors` maps each descriptor that the program gets to the one of ours that it copies.
@@ -45,7 +35,7 @@ class Program(Child):
         self.command, self.descriptors, self.own_session = command, descriptors, own_session
         self.monitor = Monitor()
         with contextlib.ExitStack() as on_failure:
-            with signals_held():
+            with children.signals_held():
                 super().__init__(self.supervise, self.monitor, title)
                 on_failure.callback(self.close)
             self.next_report(self.monitor)  # the program has started
@@ -65,7 +55,7 @@ class Program(Child):
         code = self.next_report(monitor)
         if code < 0:
             monitor.check()  # the supervisor may have killed it for the time limit
-            raise exit_error(self.title, code, b"", self.earlier_kills)
+            raise children.exit_error(self.title, code, b"", self.earlier_kills)
         return code
 
     def next_report(self, monitor: Monitor) -> int:
@@ -82,9 +72,9 @@ class Program(Child):
         """Leave every signal blocked, so that none ends the supervisor before the program."""
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if it is ignored, exit codes are lost
 
-    def supervise(self, report: Report) -> int:
+    def supervise(self, report: children.Report) -> int:
         """Run the program, and return its exit code, or the negated signal that killed it."""
-        prctl(PR_SET_CHILD_SUBREAPER, 1)
+        children.prctl(children.PR_SET_CHILD_SUBREAPER, 1)
         program = self.spawn()
         try:
             # The reader of a pipe sees no end of file as long as we hold its other end.
@@ -119,7 +109,7 @@ class Program(Child):
                 setsigdef=(signal.SIGPIPE, signal.SIGXFSZ),  # Python ignores these
             )
         except OSError as error:
-            raise failure_to_start(self.title, error) from None
+            raise children.failure_to_start(self.title, error) from None
 
 
 def close_all_but(*kept: int) -> None:

@@ -1,32 +1,30 @@
 """The SAT solver's refutation of some clauses, checked and trimmed by the kernel."""
 
-from __future__ import annotations
-
 import contextlib
 import ctypes
 import io
 import os
 from collections.abc import Iterable, Iterator
 from functools import cache
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, Any
 
 from dqrat.checking.backward.driver import check_backward
 from dqrat.checking.forward import check_forward
-from dqrat.checking.options import Options
-from dqrat.checking.problem import Problem
+from dqrat.checking.inputs import Inputs, Listeners, RuleSet
 from dqrat.errors import Error, InputError
 from dqrat.formula.formula import records_of
-from dqrat.io.records.batch import Batch
+from dqrat.formula.loading import Loaded
+from dqrat.io.formats.dqrat import DqratProof
+from dqrat.io.head import Head
+from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.scanning import steps_in
 from dqrat.io.records.writer import Writer
 from dqrat.io.streams.scratch import require_room, scratch_error
+from dqrat.io.streams.source import Source
 from dqrat.kernel.kinds import LEMMA
+from dqrat.result import Verdict
 from dqrat.runtime.monitor import Monitor
 from dqrat.sat.solver import Clauses, Model, new_solver, renumbered
-
-if TYPE_CHECKING:
-    from dqrat.formula.loading import FormulaSource
-    from dqrat.result import Result
 
 Steps = list[tuple[int, list[int]]]  # each step's kind and clause
 
@@ -36,12 +34,12 @@ def refutation(clauses: Clauses) -> tuple[Clauses, Steps] | Model:
     if [] in clauses:
         return [[]], [(LEMMA, [])]
     clauses, names = renumbered(clauses)
-    core, lemmas = Batch(), Batch()
+    core, lemmas = Buffer(), Buffer()
     with proving_solver(clauses) as solver:
         if solver.solve():
             return Model(names[k] for k in solver.get_model())
-        options = Options(keep_units=True, ata_only=True, core=core, lemmas=lemmas)
-        confirm(records_of(clauses), proof_of(solver), options)
+        listeners = Listeners(core=Writer(core), lemmas=Writer(lemmas))
+        confirm(records_of(clauses), proof_of(solver), listeners)
     needed = [[names[k] for k in clause] for kind, clause in steps_in(core) if kind == LEMMA]
     given = set(map(frozenset, needed))
     steps = ((kind, [names[k] for k in clause]) for kind, clause in steps_in(lemmas))
@@ -84,34 +82,37 @@ class ProofLog:
     """Adds lemmas of our own to a solver's binary proof, after those that it has written."""
 
     def __init__(self, solver: Any) -> None:
-        self.descriptor, self.buffer = solver.solver.prfile.fileno(), io.BytesIO()
-        self.writer = Writer(self.buffer, binary=True)
+        self.descriptor, self.pending = solver.solver.prfile.fileno(), io.BytesIO()
+        self.writer = Writer(self.pending, binary=True)
 
     def add(self, lemmas: Iterable[list[int]]) -> None:
         for lemma in lemmas:
             self.writer.write(LEMMA, lemma)
         self.writer.flush()
         flush_streams()
-        data = self.buffer.getvalue()
-        self.buffer.seek(0)
-        self.buffer.truncate()
+        data = self.pending.getvalue()
+        self.pending.seek(0)
+        self.pending.truncate()
         while data:
             data = data[os.write(self.descriptor, data) :]
 
 
-def confirm(formula: FormulaSource, proof: IO[bytes], options: Options) -> Result:
+def confirm(formula: Buffer, file: IO[bytes], listeners: Listeners) -> Verdict:
     """Have the kernel check the solver's proof, and raise an error if it does not hold.
 
     Going forward is faster, so it goes backward only to trim.
     """
+    monitor, rules = Monitor(), RuleSet(keep_units=True, ata_only=True)
     try:
-        with Problem(formula, proof, options, Monitor()) as problem:
-            problem.read_dqrat()
-            result = check_backward(problem) if options.unwinds else check_forward(problem)
-        fault = None if result else result.message
+        with contextlib.closing(Source(file)) as source:
+            loaded, proof = Loaded(formula, monitor), DqratProof(Head(source, monitor, 0, True, []))
+            inputs = Inputs(loaded, proof, monitor, rules, listeners=listeners)
+            with contextlib.closing(proof):
+                verdict = check_backward(inputs)[0] if listeners.trims else check_forward(inputs)
+        fault = None if verdict else verdict.render().message
     except InputError as error:
         fault = error.cause
     if fault is not None:
-        require_room(proof)  # a full disk may be the cause: the solver ignores failed writes
+        require_room(file)  # a full disk may be the cause: the solver ignores failed writes
         raise Error(f"the SAT solver's proof does not hold: {fault}")
-    return result
+    return verdict

@@ -1,7 +1,5 @@
 """PySAT's CaDiCaL. Call it only from a worker of `children.race`, where it can be stopped."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any
 

@@ -5,21 +5,19 @@ two-level QBF, solved by counterexamples: an attacker proposes k assignments, a 
 values of the free existentials that survive them, and the attacker must then beat those values too.
 """
 
-from __future__ import annotations
-
 from functools import cache
 from itertools import count
 
 from dqrat.runtime.children import Report
-from dqrat.solving.circuit_solver import CircuitSolver
-from dqrat.solving.gates import TRUE, Circuit
+from dqrat.solving.aig_solver import AigSolver
+from dqrat.solving.gates import TRUE, MatrixFunction
 from dqrat.translation.to_dqrat.expansion import Assignment, Dependencies
 
 
-class Player(CircuitSolver):
+class Player(AigSolver):
     """The attacker's or the defender's SAT solver, over k copies of the circuit's inputs."""
 
-    def __init__(self, circuit: Circuit, dependencies: Dependencies, k: int) -> None:
+    def __init__(self, circuit: MatrixFunction, dependencies: Dependencies, k: int) -> None:
         universals, self.circuit = circuit.universals, circuit
         super().__init__(k * (len(universals) + len(circuit.free)))
         inputs = count(2, 2)
@@ -54,7 +52,7 @@ class Player(CircuitSolver):
 
 
 class BoundedGame:
-    def __init__(self, circuit: Circuit, dependencies: Dependencies, k: int) -> None:
+    def __init__(self, circuit: MatrixFunction, dependencies: Dependencies, k: int) -> None:
         self.attacker, self.defender = (Player(circuit, dependencies, k) for _ in range(2))
         for failure in self.defender.failures(self.defender.choices):
             self.defender.require(failure ^ 1)
@@ -80,7 +78,7 @@ class BoundedGame:
 
 
 def bounded_search(
-    circuit: Circuit, dependencies: Dependencies, report: Report, most: int = 16
+    circuit: MatrixFunction, dependencies: Dependencies, report: Report, most: int = 16
 ) -> list[Assignment] | None:
     """At most `most` assignments whose expansion is unsatisfiable, or None if there are none.
 

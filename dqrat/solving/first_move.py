@@ -1,7 +1,5 @@
 """The universal player's winning first move, read off an expansion that has no model."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from functools import cache
 from itertools import count

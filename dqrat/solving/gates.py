@@ -1,7 +1,5 @@
 """Take or recover definitions, so that only the few free existentials need a guessed function."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from functools import cached_property
@@ -18,7 +16,7 @@ TRUE = 1
 MOST_CLAUSES = 256  # in one definition
 
 
-class Circuit:
+class MatrixFunction:
     """The matrix as a function of the universals and the `free` existentials.
 
     The gates of a `given` circuit are taken as they are. Those of any other formula are recovered.
@@ -126,8 +124,8 @@ class Circuit:
 
     def define_all(self) -> None:
         while self.changed:
-            batch, self.changed = dict.fromkeys(self.changed), []
-            for x in batch:
+            changed, self.changed = dict.fromkeys(self.changed), []
+            for x in changed:
                 if x not in self.values:
                     self.try_to_define(x)
 

@@ -1,7 +1,5 @@
 """A formula's expansion: the instances of its clauses under assignments to the universals."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import cache
 from itertools import product, repeat

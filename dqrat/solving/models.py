@@ -1,13 +1,11 @@
 """Models of the full expansion: a local search for one, and the functions that one gives."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from itertools import count, cycle
 
 from dqrat.runtime.children import Report
 from dqrat.sat.solver import Model, renumbered
-from dqrat.solving.gates import Circuit
+from dqrat.solving.gates import MatrixFunction
 from dqrat.solving.learning.functions import Functions
 from dqrat.solving.local_search import ProbSat
 from dqrat.translation.to_dqrat.expansion import Expansion
@@ -36,7 +34,7 @@ def local_search(expansion: Expansion, report: Report) -> Model | None:
         return Model(names[k] for k in processor.restore(model))
 
 
-def functions_of(circuit: Circuit, expansion: Expansion, model: Model) -> Functions:
+def functions_of(circuit: MatrixFunction, expansion: Expansion, model: Model) -> Functions:
     functions = Functions(circuit, expansion.dependencies, {}, most_gates=0)
     tables = defaultdict(list)
     for (x, guard), copy in expansion.copies.items():

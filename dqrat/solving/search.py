@@ -1,7 +1,5 @@
 """Decide a formula: race the methods that suit it, and have the winner write its certificate."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cache, cached_property, partial
 from typing import IO, NamedTuple
@@ -17,7 +15,7 @@ from dqrat.runtime.monitor import Monitor
 from dqrat.sat.solver import Model
 from dqrat.solving.bounded import bounded_search
 from dqrat.solving.first_move import first_move, with_block
-from dqrat.solving.gates import Circuit
+from dqrat.solving.gates import MatrixFunction
 from dqrat.solving.instances import all_instances, expansion_size, instances_of, normalized
 from dqrat.solving.learning.functions import Functions
 from dqrat.solving.learning.refinement import refine
@@ -68,7 +66,7 @@ def search(loaded: Loaded, scratch: list[Scratch], wanted: Wanted, monitor: Moni
         enough = max(SMALL_EXPANSION, LARGE_EXPANSION, 2 * len(formula))
         return formula, dependencies, expansion_size(formula, dependencies, enough)
 
-    monitor.stage("searching", None, " rounds")
+    monitor.begin("searching", None, " rounds")
     prepared = race([prepare], monitor)
     assert prepared is not None
     formula, dependencies, size = prepared
@@ -101,8 +99,8 @@ class Search:
         self.fresh = loaded.fresh_names()
 
     @cached_property
-    def circuit(self) -> Circuit:
-        return Circuit(self.formula, self.loaded.circuit)
+    def circuit(self) -> MatrixFunction:
+        return MatrixFunction(self.formula, self.loaded.circuit)
 
     @cached_property
     def full_expansion(self) -> Expansion:
@@ -138,7 +136,9 @@ class Search:
 
     def write_partial(self, assignments: list[Assignment]) -> Found:
         dependencies = self.dependencies_for_assignments
-        steps = self.refute(self.formula, dependencies, assignments, self.scratch.certificate)
+        steps = self.write_refutation_for(
+            self.formula, dependencies, assignments, self.scratch.certificate
+        )
         how = f"expanded on {counted(len(assignments), 'assignment')}"
         return Found("false", self.worker, steps, how, self.find_move(dependencies, assignments))
 
@@ -156,12 +156,12 @@ class Search:
         dependencies |= dict.fromkeys(block, frozenset())
         if assignments is not None:
             assignments = [each.difference(move) for each in assignments if each.issuperset(move)]
-        self.refute(
+        self.write_refutation_for(
             under_move(self.formula, move), dependencies, assignments, self.scratch.under_move
         )
         return move
 
-    def refute(
+    def write_refutation_for(
         self,
         formula: Formula,
         dependencies: Dependencies,

@@ -1,19 +1,15 @@
 """A solver's assignment, read as a strategy of constant functions."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from dqrat.errors import InputError, excerpt
+from dqrat.formula.loading import Loaded
+from dqrat.formula.symbols import QUANTIFIERS
 from dqrat.io.formats.values import ValueFile, Values
+from dqrat.runtime.monitor import Monitor
 from dqrat.strategy.aig import Aig
 from dqrat.strategy.players import Clue, possible_kinds
 from dqrat.strategy.strategy import Strategy
-
-if TYPE_CHECKING:
-    from dqrat.formula.loading import Loaded
-    from dqrat.runtime.monitor import Monitor
 
 
 class Constants:
@@ -21,7 +17,7 @@ class Constants:
 
     def __init__(self, name: str, data: bytes, formula: Loaded, monitor: Monitor) -> None:
         self.name, self.formula, self.monitor = name, formula, monitor
-        self.file, self.quantifier = ValueFile(name, data), formula.kernel.prefix.quantifier
+        self.file, self.quantifier = ValueFile(name, data), formula.prefix.quantifier
         self.values: dict[int, int] = {}  # as constants of a graph
         self.sources: dict[int, Values] = {}  # for each variable, the first line that has it
         circuit, idle = formula.circuit, formula.idle
@@ -38,16 +34,13 @@ class Constants:
                 cause = f"variable {formula.symbols.of(v)} has both values"
                 cause += f": here and on line {first.line}"
                 if first.part != source.part:
-                    cause = (
-                        f"the file has more than one model, and only one can be checked; {cause}"
-                    )
+                    cause = f"the file has more than one model, and a check takes one; {cause}"
                 raise InputError(name, source.line, cause)
 
     def variable(self, word: bytes) -> int | None:
         """A name that is a number has that number in the encoding, so either may be given."""
-        numbers = self.formula.certificate_symbols.numbers
-        name = word.decode(errors="surrogateescape")
-        if v := numbers.get(name) or numbers.get(name.removeprefix("+")):
+        number_of = self.formula.certificate_symbols.number_of
+        if v := number_of(word) or number_of(word.removeprefix(b"+")):
             return v
         v = int(word) if len(word) < 20 and word.removeprefix(b"+").isdigit() else 0
         return v if self.quantifier(v) or 0 < v <= self.formula.header[0] else None
@@ -63,10 +56,6 @@ class Constants:
         for answer, line in self.file.answers:
             yield answer, f"the stated answer is {str(answer).lower()}", line
         for v in self.monitor.each(self.values):
-            is_existential = self.quantifier(v) == "e"
-            kind = "existential" if is_existential else "universal"
-            yield (
-                is_existential,
-                f"the {kind} {self.formula.symbols.of(v)} has a value",
-                self.line_of(v),
-            )
+            letter = str(self.quantifier(v))
+            fact = f"the {QUANTIFIERS[letter]} {self.formula.symbols.of(v)} has a value"
+            yield letter == "e", fact, self.line_of(v)

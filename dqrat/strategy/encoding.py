@@ -1,7 +1,5 @@
 """A circuit as clauses: Tseitin's encoding."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from dqrat.runtime.monitor import Monitor

@@ -4,19 +4,14 @@ A strategy for a circuit has no inputs or outputs for gates, though the encoding
 each. `with_gates` and what it calls are part of the trusted base.
 """
 
-from __future__ import annotations
-
 from itertools import zip_longest
-from typing import TYPE_CHECKING
 
-from dqrat.io.formats.qcir import ITE_GATE, OR_GATE, XOR_GATE
+from dqrat.formula.circuit import QuantifiedCircuit
+from dqrat.formula.loading import Loaded
+from dqrat.io.formats.qcir import AND_GATE, EXISTS_GATE, FORALL_GATE, ITE_GATE, OR_GATE, XOR_GATE
 from dqrat.strategy.aig import Aig
 from dqrat.strategy.players import variables_of
-
-if TYPE_CHECKING:
-    from dqrat.formula.circuit import QuantifiedCircuit
-    from dqrat.formula.loading import Loaded
-    from dqrat.strategy.strategy import Strategy
+from dqrat.strategy.strategy import Strategy
 
 
 def define_gates(aig: Aig, circuit: QuantifiedCircuit, values: dict[int, int]) -> None:
@@ -29,8 +24,10 @@ def define_gates(aig: Aig, circuit: QuantifiedCircuit, values: dict[int, int]) -
             values[gate] = aig.choice(*literals)
         elif kind == OR_GATE:
             values[gate] = balanced_conjunction(aig, [k ^ 1 for k in literals]) ^ 1
-        else:
+        elif kind in (AND_GATE, EXISTS_GATE, FORALL_GATE):  # a quantified gate equals its operand
             values[gate] = balanced_conjunction(aig, literals)
+        else:
+            raise ValueError("unknown kind of gate")
 
 
 def balanced_conjunction(aig: Aig, literals: list[int]) -> int:

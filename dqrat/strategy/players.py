@@ -1,18 +1,13 @@
 """The two players of a formula: whose a strategy is, and who moves first."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from functools import reduce
-from typing import TYPE_CHECKING
 
 from dqrat.errors import InputError
 from dqrat.formula.levels import Levels
+from dqrat.formula.loading import Loaded
 from dqrat.kernel.dependencies import EMPTY
 from dqrat.runtime.monitor import Monitor
-
-if TYPE_CHECKING:
-    from dqrat.formula.loading import Loaded
 
 # Whether a fact of a file speaks for Skolem functions, the fact in words, and its line.
 Clue = tuple[bool, str, int | None]
@@ -27,7 +22,7 @@ def possible_kinds(name: str, formula: Loaded, clues: Iterable[Clue]) -> list[bo
         elif fits_skolem != skolem:
             kind = "Skolem" if skolem else "Herbrand"
             raise InputError(name, line, f"{fact}, but these are {kind} functions, since {reason}")
-    is_qbf = Levels(formula.kernel.prefix).is_qbf
+    is_qbf = Levels(formula.prefix).is_qbf
     if skolem is False and not is_qbf:
         cause = f"these are Herbrand functions, since {reason}, but the formula is no QBF"
         raise InputError(name, None, cause)
@@ -36,7 +31,7 @@ def possible_kinds(name: str, formula: Loaded, clues: Iterable[Clue]) -> list[bo
 
 def variables_of(formula: Loaded, existential: bool) -> list[int]:
     """One player's variables. A circuit's gates belong to neither."""
-    prefix = formula.kernel.prefix
+    prefix = formula.prefix
     if not existential:
         return list(prefix.universal_names())
     if formula.circuit is None:
@@ -50,7 +45,7 @@ def outermost_block(formula: Loaded, existential: bool) -> list[int]:
     These are the existentials that depend on nothing, or the universals on which all depend.
     A circuit's idle variables count for neither.
     """
-    prefix = formula.kernel.prefix
+    prefix = formula.prefix
     existentials = Monitor().each(x for x in variables_of(formula, True) if x not in formula.idle)
     universals = prefix.set_of([u for u in prefix.universal_names() if u not in formula.idle])
     sets = {x: prefix.sets.intersect(prefix.set_of([x]), universals) for x in existentials}

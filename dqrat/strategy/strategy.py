@@ -1,13 +1,10 @@
 """A strategy as a circuit: the winner's functions of the opponent's variables."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-if TYPE_CHECKING:
-    from dqrat.runtime.monitor import Monitor
-    from dqrat.strategy.aig import Aig
+from dqrat.runtime.monitor import Monitor
+from dqrat.strategy.aig import Aig
 
 
 class Strategy(NamedTuple):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from dqrat.errors import Error, InvalidStepError
 from dqrat.formula.formula import records_of
 from dqrat.formula.loading import Loaded
-from dqrat.io.records.batch import Batch
+from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.numbers import LARGEST, as_literals, spread
 from dqrat.io.records.writer import Writer
 from dqrat.io.streams.output import Writable, format_suffix
@@ -37,10 +37,10 @@ class Derivation:
 
     def __init__(self, formula: FormulaOrigin) -> None:
         loaded = Loaded(formula if is_readable(formula) else records_of(formula), Monitor())
-        self._prefix, self._largest = loaded.kernel.prefix, loaded.largest
-        self._checker = IndExtChecker(self._prefix, loaded.kernel.store, recording=True)
+        self._prefix, self._largest = loaded.prefix, loaded.largest
+        self._checker = IndExtChecker(self._prefix, loaded.store, recording=True)
         self._reader = IqrLines("<derivation>", self._checker)
-        self._lines = Batch()
+        self._lines = Buffer()
         self._last = 0
 
     @property
@@ -137,7 +137,7 @@ class Derivation:
         return self._last
 
     def _take(self, kind: int, numbers: list[int], premises: list[int] | None = None) -> None:
-        line = Batch()
+        line = Buffer()
         line.append(kind, numbers)
         if premises is not None:
             line.append(LEMMA, premises)

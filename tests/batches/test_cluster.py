@@ -11,7 +11,8 @@ import pytest
 
 import dqrat
 from dqrat.batches.shares import check_share, joined
-from dqrat.checking.options import Options
+from dqrat.certificates.checking import Request
+from dqrat.checking.inputs import Effort
 from dqrat.io.streams.source import Hashed
 from tests.batches.test_batch import EXAMPLES, FALSE, descendants, rows_of, write_jobs
 from tests.batches.test_digests import STALE_COPIES, write_job
@@ -216,7 +217,7 @@ def test_a_scheduler_that_does_not_answer():
 def shares_of(paths, count, **options):
     names = list(map(str, paths))
     shares = [
-        check_share(names, names, Options(jobs=count, share=i, **options), None, None)
+        check_share(Request(*names, effort=Effort(False, count, i, **options)), names, None, None)
         for i in range(count)
     ]
     return shares, count, [Hashed(name, name).digest() for name in names], names
@@ -241,7 +242,7 @@ def test_the_shares_find_what_one_job_finds(files):
             changed[rng.randrange(len(lines))] = rng.choice(["0", "c", "1 0", "d 1 0", "x"])
         proof.write_text("\n".join(changed[: rng.choice([None, None, 50])]))
         alone = outcome(lambda: dqrat.check(formula, proof))
-        shared = outcome(lambda: joined(*shares_of([formula, proof], 3, block=7)))
+        shared = outcome(lambda: joined(*shares_of([formula, proof], 3, section=7)).render())
         assert alone == shared
         seen.add("error" if isinstance(alone, str) else alone[0])
     assert seen == {"verified", "invalid", "incomplete", "error"}

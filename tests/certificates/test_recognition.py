@@ -6,10 +6,8 @@ import io
 import pytest
 
 import dqrat
-from dqrat.certificates.checking import identify
+from dqrat.certificates.checking import Request, with_certificate
 from dqrat.certificates.formats import FORMATS
-from dqrat.checking.options import Options
-from dqrat.checking.problem import Problem
 from dqrat.runtime.monitor import Monitor
 from tests.support import Trickle, binary, formula, lines, stream
 
@@ -43,9 +41,12 @@ SAMPLES = [
 def test_each_format_is_recognised_and_checked(name, content, size, packed):
     data = stream(content).read()
     proof = Trickle(gzip.compress(data) if packed else data, size)
-    with Problem(stream(FORMULA), proof, Options(), Monitor()) as problem:
-        certificate = identify(problem)
-        assert (type(certificate).__name__, certificate.check().status) == (name, "verified")
+
+    def check(certificate):
+        assert type(certificate).__name__ == name
+        return certificate.check()
+
+    assert with_certificate(Request(stream(FORMULA), proof), Monitor(), check).status == "verified"
 
 
 def test_every_format_has_a_sample():

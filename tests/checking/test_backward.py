@@ -8,8 +8,8 @@ from functools import cache
 import pytest
 
 import dqrat
-from dqrat.certificates.checking import check_files
-from dqrat.checking.options import Options
+from dqrat.certificates.checking import Request, check_files
+from dqrat.checking.inputs import Effort, RuleSet
 from dqrat.runtime.monitor import Monitor
 from tests.dqbf import Dqbf, parse_steps, steps_text
 from tests.oracles.truth import is_true
@@ -80,13 +80,13 @@ def test_wrong_steps_never_verify_a_true_formula(first, scaled):
     assert statuses["invalid", "verified"] >= scaled(1)
 
 
-@pytest.mark.parametrize("jobs, block", [(2, 1), (3, 2)])
-def test_jobs_give_the_verdict_of_one(jobs, block, scaled):
+@pytest.mark.parametrize("jobs, section", [(2, 1), (3, 2)])
+def test_jobs_give_the_verdict_of_one(jobs, section, scaled):
     for seed in range(scaled(300)):
         trial, steps = with_wrong_steps(seed)
-        options = Options(scheme=trial.scheme, jobs=jobs, block=block)
+        options = RuleSet(trial.scheme), Effort(shares=jobs, section=section)
         texts = stream(trial.formula.text()), stream(steps_text(steps))
-        result = check_files(*texts, options, Monitor())
+        result = check_files(Request(*texts, *options), Monitor())
         assert (result.status, result.line) == plain_verdict(trial.formula, steps, trial.scheme)
 
 

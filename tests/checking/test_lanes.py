@@ -11,13 +11,14 @@ import pytest
 
 import dqrat
 from dqrat.batches.shares import check_share
+from dqrat.certificates.checking import Request
 from dqrat.checking import forward
+from dqrat.checking.inputs import Effort, RuleSet
 from dqrat.checking.lanes.ahead import StepsAhead
 from dqrat.checking.lanes.window import supported_vectors
-from dqrat.checking.options import Options
 from dqrat.checking.replay import Replay
 from dqrat.checking.report.evidence import Explainer
-from dqrat.io.records.batch import Batch
+from dqrat.io.records.buffer import Buffer
 from dqrat.kernel.kinds import DELETE, LEMMA, REDUCE
 from dqrat.result import replace
 from tests.dqbf import Dqbf, signed
@@ -43,14 +44,14 @@ def replays(monkeypatch):
 
 def swept(formula, steps, vectors, stressed, ignore_deletions=False, budget=math.inf):
     """What the lanes say of each step, and their work. The steps need not be valid."""
-    kernel, batch = loaded(formula, "pure", stressed), Batch()
+    kernel, buffer = loaded(formula, "pure", stressed), Buffer()
     for letter, literals in steps:
-        batch.append(KINDS[letter], literals)
-    replay, window = Replay(kernel, Options()), StepsAhead(kernel, ignore_deletions)
+        buffer.append(KINDS[letter], literals)
+    replay, window = Replay(kernel, RuleSet(), Effort()), StepsAhead(kernel, ignore_deletions)
     replay.begin()
     sweeper = import_module(f"dqrat._sweeps_{vectors}").Sweeper(window)
     for start in (len(steps) // 2, 0):  # the first window must leave nothing behind
-        replay.read_ahead([batch], start, window, len(steps))
+        replay.read_ahead([buffer], start, window, len(steps))
         work = sweeper.run(budget, 0)
     return list(map(bool, window.is_implied)), work
 
@@ -159,8 +160,8 @@ def test_the_work_counts_the_length_of_the_clauses(vectors):
 def stopped_at(trial, steps, stressed):
     replay, outcomes = trial.replay(steps, stressed)
     explainer = Explainer(replay.kernel)
-    why = explainer.refutation() if replay.refuted() else None
-    if replay.invalid():
+    why = explainer.refutation() if replay.is_refuted() else None
+    if replay.is_invalid():
         why = explainer.evidence(replay.outcome, *replay.last[:2])
     return (outcomes, replay.position, why), replay.lanes_implied
 
@@ -231,7 +232,9 @@ def test_a_share_gets_the_same_result(pigeons, files, monkeypatch):
     paths, results = list(map(str, files(*pigeons))), []
     for setting in ("off", "baseline,always"):
         monkeypatch.setenv("DQRAT_LANES", setting)
-        results.append(check_share(paths, paths, Options(jobs=3, share=1), None, None))
+        results.append(
+            check_share(Request(*paths, effort=Effort(shares=3, share=1)), paths, None, None)
+        )
     assert results[0] == results[1] and results[0].outcome.steps["ATA"] > 500
 
 

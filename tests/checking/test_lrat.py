@@ -2,13 +2,13 @@
 
 import io
 import random
+import re
 import subprocess
 from collections import Counter
 
 import pytest
 
 import dqrat
-from dqrat.io.formats.foreign import varints
 from tests.dqbf import Dqbf, steps_text
 from tests.oracles.lrat import lrat_refutes
 from tests.oracles.plain import Plain
@@ -120,3 +120,8 @@ def test_a_clause_that_repeats_a_literal_is_never_a_unit_hint():
     hints = [[*map(int, step[step.index("0") + 1 : -1])] for step in steps]
     assert hints[:4] == [[1], [2], [3], [4]]
     assert min(hint for later in hints[4:] for hint in later) > 5
+
+
+def varints(data):
+    groups = re.findall(rb"[\x80-\xff]*[\0-\x7f]", data)
+    return [sum((byte & 127) << 7 * i for i, byte in enumerate(group)) for group in groups]

@@ -30,8 +30,6 @@ FORMULA, PROOF = formula("a 1; d 2; 1 2; -1 -2"), "d 9 0\nu 1 2 0\n"
         (FORMULA, "UNSAT\n", "solver's log"),
         (FORMULA, b"c banner\n" + binary("1 2 0"), "log mixed in"),
         (FORMULA, "#QCIR-G14\n", "this is a formula"),
-        (FORMULA, "2 d 0\n3 1 0 1 2 0\n", "LRAT"),
-        (FORMULA, "3 1 0 1 2 0\n4 0 3 1 0\n", "LRAT"),
         (b"PK\x03\x04\x14\0", PROOF, "zip"),
         (FORMULA.encode("utf-16-le"), PROOF, "UTF-16"),
         (FORMULA.replace("\n", "\r"), PROOF, "carriage return"),

@@ -58,9 +58,9 @@ def test_schemes_on_random_formulas(seed):
         tests = {"trv": lambda x, u: True, "std": lambda x, u, p=plain: x in connected(p, u)}
         depends = tests.get(scheme, plain.depends)
         expected = {x: {u for u in d if depends(x, u)} for x, d in plain.sets.items()}
-        kernel = Loaded(stream(dqbf.text()), Monitor()).kernel
+        loaded = Loaded(stream(dqbf.text()), Monitor())
         with Writer(proof := stream("")) as writer:
-            prefix = ReducedPrefix(kernel, scheme, Monitor(), writer)
+            prefix = ReducedPrefix(loaded, scheme, Monitor(), writer)
         assert {
             x: set(prefix.reduced.dependency_names(x)) for x in prefix.reduced.existentials()
         } == expected

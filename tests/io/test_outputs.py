@@ -226,8 +226,7 @@ def test_blocks_give_the_same_dependencies(scheme):
     outcomes = set()
     for seed in range(200):
         text = random_dqbf(random.Random(seed)).text()
-        kernel = Loaded(stream(text), Monitor()).kernel
-        reduced = ReducedPrefix(kernel, scheme, Monitor()).reduced
+        reduced = ReducedPrefix(Loaded(stream(text), Monitor()), scheme, Monitor()).reduced
         sets = {x: set(reduced.dependency_names(x)) for x in reduced.existentials()}
         dqrat.deps(stream(text), written := io.StringIO(), scheme=scheme)
         prefix = [line.split() for line in written.getvalue().splitlines() if line[0] in "aed"]

@@ -14,7 +14,7 @@ from tests.support import check, formula, stream
 def test_random_operations(count):
     rng, universals = random.Random(count), range(1, count + 1)
     text = formula("a " + " ".join(map(str, universals)))
-    prefix = Loaded(stream(text), Monitor()).kernel.prefix
+    prefix = Loaded(stream(text), Monitor()).prefix
     sets, numbers = prefix.sets, {frozenset(): 0}
     operations = [(sets.unite, operator.or_), (sets.intersect, operator.and_)]
     operations += [(sets.subtract, operator.sub)]

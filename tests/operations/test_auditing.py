@@ -10,8 +10,10 @@ from pathlib import Path
 import pytest
 
 import dqrat
+from dqrat.certificates.dqrat import Dqrat
 from dqrat.io.streams.compression import MODULES
 from dqrat.operations import auditing
+from dqrat.result import Verdict
 from dqrat.runtime.children import Child
 from dqrat.runtime.monitor import Monitor
 from tests.support import ROOT, check, formula, lines, row_options, run, stream, table
@@ -55,7 +57,7 @@ def test_the_options_hold_for_the_translation_too():
     "translation, says", [("p iqr\n1 0 0", "no axiom"), ("p iqr", "ends before its goal")]
 )
 def test_a_wrong_translation_is_not_verified(monkeypatch, tmp_path, translation, says):
-    def translate(formula, proof, options, iqr, monitor):
+    def translate(request, iqr, monitor):
         iqr.line(translation)
 
     monkeypatch.setattr(auditing, "translate", translate)
@@ -65,8 +67,8 @@ def test_a_wrong_translation_is_not_verified(monkeypatch, tmp_path, translation,
 
 
 def test_the_auditor_must_find_the_same_answer(monkeypatch):
-    wrong = dqrat.Result(status="verified", answer="true")
-    monkeypatch.setattr(auditing, "check_files", lambda *_: wrong)
+    wrong = Verdict("verified", "", answer="true")
+    monkeypatch.setattr(Dqrat, "check", lambda _: wrong)
     assert dqrat.check(stream(FALSE), stream(PROOF), audit=True).status == "invalid"
 
 

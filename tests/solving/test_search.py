@@ -13,7 +13,7 @@ from dqrat.io.records.writer import Writer
 from dqrat.runtime.monitor import Monitor
 from dqrat.solving.bounded import bounded_search
 from dqrat.solving.first_move import first_move, with_block
-from dqrat.solving.gates import Circuit
+from dqrat.solving.gates import MatrixFunction
 from dqrat.solving.instances import all_instances, instances_of, instances_under, normalized
 from dqrat.solving.learning.aliases import find_aliases
 from dqrat.solving.learning.functions import Functions
@@ -73,7 +73,9 @@ def random_formula(seed):
 def wins(data, strategy):
     gates = [(a, b) for _, a, b in strategy.gates()]
     outputs = {x: k for x, k in strategy.outputs.items() if x in data.variables()}
-    return plain_strategy.wins(data, plain_strategy.Circuit(strategy.inputs, gates, outputs), True)
+    return plain_strategy.wins(
+        data, plain_strategy.Circuit(strategy.inputs, gates, outputs), True
+    )
 
 
 def test_each_method_agrees_with_full_expansion(scaled):
@@ -84,11 +86,11 @@ def test_each_method_agrees_with_full_expansion(scaled):
         loaded = Loaded(stream(data.text()), Monitor(), keep=True)
         dqbf = normalized(dqrat.Formula.read(stream(data.text())))
         pure = pure_dependencies(dqbf)
-        refined = refine(Circuit(dqbf), pure, lambda _: None)
-        bounded = bounded_search(Circuit(dqbf), pure, lambda _: None, most=3)
+        refined = refine(MatrixFunction(dqbf), pure, lambda _: None)
+        bounded = bounded_search(MatrixFunction(dqbf), pure, lambda _: None, most=3)
         assert isinstance(refined, Functions) == true, seed
         if true:
-            assert wins(data, Circuit(dqbf).strategy(refined.instantiate)), seed
+            assert wins(data, MatrixFunction(dqbf).strategy(refined.instantiate)), seed
             refined = []
         assert bounded is None or not true, seed
         assert bounded is not None or not 0 < len(refined) <= 3, seed
@@ -99,7 +101,7 @@ def test_each_method_agrees_with_full_expansion(scaled):
                 model = write_refutation(dqbf, expansion, writer)
             assert (model is not None) == true, seed
             if true:
-                circuit = Circuit(dqbf)
+                circuit = MatrixFunction(dqbf)
                 for each in (model, local_search(expansion, lambda _: None)):
                     assert wins(
                         data, circuit.strategy(functions_of(circuit, expansion, each).instantiate)
@@ -114,7 +116,7 @@ def test_each_method_agrees_with_full_expansion(scaled):
 def test_twins_are_found_only_where_the_clauses_tie_them():
     def twins(data):
         dqbf = normalized(dqrat.Formula.read(stream(data.text())))
-        return find_aliases(Circuit(dqbf), dict(dqbf.dependencies))
+        return find_aliases(MatrixFunction(dqbf), dict(dqbf.dependencies))
 
     game = safety_game(random.Random(0))
     assert twins(game) == {7: (6, {1: 3, 2: 4})}
@@ -133,7 +135,7 @@ def test_refute_agrees_with_full_expansion():
 def test_gates_are_recovered_where_the_sets_allow():
     def free(prefix):
         text = formula(f"a 1 2; d 3 1; {prefix}; -4 3; -4 2; 4 -3 -2; 4 3 -1 2; -3 -1 -2 -4; 3 1 4")
-        return Circuit(normalized(dqrat.Formula.read(stream(text)))).free
+        return MatrixFunction(normalized(dqrat.Formula.read(stream(text)))).free
 
     assert free("d 4 1 2") == [3]
     assert free("d 4 2") == [3, 4]
@@ -191,7 +193,7 @@ def test_the_first_move_keeps_a_formula_false(scaled):
         wider = with_block(block, dqbf, pure)
         for sets, assignments in (
             (pure, None),
-            (wider, refine(Circuit(dqbf), wider, lambda _: None)),
+            (wider, refine(MatrixFunction(dqbf), wider, lambda _: None)),
         ):
             move = first_move(dqbf, sets, instances_of(dqbf, sets, assignments), block)
             assert list(map(abs, move)) == sorted(block)

@@ -8,12 +8,12 @@ import copy
 import random
 from collections import Counter
 
-from dqrat.checking.options import Options
+from dqrat.checking.inputs import Effort, RuleSet
 from dqrat.checking.replay import Replay
 from dqrat.checking.report.evidence import Explainer
 from dqrat.io.formats.dqdimacs import FormulaLoader
 from dqrat.io.records.binary import BinaryScanner
-from dqrat.io.records.scanning import batches
+from dqrat.io.records.scanning import buffers
 from dqrat.io.records.text import TextScanner
 from dqrat.kernel import SCHEMES
 from dqrat.kernel.steps import Kernel
@@ -141,22 +141,22 @@ def loaded(formula, scheme, stressed):
     kernel = Kernel(SCHEMES.index(scheme), stressed)
     loader = FormulaLoader("formula", kernel.prefix, kernel.store)
     text = TextScanner("formula", "clause", b"aed", b"p", False)
-    for batch in batches(text, iter([formula.text().encode()])):
-        loader.load(batch)
+    for buffer in buffers(text, iter([formula.text().encode()])):
+        loader.load(buffer)
     return kernel
 
 
-def replayed(formula, steps, options, stressed, rng):
+def replayed(formula, steps, rules, stressed, rng):
     """Run the kernel, through a scanner that gets the proof in random pieces."""
-    kernel = loaded(formula, options.scheme, stressed)
+    kernel = loaded(formula, rules.scheme, stressed)
     data, scanner = steps_text(steps).encode(), TextScanner("", "step", b"adeu", b"", True)
     if rng.random() < 0.1:
         data, scanner = binary(data.decode()), BinaryScanner("")
     cuts = sorted(rng.randint(0, len(data)) for _ in range(4))
     pieces = [data[i:j] for i, j in zip([0, *cuts], [*cuts, len(data)], strict=True)]
-    replay = Replay(kernel, options)
+    replay = Replay(kernel, rules, Effort(), verbose=True)
     replay.begin()
-    waiting = list(batches(scanner, iter(pieces)))
+    waiting = list(buffers(scanner, iter(pieces)))
     while waiting:
         replay.run(waiting.pop(0), lambda: waiting[: rng.randint(0, 4)])
     return replay, replay.take_outcomes()
@@ -206,8 +206,8 @@ class Trial:
                 break
 
     def replay(self, steps, stressed):
-        options = Options(self.scheme, self.keep_units, on_step=print)
-        return replayed(self.formula, steps, options, stressed, self.rng)
+        rules = RuleSet(self.scheme, self.keep_units)
+        return replayed(self.formula, steps, rules, stressed, self.rng)
 
     def compare(self):
         """Assert that the kernel agrees on every step. Returns counts of what happened."""
@@ -221,7 +221,7 @@ class Trial:
                 # The stressed kernel tries DQRAT-exists first on every variable.
                 is_early = stressed and rule == "DQRAT-exists" and "ATA" in self.rules[i]
                 assert rule in self.rules[i] or is_early, f"seed {self.seed}: {rule} for step {i}"
-            assert replay.refuted() == self.refuted, f"seed {self.seed}: the verdict differs"
+            assert replay.is_refuted() == self.refuted, f"seed {self.seed}: the verdict differs"
         counts.update(
             "ATA of a reduction" if (letter, rule) == ("u", "ATA") else rule
             for (letter, _), rule in zip(self.steps, rules, strict=True)
@@ -230,7 +230,7 @@ class Trial:
         counts.update({"proofs that delete a reason": int(replay.first_lost_unit > 0)})
         for position, step in self.refused:
             replay, _ = self.replay([*self.steps[:position], step], self.rng.random() < 0.5)
-            assert replay.invalid(), f"seed {self.seed}: accepts {step} at step {position}"
+            assert replay.is_invalid(), f"seed {self.seed}: accepts {step} at step {position}"
             assert replay.position == position + 1
             assert Explainer(replay.kernel).evidence(replay.outcome, *replay.last[:2])
         return counts

@@ -22,10 +22,10 @@ BUGS = {
     "log-always-satisfies": (VIA, "_replace(satisfaction=is_true)", "_replace(satisfaction=True)"),
     "match-for-the-other-answer": (
         VIA,
-        "is_true,\n            exact,",
-        "not is_true,\n            exact,",
+        "formula, is_true, exact",
+        "formula, not is_true, exact",
     ),
-    "translation-on-trust": (FERAT, "if not replay.refuted():", "if False:"),
+    "translation-on-trust": (FERAT, "if not (translated :=", "if False and (translated :="),
     "gate-is-a-disjunction": (ENCODING, "[-gate, b]", "[-gate, -b]"),
     "sign-is-lost": (GAME, "value if k > 0 else -value", "value"),
     "constant-is-true": (GAME, "yield [-1]", "yield [1]"),

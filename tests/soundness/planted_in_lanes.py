@@ -46,7 +46,7 @@ WINDOW = {
 }
 AHEAD = {
     "assumption-is-given": (
-        "self.kernel.propagator.top_value(literal)",
+        "self.kernel.top_value(literal)",
         "self.kernel.propagator.values[literal]",
     ),
     "ahead-keeps-premise": (

@@ -3,7 +3,7 @@
 import random
 from collections import Counter
 
-from dqrat.checking.options import Options
+from dqrat.checking.inputs import RuleSet
 from dqrat.checking.report.evidence import Explainer
 from tests.dqbf import random_dqbf, signed
 from tests.oracles.satisfaction import PlainSatisfaction
@@ -85,8 +85,7 @@ class SatisfactionTrial:
         self.counts["units are left"] += self.verified and bool(plain.live())
 
     def replay(self, steps, stressed):
-        options = Options(satisfaction=True, on_step=print)
-        return replayed(self.formula, steps, options, stressed, self.rng)
+        return replayed(self.formula, steps, RuleSet(satisfaction=True), stressed, self.rng)
 
     def compare(self):
         """Assert that the kernel agrees on every step. Returns counts of what happened."""
@@ -99,11 +98,11 @@ class SatisfactionTrial:
                     f"seed {self.seed}"
                 )
             replay.finish()
-            assert replay.satisfied() == self.verified, f"seed {self.seed}: the verdict differs"
+            assert replay.is_satisfied() == self.verified, f"seed {self.seed}: the verdict differs"
         counts = self.counts + Counter(self.rules) + Counter(verified=int(self.verified))
         for position, step in self.refused:
             replay, _ = self.replay([*self.steps[:position], step], self.rng.random() < 0.5)
-            assert replay.invalid(), f"seed {self.seed}: accepts {step} at step {position}"
+            assert replay.is_invalid(), f"seed {self.seed}: accepts {step} at step {position}"
             assert replay.position == position + 1
             evidence = Explainer(replay.kernel).evidence(replay.outcome, *replay.last[:2])
             counts["refused"] += 1

@@ -9,10 +9,10 @@ from itertools import product
 import pytest
 
 import dqrat
-from dqrat.checking.options import Options
-from dqrat.checking.problem import Problem
 from dqrat.checking.report.evidence import Explainer
 from dqrat.families import FAMILIES
+from dqrat.formula.loading import Loaded
+from dqrat.io.records.scanning import buffers, dqrat_scanner
 from dqrat.io.records.writer import Writer
 from dqrat.runtime.monitor import Monitor
 from dqrat.translation.to_iqr.refutation import Simulation
@@ -40,11 +40,10 @@ def assert_refutes(text, iqr):
 
 def simulated(text, proof, output=None):
     """Translate all steps, with no trimming. Returns the simulation, and the rules that it met."""
-    with Problem(stream(text), stream(proof), Options(), Monitor()) as problem:
-        problem.read_dqrat()
-        kernel = problem.formula.kernel
-        simulation = Simulation(kernel, kernel.prefix, output)
-        any(simulation.run(batch, Monitor()) for batch in problem.proof.batches())
+    (kernel,) = Loaded(stream(text), Monitor()).take("pure")
+    simulation = Simulation(kernel, kernel.prefix, output)
+    steps = buffers(dqrat_scanner(""), iter([stream(proof).read()]))
+    any(simulation.run(buffer, Monitor()) for buffer in steps)
     removals, counts = simulation.removals, Counter(Explainer(kernel).tally(simulation.counts))
     counts.update(copy=removals.copies.count, definition=removals.definitions.count)
     counts.update(single=removals.single, joint=removals.joint)

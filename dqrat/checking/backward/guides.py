@@ -9,17 +9,8 @@ import cython
 from cython import address, cast, declare, pointer
 from cython.cimports.dqrat.checking.lanes.window import Window
 from cython.cimports.dqrat.kernel.propagation import FALSE
-from cython.cimports.dqrat.kernel.steps import ADDED, DELETED, REDUCED, Kernel
-from cython.cimports.dqrat.kernel.types import (
-    DEAD,
-    HEADER,
-    NONE,
-    TAUTOLOGY,
-    Lit,
-    Ref,
-    clause_at,
-    var,
-)
+from cython.cimports.dqrat.kernel.steps import ChangeKind, Kernel
+from cython.cimports.dqrat.kernel.types import HEADER, NONE, Flag, Lit, Ref, var
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
@@ -38,11 +29,9 @@ class Guides(Window):
         while self.start > 0 and found < lemmas:
             self.start -= 1
             change = address(self.kernel.journal[self.start])
-            if change.kind <= REDUCED:
-                self.first_new, found = (
-                    change.subject,
-                    found + cast(cython.int, change.kind == ADDED),
-                )
+            if change.kind <= ChangeKind.REDUCED:
+                self.first_new = change.subject
+                found += cast(cython.int, change.kind == ChangeKind.ADDED)
         self.give_old_literals()
         for ref in self.live:
             if ref < self.first_new:
@@ -51,21 +40,21 @@ class Guides(Window):
         old_places, deleted = declare(vector[cython.int]), cast(cython.size_t, 0)
         changes = self.kernel.journal.data()
         for i in range(self.start, end):
-            if changes[i].kind == DELETED and changes[i].subject < self.first_new:
+            if changes[i].kind == ChangeKind.DELETED and changes[i].subject < self.first_new:
                 old_places.push_back(self.append_clause(changes[i].subject))
         for i in range(self.start, end):
             self.is_implied.push_back(False)
             ref = changes[i].subject
-            if changes[i].kind <= REDUCED:
-                clause, place = clause_at(self.kernel.store.arena, ref), cast(cython.int, NONE)
-                if not clause.flags & TAUTOLOGY:
-                    literals = address(clause.literals[0])
-                    place = self.append_new(literals, clause.size, ref, changes[i].kind == ADDED)
+            if changes[i].kind <= ChangeKind.REDUCED:
+                clause, place = self.kernel.store.clause(ref), cast(cython.int, NONE)
+                if not clause.flags & Flag.TAUTOLOGY:
+                    is_lemma = cast(cython.bint, changes[i].kind == ChangeKind.ADDED)
+                    place = self.append_new(clause.literals, clause.size, ref, is_lemma)
                 self.new_places.resize((ref - self.first_new) // HEADER + 1)
                 self.new_places[(ref - self.first_new) // HEADER] = place
-            elif changes[i].kind == DELETED and ref >= self.first_new:
+            elif changes[i].kind == ChangeKind.DELETED and ref >= self.first_new:
                 self.end_entry(self.new_places[(ref - self.first_new) // HEADER])
-            elif changes[i].kind == DELETED:
+            elif changes[i].kind == ChangeKind.DELETED:
                 self.end_entry(old_places[deleted])
                 deleted += 1
         self.remaining = self.lemmas.size()
@@ -74,16 +63,14 @@ class Guides(Window):
     def list_live(self, end: int) -> int:
         """Bring `live` up to date. The arena has the whole proof, so it is read only once."""
         if self.listed_at == 0:
-            ref = self.kernel.store.after(NONE)
-            while ref != NONE:
+            for ref in self.kernel.store.live():
                 self.live.push_back(ref)
-                ref = self.kernel.store.after(ref)
         for i in range(end, self.listed_at):
-            if self.kernel.journal[i].kind == DELETED:
+            if self.kernel.journal[i].kind == ChangeKind.DELETED:
                 self.live.push_back(self.kernel.journal[i].subject)
         kept, self.listed_at = cast(cython.size_t, 0), end
         for ref in self.live:
-            if not clause_at(self.kernel.store.arena, ref).flags & DEAD:
+            if not self.kernel.store.clause(ref).flags & Flag.DEAD:
                 self.live[kept], kept = ref, kept + 1
         self.live.resize(kept)
         sort(self.live.begin(), self.live.end())
@@ -93,24 +80,24 @@ class Guides(Window):
         """Give the top-level literals that follow from the clauses before the window."""
         by_time = declare(vector[pair[cython.longlong, Lit]])
         for literal in range(2, self.renamed.size()):
-            if self.kernel.propagator.top_value(literal) > 0:
+            if self.kernel.top_value(literal) > 0:
                 time = self.kernel.units.supports.times[var(literal)]
                 by_time.push_back(pair[cython.longlong, Lit](time, literal))
         sort(by_time.begin(), by_time.end())
         for each in by_time:
-            reason = self.kernel.propagator.assignments[var(each.second)].reason
-            clause, others = clause_at(self.kernel.store.arena, reason), cast(cython.int, 0)
-            for other in clause.literals[: clause.size]:
+            reason = self.kernel.reason(each.second)
+            others = cast(cython.int, 0)
+            for other in self.kernel.store.clause(reason):
                 others += cast(cython.int, self.renamed[other] != FALSE)
             if reason < self.first_new and others == 1:
                 self.give(each.second)
         return 0
 
     def append_clause(self, ref: Ref) -> int:
-        clause = clause_at(self.kernel.store.arena, ref)
-        if clause.flags & TAUTOLOGY:
+        clause = self.kernel.store.clause(ref)
+        if clause.flags & Flag.TAUTOLOGY:
             return NONE
-        return self.append(address(clause.literals[0]), clause.size, ref)
+        return self.append(clause.literals, clause.size, ref)
 
     def take(self, position: int, guide: pointer[vector[Ref]]) -> int:
         """Fill `guide` with the chain of the change at a position, if any. Positions go down."""

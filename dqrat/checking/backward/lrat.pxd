@@ -24,7 +24,7 @@ cdef struct Unit:
 
 cdef class Hints(Marking):
     cdef vector[Test] tests
-    cdef vector[vector[int]] blocks  # the hints; a block is never reallocated, so pointers last
+    cdef vector[vector[int]] pages  # the hints; a page is never reallocated, so pointers last
     cdef vector[Unit] units
     cdef vector[int] unit_of  # by variable: the unit that was noted last, or -1
 

@@ -7,15 +7,15 @@ once.
 from typing import TYPE_CHECKING
 
 import cython
-from cython import NULL, address, cast, declare, pointer
+from cython import NULL, address, declare, pointer
 from cython.cimports.dqrat.checking.backward.lrat import Test, Unit
 from cython.cimports.dqrat.checking.backward.marking import Marking
 from cython.cimports.dqrat.io.records.writer import Writer
 from cython.cimports.dqrat.kernel.chains import Chain
 from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA
-from cython.cimports.dqrat.kernel.rules import DQRAT_EXISTS
+from cython.cimports.dqrat.kernel.rules import Outcome
 from cython.cimports.dqrat.kernel.steps import Change, Kernel
-from cython.cimports.dqrat.kernel.types import HEADER, NEEDED, NONE, Lit, Ref, clause_at, var
+from cython.cimports.dqrat.kernel.types import HEADER, NONE, Flag, Lit, Ref, var
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
@@ -32,9 +32,9 @@ class Hints(Marking):
     @cython.locals(kernel=Kernel)
     def __init__(self, kernel: Kernel, keeps_steps: bool) -> None:
         super().__init__(kernel, keeps_steps)
-        self.wants_chains = kernel.refuted()
+        self.wants_chains = kernel.is_refuted()
         self.unit_of.resize(kernel.prefix.variables.size(), -1)
-        self.blocks.resize(1)
+        self.pages.resize(1)
 
     def implied(self, candidate: Ref, chain: Chain) -> int:
         return self.add_test(candidate, address(chain.units), address(chain.clauses))
@@ -48,23 +48,23 @@ class Hints(Marking):
 
     def note_rule(self, change: pointer[Change], rule: int) -> int:
         """LRAT lists every candidate, also one whose resolvent is a tautology and had no test."""
-        i, none = 0, declare(vector[cython.int])
-        while rule == DQRAT_EXISTS and (ref := self.store.occurrence(change.detail ^ 1, i)) != NONE:
-            self.add_test(ref, address(none), address(none))
-            i += 1
+        if rule == Outcome.DQRAT_EXISTS:
+            none = declare(vector[cython.int])
+            for ref in self.store.index().with_literal(change.detail ^ 1):
+                self.add_test(ref, address(none), address(none))
         return Marking.note_rule(self, change, rule)
 
     def add_test(
         self, candidate: Ref, units: pointer[vector[Lit]], clauses: pointer[vector[Ref]]
     ) -> int:
         size = units.size() + clauses.size()
-        if self.blocks.back().size() + size > self.blocks.back().capacity():
-            self.blocks.resize(self.blocks.size() + 1)
-            self.blocks.back().reserve(max(size, 1 << min(20, 8 + self.blocks.size())))
-        block = address(self.blocks[self.blocks.size() - 1])
-        first = block.data() + block.size()
-        block.insert(block.end(), units.begin(), units.end())
-        block.insert(block.end(), clauses.begin(), clauses.end())
+        if self.pages.back().size() + size > self.pages.back().capacity():
+            self.pages.resize(self.pages.size() + 1)
+            self.pages.back().reserve(max(size, 1 << min(20, 8 + self.pages.size())))
+        page = address(self.pages[self.pages.size() - 1])
+        first = page.data() + page.size()
+        page.insert(page.end(), units.begin(), units.end())
+        page.insert(page.end(), clauses.begin(), clauses.end())
         self.tests.push_back(Test(self.kept.size() - 1, candidate, units.size(), size, first))
         return 0
 
@@ -79,7 +79,7 @@ class LratWriter:
     def write(self, formula: Loaded, monitor: Monitor) -> None:
         self.number_formula(formula)
         end, steps = self.hints.fresh.size(), self.hints.kept.size()
-        monitor.stage("writing", steps, " steps")
+        monitor.begin("writing", steps, " steps")
         for i in range(steps - 1, -1, -1):
             self.step, kept = i, self.hints.kept[i]
             change = self.kernel.journal[kept.change]
@@ -101,21 +101,18 @@ class LratWriter:
         """
         unclean = set(formula.with_repeated_literals)
         self.ids.resize(self.kernel.store.end // HEADER + 1)
-        repeats, ref = set(formula.repeats), self.kernel.store.after(NONE)
-        self.last_id = formula.clauses
-        for id in range(1, cast(cython.longlong, formula.clauses) + 1):
-            if id in repeats:
-                self.spent.push_back(id)
-                continue
+        self.last_id, self.spent, ids = formula.clauses, [*formula.repeats], formula.first_copies()
+        for ref in self.kernel.store.live():
+            id = next(ids)
             self.ids[ref // HEADER] = id
-            clause = clause_at(self.kernel.store.arena, ref)
-            if not clause.flags & NEEDED:
+            clause = self.kernel.store.clause(ref)
+            if not clause.flags & Flag.NEEDED:
                 self.spent.push_back(id)
             elif id in unclean:
                 self.line.assign(1, id)
                 self.ids[ref // HEADER] = self.write_lemma(NONE, clause.literals, clause.size)
                 self.spent.push_back(id)
-            ref = self.kernel.store.after(ref)
+        sort(self.spent.begin(), self.spent.end())
         return self.write_deletions()
 
     def write_step(self, lemma: Ref, pivot: Lit) -> int:
@@ -134,10 +131,8 @@ class LratWriter:
         for i in range(self.order.size()):
             if i == 0 or self.order[i].first != self.order[i - 1].first:
                 self.add_hints(address(self.hints.tests[self.order[i].second]))
-        clause = clause_at(self.kernel.store.arena, lemma)
-        self.ids[lemma // HEADER] = self.write_lemma(
-            pivot, address(clause.literals[0]), clause.size
-        )
+        clause = self.kernel.store.clause(lemma)
+        self.ids[lemma // HEADER] = self.write_lemma(pivot, clause.literals, clause.size)
         while self.units_left > 0 and self.hints.units[self.units_left - 1].step == self.step:
             self.units_left -= 1
             unit = self.hints.units[self.units_left]
@@ -166,9 +161,9 @@ class LratWriter:
         while not self.stack.empty():
             unit, height = self.unit(self.stack.back()), self.stack.size()
             if unit.id == 0:
-                clause = clause_at(self.kernel.store.arena, unit.reason)
+                clause = self.kernel.store.clause(unit.reason)
                 self.line.clear()
-                for k in clause.literals[: clause.size]:
+                for k in clause:
                     if k != unit.literal:
                         self.line.push_back(self.unit(k).id)
                         if self.line.back() == 0:

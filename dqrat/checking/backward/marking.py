@@ -10,16 +10,10 @@ from cython.cimports.dqrat.checking.backward.marking import (
     WALKED,
     Kept,
 )
-from cython.cimports.dqrat.kernel.rules import (
-    ATA_REDUCTION,
-    DQRAT_EXISTS,
-    DQRAT_FORALL,
-    MIXED_RED,
-    UR,
-)
-from cython.cimports.dqrat.kernel.steps import LOST, REDUCED, Change, Kernel
+from cython.cimports.dqrat.kernel.rules import Outcome
+from cython.cimports.dqrat.kernel.steps import Change, ChangeKind, Kernel
 from cython.cimports.dqrat.kernel.tracer import Tracer
-from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, clause_at, var
+from cython.cimports.dqrat.kernel.types import Lit, Ref, Var, var
 
 
 class Marking(Tracer):
@@ -41,28 +35,29 @@ class Marking(Tracer):
     def needed(self, ref: Ref) -> int:
         self.fresh.push_back(ref)
         self.note(ref, IN_CLAUSE)
-        clause = clause_at(self.store.arena, ref)
-        for literal in clause.literals[: clause.size]:
+        for literal in self.store.clause(ref):
             if self.is_resolved_on[literal]:
                 self.note(ref, IN_CANDIDATE)
                 break
         return 0
 
     def note_rule(self, change: pointer[Change], rule: int) -> int:
-        """Record which dependency sets the rule that justified a change relied on."""
-        if change.kind == LOST:
+        """Record which dependency sets a change's rule relied on; ATA, on none."""
+        if change.kind == ChangeKind.LOST:
             self.roles[change.detail] |= WALKED
             self.walks = True
-        elif rule == DQRAT_EXISTS:
+        elif rule == Outcome.DQRAT_EXISTS:
             self.note_candidates(change.detail)
-        elif change.kind == REDUCED:
+        elif change.kind == ChangeKind.REDUCED:
             u = var(change.detail)
             self.note(change.subject, IN_REDUCED)
             self.roles[u] |= REDUCED_PIVOT
-            if rule not in (UR, ATA_REDUCTION):
+            if rule not in (Outcome.UR, Outcome.ATA_REDUCTION):
                 self.roles[u] |= WALKED
                 self.walks = True
-            self.sees_used |= rule in (DQRAT_FORALL, MIXED_RED)
+            self.sees_used |= rule in (Outcome.DQRAT_FORALL, Outcome.MIXED_RED)
+        elif rule not in (Outcome.ATA, Outcome.UNJUDGED) and rule < Outcome.FAULTS:
+            raise ValueError("it is not known what this rule relies on")
         return 0
 
     def relies_on_removal(self, x: Var, u: Var) -> bool:
@@ -79,13 +74,10 @@ class Marking(Tracer):
         if self.is_resolved_on[pivot ^ 1]:
             return 0
         self.is_resolved_on[pivot ^ 1] = True
-        i = 0
-        while (candidate := self.store.occurrence(pivot ^ 1, i)) != NONE:
+        for candidate in self.store.index().with_literal(pivot ^ 1):
             self.note(candidate, IN_CANDIDATE)
-            i += 1
         return 0
 
     def note(self, ref: Ref, role: int) -> None:
-        clause = clause_at(self.store.arena, ref)
-        for literal in clause.literals[: clause.size]:
+        for literal in self.store.clause(ref):
             self.roles[var(literal)] |= role

@@ -13,10 +13,12 @@ from cython import address, declare
 from cython.cimports.dqrat.checking.backward.marking import IN_CLAUSE, Marking
 from cython.cimports.dqrat.io.records.writer import Writer
 from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
-from cython.cimports.dqrat.kernel.steps import GAINED, LOST, REDUCED, Change, Kernel
-from cython.cimports.dqrat.kernel.types import NEEDED, NONE, Lit, Ref, Var, clause_at, var
+from cython.cimports.dqrat.kernel.steps import Change, ChangeKind, Kernel
+from cython.cimports.dqrat.kernel.types import NONE, Flag, Lit, Ref, Var, var
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
+
+from dqrat.formula.levels import write_prefix
 
 if TYPE_CHECKING:
     from dqrat.formula.loading import Loaded
@@ -29,18 +31,10 @@ class Trimmer:
     def __init__(self, kernel: Kernel, marking: Marking, repeated: dict[Ref, int]) -> None:
         self.kernel, self.marking, self.extra_copies = kernel, marking, repeated
         self.prefix = self.kernel.prefix
-        self.core_size = sum([self.core_copies(ref) for ref in self.formula_clauses()])
-
-    def formula_clauses(self) -> list[Ref]:
-        refs, ref = [], self.kernel.store.after(NONE)  # after rewinding, only the formula is live
-        while ref != NONE:
-            refs.append(ref)
-            ref = self.kernel.store.after(ref)
-        return refs
+        self.core_size = sum([self.core_copies(ref) for ref in self.kernel.store.live()])
 
     def must_be_absent(self, ref: Ref) -> bool:
-        clause = clause_at(self.kernel.store.arena, ref)
-        for literal in clause.literals[: clause.size]:
+        for literal in self.kernel.store.clause(ref):
             if self.marking.is_resolved_on[literal]:
                 return True
         return self.marking.walks
@@ -51,15 +45,15 @@ class Trimmer:
         Where the trimmed proof deletes the extra copies, the core must have them. Otherwise those
         deletions would remove the one copy that is needed.
         """
-        if not clause_at(self.kernel.store.arena, ref).flags & NEEDED:
+        if not self.kernel.store.clause(ref).flags & Flag.NEEDED:
             return 0
         return 1 + (self.extra_copies[ref] if self.must_be_absent(ref) else 0)
 
     def write_core(self, writer: Writer, formula: Loaded) -> None:
         self.writer = writer
         formula.write_header(writer, self.core_size, is_core=True)
-        formula.write_prefix(writer)
-        for ref in self.formula_clauses():
+        write_prefix(formula.prefix_lines, writer)
+        for ref in self.kernel.store.live():
             for _ in range(self.core_copies(ref)):
                 self.write(LEMMA, ref, NONE, True)
 
@@ -70,7 +64,7 @@ class Trimmer:
         for i in range(len(formula.prefix_lines)):
             for name in formula.prefix_lines.names(i):
                 self.is_declared[self.prefix.find(name)] = True
-        for ref in self.formula_clauses():
+        for ref in self.kernel.store.live():
             if self.must_be_absent(ref):
                 for _ in range(self.extra_copies[ref] + (self.core_copies(ref) == 0)):
                     self.write(DELETE, ref, NONE)
@@ -79,15 +73,18 @@ class Trimmer:
         for i in range(self.marking.kept.size() - 1, -1, -1):
             kept = self.marking.kept[i]
             change = self.kernel.journal[kept.change]
-            if change.kind in (GAINED, LOST):
+            if change.kind in (ChangeKind.GAINED, ChangeKind.LOST):
                 self.write_prefix_change(change)
                 continue
-            clause = clause_at(self.kernel.store.arena, change.subject)
-            for literal in clause.literals[: clause.size]:
+            for literal in self.kernel.store.clause(change.subject):
                 self.declare(var(literal))
-            if change.kind == REDUCED and kept.keeps_premise:
+            if change.kind == ChangeKind.REDUCED and kept.keeps_premise:
                 self.write(LEMMA, change.premise, change.detail)
-            self.write(REDUCE if change.kind == REDUCED else LEMMA, change.subject, change.detail)
+            self.write(
+                REDUCE if change.kind == ChangeKind.REDUCED else LEMMA,
+                change.subject,
+                change.detail,
+            )
             for k in range(kept.first_fresh, end):
                 if self.marking.fresh[k] != change.premise:
                     self.write(DELETE, self.marking.fresh[k], NONE)
@@ -114,13 +111,13 @@ class Trimmer:
             is_kept[kept.change] = True
         for i in range(self.kernel.journal.size()):
             change = self.kernel.journal[i]
-            if change.kind == LOST and not is_kept[i]:
+            if change.kind == ChangeKind.LOST and not is_kept[i]:
                 self.is_wider[change.subject] = True
-            elif change.kind == GAINED:
+            elif change.kind == ChangeKind.GAINED:
                 self.names_sources[change.detail] = self.can_list_sources(change)
         for i in range(self.kernel.journal.size() - 1, -1, -1):
             change = self.kernel.journal[i]
-            if change.kind == GAINED and self.names_sources[change.detail]:
+            if change.kind == ChangeKind.GAINED and self.names_sources[change.detail]:
                 self.names_sources[change.detail] = self.has_prefix_steps(change.subject)
                 for v in self.kernel.gains[change.detail].sources:
                     self.is_source[v] |= self.names_sources[change.detail]
@@ -139,7 +136,7 @@ class Trimmer:
         if not self.has_prefix_steps(x):
             return 0
         names = [self.prefix.name(2 * x)]
-        if change.kind == LOST:
+        if change.kind == ChangeKind.LOST:
             names.append(self.prefix.name(2 * change.detail + 1))
         else:
             gain = address(self.kernel.gains[change.detail])
@@ -165,9 +162,8 @@ class Trimmer:
         return 0
 
     def write(self, kind: int, ref: Ref, pivot: Lit, sorting: bool = False) -> int:
-        clause = clause_at(self.kernel.store.arena, ref)
         self.literals.assign(pivot != NONE, pivot)
-        for literal in clause.literals[: clause.size]:
+        for literal in self.kernel.store.clause(ref):
             if literal != pivot:
                 self.literals.push_back(literal)
         if sorting:

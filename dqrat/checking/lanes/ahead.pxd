@@ -3,7 +3,7 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from dqrat.checking.lanes.window cimport Window
-from dqrat.io.records.batch cimport Batch
+from dqrat.io.records.buffer cimport Buffer
 from dqrat.kernel.store cimport Store
 from dqrat.kernel.types cimport Ref, Var
 
@@ -19,7 +19,7 @@ cdef class StepsAhead(Window):
     cdef unordered_map[Ref, size_t] deleted_copies  # of the kernel's clauses that have several
 
     cdef int open(self, size_t most_steps, size_t most_lemmas) except -1 nogil
-    cdef int read(self, Batch batch, size_t start) except -1 nogil
+    cdef int read(self, Buffer buffer, size_t start) except -1 nogil
     cdef int read_step(self, int kind, int* names, int size) except -1 nogil
     cdef int stage(self, int* names, int size) except -1 nogil
     cdef int add_staged(self, bint is_tested) except -1 nogil

@@ -11,15 +11,15 @@ reduced universal is assigned, and then the check has ended.
 
 from cython import address, pointer
 from cython.cimports.dqrat.checking.lanes.window import UNNAMED, Window
-from cython.cimports.dqrat.io.records.batch import Batch
-from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA, REDUCE
+from cython.cimports.dqrat.io.records.buffer import Buffer
+from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
 from cython.cimports.dqrat.kernel.steps import Kernel
 from cython.cimports.dqrat.kernel.store import Store
-from cython.cimports.dqrat.kernel.types import HEADER, NONE, TAUTOLOGY, clause_at
+from cython.cimports.dqrat.kernel.types import HEADER, NONE, Flag
 
 
 class StepsAhead(Window):
-    """Call `open`, and then `read` with each batch. Neither changes the kernel."""
+    """Call `open`, and then `read` with each buffer. Neither changes the kernel."""
 
     def __init__(self, kernel: Kernel, ignore_deletions: bool) -> None:
         self.kernel, self.ignore_deletions, self.added = kernel, ignore_deletions, Store()
@@ -33,25 +33,23 @@ class StepsAhead(Window):
         self.undeclared.clear()
         self.deleted_copies.clear()
         for literal in range(2, self.renamed.size()):
-            if self.kernel.propagator.top_value(literal) > 0:
+            if self.kernel.top_value(literal) > 0:
                 self.give(literal)
         self.old_places.assign(self.kernel.store.end // HEADER + 1, NONE)
-        ref = self.kernel.store.after(NONE)
-        while ref != NONE:
-            clause = clause_at(self.kernel.store.arena, ref)
-            if not clause.flags & TAUTOLOGY:
-                place = self.append(address(clause.literals[0]), clause.size, ref)
+        for ref in self.kernel.store.live():
+            clause = self.kernel.store.clause(ref)
+            if not clause.flags & Flag.TAUTOLOGY:
+                place = self.append(clause.literals, clause.size, ref)
                 self.old_places[ref // HEADER] = place
-            ref = self.kernel.store.after(ref)
         return 0
 
-    def read(self, batch: Batch, start: int) -> int:
-        """Take in a batch's steps from `start` on, until the window is full."""
-        for i in range(start, batch.records.size()):
+    def read(self, buffer: Buffer, start: int) -> int:
+        """Take in a buffer's steps from `start` on, until the window is full."""
+        for i in range(start, buffer.records.size()):
             if self.is_implied.size() == self.most_steps or self.lemmas.size() == self.most_lemmas:
                 break
-            record = address(batch.records[i])
-            self.read_step(record.kind, batch.numbers.data() + record.start, record.size)
+            record = address(buffer.records[i])
+            self.read_step(record.kind, buffer.numbers.data() + record.start, record.size)
         return 0
 
     def read_step(self, kind: int, names: pointer[int], size: int) -> int:
@@ -68,6 +66,8 @@ class StepsAhead(Window):
             self.remove_staged()
             self.added.unstage(self.added.staged[0])
             self.add_staged(False)
+        elif kind not in (DELETE, REDUCE, UNIVERSALS, EXISTENTIAL):  # these change no clause here
+            raise ValueError("unknown kind of step")
         return 0
 
     def stage(self, names: pointer[int], size: int) -> int:

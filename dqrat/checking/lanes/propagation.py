@@ -142,10 +142,11 @@ class LanePropagator:
         self.conflicting |= conflicting
 
     def propagate_long(self, clauses: pointer[Long], size: int) -> int:
-        """Propagate a GROUP of long clauses, the last first. Returns how many passed the sifting.
+        """Propagate a GROUP of long clauses, the last first. Returns how many needed a full look.
 
         Most have two literals in their head that are not false, or a true one, in every lane.
-        Which do cannot be predicted, so they are first sifted out without a branch.
+        Those cannot propagate. Which they are is unpredictable, so a first pass without
+        a branch drops them.
         """
         is_false, active = self.is_false.data(), self.active
         sifted, passed = declare(Sifted[GROUP]), cast(cython.int, 0)
@@ -166,7 +167,7 @@ class LanePropagator:
         return passed
 
     def finish_long(self, clause: pointer[Long], all_but_one: Lanes, all_false: Lanes) -> None:
-        """Go on after a clause's head. What the sifting found false is still false."""
+        """Go on after a clause's head. What the first pass found false is still false."""
         is_false = self.is_false.data()
         literals = address(entry_at(self.window.entries.data(), clause.place).literals[0])
         for i in range(HEAD, clause.size):

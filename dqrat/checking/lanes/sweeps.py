@@ -18,13 +18,7 @@ from cython.cimports.dqrat.checking.lanes.sweeps import (
     LONG_REST,
     PRUNING_LAG,
 )
-from cython.cimports.dqrat.checking.lanes.vectors import (
-    WIDTH,
-    count,
-    false_in,
-    some,
-    true_in,
-)
+from cython.cimports.dqrat.checking.lanes.vectors import WIDTH, count, false_in, some, true_in
 from cython.cimports.dqrat.checking.lanes.window import ENTRY_HEADER, Window, entry_at
 
 
@@ -159,7 +153,7 @@ class Sweeper:
         return 0
 
     def sweep_group(self, clauses: pointer[Long], size: int) -> int:
-        """Propagate some long clauses, and count the work. Returns how many passed the sifting."""
+        """Propagate some long clauses, and count the work. Returns how many needed a full look."""
         read = self.propagator.rest_read
         passed = self.propagator.propagate_long(clauses, size)
         self.work += LONG_REST * passed + 0.3 * (self.propagator.rest_read - read)

@@ -1,1 +1,1 @@
-"""The result of a check: its verdict, the evidence against a step, and hints."""
+"""The result of a check: its verdict, the evidence against a step, and advice."""

@@ -6,38 +6,10 @@ from typing import Any
 from cython import cast
 from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
 from cython.cimports.dqrat.kernel.paths import OPPOSITE, SAME, Link
-from cython.cimports.dqrat.kernel.rules import (
-    ATA,
-    ATA_REDUCTION,
-    BPM,
-    DEL,
-    DEL_ABSENT,
-    DEL_IGNORED,
-    DEL_UNIT,
-    DEPENDENT,
-    DQRAT_EXISTS,
-    DQRAT_FORALL,
-    LOC_PURE_RED,
-    MAY_NOT_GROW,
-    MIXED_RED,
-    NO_PIVOT,
-    NOT_DQRAT_EXISTS,
-    NOT_EXISTENTIAL,
-    NOT_IMPLIED,
-    NOT_NEW,
-    NOT_POSITIVE,
-    NOT_REDUCIBLE,
-    PIVOT_IN_BOTH_SIGNS,
-    PIVOT_NOT_UNIVERSAL,
-    PREMISE_NOT_IMPLIED,
-    REMOVAL,
-    STRENGTHENING,
-    UNDECLARED,
-    UR,
-)
+from cython.cimports.dqrat.kernel.rules import Outcome
 from cython.cimports.dqrat.kernel.satisfaction import Satisfaction
 from cython.cimports.dqrat.kernel.steps import Kernel
-from cython.cimports.dqrat.kernel.types import NONE, PURE, TAUTOLOGY, Lit, Ref, clause_at, var
+from cython.cimports.dqrat.kernel.types import NONE, PURE, Flag, Lit, Ref, var
 from cython.cimports.libc.limits import LLONG_MAX
 
 from dqrat.formula.symbols import NO_SYMBOLS, Symbols
@@ -52,12 +24,13 @@ KINDS = {
     UNIVERSALS: "universals",
     EXISTENTIAL: "existential",
 }
+DELETIONS = Outcome.DEL, Outcome.DEL_UNIT, Outcome.DEL_IGNORED, Outcome.DEL_ABSENT
 SATISFACTION_RULES = {
-    ATA: "ATA",
-    DQRAT_EXISTS: "DQRAT-exists",
-    DEL_ABSENT: "Del",
-    STRENGTHENING: "Strengthen",
-    BPM: "BPM",
+    Outcome.ATA: "ATA",
+    Outcome.DQRAT_EXISTS: "DQRAT-exists",
+    Outcome.DEL_ABSENT: "Del",
+    Outcome.STRENGTHENING: "Strengthen",
+    Outcome.BPM: "BPM",
 }
 
 
@@ -76,36 +49,33 @@ def shorten(lines: list[str]) -> list[str]:
 def rests_on_propagation(fault: int) -> bool:
     """Whether more live clauses could mend the step."""
     return fault in (
-        NOT_IMPLIED,
-        NOT_DQRAT_EXISTS,
-        PREMISE_NOT_IMPLIED,
-        PIVOT_IN_BOTH_SIGNS,
-        NOT_REDUCIBLE,
+        Outcome.NOT_IMPLIED,
+        Outcome.NOT_DQRAT_EXISTS,
+        Outcome.PREMISE_NOT_IMPLIED,
+        Outcome.PIVOT_IN_BOTH_SIGNS,
+        Outcome.NOT_REDUCIBLE,
     )
 
 
 def is_fault_of_form(fault: int) -> bool:
     """Whether the step is refused even where it is taken on trust."""
-    return not rests_on_propagation(fault) and fault != DEPENDENT
+    return not rests_on_propagation(fault) and fault != Outcome.DEPENDENT
 
 
 @cache
 def rule_names(scheme: int) -> dict[int, str]:
     pure = scheme == PURE
     return {
-        ATA: "ATA",
-        ATA_REDUCTION: "ATA",
-        DQRAT_EXISTS: "DQRAT-exists",
-        DEL: "Del",
-        DEL_UNIT: "Del",
-        DEL_IGNORED: "Del",
-        DEL_ABSENT: "Del",
-        UR: "UR",
-        LOC_PURE_RED: "Loc-pure-Red" if pure else "EUR",
-        DQRAT_FORALL: "DQRAT-forall",
-        MIXED_RED: "Mixed-Red",
-        BPM: "BPM",
-        REMOVAL: "D-pure" if pure else "D-rrs",
+        Outcome.ATA: "ATA",
+        Outcome.ATA_REDUCTION: "ATA",
+        Outcome.DQRAT_EXISTS: "DQRAT-exists",
+        **dict.fromkeys(DELETIONS, "Del"),
+        Outcome.UR: "UR",
+        Outcome.LOC_PURE_RED: "Loc-pure-Red" if pure else "EUR",
+        Outcome.DQRAT_FORALL: "DQRAT-forall",
+        Outcome.MIXED_RED: "Mixed-Red",
+        Outcome.BPM: "BPM",
+        Outcome.REMOVAL: "D-pure" if pure else "D-rrs",
     }
 
 
@@ -120,7 +90,7 @@ class Explainer:
         self.budget = 0
 
     def describe(self, outcome: int) -> str:
-        notes = {DEL_IGNORED: " (ignored)", DEL_ABSENT: " (not live)"}
+        notes = {Outcome.DEL_IGNORED: " (ignored)", Outcome.DEL_ABSENT: " (not live)"}
         return self.rule_names[outcome] + notes.get(outcome, "")
 
     def tally(self, counts: list[int]) -> dict[str, int]:
@@ -130,25 +100,24 @@ class Explainer:
         return steps
 
     def is_refuted(self) -> bool:
-        return self.kernel.refuted()
+        return self.kernel.is_refuted()
 
     def has_live_clause(self) -> bool:
         """Tautologies do not count."""
-        ref = self.kernel.store.after(NONE)
-        while ref != NONE and clause_at(self.kernel.store.arena, ref).flags & TAUTOLOGY:
-            ref = self.kernel.store.after(ref)
-        return ref != NONE
+        for ref in self.kernel.store.live():
+            if not self.kernel.store.clause(ref).flags & Flag.TAUTOLOGY:
+                return True
+        return False
 
-    def unsatisfied_clause(self) -> str:
+    def live_example(self) -> str:
         """The clause that keeps a satisfaction proof from being complete."""
         return self.clause(cast(Satisfaction, self.kernel).unsatisfied())
 
     def refutation(self) -> str:
         if self.kernel.units.conflict != NONE:
             return "unit propagation meets a conflict"
-        return (
-            f"unit propagation forces the universal literal {self.symbol(self.kernel.units.forced)}"
-        )
+        literal = self.symbol(self.kernel.units.forced)
+        return f"unit propagation forces the universal literal {literal}"
 
     def evidence(self, fault: int, kind: int, names: list[int]) -> list[str]:
         """Why the step that the kernel has just refused is invalid."""
@@ -157,43 +126,44 @@ class Explainer:
         pivot = of(names[0]) if names else None
         self.data["step"] = {"kind": KINDS[kind], "literals": self.symbols.each(names)}
         faults_of_form = {
-            NO_PIVOT: f"the '{chr(kind)}' step names no variable",
-            UNDECLARED: f"variable {variable} is not declared",
-            NOT_POSITIVE: f"BPM: {culprit} is negative, where a variable is to be declared",
-            NOT_NEW: f"BPM: variable {culprit} is already declared",
-            NOT_EXISTENTIAL: f"BPM: variable {culprit} is universal, so it has no dependency set",
+            Outcome.NO_PIVOT: f"the '{chr(kind)}' step names no variable",
+            Outcome.UNDECLARED: f"variable {variable} is not declared",
+            Outcome.NOT_POSITIVE: f"BPM: {culprit} is negative, where a variable is to be declared",
+            Outcome.NOT_NEW: f"BPM: variable {culprit} is already declared",
+            Outcome.NOT_EXISTENTIAL: f"BPM: {culprit} is universal, so it has no dependency set",
         }
         if fault in faults_of_form:
             return [faults_of_form[fault]]
         self.involved.update(map(abs, names))
-        if fault == NOT_IMPLIED:
+        if fault == Outcome.NOT_IMPLIED:
             lines = [f"ATA: the clause is not implied: {NO_CONFLICT}"]
             if self.kernel.rules.ata_only:
                 lines.append("DQRAT-exists: not tried, because of -U")
             elif names:
                 lines.append(f"DQRAT-exists: the pivot {pivot} is universal")
-        elif fault == NOT_DQRAT_EXISTS:
+        elif fault == Outcome.NOT_DQRAT_EXISTS:
             lines = [f"ATA: the clause is not implied: {NO_CONFLICT}"]
             lines += [f"DQRAT-exists: fails on the pivot {pivot}", *self.resolvent(names)]
-        elif fault == PIVOT_NOT_UNIVERSAL:
+        elif fault == Outcome.PIVOT_NOT_UNIVERSAL:
             lines = [f"the pivot {pivot} is existential; only a universal can be reduced"]
-        elif fault == PREMISE_NOT_IMPLIED:
+        elif fault == Outcome.PREMISE_NOT_IMPLIED:
             lines = [f"the clause is not live, and not implied: {NO_CONFLICT}"]
-        elif fault == PIVOT_IN_BOTH_SIGNS:
+        elif fault == Outcome.PIVOT_IN_BOTH_SIGNS:
             lines = [
                 f"UR: the clause has both {pivot} and {of(-names[0])}",
                 f"ATA: the reduced clause is not implied: {NO_CONFLICT}",
             ]
-        elif fault == MAY_NOT_GROW:
+        elif fault == Outcome.MAY_NOT_GROW:
             lines = [
                 f"{culprit} would add to the dependencies of {pivot}, {self.why_held(names[0])}"
             ]
-        elif fault == NOT_REDUCIBLE:
+        elif fault == Outcome.NOT_REDUCIBLE:
             lines = self.reduction_evidence(names)
-        else:
-            assert fault == DEPENDENT
-            title = f"{self.rule_names[REMOVAL]}: {pivot} depends on {variable}"
+        elif fault == Outcome.DEPENDENT:
+            title = f"{self.rule_names[Outcome.REMOVAL]}: {pivot} depends on {variable}"
             lines = [title, *self.dependency_paths(-self.kernel.culprit, names[0])]
+        else:
+            raise ValueError("unknown fault")
         return lines + self.guesses()
 
     def why_held(self, name: int) -> str:
@@ -209,7 +179,10 @@ class Explainer:
         the budget, in ticks, is spent. `self.budget` is what is left.
         """
         self.budget = budget
-        if fault not in (NOT_IMPLIED, NOT_DQRAT_EXISTS) or self.kernel.rules.ata_only:
+        if (
+            fault not in (Outcome.NOT_IMPLIED, Outcome.NOT_DQRAT_EXISTS)
+            or self.kernel.rules.ata_only
+        ):
             return 0
         for name in names[1:]:
             if self.budget <= 0:
@@ -220,23 +193,20 @@ class Explainer:
         return 0
 
     def holds_on(self, pivot: Lit) -> bool:
-        i = 0
-        while (candidate := self.kernel.store.occurrence(pivot ^ 1, i)) != NONE:
+        for candidate in self.kernel.store.index().with_literal(pivot ^ 1):
             ticks = self.kernel.propagator.ticks
             implied = self.kernel.rules.resolvent_implied(candidate, pivot)
             self.budget -= self.kernel.propagator.ticks - ticks
-            self.budget -= clause_at(self.kernel.store.arena, candidate).size
+            self.budget -= self.kernel.store.clause(candidate).size
             if not implied or self.budget <= 0:
                 return False
-            i += 1
         return True
 
     def symbol(self, literal: Lit) -> int | str:
         return self.symbols.of(self.kernel.prefix.name(literal))
 
     def literals(self, ref: Ref) -> list[int | str]:
-        clause = clause_at(self.kernel.store.arena, ref)
-        names = [self.kernel.prefix.name(clause.literals[i]) for i in range(clause.size)]
+        names = self.kernel.store.names(ref, self.kernel.prefix)
         self.involved.update(map(abs, names))
         return self.symbols.each(sorted(names, key=abs))  # propagation has shuffled them
 
@@ -267,7 +237,7 @@ class Explainer:
         return [
             f"UR: blocked by {blocking}, which depends on {self.symbols.of(abs(pivot))}",
             f"ATA: the reduced clause is not implied: {NO_CONFLICT}",
-            f"{self.rule_names[LOC_PURE_RED]}: a path leads from {blocking} to {negation}",
+            f"{self.rule_names[Outcome.LOC_PURE_RED]}: a path leads from {blocking} to {negation}",
             *shorten([f"  by {self.symbol(by)} to {self.clause(ref)}" for ref, by in path]),
             "DQRAT-forall and Mixed-Red: fail on the path's last clause",
             *self.resolvent(rest),

@@ -1,90 +1,72 @@
-"""Turn the state in which a replay stopped into a result."""
+"""Turn the state in which a replay stopped into a verdict."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
+from dqrat.checking.inputs import Inputs
+from dqrat.checking.replay import Replay
+from dqrat.checking.report.advice import incomplete_advice, step_advice
 from dqrat.checking.report.evidence import Explainer, spell_step
-from dqrat.checking.report.hints import incomplete_hints, step_hints, unjudged_rest
 from dqrat.errors import printable
-from dqrat.result import Result, counted
+from dqrat.result import Verdict, counted
 
-if TYPE_CHECKING:
-    from dqrat.checking.problem import Problem
-    from dqrat.checking.replay import Replay
+Step = tuple[int, list[int], int]  # its kind, its numbers and its line
 
 
-def verdict(problem: Problem, replay: Replay, counts: list[int]) -> Result:
-    proof, explainer = problem.proof, Explainer(replay.kernel, problem.formula.symbols)
+def verdict_of(inputs: Inputs, replay: Replay, counts: list[int]) -> Verdict:
+    proof, warnings = inputs.proof, []
     if replay.absent:
-        warning = f"{printable(proof.name)}:{replay.first_absent}: the deleted clause is not live"
-        if replay.absent > 1:
-            warning += f" ({replay.absent} such deletions in all)"
-        problem.warn([warning])
-    steps = explainer.tally(counts)
-    if not (replay.refuted() or replay.satisfied()):
+        total = f" ({replay.absent} such deletions in all)" if replay.absent > 1 else ""
+        place = f"{printable(proof.name)}:{replay.first_absent}"
+        warnings = inputs.rules.tolerate([f"{place}: the deleted clause is not live{total}"])
+    explainer = Explainer(replay.kernel, inputs.formula.symbols)
+    if not (is_decided := replay.is_refuted() or replay.is_satisfied()):
         proof.refuse_foreign()
-    if replay.invalid() and replay.last is not None:
-        return rejection(problem, replay, replay.outcome, replay.last, steps)
-    when = "before any step" if replay.last is None else f"after {proof.place(replay.last[2])}"
-    if replay.satisfied():
-        message = f"the formula is true: {when}, no clause is live"
-        if replay.leaves_units:
-            message = "the formula is true: at the end, live units satisfy every live clause"
-        return Result(
-            status="verified",
-            message=message + unjudged_rest(proof, replay.position),
-            steps=steps,
-            answer="true",
-            calculus="DQRAT satisfaction",
-        )
-    if replay.refuted():
-        message = f"the formula is false: {when}, {explainer.refutation()}"
-        return Result(
-            status="verified",
-            message=message + unjudged_rest(proof, replay.position),
-            steps=steps,
-            answer="false",
-            calculus=f"DQRAT+D^{problem.options.scheme}",
-        )
-    right = f"all steps are right ({counted(replay.position, 'step')})"
-    if problem.options.satisfaction:
-        clause = explainer.unsatisfied_clause()
-        message = f"{right}, but some clauses are still live, such as {clause}"
-    elif problem.options.expect == "true":
-        message = f"{right}, but they do not show that the formula is true"
-    elif replay.position == 0:
-        name = printable(proof.name)
-        message = f"{name} is empty, and unit propagation does not refute the formula"
+    if is_decided:
+        verdict = acceptance(inputs, replay, explainer)
+    elif replay.is_invalid() and replay.last is not None:
+        verdict = rejection(inputs, replay, replay.outcome, replay.last)
     else:
-        message = f"{right}, but there is no refutation"
-    message = "\n  ".join([message, *incomplete_hints(problem, replay)])
-    return Result(status="incomplete", message=message, steps=steps)
+        reason = what_is_missing(inputs, replay, explainer)
+        verdict = Verdict("incomplete", reason, advice=incomplete_advice(inputs, replay))
+    return verdict._replace(steps=explainer.tally(counts), warnings=warnings)
 
 
-def rejection(
-    problem: Problem,
-    replay: Replay,
-    fault: int,
-    step: tuple[int, list[int], int],
-    steps: dict[str, int],
-) -> Result:
-    kind, names, line = step
-    title = f"{printable(problem.proof.name)}: {problem.proof.place(line)} is invalid: "
-    symbols = problem.formula.symbols
+def acceptance(inputs: Inputs, replay: Replay, explainer: Explainer) -> Verdict:
+    proof = inputs.proof
+    when = "before any step" if replay.last is None else f"after {proof.place(replay.last[2])}"
+    answer, calculus = "true", "DQRAT satisfaction"
+    if replay.is_refuted():
+        answer, calculus = "false", f"DQRAT+D^{inputs.rules.scheme}"
+        reason = f"{when}, {explainer.refutation()}"
+    elif replay.leaves_units:
+        reason = "at the end, live units satisfy every live clause"
+    else:
+        reason = f"{when}, no clause is live"
+    notes = proof.unjudged_rest(replay.position)
+    return Verdict("verified", reason, notes=notes, answer=answer, calculus=calculus)
+
+
+def what_is_missing(inputs: Inputs, replay: Replay, explainer: Explainer) -> str:
+    right = f"all steps are right ({counted(replay.position, 'step')})"
+    if inputs.rules.satisfaction:
+        return f"{right}, but some clauses are still live, such as {explainer.live_example()}"
+    if inputs.rules.expect == "true":
+        return f"{right}, but they do not show that the formula is true"
+    if replay.position == 0:
+        name = printable(inputs.proof.name)
+        return f"{name} is empty, and unit propagation does not refute the formula"
+    return f"{right}, but there is no refutation"
+
+
+def rejection(inputs: Inputs, replay: Replay, fault: int, step: Step) -> Verdict:
+    (kind, names, line), proof, symbols = step, inputs.proof, inputs.formula.symbols
+    reason = f"{proof.invalid_at(line)}: {spell_step(kind, names, symbols)}"
     explainer = Explainer(replay.kernel, symbols)
-    evidence = explainer.evidence(fault, kind, names)
-    hints = step_hints(problem, replay, fault, step)
-    message = "\n  ".join([title + spell_step(kind, names, symbols), *evidence, *hints])
-    return Result(
-        status="invalid", line=line, message=message, steps=steps, evidence=explainer.data
-    )
+    details = explainer.evidence(fault, kind, names)
+    advice = step_advice(inputs, replay, fault, step)
+    return Verdict("invalid", reason, details, advice, line=line, evidence=explainer.data)
 
 
-def show_step(
-    problem: Problem, replay: Replay, outcome: int, step: tuple[int, list[int], int]
-) -> None:
-    if problem.options.on_step is not None:
+def show_step(inputs: Inputs, replay: Replay, outcome: int, step: Step) -> None:
+    if inputs.listeners.on_step is not None:
         (kind, names, line), rule = step, Explainer(replay.kernel).describe(outcome)
-        spelled = spell_step(kind, names, problem.formula.symbols)
-        problem.options.on_step(f"{problem.proof.place(line)}: {spelled}: {rule}")
+        spelled = spell_step(kind, names, inputs.formula.symbols)
+        inputs.listeners.on_step(f"{inputs.proof.place(line)}: {spelled}: {rule}")

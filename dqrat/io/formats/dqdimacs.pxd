@@ -1,6 +1,6 @@
 cimport cython
 
-from dqrat.io.records.batch cimport Batch, Record
+from dqrat.io.records.buffer cimport Buffer, Record
 from dqrat.io.records.writer cimport Writer
 from dqrat.kernel.prefix cimport Prefix
 from dqrat.kernel.store cimport Store
@@ -16,13 +16,14 @@ cdef class FormulaLoader:
     cdef readonly long long clauses
     cdef readonly int largest
     cdef readonly bint has_dependency_lines
-    cdef readonly Batch prefix_lines
-    cdef readonly list repeats, repeated, with_repeated_literals
+    cdef readonly Buffer prefix_lines
+    cdef readonly dict repeats
+    cdef readonly list with_repeated_literals
 
-    cpdef load(self, Batch batch)
+    cpdef load(self, Buffer buffer)
     cdef int load_clause(self, int* names, int size) except -1
     cdef int load_prefix_line(self, Record record, int* names) except -1
     cdef Var declare(self, int name, bint universal, long long line) except -1
 
 
-cpdef copy_formula(Batch records, Writer writer)
+cpdef copy_formula(Buffer records, Writer writer)

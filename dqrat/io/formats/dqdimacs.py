@@ -3,7 +3,7 @@
 import re
 
 from cython import declare, pointer
-from cython.cimports.dqrat.io.records.batch import Batch, Record
+from cython.cimports.dqrat.io.records.buffer import Buffer, Record
 from cython.cimports.dqrat.io.records.writer import Writer
 from cython.cimports.dqrat.kernel.kinds import (
     DEPENDENCIES,
@@ -33,32 +33,31 @@ class FormulaLoader:
 
     def __init__(self, name: str, prefix: Prefix, store: Store) -> None:
         self.name, self.prefix, self.store = name, prefix, store
-        self.prefix_lines = Batch()
+        self.prefix_lines = Buffer()
         # For each clause that equals an earlier one: its number from 1, and the earlier one's Ref.
-        self.repeats: list[int] = []
-        self.repeated: list[int] = []
+        self.repeats: dict[int, int] = {}  # the stored clause for each further copy's number
         self.with_repeated_literals: list[int] = []  # clause numbers, from 1
 
-    def load(self, batch: Batch) -> None:
-        for i in range(batch.records.size()):
-            record = batch.records[i]
-            names = batch.numbers.data() + record.start
+    def load(self, buffer: Buffer) -> None:
+        for i in range(buffer.records.size()):
+            record = buffer.records[i]
+            names = buffer.numbers.data() + record.start
             if i % 65536 == 65535:
                 Monitor().check()
             if record.kind == ord("p"):
-                self.load_header(batch.text(i), record.line)
+                self.load_header(buffer.text(i), record.line)
             elif self.header is None:
                 raise InputError(self.name, record.line, NO_HEADER)
             elif record.kind == LEMMA:
-                batch.anticipate(i, self.prefix, self.store)
+                buffer.anticipate(i, self.prefix, self.store)
                 self.load_clause(names, record.size)
             elif record.kind != ord("%"):
                 self.load_prefix_line(record, names)
-            elif batch.text(i).strip() != b"%":
+            elif buffer.text(i).strip() != b"%":
                 raise InputError(self.name, record.line, "a '%' must stand alone on its line")
 
     def add_prefix_line(self, kind: int, names: list[int]) -> None:
-        line = declare(Batch, Batch())
+        line = declare(Buffer, Buffer())
         line.append(kind, names)
         self.load_prefix_line(line.records[0], line.numbers.data())
 
@@ -99,8 +98,7 @@ class FormulaLoader:
         if self.store.staged.size() < size:
             self.with_repeated_literals.append(self.clauses)
         if self.store.add() == NONE:
-            self.repeats.append(self.clauses)
-            self.repeated.append(self.store.find().ref)
+            self.repeats[self.clauses] = self.store.find().ref
         return 0
 
     def load_prefix_line(self, record: Record, names: pointer[int]) -> int:
@@ -113,6 +111,8 @@ class FormulaLoader:
             all_so_far = self.prefix.sets.run(0, self.prefix.universals.size())
             for name in names[: record.size]:
                 self.prefix.grant(self.declare(name, False, record.line), all_so_far)
+        elif record.kind not in (DEPENDENCIES, GATE_LINE):
+            raise ValueError("unknown kind of prefix line")
         elif record.size == 0:
             raise InputError(self.name, record.line, "a 'd' line names no variable")
         else:
@@ -139,17 +139,17 @@ class FormulaLoader:
         return self.prefix.declare(name, universal)
 
 
-def copy_formula(records: Batch, writer: Writer) -> None:
+def copy_formula(records: Buffer, writer: Writer) -> None:
     """Write a formula's records, or only those of its prefix.
 
     In memory, a circuit's gate has a GATE_LINE: it lists the gate's operands, and the gate depends
     on what they depend on. DQDIMACS cannot say that, so a file gets a `d` line with the universals.
-    Those lines can take quadratic space, so a copy into a batch leaves the records as they are.
+    Those lines can take quadratic space, so a copy into a buffer leaves the records as they are.
     """
     gates = 0
     for record in records.records:
         gates += record.kind == GATE_LINE
-    if gates == 0 or writer.batch is not None:
+    if gates == 0 or writer.buffer is not None:
         writer.copy(records)
         return
     loader = declare(FormulaLoader, FormulaLoader("", Prefix(), Store()))

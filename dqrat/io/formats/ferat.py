@@ -1,20 +1,16 @@
 """The files of FERAT: an expansion, and then a DRAT proof."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import chain
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from dqrat.errors import InputError
 from dqrat.io.formats.foreign import is_lrat
+from dqrat.io.head import Head
 from dqrat.io.proof import Proof
-from dqrat.io.records.batch import Batch
+from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.text import TextScanner
 from dqrat.kernel.kinds import DELETE, LEMMA
-
-if TYPE_CHECKING:
-    from dqrat.io.head import Head
 
 COPIES, ORIGINS, INSTANCE = b"xoe"
 THREE_LISTS = "an 'x' line needs three lists, each with its 0: copies, originals and assignment"
@@ -39,10 +35,10 @@ class FeratProof(Proof):
     """Call `read_expansion` first. After that, this is the DRAT proof alone."""
 
     def __init__(self, head: Head) -> None:
-        super().__init__(head, TextScanner(head.name, "line", b"deox", b"", False), False, False)
-        self.may_be_lrat = is_lrat((line for line in head.lines() if line[0] not in b"xoe"), 0)
+        super().__init__(head, TextScanner(head.name, "line", b"deox", b"", False))
+        self.may_be_lrat = is_lrat(line for line in head.lines() if line[0] not in b"xoe")
         self.rest = self.scan(head.stream())
-        self.first = Batch()  # the DRAT steps that share a batch with the expansion's end
+        self.first = Buffer()  # the DRAT steps that share a buffer with the expansion's end
 
     def read_expansion(self) -> Claims:
         claims = Claims([], [], [])
@@ -61,30 +57,28 @@ class FeratProof(Proof):
 
     def expansion_records(self) -> Iterator[tuple[int, list[int], int]]:
         awaited = 0  # how many lists of an `x` line are still to come; they look like lemmas
-        for batch in self.rest:
-            for i in range(len(batch)):
-                record = batch.record(i)
+        for buffer in self.rest:
+            for i in range(len(buffer)):
+                record = buffer.record(i)
                 if record[0] in (LEMMA, DELETE) and not awaited:
-                    batch.drop(i)
-                    self.first, self.records = batch, len(batch)
-                    self.substantial = batch.substantial()
+                    buffer.drop(i)
+                    self.first, self.records = buffer, len(buffer)
+                    self.substantial = buffer.substantial()
                     return
                 awaited = 2 if record[0] == COPIES else max(0, awaited - 1)
                 yield record
         self.records = self.substantial = 0
 
-    def batches(self) -> Iterator[Batch]:
-        if self.kept is not None:
-            self.kept.extend(self.first)
+    def buffers(self) -> Iterator[Buffer]:
         self.reading = map(self.only_drat, chain([self.first], self.rest))
         return self.reading
 
-    def only_drat(self, batch: Batch) -> Batch:
-        for kind, _, line in map(batch.record, range(len(batch))):
+    def only_drat(self, buffer: Buffer) -> Buffer:
+        for kind, _, line in map(buffer.record, range(len(buffer))):
             if kind not in (LEMMA, DELETE):
                 cause = f"an '{chr(kind)}' line after the start of the DRAT proof"
                 raise InputError(self.name, line, cause)
-        return batch
+        return buffer
 
     def refuse_foreign(self) -> None:
         if self.may_be_lrat:

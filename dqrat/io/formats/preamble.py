@@ -1,7 +1,5 @@
 """The lines that some solvers print before the first step of a text proof."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

@@ -2,7 +2,7 @@ cimport cython
 from libcpp.string cimport string
 from libcpp.unordered_map cimport unordered_map
 
-from dqrat.io.records.batch cimport Batch
+from dqrat.io.records.buffer cimport Buffer
 
 cpdef enum:  # the kinds of statement, with the gates last
     FREE_BLOCK = 1
@@ -23,7 +23,7 @@ cdef enum:
 
 @cython.final
 cdef class QcirReader:
-    cdef readonly Batch statements
+    cdef readonly Buffer statements
     cdef readonly list names
     cdef unordered_map[string, int] ids
     cdef str file

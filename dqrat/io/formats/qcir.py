@@ -18,7 +18,7 @@ from cython.cimports.dqrat.io.formats.qcir import (
     OUTPUT_LINE,
     XOR_GATE,
 )
-from cython.cimports.dqrat.io.records.batch import Batch
+from cython.cimports.dqrat.io.records.buffer import Buffer
 from cython.cimports.libcpp.string import string
 
 from dqrat.errors import InputError, excerpt
@@ -65,12 +65,12 @@ class QcirReader:
     a minus for a negation. So a gate's record starts with the gate's own id.
     """
 
-    statements: Batch
+    statements: Buffer
 
     def __init__(self, file: str, data: bytes) -> None:
         self.file, self.data = file, data
         self.text, self.size, self.line = self.data, len(data), 1
-        self.statements, self.names = Batch(), [""]
+        self.statements, self.names = Buffer(), [""]
         while self.peek() != END_OF_TEXT:
             self.read_statement()
 

@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from dqrat.io.records.batch cimport Batch, Record
+from dqrat.io.records.buffer cimport Buffer, Record
 
 cdef enum:  # the part of a step that comes next
     HEAD
@@ -27,6 +27,6 @@ cdef class Trace:
     cdef int part
     cdef readonly size_t goal  # after `finish`: the place of the step that the proof must derive
 
-    cpdef read(self, Batch batch)
+    cpdef read(self, Buffer buffer)
     cdef int take(self, Record record, int* numbers) except -1
     cdef Py_ssize_t find(self, int id, size_t before) noexcept

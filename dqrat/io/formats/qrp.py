@@ -4,7 +4,7 @@ import re
 
 from cython import address, pointer
 from cython.cimports.dqrat.io.formats.qrp import HEAD, LITERALS, PREMISES, Step
-from cython.cimports.dqrat.io.records.batch import Batch, Record
+from cython.cimports.dqrat.io.records.buffer import Buffer, Record
 from cython.cimports.dqrat.kernel.kinds import LEMMA
 
 from dqrat.errors import InputError, excerpt
@@ -25,18 +25,18 @@ class Trace:
     def __len__(self) -> int:
         return self.steps.size()
 
-    def read(self, batch: Batch) -> None:
-        for i in range(batch.records.size()):
-            record = batch.records[i]
+    def read(self, buffer: Buffer) -> None:
+        for i in range(buffer.records.size()):
+            record = buffer.records[i]
             if record.kind == LEMMA:
-                self.take(record, batch.numbers.data() + record.start)
+                self.take(record, buffer.numbers.data() + record.start)
             elif self.part != HEAD:
                 raise InputError(self.name, self.steps.back().line, "the step lacks its second 0")
             elif record.kind == ord("r"):
-                self.read_result(batch.text(i), record.line)
+                self.read_result(buffer.text(i), record.line)
                 return
             elif record.kind == ord("p"):
-                self.read_header(batch.text(i), record.line)
+                self.read_header(buffer.text(i), record.line)
 
     def read_header(self, text: bytes, line: int) -> None:
         if not (self.steps.empty() and re.fullmatch(TRACE_HEADER, text.strip())):

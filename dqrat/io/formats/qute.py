@@ -1,12 +1,10 @@
 """Qute's trace of a circuit, which has names where its other traces have numbers."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 
 from dqrat.errors import InputError, excerpt
 from dqrat.io.diagnosis import FOR_THE_ENCODING
-from dqrat.io.records.batch import Batch
+from dqrat.io.records.buffer import Buffer
 from dqrat.kernel.kinds import LEMMA
 
 
@@ -34,8 +32,8 @@ class NamedTraceScanner:
         self.literals |= {b"-" + name: -number for name, number in self.literals.items()}
         self.unlisted = set(variables)  # those that the trace's prefix has not had yet
 
-    def feed(self, chunk: bytes) -> Batch:
-        batch, (*lines, rest) = Batch(), chunk.split(b"\n")
+    def feed(self, chunk: bytes) -> Buffer:
+        buffer, (*lines, rest) = Buffer(), chunk.split(b"\n")
         if lines:
             lines[0], self.carry = b"".join([*self.carry, lines[0]]), []
         self.carry.append(rest)
@@ -45,10 +43,10 @@ class NamedTraceScanner:
             if words[:1] in ([b"a"], [b"e"]):
                 words = self.after_prefix(words)
             if words and not line.lstrip().startswith(b"c"):
-                self.read_step(words, batch)
-        return batch
+                self.read_step(words, buffer)
+        return buffer
 
-    def finish(self) -> Batch:
+    def finish(self) -> Buffer:
         return self.feed(b"\n")
 
     def check(self) -> bool:
@@ -71,7 +69,7 @@ class NamedTraceScanner:
             raise self.unknown(rest[0], "variable")
         return rest
 
-    def read_step(self, words: list[bytes], batch: Batch) -> None:
+    def read_step(self, words: list[bytes], buffer: Buffer) -> None:
         """A name can be 0, but an id cannot. So the literals end at the last 0 but one."""
         try:
             end = len(words) - 2 - words[-2:1:-1].index(b"0")
@@ -79,8 +77,8 @@ class NamedTraceScanner:
                 raise ValueError
             id, literals = int(words[0]), [self.literals[word] for word in words[2:end]]
             for record in ([id], literals) if words[1] == b"0" else ([id, 1, *literals],):
-                batch.append(LEMMA, record, self.line)
-            batch.append(LEMMA, list(map(int, words[end + 1 : -1])), self.line)
+                buffer.append(LEMMA, record, self.line)
+            buffer.append(LEMMA, list(map(int, words[end + 1 : -1])), self.line)
         except KeyError as error:
             raise self.unknown(error.args[0], "literal") from None
         except (ValueError, OverflowError):

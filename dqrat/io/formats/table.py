@@ -1,7 +1,5 @@
 """A table with named columns, as a person or a spreadsheet saves it: CSV or TSV."""
 
-from __future__ import annotations
-
 import csv
 import io
 from contextlib import closing

@@ -1,7 +1,5 @@
 """An assignment as solvers print it: lines of literals, perhaps with the answer."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import NamedTuple

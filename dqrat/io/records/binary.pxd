@@ -1,11 +1,11 @@
 cimport cython
 
-from dqrat.io.records.batch cimport Batch
+from dqrat.io.records.buffer cimport Buffer
 
 cdef enum:
     LONGEST_RESULT = 4096
 
-cdef enum:  # what comes next in binary QRP
+cdef enum Next:  # what comes next in binary QRP
     AT_HEADER
     AT_STEP
     AT_LETTER
@@ -17,7 +17,7 @@ cdef enum:  # what comes next in binary QRP
 
 @cython.final
 cdef class BinaryScanner:
-    cdef Batch batch
+    cdef Buffer buffer
     cdef str name
     cdef int state
     cdef int kind  # of the step being read, or NONE between steps

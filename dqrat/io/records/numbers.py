@@ -1,7 +1,5 @@
 """Literals and variables that a Python caller gives, checked before they reach compiled code."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Iterable
 

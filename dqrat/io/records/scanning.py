@@ -1,30 +1,26 @@
-"""Turn a stream of chunks into batches, and a batch into its steps."""
+"""Turn a stream of chunks into buffers, and a buffer into its steps."""
 
-from __future__ import annotations
+from collections.abc import Iterator
+from typing import Protocol
 
-from typing import TYPE_CHECKING, Protocol
-
+from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.text import TextScanner
 from dqrat.runtime.monitor import Monitor
 
-if TYPE_CHECKING:
-    from collections.abc import Iterator
 
-    from dqrat.io.records.batch import Batch
+class Scanner(Protocol):
+    """Turns chunks into records. `TextScanner` says what each method does."""
 
-    class Scanner(Protocol):
-        """Turns chunks into records. `TextScanner` says what each method does."""
-
-        def feed(self, chunk: bytes) -> Batch: ...
-        def finish(self) -> Batch: ...
-        def check(self) -> bool: ...
+    def feed(self, chunk: bytes) -> Buffer: ...
+    def finish(self) -> Buffer: ...
+    def check(self) -> bool: ...
 
 
 def dqrat_scanner(name: str) -> TextScanner:
     return TextScanner(name, "step", b"adeu", b"", True)
 
 
-def batches(scanner: Scanner, chunks: Iterator[bytes]) -> Iterator[Batch]:
+def buffers(scanner: Scanner, chunks: Iterator[bytes]) -> Iterator[Buffer]:
     """The records of a stream. An error is raised only after all the records before it."""
     for chunk in chunks:
         yield scanner.feed(chunk)
@@ -34,6 +30,6 @@ def batches(scanner: Scanner, chunks: Iterator[bytes]) -> Iterator[Batch]:
     scanner.check()
 
 
-def steps_in(batch: Batch) -> Iterator[tuple[int, list[int]]]:
+def steps_in(buffer: Buffer) -> Iterator[tuple[int, list[int]]]:
     """The kind and the numbers of each record. It heeds the time limit."""
-    return (batch.record(i)[:2] for i in Monitor().each(range(len(batch))))
+    return (buffer.record(i)[:2] for i in Monitor().each(range(len(buffer))))

@@ -1,6 +1,6 @@
 cimport cython
 
-from dqrat.io.records.batch cimport Batch
+from dqrat.io.records.buffer cimport Buffer
 
 cdef enum:
     LONGEST_WORD = 64
@@ -15,7 +15,7 @@ cdef enum:  # what becomes of the rest of the line
 
 @cython.final
 cdef class TextScanner:
-    cdef readonly Batch batch
+    cdef readonly Buffer buffer
     cdef str name, noun
     cdef bytes carry
     cdef int kinds[256]

@@ -5,17 +5,7 @@ It is fed chunks that may end anywhere, so its state between them is explicit.
 
 import cython
 from cython import cast, pointer
-from cython.cimports.dqrat.io.records.batch import (
-    BAD_WORD,
-    ENDED,
-    LONG_LINE,
-    LONGEST_RECORD,
-    OUT_OF_RANGE,
-    RUNNING,
-    TOO_LONG,
-    UNFINISHED,
-    Batch,
-)
+from cython.cimports.dqrat.io.records.buffer import LONGEST_RECORD, Buffer, Stop
 from cython.cimports.dqrat.io.records.text import (
     COMMENT,
     LONGEST_NUMBER,
@@ -45,53 +35,53 @@ class TextScanner:
         self, name: str, noun: str, letters: bytes, verbatim: bytes, trailing_comments: bool
     ) -> None:
         self.name, self.noun, self.trailing_comments = name, noun, trailing_comments
-        self.batch, self.carry, self.line = Batch(), b"", 1
+        self.buffer, self.carry, self.line = Buffer(), b"", 1
         for letter in letters + verbatim:
             self.kinds[letter] = UNIVERSALS if letter == ord("a") else letter
             self.is_verbatim[letter] = letter in verbatim
 
-    def feed(self, chunk: bytes) -> Batch:
+    def feed(self, chunk: bytes) -> Buffer:
         """The records that this chunk completes. Call `check` once they are dealt with."""
-        if self.state == RUNNING:
+        if self.state == Stop.RUNNING:
             text = self.carry + chunk
             data, size = cast(pointer[cython.uchar], text), len(text)
             with cython.nogil:
                 stop = self.scan(data, size)
             self.carry = text[stop:]
-        return self.batch.split()
+        return self.buffer.split()
 
-    def finish(self) -> Batch:
-        batch = self.feed(b"\n")
-        if self.state == RUNNING and self.kind != NONE:
-            self.state = UNFINISHED
-        return batch
+    def finish(self) -> Buffer:
+        buffer = self.feed(b"\n")
+        if self.state == Stop.RUNNING and self.kind != NONE:
+            self.state = Stop.UNFINISHED
+        return buffer
 
     def check(self) -> bool:
         """Raise the error at which scanning stopped, if any. Returns whether to read on."""
-        if self.state in (RUNNING, ENDED):
-            return self.state == RUNNING
+        if self.state in (Stop.RUNNING, Stop.ENDED):
+            return self.state == Stop.RUNNING
         whole = self.carry.split(maxsplit=1)[0] if self.carry else b""
         word = printable(whole[:LONGEST_WORD]) + ("..." if len(whole) > LONGEST_WORD else "")
-        line = self.line if self.state in (BAD_WORD, OUT_OF_RANGE) else self.record_line
-        if self.state == BAD_WORD:
+        line = self.line if self.state in (Stop.BAD_WORD, Stop.OUT_OF_RANGE) else self.record_line
+        if self.state == Stop.BAD_WORD:
             cause = f"expected a number, found '{word}'"
-        elif self.state == OUT_OF_RANGE:
+        elif self.state == Stop.OUT_OF_RANGE:
             cause = f"the number {word} is out of range: variables go from 1 to {INT_MAX}"
-        elif self.state == TOO_LONG:
+        elif self.state == Stop.TOO_LONG:
             cause = f"the {self.noun} is too long: the limit is {LONGEST_RECORD} numbers"
-        elif self.state == LONG_LINE:
+        elif self.state == Stop.LONG_LINE:
             what = "header" if self.kind == ord("p") else f"'{chr(self.kind)}' line"
             cause = f"the {what} is too long: the limit is {LONGEST_VERBATIM} bytes"
         elif word:
             cause = f"the {self.noun} lacks its closing 0 before the '{word}' on line {self.line}"
         else:
             cause = f"the last {self.noun} lacks its closing 0: the file looks truncated"
-        raise InputError(self.name, line, cause, whole if self.state == BAD_WORD else None)
+        raise InputError(self.name, line, cause, whole if self.state == Stop.BAD_WORD else None)
 
     def scan(self, data: pointer[int], size: int) -> int:
         """Scan a chunk. Returns where it stopped: at the end, a cut-off word, or a fault."""
         i = cast(cython.size_t, 0)
-        while i < size and self.state == RUNNING:
+        while i < size and self.state == Stop.RUNNING:
             if self.mode != TOKENS:
                 i = self.finish_line(data, i, size)
                 continue
@@ -99,7 +89,7 @@ class TextScanner:
                 i = self.scan_past_end(data, i)
                 continue
             i = self.scan_numbers(data, i)
-            if self.state != RUNNING:
+            if self.state != Stop.RUNNING:
                 break
             end = i
             while end < size and end - i <= LONGEST_WORD and not is_space(data[end]):
@@ -107,8 +97,8 @@ class TextScanner:
             if end == size and end - i <= LONGEST_WORD:
                 break
             i += self.take_word(data + i, end - i)
-        if self.batch.numbers.size() - self.batch.finished > LONGEST_RECORD:
-            self.state = TOO_LONG
+        if self.buffer.numbers.size() - self.buffer.finished > LONGEST_RECORD:
+            self.state = Stop.TOO_LONG
         return i
 
     def scan_numbers(self, data: pointer[int], i: int) -> int:
@@ -135,9 +125,9 @@ class TextScanner:
             if value != 0:
                 number = cast(cython.int, value)
                 number = -number if negative else number
-                self.batch.numbers.push_back(number)
-            elif self.batch.numbers.size() - self.batch.finished > LONGEST_RECORD:
-                self.state = TOO_LONG
+                self.buffer.numbers.push_back(number)
+            elif self.buffer.numbers.size() - self.buffer.finished > LONGEST_RECORD:
+                self.state = Stop.TOO_LONG
                 return i
             else:
                 self.end_record()
@@ -151,7 +141,7 @@ class TextScanner:
         if data[i] == ord("c"):
             self.mode = COMMENT
         elif not is_space(data[i]) and data[i] != ord("0"):
-            self.state, self.unread_line = ENDED, self.line
+            self.state, self.unread_line = Stop.ENDED, self.line
         return i + 1
 
     def take_word(self, word: pointer[int], length: int) -> int:
@@ -167,10 +157,10 @@ class TextScanner:
         elif sign < digits == length:
             if word[0] == ord("+"):
                 return 1  # a rare sign, so it is kept out of the hot loop
-            self.state = OUT_OF_RANGE
+            self.state = Stop.OUT_OF_RANGE
         elif is_letter and (starts_line or not self.is_verbatim[word[0]]):
             if self.kind != NONE:
-                self.state = UNFINISHED
+                self.state = Stop.UNFINISHED
             else:
                 self.kind, self.record_line = self.kinds[word[0]], self.line
                 self.mode = VERBATIM if self.is_verbatim[word[0]] else TOKENS
@@ -181,16 +171,16 @@ class TextScanner:
         ):
             self.mode = COMMENT
         else:
-            self.state = BAD_WORD
-        return length if self.state == RUNNING and self.mode != VERBATIM else 0
+            self.state = Stop.BAD_WORD
+        return length if self.state == Stop.RUNNING and self.mode != VERBATIM else 0
 
     def finish_line(self, data: pointer[int], i: int, size: int) -> int:
         while i < size and data[i] != ord("\n"):
             if self.mode == VERBATIM:
-                if self.batch.numbers.size() - self.batch.finished == LONGEST_VERBATIM:
-                    self.state = LONG_LINE
+                if self.buffer.numbers.size() - self.buffer.finished == LONGEST_VERBATIM:
+                    self.state = Stop.LONG_LINE
                     return i
-                self.batch.numbers.push_back(data[i])
+                self.buffer.numbers.push_back(data[i])
             i += 1
         if i < size:
             if self.mode == VERBATIM:
@@ -200,6 +190,6 @@ class TextScanner:
         return i
 
     def end_record(self) -> int:
-        self.batch.end_record(self.kind, self.record_line)
+        self.buffer.end_record(self.kind, self.record_line)
         self.kind = NONE
         return 0

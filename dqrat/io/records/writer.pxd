@@ -1,22 +1,22 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from dqrat.io.records.batch cimport Batch
+from dqrat.io.records.buffer cimport Buffer
 from dqrat.kernel.prefix cimport Prefix
 from dqrat.kernel.types cimport Lit, Var
 
 cdef enum:
-    BUFFER = 65536
-    SLACK = 32  # room for one number or letter beyond BUFFER
+    FLUSH_SIZE = 65536
+    SLACK = 32  # room for one number or letter beyond FLUSH_SIZE
 
 
 @cython.final
 cdef class Writer:
     cdef object output
-    cdef Batch batch
+    cdef Buffer buffer
     cdef int kind
     cdef bint binary
-    cdef vector[char] buffer
+    cdef vector[char] pending
     cdef size_t used
     cdef readonly long long records
     cdef readonly long long size  # in bytes, before compression
@@ -27,6 +27,6 @@ cdef class Writer:
     cdef int clause(self, int kind, Prefix prefix, Lit* literals, size_t size) except -1
     cdef int declaration(self, Prefix prefix, Var v) except -1
     cdef int dependencies(self, Prefix prefix, Var v) except -1
-    cdef int copy_record(self, Batch batch, size_t i) except -1
-    cpdef copy(self, Batch batch, int only=*)
+    cdef int copy_record(self, Buffer buffer, size_t i) except -1
+    cpdef copy(self, Buffer buffer, int only=*)
     cpdef int flush(self) except -1

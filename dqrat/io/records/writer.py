@@ -1,12 +1,12 @@
-"""Every formula and proof is written here: as text, as binary DQRAT, or into a batch."""
+"""Every formula and proof is written here: as text, as binary DQRAT, or into a buffer."""
 
 from itertools import islice
 from typing import TYPE_CHECKING, Self
 
 import cython
 from cython import cast, pointer
-from cython.cimports.dqrat.io.records.batch import Batch
-from cython.cimports.dqrat.io.records.writer import BUFFER, SLACK
+from cython.cimports.dqrat.io.records.buffer import Buffer
+from cython.cimports.dqrat.io.records.writer import FLUSH_SIZE, SLACK
 from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL, LEMMA, UNIVERSALS
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.types import NONE, Lit, Var
@@ -23,20 +23,20 @@ class Writer:
     records: int
     size: int
 
-    def __init__(self, target: Writable | Batch, binary: bool = False) -> None:
+    def __init__(self, target: Writable | Buffer, binary: bool = False) -> None:
         from dqrat.io.streams.output import Output  # a check that writes nothing starts faster
 
-        if isinstance(target, Batch):
-            self.batch = target
+        if isinstance(target, Buffer):
+            self.buffer = target
         else:
-            self.buffer.resize(BUFFER + SLACK)
+            self.pending.resize(FLUSH_SIZE + SLACK)
             self.output, self.binary = Output(target, binary), binary
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, failure: object, *_: object) -> None:
-        if self.batch is not None:
+        if self.buffer is not None:
             return
         if failure is not None:
             self.output.__exit__(failure)
@@ -45,23 +45,23 @@ class Writer:
             self.flush()
 
     def flush(self) -> int:
-        self.output.write(self.buffer.data()[: self.used])
+        self.output.write(self.pending.data()[: self.used])
         self.size += self.used
         self.used = 0
         return 0
 
     def line(self, text: str) -> None:
         """A header, or any other text."""
-        if self.batch is not None:
-            self.batch.append(ord(text[0]), text.encode())
+        if self.buffer is not None:
+            self.buffer.append(ord(text[0]), text.encode())
         else:
             self.flush()
             self.output.write(f"{text}\n".encode())
 
     def comments(self, texts: Iterable[str]) -> None:
-        """A comment line for each text. A batch gets none."""
+        """A comment line for each text. A buffer gets none."""
         lines = map("c {}".format, texts)
-        while self.batch is None and (part := "\n".join(islice(lines, 4096))):
+        while self.buffer is None and (part := "\n".join(islice(lines, 4096))):
             self.line(part)
 
     def write(self, kind: int, names: Iterable[int]) -> None:
@@ -70,20 +70,20 @@ class Writer:
             self.number(name)
         self.end()
 
-    def copy(self, batch: Batch, only: int = NONE) -> None:
-        """Write a batch's records, or those of one kind."""
-        for i in range(batch.records.size()):
-            if only in (NONE, batch.records[i].kind):
-                self.copy_record(batch, i)
+    def copy(self, buffer: Buffer, only: int = NONE) -> None:
+        """Write a buffer's records, or those of one kind."""
+        for i in range(buffer.records.size()):
+            if only in (NONE, buffer.records[i].kind):
+                self.copy_record(buffer, i)
 
-    def copy_record(self, batch: Batch, i: int) -> int:
-        record = batch.records[i]
+    def copy_record(self, buffer: Buffer, i: int) -> int:
+        record = buffer.records[i]
         if record.kind == ord("p"):
-            self.line(batch.text(i).decode())
+            self.line(buffer.text(i).decode())
             return 0
         self.begin(record.kind)
         for k in range(record.size):
-            self.number(batch.numbers[record.start + k])
+            self.number(buffer.numbers[record.start + k])
         return self.end()
 
     def clause(self, kind: int, prefix: Prefix, literals: pointer[Lit], size: int) -> int:
@@ -108,22 +108,22 @@ class Writer:
         return 0
 
     def begin(self, kind: int) -> int:
-        if self.batch is not None:
+        if self.buffer is not None:
             self.kind = kind
         elif self.binary:
-            self.buffer[self.used] = kind
+            self.pending[self.used] = kind
             self.used += 1
         elif kind != LEMMA:
-            self.buffer[self.used] = ord("a") if kind == UNIVERSALS else kind
-            self.buffer[self.used + 1] = ord(" ")
+            self.pending[self.used] = ord("a") if kind == UNIVERSALS else kind
+            self.pending[self.used + 1] = ord(" ")
             self.used += 2
         return 0
 
     def number(self, name: int) -> int:
-        if self.batch is not None:
-            self.batch.numbers.push_back(name)
+        if self.buffer is not None:
+            self.buffer.numbers.push_back(name)
             return 0
-        out, value = self.buffer.data() + self.used, cast(cython.uint, abs(name))
+        out, value = self.pending.data() + self.used, cast(cython.uint, abs(name))
         if self.binary:
             value = 2 * value + cast(cython.uint, name < 0)
             while value > 127:
@@ -143,17 +143,17 @@ class Writer:
                 value //= 10
             out += digits
             out[0] = ord(" ")
-        self.used = out + 1 - self.buffer.data()
-        return self.flush() if self.used >= BUFFER else 0
+        self.used = out + 1 - self.pending.data()
+        return self.flush() if self.used >= FLUSH_SIZE else 0
 
     def end(self) -> int:
-        if self.batch is not None:
-            self.batch.end_record(self.kind, self.batch.records.size() + 1)
+        if self.buffer is not None:
+            self.buffer.end_record(self.kind, self.buffer.records.size() + 1)
         elif self.binary:
-            self.buffer[self.used] = 0
+            self.pending[self.used] = 0
             self.used += 1
         else:
-            self.buffer[self.used], self.buffer[self.used + 1] = ord("0"), ord("\n")
+            self.pending[self.used], self.pending[self.used + 1] = ord("0"), ord("\n")
             self.used += 2
         self.records += 1
-        return self.flush() if self.used >= BUFFER else 0
+        return self.flush() if self.used >= FLUSH_SIZE else 0

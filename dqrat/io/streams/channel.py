@@ -1,7 +1,5 @@
 """Writing to a descriptor, with waits that end at the time limit or an interruption."""
 
-from __future__ import annotations
-
 import contextlib
 import io
 import os

@@ -3,8 +3,6 @@
 lzma, the format that came before xz, is only read.
 """
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Iterator
 from importlib import import_module

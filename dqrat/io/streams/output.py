@@ -1,7 +1,5 @@
 """An output that appears whole or not at all, compressed as its suffix says."""
 
-from __future__ import annotations
-
 import codecs
 import contextlib
 import errno

@@ -1,7 +1,5 @@
 """Temporary files, whose errors name the folder that is at fault."""
 
-from __future__ import annotations
-
 import os
 import tempfile
 from typing import IO

@@ -4,8 +4,6 @@ While a pipe has nothing to give, the stream yields empty chunks, so that its re
 notice a time limit or a finished check.
 """
 
-from __future__ import annotations
-
 import codecs
 import contextlib
 import os

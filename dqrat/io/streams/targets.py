@@ -1,7 +1,5 @@
 """What an output's path or file object stands for."""
 
-from __future__ import annotations
-
 import contextlib
 import io
 import os

@@ -1,6 +1,6 @@
 cimport cython
 
-from dqrat.io.records.batch cimport Batch, Record
+from dqrat.io.records.buffer cimport Buffer, Record
 from dqrat.resolution.iqr.rules cimport IndExtChecker
 
 
@@ -13,10 +13,10 @@ cdef class IqrLines:
     cdef readonly long long position  # the number of records taken
     cdef readonly int pending  # the id of the stated clause, while its premises are still to come
     cdef int kind
-    cdef Batch opening, closing
-    cdef size_t opening_at  # the last step's first record, in the batch `opening`
-    cdef size_t closing_at  # its second record, in the batch `closing` unless that is None
+    cdef Buffer opening, closing
+    cdef size_t opening_at  # the last step's first record, in the buffer `opening`
+    cdef size_t closing_at  # its second record, in the buffer `closing` unless that is None
 
-    cpdef run(self, Batch batch)
+    cpdef run(self, Buffer buffer)
     cdef int open_line(self, Record record, int* numbers) except -1
     cdef int require(self, bint condition, str cause) except -1

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from cython import pointer
-from cython.cimports.dqrat.io.records.batch import Batch, Record
+from cython.cimports.dqrat.io.records.buffer import Buffer, Record
 from cython.cimports.dqrat.kernel.kinds import (
     CHAIN_LINE,
     DELETE,
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 class IqrLines:
-    """Feeds records to the checker. A line with premises is two records, maybe in two batches."""
+    """Feeds records to the checker. A line with premises is two records, maybe in two buffers."""
 
     on_step: Callable[[], None] | None
     line: int
@@ -33,25 +33,25 @@ class IqrLines:
     def __init__(self, name: str, checker: IndExtChecker) -> None:
         self.name, self.checker = name, checker
 
-    def run(self, batch: Batch) -> None:
-        """Check a batch's lines. It stops at the one that completes the proof."""
+    def run(self, buffer: Buffer) -> None:
+        """Check a buffer's lines. It stops at the one that completes the proof."""
         was_complete = self.checker.complete
-        for i in range(batch.records.size()):
-            record = batch.records[i]
-            numbers = batch.numbers.data() + record.start
+        for i in range(buffer.records.size()):
+            record = buffer.records[i]
+            numbers = buffer.numbers.data() + record.start
             self.position += 1
             if self.pending:
                 self.require(record.kind == LEMMA, "the line lacks its second 0")
-                id, self.pending, self.closing, self.closing_at = self.pending, 0, batch, i
+                id, self.pending, self.closing, self.closing_at = self.pending, 0, buffer, i
                 if self.kind == CHAIN_LINE:
                     self.checker.chain(id, numbers, record.size)
                 else:
                     self.checker.infer(id, numbers, record.size)
             else:
                 self.line, self.kind = record.line, record.kind
-                self.opening, self.opening_at, self.closing = batch, i, None
+                self.opening, self.opening_at, self.closing = buffer, i, None
                 if record.kind == ord("p"):
-                    self.read_header(batch.text(i))
+                    self.read_header(buffer.text(i))
                 else:
                     self.open_line(record, numbers)
             if self.on_step is not None and not self.pending and self.kind != ord("p"):
@@ -83,9 +83,11 @@ class IqrLines:
             self.require(size == 3, "an 's' line has an id, an existential and a literal")
             self.require(numbers[0] < INT_MAX, "an id is out of range: the limit is 2^31 - 1")
             self.checker.define(numbers[0], numbers[1], numbers[2])
-        else:
+        elif record.kind in (UNIVERSALS, EXISTENTIAL):
             self.require(size > 0 or record.kind != EXISTENTIAL, "an 'e' line names no variable")
             self.checker.weaken(record.kind == UNIVERSALS, numbers, size)
+        else:
+            raise ValueError("unknown kind of line")
         return 0
 
     def require(self, condition: bool, cause: str) -> int:

@@ -4,12 +4,10 @@ from cython import address, pointer
 from cython.cimports.dqrat.kernel.dependencies import EMPTY
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Store
-from cython.cimports.dqrat.kernel.types import NONE, TAUTOLOGY, Lit, clause_at, var
+from cython.cimports.dqrat.kernel.types import NONE, Flag, Lit, var
 from cython.cimports.dqrat.resolution.dag import (
-    AXIOM,
-    REDUCTION,
-    RESOLUTION,
     Dag,
+    NodeKind,
     extension_clause,
     grant_extension,
     skolem_clause,
@@ -43,11 +41,9 @@ class IndExtChecker:
         self.proves_truth = True
         for v in range(self.prefix.variables.size()):
             self.is_undefined.push_back(not self.prefix.is_universal(v))
-        ref = self.store.after(NONE)
-        while ref != NONE:
-            if not clause_at(self.store.arena, ref).flags & TAUTOLOGY:
+        for ref in self.store.live():
+            if not self.store.clause(ref).flags & Flag.TAUTOLOGY:
                 self.underived.insert(ref)
-            ref = self.store.after(ref)
         self.complete = self.underived.empty()
         if self.dag is not None:
             self.dag.proves_truth = True
@@ -82,7 +78,9 @@ class IndExtChecker:
             if self.store.find().ref == NONE:
                 raise InvalidStepError("Ax: the clause is not in the formula")
             self.axioms += 1
-            return self.keep(id, staged, node if self.dag is None else self.dag.add(AXIOM, staged))
+            return self.keep(
+                id, staged, node if self.dag is None else self.dag.add(NodeKind.AXIOM, staged)
+            )
         first, second = self.live_clause(premises[0]), self.live_clause(premises[count - 1])
         self.resolvent.clear(self.prefix.variables.size())
         for literal in first.literals:
@@ -91,7 +89,7 @@ class IndExtChecker:
             self.reduce_to_staged("Red", "the premise")
             self.reductions += 1
             if self.dag is not None:
-                node = self.dag.add(REDUCTION, staged, reduced, first.node)
+                node = self.dag.add(NodeKind.REDUCTION, staged, reduced, first.node)
             return self.keep(id, staged, node)
         pivot = self.clash(address(first.literals), address(second.literals))
         self.resolvent.remove(pivot)
@@ -101,7 +99,9 @@ class IndExtChecker:
         self.reduce_to_staged("Res", "the resolvent")
         self.resolutions += 1
         if self.dag is not None:
-            node = self.dag.add(RESOLUTION, staged, reduced, first.node, second.node, pivot)
+            node = self.dag.add(
+                NodeKind.RESOLUTION, staged, reduced, first.node, second.node, pivot
+            )
         return self.keep(id, staged, node)
 
     def clash(self, first: pointer[vector[Lit]], second: pointer[vector[Lit]]) -> Lit:
@@ -335,5 +335,4 @@ class IndExtChecker:
 
     def missing(self) -> list[int]:
         """The first of the formula's clauses that a proof of truth has not derived."""
-        clause = clause_at(self.store.arena, min(self.underived))
-        return [self.prefix.name(clause.literals[k]) for k in range(clause.size)]
+        return self.store.names(min(self.underived), self.prefix)

@@ -6,16 +6,12 @@ depends on the reduced variable. LQU(D)-Res demands that. LD-Q(D)-Res does not, 
 it anyway.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from dqrat.errors import InvalidStepError
-
-if TYPE_CHECKING:
-    from dqrat.resolution.traces.rules import TraceChecker
-    from dqrat.runtime.monitor import Monitor
+from dqrat.resolution.traces.rules import TraceChecker
+from dqrat.runtime.monitor import Monitor
 
 T = TypeVar("T")
 

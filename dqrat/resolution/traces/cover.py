@@ -2,7 +2,7 @@
 
 from cython import address
 from cython.cimports.dqrat.kernel.store import Store
-from cython.cimports.dqrat.kernel.types import NONE, TAUTOLOGY, Ref, clause_at
+from cython.cimports.dqrat.kernel.types import NONE, Flag, Ref
 
 
 class Cover:
@@ -16,19 +16,16 @@ class Cover:
         self.store = store
         self.satisfied_by.resize(self.store.is_staged.size())
         self.previous.push_back(NONE)
-        ref = self.store.after(NONE)
-        while ref != NONE:
-            if not clause_at(self.store.arena, ref).flags & TAUTOLOGY:
+        for ref in self.store.live():
+            if not self.store.clause(ref).flags & Flag.TAUTOLOGY:
                 self.satisfied_by[NONE].push_back(ref)
-            ref = self.store.after(ref)
 
     def unsatisfied(self) -> Ref:
         """A clause that the term does not satisfy, or NONE. The negated term must be staged."""
         for negated in self.previous:
             refs = address(self.satisfied_by[negated])
             while not (self.store.is_staged[negated] or refs.empty()):
-                clause = clause_at(self.store.arena, refs.back())
-                for literal in clause.literals[: clause.size]:
+                for literal in self.store.clause(refs.back()):
                     if self.store.is_staged[literal ^ 1]:
                         self.satisfied_by[literal ^ 1].push_back(refs.back())
                         refs.pop_back()

@@ -20,6 +20,10 @@ cpdef enum:  # what the DAG records
 cdef enum:
     WORK_PER_PULSE = 65536  # literals
 
+cdef enum Progress:  # of a step that has no node
+    UNNEEDED = -1
+    UNCHECKED = 0
+
 
 @cython.final
 cdef class TraceChecker:
@@ -40,7 +44,7 @@ cdef class TraceChecker:
     cdef readonly size_t position  # of the step being checked
     cdef readonly long long axioms, resolutions, reductions, merges, qu_pivots
     cdef long long work  # literals handled since the last pulse
-    cdef vector[int] nodes  # by step: its node once checked; before that 0 if needed, else -1
+    cdef vector[int] nodes  # for each step: its node, or UNNEEDED or UNCHECKED
     cdef vector[int] premises  # the nodes of the current step's premises
     cdef vector[int] links  # the premises resolved since the last node was recorded
     cdef vector[int] last_premise  # the index of the last of `premises` that has it

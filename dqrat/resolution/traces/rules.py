@@ -14,8 +14,8 @@ from cython import address, bint, cast
 from cython.cimports.dqrat.formula.levels import Levels
 from cython.cimports.dqrat.formula.schemes import Relation
 from cython.cimports.dqrat.io.formats.qrp import Trace
-from cython.cimports.dqrat.kernel.types import NONE, Lit, clause_at, var
-from cython.cimports.dqrat.resolution.dag import AXIOM, REDUCTION, RESOLUTION, Dag
+from cython.cimports.dqrat.kernel.types import NONE, Lit, var
+from cython.cimports.dqrat.resolution.dag import Dag, NodeKind
 from cython.cimports.dqrat.resolution.resolvent import Resolvent
 from cython.cimports.dqrat.resolution.traces.cover import Cover
 from cython.cimports.dqrat.resolution.traces.reduction import Reducer
@@ -24,6 +24,7 @@ from cython.cimports.dqrat.resolution.traces.rules import (
     RESOLUTIONS,
     STEPS,
     WORK_PER_PULSE,
+    Progress,
 )
 from cython.cimports.libcpp.algorithm import reverse
 
@@ -58,11 +59,11 @@ class TraceChecker:
         monitor: Monitor,
         recording: int,
     ) -> None:
-        kernel, self.formula = formula.kernel, formula
-        self.trace, self.prefix, self.store, self.terms = trace, kernel.prefix, kernel.store, terms
+        self.formula, self.prefix, self.store = formula, formula.prefix, formula.store
+        self.trace, self.terms = trace, terms
         self.dual = terms and not formula.is_negation
         self.monitor, self.recording = monitor, recording
-        self.relation = Relation(kernel, scheme, monitor, recording != STEPS)
+        self.relation = Relation(formula, scheme, monitor, recording != STEPS)
         self.levels, self.dag, self.resolvent = Levels(self.prefix), Dag(self.prefix), Resolvent()
         self.reducer = Reducer(self.resolvent, self.levels, self.relation, self.dual)
         if self.dual:
@@ -75,9 +76,9 @@ class TraceChecker:
         if self.terms and not self.levels.is_qbf:
             raise InvalidStepError("term resolution is unsound here: the formula is no QBF")
         self.mark_cone()
-        self.monitor.stage("steps", self.nodes.size(), " steps")
+        self.monitor.begin("steps", self.nodes.size(), " steps")
         for i in range(self.nodes.size()):
-            if self.nodes[i] == 0:
+            if self.nodes[i] == Progress.UNCHECKED:
                 self.position = i
                 self.nodes[i] = self.check()
                 self.dag_steps.resize(self.dag.nodes.size(), i)
@@ -86,7 +87,7 @@ class TraceChecker:
 
     def needed(self) -> list[int]:
         """The positions of the steps that the goal needs."""
-        return [i for i in range(self.nodes.size()) if self.nodes[i] >= 0]
+        return [i for i in range(self.nodes.size()) if self.nodes[i] != Progress.UNNEEDED]
 
     def position_of(self, node: int) -> int:
         return self.dag_steps.at(node)
@@ -103,16 +104,16 @@ class TraceChecker:
         return None if position < 0 else self.step(position)[1]
 
     def mark_cone(self) -> int:
-        self.nodes.assign(self.position + 1, -1)
-        self.nodes[self.position] = 0
+        self.nodes.assign(self.position + 1, Progress.UNNEEDED)
+        self.nodes[self.position] = Progress.UNCHECKED
         for i in range(self.nodes.size() - 1, -1, -1):
-            if self.nodes[i] == 0:
+            if self.nodes[i] == Progress.UNCHECKED:
                 step = self.trace.steps[i]
                 self.count_work(step.premises)
                 for k in range(step.premises):
                     place = self.trace.find(self.trace.numbers[step.start + step.size + k], i)
                     if place >= 0:
-                        self.nodes[place] = 0
+                        self.nodes[place] = Progress.UNCHECKED
         return 0
 
     def check(self) -> int:
@@ -148,12 +149,10 @@ class TraceChecker:
             raise InvalidStepError("Ax: the clause is not in the formula")
         ref = self.cover.unsatisfied() if self.dual else NONE
         if ref != NONE:
-            clause = clause_at(self.store.arena, ref)
-            names = [self.prefix.name(clause.literals[k]) for k in range(clause.size)]
-            spelled = self.formula.symbols.spell(names)
+            spelled = self.formula.symbols.spell(self.store.names(ref, self.prefix))
             raise InvalidStepError(f"Ax: the term does not satisfy the clause ({spelled})")
         self.axioms += 1
-        return self.dag.add(AXIOM, address(self.store.staged))
+        return self.dag.add(NodeKind.AXIOM, address(self.store.staged))
 
     def chain(self) -> int:
         """Resolve the premises from left to right, with reductions between and at the end."""
@@ -185,7 +184,7 @@ class TraceChecker:
         for literal in self.store.staged:
             if not self.resolvent.has(literal):
                 raise InvalidStepError(f"{self.symbol(literal)} does not follow from the premises")
-        return node if self.recording != STEPS else self.dag.add(RESOLUTION, resolvent)
+        return node if self.recording != STEPS else self.dag.add(NodeKind.RESOLUTION, resolvent)
 
     def record(self, node: int, position: int, pivot: Lit) -> int:
         """Put the resolvent into the DAG, if `recording` asks for it. Returns the latest node."""
@@ -194,13 +193,13 @@ class TraceChecker:
         if position == 0:
             if last > 0 and reduced.empty():
                 return node
-            return self.dag.add(REDUCTION, resolvent, reduced, node)
+            return self.dag.add(NodeKind.REDUCTION, resolvent, reduced, node)
         self.links.push_back(premise)
         if self.recording == CHAINS and position < last and reduced.empty():
             return node
         self.count_work(resolvent.size())
         if self.links.size() == 1:
-            node = self.dag.add(RESOLUTION, resolvent, reduced, node, premise, pivot)
+            node = self.dag.add(NodeKind.RESOLUTION, resolvent, reduced, node, premise, pivot)
         else:
             reverse(self.links.begin(), self.links.end())  # the order in which they propagate
             self.links.push_back(node)

@@ -4,14 +4,12 @@ A DQBF cannot apply a function twice. So encodings of invariants, of ranking fun
 CNF's model have two variables, and clauses that make them equal where their arguments are equal.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from itertools import combinations, islice
 from typing import NamedTuple
 
-from dqrat.solving.circuit_solver import CircuitSolver
-from dqrat.solving.gates import Circuit
+from dqrat.solving.aig_solver import AigSolver
+from dqrat.solving.gates import MatrixFunction
 from dqrat.translation.to_dqrat.expansion import Assignment, Dependencies
 
 MOST_PAIRS = 12  # of dependency sets
@@ -35,7 +33,7 @@ class Alias(NamedTuple):
         ]
 
 
-def find_aliases(circuit: Circuit, dependencies: Dependencies) -> dict[int, Alias]:
+def find_aliases(circuit: MatrixFunction, dependencies: Dependencies) -> dict[int, Alias]:
     """Find the aliases, pairing arguments in prefix order. No original is itself an alias."""
     by_set = defaultdict(list)
     for x in circuit.free:
@@ -57,11 +55,11 @@ def find_aliases(circuit: Circuit, dependencies: Dependencies) -> dict[int, Alia
 
 
 def equal_pairs(
-    circuit: Circuit, renaming: dict[int, int], left: list[int], right: list[int]
+    circuit: MatrixFunction, renaming: dict[int, int], left: list[int], right: list[int]
 ) -> list[tuple[int, int]]:
     """The pairs from `left` and `right` that must be equal where the paired universals are."""
     inputs = {v: 2 * i for i, v in enumerate(circuit.universals + circuit.free, 1)}
-    solver = CircuitSolver(len(inputs))
+    solver = AigSolver(len(inputs))
     inputs |= {v: inputs[u] for u, v in renaming.items()}
     solver.require(solver.aig.instantiate(circuit.aig, list(inputs.values()), circuit.fails) ^ 1)
     pairs: list[tuple[int, int]] = []

@@ -1,12 +1,10 @@
 """Candidate functions for the free existentials, learnt from their values on some arguments."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cache
 from random import Random
 
-from dqrat.solving.gates import Circuit
+from dqrat.solving.gates import MatrixFunction
 from dqrat.solving.learning.aliases import Alias
 from dqrat.solving.learning.trees import Samples
 from dqrat.strategy.aig import Aig
@@ -22,7 +20,7 @@ class Domain:
     those. A formula often has a gate that already computes the function that is sought.
     """
 
-    def __init__(self, circuit: Circuit, arguments: list[int], most_gates: int) -> None:
+    def __init__(self, circuit: MatrixFunction, arguments: list[int], most_gates: int) -> None:
         self.arguments = arguments
         self.aig, self.features = circuit.gates_over(arguments, most_gates)
         self.samples = Samples(len(self.features))
@@ -56,7 +54,7 @@ class Functions:
 
     def __init__(
         self,
-        circuit: Circuit,
+        circuit: MatrixFunction,
         dependencies: Dependencies,
         aliases: dict[int, Alias],
         most_gates: int,

@@ -5,14 +5,12 @@ are then fitted to a model of that. It ends with functions that never fail, or w
 that has no model.
 """
 
-from __future__ import annotations
-
 from itertools import count
 from random import Random
 
 from dqrat.runtime.children import Report
-from dqrat.solving.circuit_solver import CircuitSolver
-from dqrat.solving.gates import Circuit
+from dqrat.solving.aig_solver import AigSolver
+from dqrat.solving.gates import MatrixFunction
 from dqrat.solving.learning.aliases import find_aliases
 from dqrat.solving.learning.functions import Functions
 from dqrat.solving.learning.tables import MOST_CONFLICTS, Tables
@@ -23,7 +21,7 @@ ROUNDS_PER_VERIFIER = 40  # a new solver then takes over, without the old functi
 
 
 def refine(
-    circuit: Circuit, dependencies: Dependencies, report: Report
+    circuit: MatrixFunction, dependencies: Dependencies, report: Report
 ) -> list[Assignment] | Functions:
     """Returns assignments whose expansion is unsatisfiable, or functions that win."""
     aliases = find_aliases(circuit, dependencies)
@@ -32,7 +30,7 @@ def refine(
     for rounds in count():
         report(rounds)
         if rounds % ROUNDS_PER_VERIFIER == 0:
-            verifier = CircuitSolver(len(circuit.universals))
+            verifier = AigSolver(len(circuit.universals))
         if (bits := opponent.counterexample(verifier)) is None:
             return functions
         if not tables.refit(bits):
@@ -51,12 +49,12 @@ class Opponent:
     start from random values and half from the last ones, and half try a function's known point.
     """
 
-    def __init__(self, circuit: Circuit, functions: Functions) -> None:
+    def __init__(self, circuit: MatrixFunction, functions: Functions) -> None:
         self.circuit, self.functions, self.rng = circuit, functions, Random(0)
         self.inputs = {u: 2 * i for i, u in enumerate(circuit.universals, 1)}
         self.last = [0] * len(self.inputs)
 
-    def counterexample(self, verifier: CircuitSolver) -> dict[int, int] | None:
+    def counterexample(self, verifier: AigSolver) -> dict[int, int] | None:
         """A value for each universal on which the functions fail, if there is one."""
         choices = self.functions.instantiate(verifier.aig, self.inputs)
         failure = self.circuit.failure(verifier.aig, list(self.inputs.values()), choices)

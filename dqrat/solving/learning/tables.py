@@ -4,13 +4,11 @@ A model of the expansion is a partial table for each function. A function is fit
 only when it gets an entry wrong.
 """
 
-from __future__ import annotations
-
 from functools import cache
 from random import Random
 
-from dqrat.solving.circuit_solver import CircuitSolver
-from dqrat.solving.gates import Circuit
+from dqrat.solving.aig_solver import AigSolver
+from dqrat.solving.gates import MatrixFunction
 from dqrat.solving.learning.functions import Domain, Function, Functions
 from dqrat.translation.to_dqrat.expansion import Assignment
 
@@ -22,8 +20,8 @@ FIRST_RESTART, GROWTH = 24, 1.1  # in counterexamples
 class Tables:
     """A *cell* is a function's value at one point, and an input of the expansion's graph."""
 
-    def __init__(self, circuit: Circuit, functions: Functions) -> None:
-        self.circuit, self.functions, self.expansion = circuit, functions, CircuitSolver(MOST_CELLS)
+    def __init__(self, circuit: MatrixFunction, functions: Functions) -> None:
+        self.circuit, self.functions, self.expansion = circuit, functions, AigSolver(MOST_CELLS)
         self.rng, self.next_restart = Random(0), FIRST_RESTART
         self.owners: list[Function] = []  # by cell
         self.expected: list[int] = []  # by cell: the value that its function has there

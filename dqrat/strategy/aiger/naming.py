@@ -1,33 +1,28 @@
 """Which variables an AIGER file's inputs and outputs stand for, in each producer's layout."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from dqrat.errors import InputError, excerpt
+from dqrat.formula.loading import Loaded
+from dqrat.formula.symbols import QUANTIFIERS
 from dqrat.io.diagnosis import FOR_THE_ENCODING
+from dqrat.runtime.monitor import Monitor
 from dqrat.strategy.aiger.reading import CUT, AigerFile, Port
 from dqrat.strategy.players import Clue, possible_kinds
 from dqrat.strategy.strategy import Strategy
 
-if TYPE_CHECKING:
-    from dqrat.formula.loading import Loaded
-    from dqrat.runtime.monitor import Monitor
-
 RESULT = b"result"
-QUANTIFIERS = {"a": "universal", "e": "existential"}
 
 
-class NamedCircuit:
+class AigerStrategy:
     """An AIGER file whose inputs and outputs are matched to a formula's variables."""
 
     def __init__(self, name: str, data: bytes, formula: Loaded, monitor: Monitor) -> None:
         self.name, self.formula, self.monitor = name, formula, monitor
         self.file = file = AigerFile(name, data, monitor)
         # Without universals, CADET lists no outputs, and gives each value as a constant gate.
-        quantifier = formula.kernel.prefix.quantifier
+        quantifier = formula.prefix.quantifier
         file.outputs.extend(port for port in file.constants if quantifier(port.literal // 2) == "e")
         self.has_symbols = any(port.symbol is not None for port in file.inputs + file.outputs)
         results = [i for i, port in enumerate(file.outputs) if port.symbol == RESULT]
@@ -56,7 +51,7 @@ class NamedCircuit:
     def variables(self, ports: list[Port], what: str, skipped: list[int]) -> dict[int, int]:
         """Map variables to port positions. Skip those that only the formula's header counts."""
         found: dict[int, int] = {}
-        counted, quantifier = self.formula.header[0], self.formula.kernel.prefix.quantifier
+        counted, quantifier = self.formula.header[0], self.formula.prefix.quantifier
         for i, port in enumerate(self.monitor.each(ports)):
             if i in skipped:
                 continue
@@ -74,8 +69,7 @@ class NamedCircuit:
 
     def variable(self, port: Port, title: str) -> int:
         if port.symbol is not None and self.non_gates is not None:
-            v = self.formula.symbols.numbers.get(port.symbol.decode(errors="surrogateescape"))
-            if v is None:
+            if (v := self.formula.symbols.number_of(port.symbol)) is None:
                 cause = f"{title} is called '{excerpt(port.symbol)}', a name that the circuit lacks"
                 raise self.error(port, cause + f" ({FOR_THE_ENCODING})" * port.symbol.isdigit())
             return v
@@ -110,6 +104,6 @@ class NamedCircuit:
         )
         for what, variables, ports in sides:
             for v, i in self.monitor.each(variables.items()):
-                letter = self.formula.kernel.prefix.quantifier(v)
+                letter = str(self.formula.prefix.quantifier(v))
                 fact = f"{what} {i} is the {QUANTIFIERS[letter]} {self.formula.symbols.of(v)}"
                 yield (letter == "e") == (what == "output"), fact, ports[i].line

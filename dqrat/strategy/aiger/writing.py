@@ -1,7 +1,5 @@
 """A strategy as an AIGER file."""
 
-from __future__ import annotations
-
 import os
 from itertools import chain
 

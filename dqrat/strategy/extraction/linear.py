@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.dqrat.kernel.types import Lit, var
-from cython.cimports.dqrat.resolution.dag import AXIOM, RESOLUTION
+from cython.cimports.dqrat.resolution.dag import NodeKind
 from cython.cimports.dqrat.strategy.aig import ONE, ZERO, Aig
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
@@ -55,7 +55,9 @@ class LinearExtractor:
 
     def inherit(self, i: int) -> int:
         node = self.dag.nodes[i]
-        for side in range(0 if node.kind == AXIOM else 2 if node.kind == RESOLUTION else 1):
+        for side in range(
+            0 if node.kind == NodeKind.AXIOM else 2 if node.kind == NodeKind.RESOLUTION else 1
+        ):
             premise = self.dag.nodes[node.second if side else node.first]
             for place in range(premise.start, premise.start + premise.size):
                 v, phase = var(self.dag.literals[place]), self.phases[place]
@@ -67,7 +69,7 @@ class LinearExtractor:
         for place in range(node.start, node.start + node.size):
             literal = self.dag.literals[place]
             plain = ZERO if literal & 1 else ONE
-            self.phases[place] = plain if node.kind == AXIOM else self.phase[var(literal)]
+            self.phases[place] = plain if node.kind == NodeKind.AXIOM else self.phase[var(literal)]
         return 0
 
     def decide(self, i: int) -> int:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import cython
 from cython import cast
 from cython.cimports.dqrat.kernel.types import Lit, var
-from cython.cimports.dqrat.resolution.dag import DEFINITION, SKOLEM, Dag
+from cython.cimports.dqrat.resolution.dag import Dag, NodeKind
 from cython.cimports.dqrat.strategy.aig import ONE, ZERO, Aig
 
 if TYPE_CHECKING:
@@ -42,16 +42,18 @@ class SkolemExtractor:
         self.is_read.resize(self.functions.size())
         for i in range(self.dag.nodes.size() - 1, -1, -1):
             kind, literals = self.dag.nodes[i].kind, self.dag.clause(i)
-            if kind == SKOLEM or (kind == DEFINITION and self.is_read[var(literals[0])]):
+            if kind == NodeKind.SKOLEM or (
+                kind == NodeKind.DEFINITION and self.is_read[var(literals[0])]
+            ):
                 for literal in literals[: self.dag.nodes[i].size]:
                     self.is_read[var(literal)] = True
         return 0
 
     def define(self, node: int) -> int:
         kind, literals = self.dag.nodes[node].kind, self.dag.clause(node)
-        if kind == SKOLEM:
+        if kind == NodeKind.SKOLEM:
             self.functions[var(literals[0])] = self.function(literals[1])
-        elif kind == DEFINITION and self.is_read[var(literals[0])]:
+        elif kind == NodeKind.DEFINITION and self.is_read[var(literals[0])]:
             a, b = self.function(literals[1]), self.function(literals[2])
             for literal in literals[3 : self.dag.nodes[node].size]:
                 if self.function(literal) > ONE:  # else a new universal, which nothing reads

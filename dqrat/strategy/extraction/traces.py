@@ -1,10 +1,9 @@
 """The winner's functions, extracted from a checked trace."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from dqrat.errors import Error
+from dqrat.formula.loading import Loaded
+from dqrat.resolution.traces.driver import CheckedTrace
+from dqrat.runtime.monitor import Monitor
 from dqrat.strategy.aig import Aig
 from dqrat.strategy.extraction.linear import LinearExtractor
 from dqrat.strategy.extraction.tabulation import shrunk
@@ -12,11 +11,6 @@ from dqrat.strategy.extraction.under_scheme import SchemeExtractor
 from dqrat.strategy.gates import without_gates
 from dqrat.strategy.strategy import Strategy
 from dqrat.strategy.validation.game import NO_QBF
-
-if TYPE_CHECKING:
-    from dqrat.formula.loading import Loaded
-    from dqrat.resolution.traces.driver import CheckedTrace
-    from dqrat.runtime.monitor import Monitor
 
 
 def strategy_of_trace(checked: CheckedTrace, formula: Loaded, monitor: Monitor) -> Strategy:
@@ -30,7 +24,7 @@ def strategy_of_trace(checked: CheckedTrace, formula: Loaded, monitor: Monitor) 
     own = [v for v in monitor.each(order) if levels[names[v]] % 2 != skolem]
     others = [v for v in monitor.each(order) if levels[names[v]] % 2 == skolem]
     draft = Aig(len(levels))
-    monitor.stage("extracting", len(checker.dag), " steps")
+    monitor.begin("extracting", len(checker.dag), " steps")
     extractor = LinearExtractor if checked.scheme == "trv" else SchemeExtractor
     aig, literals = draft.compose(others, extractor(checker, draft).functions(own, monitor))
     aig, literals = shrunk(aig, literals, monitor)

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 import cython
 from cython import address
 from cython.cimports.dqrat.kernel.types import Lit, Var, var
-from cython.cimports.dqrat.resolution.dag import AXIOM, RESOLUTION
+from cython.cimports.dqrat.resolution.dag import NodeKind
 from cython.cimports.dqrat.strategy.aig import ONE, ZERO, Aig
 from cython.cimports.dqrat.strategy.extraction.under_scheme import Restricted
 
@@ -69,7 +69,7 @@ class SchemeExtractor:
             node = self.dag.nodes[i]
             if i % 1024 == 1023 or node.size > 4096:
                 self.monitor.pulse()
-            if node.kind != AXIOM:
+            if node.kind != NodeKind.AXIOM:
                 self.restrict_resolution(i)
                 continue
             top = cython.declare(cython.int, ZERO)
@@ -86,7 +86,7 @@ class SchemeExtractor:
     def restrict_resolution(self, i: int) -> int:
         """Restrict node i, a resolution or reduction. A premise without its pivot replaces it."""
         node, own, aig = self.dag.nodes[i], address(self.nodes[i]), self.aig
-        if node.kind == RESOLUTION:
+        if node.kind == NodeKind.RESOLUTION:
             first, second = self.has(node.first, node.pivot), self.has(node.second, node.pivot ^ 1)
             both = aig.conjunction(own.uses_first, own.uses_second)
             drops_first = aig.conjunction(both, aig.conjunction(first, second ^ 1))
@@ -95,7 +95,7 @@ class SchemeExtractor:
         own.top = ZERO
         for place in range(node.start, node.start + node.size):
             self.gathered[self.dag.literals[place]] = ZERO
-        for side in range(2 if node.kind == RESOLUTION else 1):
+        for side in range(2 if node.kind == NodeKind.RESOLUTION else 1):
             index, used = (
                 node.second if side else node.first,
                 own.uses_second if side else own.uses_first,
@@ -123,13 +123,13 @@ class SchemeExtractor:
         self.polarities.assign(self.nodes.size(), ZERO)
         for i in range(self.nodes.size()):
             node, own = self.dag.nodes[i], self.nodes[i]
-            if node.kind == AXIOM:
+            if node.kind == NodeKind.AXIOM:
                 for literal in self.dag.clause(i)[: node.size]:
                     if literal == 2 * u:
                         self.polarities[i] = ONE
                 continue
             self.polarities[i] = self.aig.conjunction(own.uses_first, self.polarities[node.first])
-            if node.kind == RESOLUTION:
+            if node.kind == NodeKind.RESOLUTION:
                 second = self.aig.conjunction(own.uses_second, self.polarities[node.second])
                 self.polarities[i] = self.aig.disjunction(self.polarities[i], second)
         return self.polarities.back()

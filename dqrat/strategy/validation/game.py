@@ -4,20 +4,15 @@ The strategy wins if the kernel refutes them. They have variables of their own, 
 constant false, the graph's inputs, its gates, the formula's other variables, and then selectors.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from dqrat.errors import Error
 from dqrat.formula.levels import Levels
+from dqrat.formula.loading import Loaded
 from dqrat.formula.matrix import matrix_of
 from dqrat.strategy.encoding import definition, signed
-
-if TYPE_CHECKING:
-    from dqrat.formula.loading import Loaded
-    from dqrat.strategy.strategy import Strategy
+from dqrat.strategy.strategy import Strategy
 
 NO_QBF = "the formula is no QBF, so its universals have no order to play in"
 
@@ -27,7 +22,7 @@ class Game:
 
     def __init__(self, strategy: Strategy, formula: Loaded, only_output: bool = False) -> None:
         self.strategy, self.formula, self.each = strategy, formula, strategy.monitor.each
-        levels = Levels(formula.kernel.prefix)
+        levels = Levels(formula.prefix)
         if not (strategy.skolem or levels.is_qbf):
             raise Error(NO_QBF)
         level: dict[int, int] = levels.by_name()

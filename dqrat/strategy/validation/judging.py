@@ -4,27 +4,23 @@ docs/trust.md lists the code that the verdict rests on. The SAT solver is not pa
 supplies a proof, which the kernel checks, or a play, which is replayed here.
 """
 
-from __future__ import annotations
-
 from collections.abc import Container
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from dqrat.checking.options import Options
+from dqrat.checking.inputs import Listeners
 from dqrat.errors import Error
+from dqrat.formula.loading import Loaded
 from dqrat.formula.matrix import unsatisfied_clause
-from dqrat.io.records.batch import Batch
+from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.writer import Writer
 from dqrat.kernel.kinds import CLAUSE
 from dqrat.runtime.children import Report, race
 from dqrat.sat.refutation import confirm, proof_of, proving_solver
 from dqrat.strategy.gates import with_gates
+from dqrat.strategy.strategy import Strategy
 from dqrat.strategy.validation.game import Game
 from dqrat.strategy.validation.legality import Legality
 from dqrat.strategy.validation.proving import find_loss
-
-if TYPE_CHECKING:
-    from dqrat.formula.loading import Loaded
-    from dqrat.strategy.strategy import Strategy
 
 
 class Objection(NamedTuple):
@@ -40,16 +36,15 @@ class Win(NamedTuple):
 
     game: Game
     steps: dict[str, int]  # of the refutation, by rule
-    proof: Batch  # the trimmed refutation, if it was asked for
+    proof: Buffer  # the trimmed refutation, if it was asked for
 
 
 def judge(strategy: Strategy, formula: Loaded, keep_proof: bool = False) -> Win | Objection:
-    """Check a strategy for a formula whose kernel has taken no step."""
     monitor, strategy = strategy.monitor, with_gates(strategy, formula)
     # `with_gates` computes each gate from its operands, so only the output needs checking. A proof
     # that is kept must derive the gates' clauses too, which can take quadratic time.
     game = Game(strategy, formula, only_output=strategy.skolem and not keep_proof)
-    if (violation := Legality(strategy, formula.kernel.prefix).violation()) is not None:
+    if (violation := Legality(strategy, formula.prefix).violation()) is not None:
         variable, read = formula.symbols.each(violation)
         why = "is not in its dependency set" if strategy.skolem else "is to its right"
         message = f"the function of {variable} reads {read}, which {why}"
@@ -59,7 +54,7 @@ def judge(strategy: Strategy, formula: Loaded, keep_proof: bool = False) -> Win 
     if strategy.skolem and not has_gate_clauses and max(game.moves.values(), default=0) <= 1:
         return judge_constants(game)
     total, unit = (len(game.matrix), " clauses") if strategy.skolem else (None, "")
-    monitor.stage("validating", total, unit)
+    monitor.begin("validating", total, unit)
     outcome = race([lambda report: decide(game, keep_proof, report)], monitor)
     assert outcome is not None
     return outcome if isinstance(outcome, Objection) else Win(game, *outcome)
@@ -69,30 +64,28 @@ def judge_constants(game: Game) -> Win | Objection:
     """Constant Skolem functions, such as a model, need no solver: they must satisfy each clause."""
     true = {v if value else -v for v, value in game.moves.items()}
     if (circuit := game.formula.circuit) is None:
-        clause = unsatisfied_clause(game.formula, true)
+        clause = unsatisfied_clause(game.formula.prefix, game.formula.store, true)
     else:
         clause = None if circuit.output in true else [circuit.output]
     if clause is not None:
         return lost_play(game, {game.numbers[-k] for k in clause if k < 0})
-    return Win(game, {}, Batch())
+    return Win(game, {}, Buffer())
 
 
 def decide(
     game: Game, keep_proof: bool, report: Report
-) -> Objection | tuple[dict[str, int], Batch]:
+) -> Objection | tuple[dict[str, int], Buffer]:
     """Find a lost play, or else have the kernel check the solver's proof that there is none."""
     with proving_solver([]) as solver:
         if (model := find_loss(game, solver, report)) is not None:
             return lost_play(game, set(model))
-        writer = Writer(formula := Batch())
+        writer = Writer(formula := Buffer())
         writer.line("p cnf 0 0")  # the counts are not known yet, and the reader needs none
         for clause in game.clauses():
             writer.write(CLAUSE, clause)
-        options = Options(keep_units=True, ata_only=True, binary=True)
-        trimmed = Batch()
-        if keep_proof:
-            options = options._replace(lemmas=trimmed)
-        return confirm(formula, proof_of(solver), options).steps, trimmed
+        trimmed = Buffer()
+        listeners = Listeners(lemmas=Writer(trimmed) if keep_proof else None)
+        return dict(confirm(formula, proof_of(solver), listeners).steps), trimmed
 
 
 def lost_play(game: Game, model: set[int]) -> Objection:

@@ -1,7 +1,5 @@
 """Have the SAT solver refute a game's clauses, or find a model. Nothing here is trusted."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from dqrat.runtime.children import Report

@@ -5,8 +5,6 @@ assignment, and freed of its dependencies. The instances of the clauses then fol
 solver's proof over the copies ends the refutation.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
@@ -23,7 +21,8 @@ from dqrat.sat.solver import Model
 
 Assignment = frozenset[int]  # of universal literals
 Dependencies = dict[int, frozenset[int]]
-QUICK_PROOF = 10_000  # steps: a longer proof is not searched again with fewer dependencies
+# A proof's core may allow fewer dependencies, but using them takes a second run of the SAT solver.
+MOST_STEPS_TO_REDO = 10_000
 
 
 class Instance(NamedTuple):
@@ -35,7 +34,7 @@ class Instance(NamedTuple):
 
 def pure_dependencies(formula: Formula) -> Dependencies:
     """The dependency sets under D^∀pure. Equal sets are one object."""
-    prefix = ReducedPrefix(Loaded(records_of(formula), Monitor()).kernel, "pure", Monitor()).reduced
+    prefix = ReducedPrefix(Loaded(records_of(formula), Monitor()), "pure", Monitor()).reduced
     universals = cache(lambda each: frozenset(prefix.names_in(each)))
     return {x: universals(prefix.set_of([x])) for x in prefix.existentials()}
 
@@ -110,7 +109,7 @@ def write_refutation(formula: Formula, expansion: Expansion, writer: Writer) -> 
         return steps
     # The core alone has fewer paths, so its copies may need shorter guards, and some may coincide.
     core, fewer = {instance.clause for instance in expansion.clauses.values()}, dependencies
-    if len(steps) <= QUICK_PROOF:
+    if len(steps) <= MOST_STEPS_TO_REDO:
         fewer = pure_dependencies(with_clauses(formula, [formula.clauses[i] for i in core]))
     if any(fewer[x] != dependencies[x] for x, _ in expansion.copies):
         expansion = Expansion(formula, fewer, list(expansion.clauses.values()), fresh)

@@ -4,23 +4,21 @@ Nothing here is trusted, since a kernel judges the translation. The tests on the
 to name a fault in the file's own terms, and at its line.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple, NoReturn
 
-from dqrat.checking.problem import Problem
-from dqrat.checking.state import live_clauses
-from dqrat.errors import RejectedError, printable
+from dqrat.checking.inputs import Inputs
+from dqrat.errors import RejectedError
+from dqrat.formula.matrix import all_clauses
 from dqrat.io.formats.ferat import Claims, CopyLine
-from dqrat.io.records.batch import Batch
+from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.scanning import steps_in
 from dqrat.io.records.writer import Writer
 from dqrat.kernel.dependencies import EMPTY
 from dqrat.kernel.kinds import DELETE, LEMMA
-from dqrat.result import Result, counted, spell
+from dqrat.result import Verdict, counted, spell
 from dqrat.translation.to_dqrat.expansion import delete_definition, write_copy, write_group
 
 
@@ -40,17 +38,17 @@ class Copy(NamedTuple):
 class ClaimedExpansion:
     """The copies and instances of a FERAT proof. A wrong one raises `RejectedError`."""
 
-    def __init__(self, problem: Problem, claims: Claims) -> None:
-        self.problem, self.monitor = problem, problem.monitor
-        self.monitor.stage("expansion", None, "")
-        self.clauses, self.symbols = numbered_clauses(problem), problem.formula.symbols
-        self.prefix = problem.formula.kernel.prefix
+    def __init__(self, inputs: Inputs, claims: Claims) -> None:
+        self.inputs, self.monitor = inputs, inputs.monitor
+        self.monitor.begin("expansion", None, "")
+        self.clauses, self.symbols = all_clauses(inputs.formula), inputs.formula.symbols
+        self.prefix = inputs.formula.prefix
         self.sets, self.existentials = self.prefix.sets, set(self.prefix.existentials())
         variables = {abs(k) for clause in self.monitor.each(self.clauses) for k in clause}
         self.occurring = self.prefix.set_of(sorted(variables - self.existentials))
         self.copies: dict[int, Copy] = {}
         self.groups: dict[Assignment, list[tuple[list[int], list[int]]]] = defaultdict(list)
-        self.fresh = problem.formula.fresh_names()
+        self.fresh = inputs.formula.fresh_names()
         self.names: dict[int, int] = defaultdict(self.fresh.__next__)  # by the file's variable
         for claim in claims.copies:
             self.monitor.pulse()
@@ -66,14 +64,12 @@ class ClaimedExpansion:
             self.add_instance(*origin, *instance)
 
     def refuse(self, line: int, *why: str, **evidence: object) -> NoReturn:
-        title = f"{printable(self.problem.head.name)}: line {line} is invalid"
-        message = "\n  ".join([title, *why])
-        result = Result(status="invalid", line=line, message=message, evidence=evidence or None)
-        raise RejectedError(self.problem.conclude(result))
+        reason = self.inputs.proof.invalid_at(line)
+        raise RejectedError(Verdict("invalid", reason, why, line=line, evidence=evidence or None))
 
     def show(self, line: int, what: str) -> None:
-        if self.problem.options.on_step is not None:
-            self.problem.options.on_step(f"line {line}: {what}")
+        if self.inputs.listeners.on_step is not None:
+            self.inputs.listeners.on_step(f"line {line}: {what}")
 
     def add_copies(self, claim: CopyLine) -> None:
         copies, originals, literals, line = claim
@@ -82,7 +78,7 @@ class ClaimedExpansion:
             self.refuse(line, f"the copies and the originals differ in number: {counts}")
         assignment, of = set(literals), self.symbols.of
         for k in literals:
-            if self.problem.formula.kernel.prefix.quantifier(abs(k)) != "a":
+            if self.prefix.quantifier(abs(k)) != "a":
                 self.refuse(
                     line, f"the assignment has {of(k)}, which is no universal of the formula"
                 )
@@ -205,7 +201,7 @@ class ClaimedExpansion:
     def renamed(self, clause: list[int]) -> list[int]:
         return [self.names[k] if k > 0 else -self.names[-k] for k in clause]
 
-    def write_refutation(self, drat: Batch, writer: Writer) -> None:
+    def write_refutation(self, drat: Buffer, writer: Writer) -> None:
         """Derive the instances, delete the other clauses (they could fail RAT), and copy `drat`.
 
         A copy's definition is live only while it is needed. Otherwise propagating an original
@@ -241,12 +237,3 @@ class ClaimedExpansion:
         """A copy's number in the translation, its original, and the literals of its guard."""
         original, guard, _ = self.copies[copy]
         return self.names[copy], original, self.literals_of(guard)
-
-
-def numbered_clauses(problem: Problem) -> list[list[int]]:
-    """The formula's clauses in their order. The kernel stores equal ones only once."""
-    formula = problem.formula
-    stored = live_clauses(formula.kernel, problem.monitor)
-    repeats, others = dict(zip(formula.repeats, formula.repeated, strict=True)), iter(stored)
-    refs = (repeats.get(number) or next(others) for number in range(1, formula.clauses + 1))
-    return [stored[ref][0] for ref in refs]

@@ -1,12 +1,10 @@
 """Append the reduced formula's proof to a preprocessor's log, after `Matching` has run."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from itertools import count
 
 from dqrat.checking.matching import Matching
-from dqrat.io.records.batch import Batch
+from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.scanning import steps_in
 from dqrat.io.records.writer import Writer
 from dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
@@ -18,7 +16,7 @@ class JoinedProof:
     Those in the reduced formula's clauses keep their numbers, and all others get unused ones.
     """
 
-    def __init__(self, matching: Matching, proof: Batch, writer: Writer) -> None:
+    def __init__(self, matching: Matching, proof: Buffer, writer: Writer) -> None:
         self.writer = writer
         self.matching, self.proof, self.monitor = matching, proof, matching.monitor
         self.prefix, self.given = matching.prefix, matching.given

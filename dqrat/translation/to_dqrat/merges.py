@@ -5,18 +5,13 @@ extension variable, the *phase*, tells which literal a merged u* is. A second on
 its place in the clause.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from dqrat.io.records.writer import Writer
 from dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE
 from dqrat.resolution.traces.annotations import premises
-
-if TYPE_CHECKING:
-    from dqrat.io.records.writer import Writer
-    from dqrat.resolution.traces.rules import TraceChecker
-    from dqrat.runtime.monitor import Monitor
+from dqrat.resolution.traces.rules import TraceChecker
+from dqrat.runtime.monitor import Monitor
 
 
 class MergeTranslator:
@@ -36,7 +31,7 @@ class MergeTranslator:
         self.writer.write(LEMMA, [self.true])
         table: dict[int, dict[int, int]] = {}
         derived = set()
-        monitor.stage("translating", len(orders), " steps")
+        monitor.begin("translating", len(orders), " steps")
         for i, order in enumerate(orders):
             monitor.pulse(i)
             first, second, pivot, _, stated = self.checker.dag.node(i)

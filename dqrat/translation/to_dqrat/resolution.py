@@ -1,7 +1,7 @@
 """Translate resolution proofs to DQRAT+D^∀pure (source: Chew and Peitl, Theorem 3).
 
 Only ATA, Del, UR, DQRAT∃, BPM and D^∀pure are used, so that any checker of the paper's system can
-read the result.
+read the verdict.
 """
 
 from typing import TYPE_CHECKING
@@ -9,35 +9,26 @@ from typing import TYPE_CHECKING
 from cython.cimports.dqrat.io.records.writer import Writer
 from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE
 from cython.cimports.dqrat.kernel.types import var
-from cython.cimports.dqrat.resolution.dag import (
-    AXIOM,
-    CHAIN,
-    DECLARATION,
-    DEFINITION,
-    DELETION,
-    REDUCTION,
-    RESOLUTION,
-    Dag,
-)
+from cython.cimports.dqrat.resolution.dag import Dag, NodeKind
 from cython.cimports.dqrat.translation.to_dqrat.resolution import LONGEST_LIST
 
 from dqrat.resolution.iqr.driver import check_iqr, new_checker
 
 if TYPE_CHECKING:
-    from dqrat.checking.problem import Problem
-    from dqrat.result import Result
+    from dqrat.checking.inputs import Inputs
+    from dqrat.result import Verdict
     from dqrat.runtime.monitor import Monitor
 
 
-def translate_iqr(problem: Problem, writer: Writer, deleting: bool) -> Result:
-    checker, monitor = new_checker(problem, recording=True), problem.monitor
-    # Translate a pipe batch by batch. Read a file in full first, to learn each clause's last use.
-    waiting = deleting and problem.proof.source.size is not None
+def translate_iqr(inputs: Inputs, writer: Writer, deleting: bool) -> Verdict:
+    checker, monitor = new_checker(inputs, recording=True), inputs.monitor
+    # Translate a pipe buffer by buffer. Read a file in full first, to learn each clause's last use.
+    waiting = deleting and inputs.proof.source.size is not None
     translator = Translator(checker.dag, writer, deleting, waiting)
-    result = check_iqr(problem, checker, lambda: None if waiting else translator.advance(monitor))
-    if result.status != "invalid":
+    verdict = check_iqr(inputs, checker, lambda: None if waiting else translator.advance(monitor))
+    if verdict.status != "invalid":
         translator.advance(monitor)
-    return result
+    return verdict
 
 
 class Translator:
@@ -54,13 +45,13 @@ class Translator:
         self.is_deleted.resize(self.dag.nodes.size())
         while self.position < self.dag.nodes.size():
             node = self.dag.nodes[self.position]
-            if node.kind in (REDUCTION, RESOLUTION, CHAIN):
+            if node.kind in (NodeKind.REDUCTION, NodeKind.RESOLUTION, NodeKind.CHAIN):
                 self.infer(self.position)
-            elif node.kind == DEFINITION:
+            elif node.kind == NodeKind.DEFINITION:
                 self.define(self.position)
-            elif node.kind == DECLARATION:
+            elif node.kind == NodeKind.DECLARATION:
                 self.writer.declaration(self.prefix, var(self.dag.clause(self.position)[0]))
-            elif node.kind == DELETION and self.may_delete(node.first):
+            elif node.kind == NodeKind.DELETION and self.may_delete(node.first):
                 self.delete(node.first)
             self.position += 1
             if self.position % 1024 == 0 or node.reduced > 64:
@@ -69,7 +60,7 @@ class Translator:
     def infer(self, i: int) -> int:
         """Write Res or a chain as ATA. A `u` step consumes its clause, so Red may add a copy."""
         node = self.dag.nodes[i]
-        if node.kind == REDUCTION and self.is_spent(node.first, i):
+        if node.kind == NodeKind.REDUCTION and self.is_spent(node.first, i):
             self.is_deleted[node.first] = True
         else:
             self.write(LEMMA, i, node.reduced)
@@ -82,7 +73,11 @@ class Translator:
 
     def may_delete(self, node: int) -> bool:
         """The formula's clauses stay, since another Ax line may cite the same one."""
-        return self.deleting and not self.is_deleted[node] and self.dag.nodes[node].kind != AXIOM
+        return (
+            self.deleting
+            and not self.is_deleted[node]
+            and self.dag.nodes[node].kind != NodeKind.AXIOM
+        )
 
     def is_spent(self, premise: int, i: int) -> bool:
         return self.complete and self.dag.nodes[premise].last_use == i and self.may_delete(premise)

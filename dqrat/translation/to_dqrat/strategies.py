@@ -2,24 +2,19 @@
 Skolem functions. Both define the gates as new variables, and use the SAT solver's checked lemmas.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from dqrat.errors import Error
-from dqrat.formula.formula import formula_of
+from dqrat.formula.loading import Loaded
+from dqrat.formula.matrix import all_clauses
 from dqrat.io.records.scanning import steps_in
+from dqrat.io.records.writer import Writer
 from dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE
+from dqrat.sat.refutation import Steps
 from dqrat.strategy.encoding import definition, signed
+from dqrat.strategy.strategy import Strategy
 from dqrat.strategy.validation.judging import Objection, Win, judge
-
-if TYPE_CHECKING:
-    from dqrat.formula.loading import Loaded
-    from dqrat.io.records.writer import Writer
-    from dqrat.sat.refutation import Steps
-    from dqrat.strategy.strategy import Strategy
 
 
 def write_strategy(
@@ -36,16 +31,16 @@ def write_win(win: Win, formula: Loaded, writer: Writer, deleting: bool) -> None
     translator = StrategyTranslator(win, formula, writer)
     translator.define_gates()
     if win.game.strategy.skolem:
-        translator.satisfy(formula, deleting)
+        translator.write_satisfaction_proof(formula, deleting)
     else:
-        translator.refute(deleting)
+        translator.write_refutation(deleting)
 
 
 class StrategyTranslator:
     def __init__(self, win: Win, formula: Loaded, writer: Writer) -> None:
         self.game, self.proof, self.writer = win.game, win.proof, writer
         self.fresh, self.each = formula.fresh_names(), win.game.each
-        self.game.strategy.monitor.stage("translating", None, "")
+        self.game.strategy.monitor.begin("translating", None, "")
         taken = {number: v for v, number in self.game.numbers.items()}
         names = [taken.get(n) or next(self.fresh) for n in self.each(range(1, self.game.size + 1))]
         self.names = [0, *names, *(-name for name in reversed(names))]  # by the game's literal
@@ -90,7 +85,7 @@ class StrategyTranslator:
                 steps.append((kind, clause))
         return steps
 
-    def refute(self, deleting: bool) -> None:
+    def write_refutation(self, deleting: bool) -> None:
         """The variable `follows[i]` says that the first i universals follow the strategy.
 
         The strategy wins, so the lemmas refute the last of these. Then the last universal differs
@@ -113,7 +108,7 @@ class StrategyTranslator:
                 write(REDUCE, [sign * u, sign * f, -before])
             write(LEMMA, [-before])
 
-    def satisfy(self, formula: Loaded, deleting: bool) -> None:
+    def write_satisfaction_proof(self, formula: Loaded, deleting: bool) -> None:
         """Write a satisfaction proof: the lemmas' derivation of the formula's clauses, reversed.
 
         After the clauses and the lemmas, the definitions are deleted as blocked clauses.
@@ -122,8 +117,9 @@ class StrategyTranslator:
         self.freeze_gates()
         for link in game.links():
             write(LEMMA, self.named(link))
-        for clause in self.each(repeated_clauses(formula)):
-            write(DELETE, clause)
+        clauses = all_clauses(formula) if formula.repeats else []
+        for number in self.each(formula.repeats):
+            write(DELETE, clauses[number - 1])
         # Where the proof shows that a selector is false, derive that selector's clause instead.
         pending = {-game.selector(number): clause for number, clause in game.matrix.items()}
         derivation, live = [], Counter[tuple[int, ...]]()
@@ -142,10 +138,3 @@ class StrategyTranslator:
             write(DELETE if kind == LEMMA else LEMMA, clause)
         for clause in self.each(reversed([*game.circuit(), *game.links()])):
             write(DELETE, self.named(clause))
-
-
-def repeated_clauses(formula: Loaded) -> list[list[int]]:
-    """The further copies of clauses, for a formula that was loaded with `keep`."""
-    repeats = set(formula.repeats)
-    clauses = enumerate(formula_of(formula) if repeats else (), 1)
-    return [clause for number, clause in clauses if number in repeats]

@@ -3,21 +3,12 @@ from libcpp.unordered_set cimport unordered_set
 from libcpp.vector cimport vector
 
 from dqrat.kernel.paths cimport Paths
-from dqrat.kernel.store cimport Store
 from dqrat.kernel.types cimport Lit, Ref, Var
-from dqrat.translation.to_iqr.gates cimport Gates
-from dqrat.translation.to_iqr.prover cimport Prover
-from dqrat.translation.to_iqr.substitution cimport Substitution
-from dqrat.translation.to_iqr.witness cimport Witness
+from dqrat.translation.to_iqr.witness cimport Construction
 
 
 @cython.final
-cdef class Copies:
-    cdef Store store
-    cdef Substitution substitution
-    cdef Gates gates
-    cdef Prover prover
-    cdef Witness witness
+cdef class Copies(Construction):
     cdef vector[Var] queue  # the variables whose copies are still to be made
     cdef vector[vector[Lit]] falsified  # by variable: the universal literals false in its copy
     cdef unordered_set[long long] in_components  # pairs of a queued variable and its universal

@@ -8,21 +8,16 @@ that one IndExt step for each variable serves all the universals.
 import cython
 from cython import address, cast, declare
 from cython.cimports.dqrat.kernel.paths import Paths
-from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, clause_at, var
-from cython.cimports.dqrat.translation.to_iqr.witness import NEW, Witness
+from cython.cimports.dqrat.kernel.types import Lit, Ref, Var, var
+from cython.cimports.dqrat.translation.to_iqr.witness import NEW, Construction, Witness
 from cython.cimports.libcpp.algorithm import sort, unique
 from cython.cimports.libcpp.unordered_set import unordered_set
 
 
-class Copies:
+class Copies(Construction):
     count: int
 
     @cython.locals(witness=Witness)
-    def __init__(self, witness: Witness) -> None:
-        self.witness, self.store = witness, witness.kernel.store
-        self.substitution, self.gates = witness.substitution, witness.gates
-        self.prover = witness.prover
-
     def is_queued(self, x: Var, u: Var) -> bool:
         """Whether x is in a component that is queued for u."""
         return self.in_components.count(cast(cython.longlong, x) << 32 | u) != 0
@@ -33,11 +28,9 @@ class Copies:
     def add_alone(self, x: Var, p: Lit) -> bool:
         """Queue x if all its clauses have p. Returns whether they do."""
         for literal in range(2 * x, 2 * x + 2):
-            i = 0
-            while (ref := self.store.occurrence(literal, i)) != NONE:
+            for ref in self.store.index().with_literal(literal):
                 if not self.store.has(ref, p):
                     return False
-                i += 1
         self.add(x, p)
         return True
 
@@ -94,10 +87,9 @@ class Copies:
 
     def copied(self, ref: Ref, image: int) -> int:
         """A clause's new image: resolve the copies in, and reduce the literals that they bring."""
-        clause = clause_at(self.store.arena, ref)
         self.witness.state_clause(ref, NEW)
         self.literals.clear()
-        for literal in clause.literals[: clause.size]:
+        for literal in self.store.clause(ref):
             for p in self.falsified[var(literal)]:
                 if not self.store.has(ref, p):
                     self.literals.push_back(self.substitution.of(p))

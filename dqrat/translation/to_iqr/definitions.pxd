@@ -1,21 +1,12 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from dqrat.kernel.store cimport Store
 from dqrat.kernel.types cimport Lit, Ref, Var
-from dqrat.translation.to_iqr.gates cimport Gates
-from dqrat.translation.to_iqr.prover cimport Prover
-from dqrat.translation.to_iqr.substitution cimport Substitution
-from dqrat.translation.to_iqr.witness cimport Witness
+from dqrat.translation.to_iqr.witness cimport Construction
 
 
 @cython.final
-cdef class Definitions:
-    cdef Store store
-    cdef Substitution substitution
-    cdef Gates gates
-    cdef Prover prover
-    cdef Witness witness
+cdef class Definitions(Construction):
     cdef vector[Lit] stack, operands, tree
     cdef vector[Lit] on_path  # by variable: its literal on the search's current path, or NONE
     cdef vector[Var] failed_for  # by literal: the last universal from which it could not be freed

@@ -6,20 +6,15 @@ literals depend on. So one step removes every universal that a gate's operands d
 
 import cython
 from cython import address, declare
-from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, clause_at, var
-from cython.cimports.dqrat.translation.to_iqr.witness import NEW, Witness
+from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, var
+from cython.cimports.dqrat.translation.to_iqr.witness import NEW, Construction, Witness
 from cython.cimports.libcpp.vector import vector
 
 
-class Definitions:
+class Definitions(Construction):
     count: int
 
     @cython.locals(witness=Witness)
-    def __init__(self, witness: Witness) -> None:
-        self.witness, self.store = witness, witness.kernel.store
-        self.substitution, self.gates = witness.substitution, witness.gates
-        self.prover = witness.prover
-
     def remove(self, x: Var, u: Var) -> bool:
         """Try to define x or -x without u. Returns whether x's substitute has lost u."""
         return self.define_without(2 * x, u) or self.define_without(2 * x + 1, u)
@@ -48,16 +43,15 @@ class Definitions:
         """Put the other literals of the clauses with -literal on the stack, if they read u."""
         if self.failed_for[literal] == u:
             return False
-        self.on_path[var(literal)], i = literal, 0
-        while (ref := self.store.occurrence(literal ^ 1, i)) != NONE:
-            clause = clause_at(self.store.arena, ref)
+        self.on_path[var(literal)] = literal
+        for ref in self.store.index().with_literal(literal ^ 1):
+            clause = self.store.clause(ref)
             self.prover.count_work(clause.size)
-            for k in clause.literals[: clause.size]:
+            for k in clause:
                 if k != literal ^ 1 and self.substitution.reads(var(k), u):
                     if var(k) == u or self.on_path[var(k)] != NONE:
                         return False
                     self.stack.push_back(k)
-            i += 1
         return True
 
     def define(self, literal: Lit) -> bool:
@@ -66,8 +60,7 @@ class Definitions:
         self.witness.begin()
         self.witness.affect(literal ^ 1)
         for affected in self.witness.affected:
-            clause = clause_at(self.store.arena, affected.ref)
-            for k in clause.literals[: clause.size]:
+            for k in self.store.clause(affected.ref):
                 operand = var(self.substitution.of(k))
                 if not prefix.is_within(operand, prefix.dependencies(var(old))):
                     return False
@@ -86,9 +79,8 @@ class Definitions:
         plan.versions[NEW], plan.grows = new ^ literal & 1, literal
         plan.facts = self.prover.premises
         for affected in self.witness.affected:
-            clause = clause_at(self.store.arena, affected.ref)
             self.prover.start()
-            for k in clause.literals[: clause.size]:
+            for k in self.store.clause(affected.ref):
                 self.prover.want(new ^ 1 if k == literal ^ 1 else self.substitution.of(k))
             self.gates.cite_path(address(self.tree), self.rest_is_true(affected.ref, literal))
             self.witness.new_image(self.prover.prove())
@@ -98,9 +90,8 @@ class Definitions:
 
     def rest_is_true(self, ref: Ref, literal: Lit) -> Lit:
         """The disjunction of a clause's literals other than -literal."""
-        clause = clause_at(self.store.arena, ref)
         self.operands.clear()
-        for k in clause.literals[: clause.size]:
+        for k in self.store.clause(ref):
             if k != literal ^ 1:
                 self.operands.push_back(self.substitution.of(k) ^ 1)
         return self.gates.wide_conjunction(address(self.operands)) ^ 1

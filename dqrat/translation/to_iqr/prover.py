@@ -6,7 +6,7 @@ what is not used, and copes with constants and with literals that happen to coin
 
 from cython import address, pointer
 from cython.cimports.dqrat.kernel.types import Lit, var
-from cython.cimports.dqrat.resolution.dag import REDUCTION, Dag
+from cython.cimports.dqrat.resolution.dag import Dag, NodeKind
 from cython.cimports.dqrat.translation.to_iqr.prover import (
     FALSE,
     TRIVIAL,
@@ -151,10 +151,10 @@ class Prover:
             self.values[literal] = 0
         if self.reduced.empty():
             return node
-        if self.dag.nodes[node].kind == REDUCTION:  # a run of reductions becomes one line
+        if self.dag.nodes[node].kind == NodeKind.REDUCTION:  # a run of reductions becomes one line
             literals = self.dag.clause(node)
             self.reduced.insert(
                 self.reduced.end(), literals - self.dag.nodes[node].reduced, literals
             )
             node = self.dag.nodes[node].first
-        return self.dag.add(REDUCTION, address(self.clause), address(self.reduced), node)
+        return self.dag.add(NodeKind.REDUCTION, address(self.clause), address(self.reduced), node)

@@ -1,6 +1,6 @@
 from libcpp.vector cimport vector
 
-from dqrat.io.records.batch cimport Batch
+from dqrat.io.records.buffer cimport Buffer
 from dqrat.kernel.chains cimport Chain
 from dqrat.kernel.steps cimport Kernel
 from dqrat.kernel.tracer cimport Tracer
@@ -26,7 +26,7 @@ cdef class Simulation(Tracer):
     cdef int image  # the node of the last accepted clause's image
     cdef readonly vector[long long] counts  # by rule
 
-    cpdef bint run(self, Batch batch, object monitor) except -1
+    cpdef bint run(self, Buffer buffer, object monitor) except -1
     cdef int bound_memory(self) except -1
     cdef int catch_up(self) except -1
     cdef int take_chain(self, Ref candidate, Chain chain) except -1

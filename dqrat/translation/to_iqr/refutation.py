@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython import address, cast
-from cython.cimports.dqrat.io.records.batch import Batch
+from cython.cimports.dqrat.io.records.buffer import Buffer
 from cython.cimports.dqrat.kernel.chains import Chain
 from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL
 from cython.cimports.dqrat.kernel.prefix import Prefix
-from cython.cimports.dqrat.kernel.rules import ATA, ATA_REDUCTION, DQRAT_EXISTS, FAULTS, UR
+from cython.cimports.dqrat.kernel.rules import Outcome
 from cython.cimports.dqrat.kernel.steps import Kernel
 from cython.cimports.dqrat.kernel.tracer import Tracer
-from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, clause_at
+from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var
 from cython.cimports.dqrat.resolution.dag import Dag
 from cython.cimports.dqrat.translation.to_iqr.gates import Gates
 from cython.cimports.dqrat.translation.to_iqr.prover import Prover
@@ -60,28 +60,28 @@ class Simulation(Tracer):
         self.substitution = Substitution(kernel, self.dag, gates)
         self.repairs = Repairs(Witness(kernel, self.substitution, gates))
         self.removals = Removals(self.repairs)
-        self.counts.resize(FAULTS)
+        self.counts.resize(Outcome.FAULTS)
         kernel.trace(self)
         kernel.begin()
 
-    def run(self, batch: Batch, monitor: Monitor) -> bool:
-        """Translate a batch of valid steps. Returns whether the DAG has the empty clause."""
-        for i in range(batch.records.size()):
-            if self.kernel.refuted():
+    def run(self, buffer: Buffer, monitor: Monitor) -> bool:
+        """Translate a buffer of valid steps. Returns whether the DAG has the empty clause."""
+        for i in range(buffer.records.size()):
+            if self.kernel.is_refuted():
                 break
-            record = batch.records[i]
-            names = batch.numbers.data() + record.start
+            record = buffer.records[i]
+            names = buffer.numbers.data() + record.start
             # Only the judging of a clause gives anything that its translation needs.
             rule = self.kernel.step(record.kind, names, record.size, record.kind != EXISTENTIAL)
-            if rule > FAULTS:
+            if rule > Outcome.FAULTS:
                 raise Error("the trimmed proof does not hold; please report this proof")
             self.counts[rule] += 1
             self.bound_memory()
             if i % 16 == 0:
                 monitor.pulse(i)
-        if self.kernel.refuted():
+        if self.kernel.is_refuted():
             self.conclude()
-        return self.kernel.refuted()
+        return self.kernel.is_refuted()
 
     def bound_memory(self) -> int:
         """Write a part when the DAG is larger than the cost of a pass over the kernel's state."""
@@ -130,18 +130,20 @@ class Simulation(Tracer):
 
     def derive(self, rule: int, pivot: Lit, premise: Ref) -> int:
         """The image of the staged clause."""
-        if rule in (ATA, ATA_REDUCTION):
+        if rule in (Outcome.ATA, Outcome.ATA_REDUCTION):
             self.prover.start()
             for literal in self.kernel.store.staged:
                 self.prover.want(self.substitution.of(literal))
             self.prover.use_all(address(self.premises))
             return self.prover.prove()
-        if rule == UR:
+        if rule == Outcome.UR:
             literal = self.substitution.of(pivot)
             return self.prover.reduce(self.substitution.image(premise), address(literal), 1)
-        if rule == DQRAT_EXISTS:
+        if rule == Outcome.DQRAT_EXISTS:
             return self.repairs.rat(pivot)
-        return self.repairs.reduction(pivot, premise)
+        if rule in (Outcome.LOC_PURE_RED, Outcome.DQRAT_FORALL, Outcome.MIXED_RED):
+            return self.repairs.reduction(pivot, premise)
+        raise ValueError("this rule has no translation to IndExtQURes")
 
     def conclude(self) -> int:
         """Derive the empty clause from the false clause, or reduce the forced universal."""
@@ -151,9 +153,8 @@ class Simulation(Tracer):
             literal = self.substitution.of(forced)
             empty = self.prover.reduce(self.substitution.unit(forced), address(literal), 1)
         else:
-            clause = clause_at(self.kernel.store.arena, conflict)
             self.prover.start()
-            for literal in clause.literals[: clause.size]:
+            for literal in self.kernel.store.clause(conflict):
                 self.prover.use(self.substitution.unit(literal ^ 1))
             self.prover.use(self.substitution.image(conflict))
             empty = self.prover.prove()

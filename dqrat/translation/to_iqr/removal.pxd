@@ -2,15 +2,11 @@ cimport cython
 from libcpp.unordered_map cimport unordered_map
 
 from dqrat.kernel.paths cimport Paths
-from dqrat.kernel.steps cimport Kernel
 from dqrat.kernel.types cimport Lit, Ref, Var
 from dqrat.translation.to_iqr.copies cimport Copies
 from dqrat.translation.to_iqr.definitions cimport Definitions
-from dqrat.translation.to_iqr.gates cimport Gates
-from dqrat.translation.to_iqr.prover cimport Prover
 from dqrat.translation.to_iqr.repair cimport Repairs
-from dqrat.translation.to_iqr.substitution cimport Substitution
-from dqrat.translation.to_iqr.witness cimport Witness
+from dqrat.translation.to_iqr.witness cimport Construction
 
 cdef enum:
     WALK_PER_REPAIR = 256  # repairing a literal costs about this many times as much as walking it
@@ -23,12 +19,7 @@ cdef struct RemovalCosts:
 
 
 @cython.final
-cdef class Removals:
-    cdef Kernel kernel
-    cdef Substitution substitution
-    cdef Gates gates
-    cdef Prover prover
-    cdef Witness witness
+cdef class Removals(Construction):
     cdef Repairs repairs
     cdef Paths component, reach, other_reach
     cdef readonly Copies copies

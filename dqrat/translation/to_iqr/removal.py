@@ -28,25 +28,23 @@ from cython.cimports.dqrat.translation.to_iqr.witness import (
     OTHER_TWIN,
     SECOND_HALF,
     TWIN,
+    Construction,
 )
 from cython.cimports.libc.limits import LLONG_MAX
 
 
-class Removals:
+class Removals(Construction):
     copies: Copies
     definitions: Definitions
     single: int
     joint: int
 
     @cython.locals(repairs=Repairs)
+    @cython.locals(repairs=Repairs)
     def __init__(self, repairs: Repairs) -> None:
-        self.repairs, self.witness, self.kernel = repairs, repairs.witness, repairs.kernel
-        self.substitution, self.gates, self.prover = (
-            repairs.substitution,
-            repairs.gates,
-            repairs.prover,
-        )
-        prefix, store = self.kernel.prefix, self.kernel.store
+        super().__init__(repairs.witness)
+        self.repairs = repairs
+        prefix, store = self.kernel.prefix, self.store
         self.copies, self.definitions = Copies(self.witness), Definitions(self.witness)
         self.component = Paths(prefix, store, STD)
         self.reach, self.other_reach = Paths(prefix, store, PURE), Paths(prefix, store, PURE)
@@ -54,7 +52,7 @@ class Removals:
     def remove(self, x: Var, u: Var) -> int:
         self.removed += 1
         # An added dependency may join queued components. And the queue must not outgrow the proof.
-        room = MIN_QUEUE + 4 * (self.removed + self.kernel.store.end)
+        room = MIN_QUEUE + 4 * (self.removed + self.store.end)
         if self.gains != self.kernel.prefix.gains or self.copies.in_components.size() > room:
             self.gains = self.kernel.prefix.gains
             self.copies.finish()
@@ -62,8 +60,7 @@ class Removals:
             return 0
         if self.copies.add_alone(x, 2 * u) or self.copies.add_alone(x, 2 * u + 1):
             return 0
-        store = self.kernel.store
-        has_both_signs = store.occurrence(2 * u, 0) != NONE != store.occurrence(2 * u + 1, 0)
+        has_both_signs = self.store.occurs(2 * u) and self.store.occurs(2 * u + 1)
         if has_both_signs and self.definitions.remove(x, u):
             return 0
         # A witness for x's whole component takes over once the single repairs for u have cost
@@ -170,8 +167,8 @@ class Removals:
         if not self.witness.changes(ref):
             return image
         twin = other_twin = first = second = cast(cython.int, TRIVIAL)
-        needs_first = not self.kernel.store.has(ref, 2 * u + 1)
-        needs_second = not self.kernel.store.has(ref, 2 * u)
+        needs_first = not self.store.has(ref, 2 * u + 1)
+        needs_second = not self.store.has(ref, 2 * u)
         if needs_first:
             twin = self.witness.twin_clause(ref, image, 2 * u, TWIN)
         if needs_second:

@@ -3,23 +3,14 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from dqrat.kernel.paths cimport Paths
-from dqrat.kernel.steps cimport Kernel
 from dqrat.kernel.types cimport Lit, Ref
-from dqrat.translation.to_iqr.gates cimport Gates
-from dqrat.translation.to_iqr.prover cimport Prover
-from dqrat.translation.to_iqr.substitution cimport Substitution
-from dqrat.translation.to_iqr.witness cimport Witness
+from dqrat.translation.to_iqr.witness cimport Construction
 
 ctypedef unordered_map[Ref, vector[int]] Hints
 
 
 @cython.final
-cdef class Repairs:
-    cdef Kernel kernel
-    cdef Substitution substitution
-    cdef Gates gates
-    cdef Prover prover
-    cdef Witness witness
+cdef class Repairs(Construction):
     cdef Paths paths
     cdef Hints hints  # by candidate: the nodes that imply its outer resolvent
     cdef vector[Ref] candidates

@@ -7,22 +7,21 @@ is implied as it is. Where G holds, the candidates do not need -p, so functions 
 import cython
 from cython import address, declare, pointer
 from cython.cimports.dqrat.kernel.paths import BOTH, Paths
-from cython.cimports.dqrat.kernel.types import NONE, PURE, Lit, Ref, clause_at, var
+from cython.cimports.dqrat.kernel.types import NONE, PURE, Lit, Ref, var
 from cython.cimports.dqrat.translation.to_iqr.prover import TRIVIAL, TRUE
 from cython.cimports.dqrat.translation.to_iqr.repair import Hints
-from cython.cimports.dqrat.translation.to_iqr.witness import NEW, TWIN, Witness
+from cython.cimports.dqrat.translation.to_iqr.witness import NEW, TWIN, Construction, Witness
 from cython.cimports.libc.limits import LLONG_MAX
 from cython.cimports.libcpp.vector import vector
 
 
-class Repairs:
+class Repairs(Construction):
     """Simulates a step on the kernel's staged clause. Each rule returns the node of its image."""
 
     @cython.locals(witness=Witness)
     def __init__(self, witness: Witness) -> None:
-        self.witness, self.kernel, self.substitution = witness, witness.kernel, witness.substitution
-        self.gates, self.prover = witness.gates, witness.prover
-        self.paths = Paths(self.kernel.prefix, self.kernel.store, PURE)
+        super().__init__(witness)
+        self.paths = Paths(self.kernel.prefix, self.store, PURE)
 
     def hint(self, candidate: Ref, premises: pointer[vector[int]]) -> int:
         self.hints[candidate] = premises[0]
@@ -40,10 +39,10 @@ class Repairs:
         A candidate that is longer than the step's clause gets the disjunction. That is one gate for
         all short clauses of a definition, so the long clause is not derived anew for each.
         """
-        sees, store = self.kernel.prefix.sees(var(p)), self.kernel.store
-        clause = clause_at(store.arena, candidate)
+        sees, store = self.kernel.prefix.sees(var(p)), self.store
+        clause = store.clause(candidate)
         self.operands.clear()
-        for k in clause.literals[: clause.size]:
+        for k in clause:
             if self.kernel.rules.is_outer(k, p, sees):
                 if store.is_staged[k ^ 1] and clause.size <= store.staged.size():
                     return self.substitution.of(k)
@@ -60,7 +59,7 @@ class Repairs:
 
     def unless_guard(self, p: Lit) -> int:
         """Derive the disjunction of the staged clause and G, over the old substitutes."""
-        staged, cases = address(self.kernel.store.staged), declare(vector[cython.int])
+        staged, cases = address(self.store.staged), declare(vector[cython.int])
         self.guards.clear()
         for candidate in self.candidates:
             self.witness.state(staged.data(), staged.size(), NEW)
@@ -82,7 +81,7 @@ class Repairs:
         """DQRAT∃ on l: the new l is l ∨ G."""
         self.witness.begin()
         self.candidates.clear()
-        while (ref := self.kernel.store.occurrence(pivot ^ 1, self.candidates.size())) != NONE:
+        for ref in self.store.index().with_literal(pivot ^ 1):
             self.candidates.push_back(ref)
         if not self.candidates.empty() and self.rest_is_reducible(pivot):
             return self.make_true(pivot)
@@ -98,7 +97,7 @@ class Repairs:
             self.cite_guard(affected.ref, pivot)
             self.prover.use(affected.image)
             self.witness.new_image(self.prover.prove())
-        self.witness.state(self.kernel.store.staged.data(), self.kernel.store.staged.size(), NEW)
+        self.witness.state(self.store.staged.data(), self.store.staged.size(), NEW)
         self.prover.use(lemma)
         image = self.prover.prove()
         self.witness.commit()
@@ -107,28 +106,28 @@ class Repairs:
     def rest_is_reducible(self, pivot: Lit) -> bool:
         """Whether the staged clause's other literals are universals outside the pivot's set."""
         prefix = self.kernel.prefix
-        for k in self.kernel.store.staged:
+        for k in self.store.staged:
             if k != pivot and (
                 not prefix.is_universal(var(k)) or prefix.is_inner(var(pivot), var(k))
             ):
                 return False
-        return not self.kernel.store.staged_clashes
+        return not self.store.staged_clashes
 
     def make_true(self, pivot: Lit) -> int:
         """The pivot's substitute becomes TRUE, with no gate.
 
         Red takes the staged clause's universals out of each outer resolvent, which shows G.
         """
-        staged, sees = address(self.kernel.store.staged), self.kernel.prefix.sees(var(pivot))
+        staged, sees = address(self.store.staged), self.kernel.prefix.sees(var(pivot))
         self.operands.clear()
         for k in staged[0]:
             if k != pivot:
                 self.operands.push_back(self.substitution.of(k))
         self.witness.affect(pivot ^ 1)
         for affected in self.witness.affected:
-            clause = clause_at(self.kernel.store.arena, affected.ref)
+            clause = self.store.clause(affected.ref)
             self.witness.state(staged.data(), staged.size(), NEW)
-            for k in clause.literals[: clause.size]:
+            for k in clause:
                 if self.kernel.rules.is_outer(k, pivot, sees):
                     self.prover.want(self.substitution.of(k))
             if self.hints.count(affected.ref):
@@ -136,7 +135,7 @@ class Repairs:
             outer = self.prover.prove()
             outer = self.prover.reduce(outer, self.operands.data(), self.operands.size())
             self.prover.start()
-            for k in clause.literals[: clause.size]:
+            for k in clause:
                 if k != pivot ^ 1:
                     self.prover.want(self.substitution.of(k))
             self.prover.use(outer)
@@ -149,7 +148,7 @@ class Repairs:
 
     def reduction(self, p: Lit, premise: Ref) -> int:
         """Loc∀pure-Red, EUR, DQRAT∀ and the mixed reduction of p from R ∨ p: repair(R, p)."""
-        staged = address(self.kernel.store.staged)
+        staged = address(self.store.staged)
         self.paths.start(p)
         for literal in staged[0]:
             self.paths.add(literal, NONE, -1)
@@ -207,16 +206,16 @@ class Repairs:
 
     def repaired(self, ref: Ref, image: int, p: Lit) -> int:
         """The new image of a clause that the walk entered, or that has p."""
-        has_p = self.kernel.store.has(ref, p)
-        if has_p or self.kernel.store.has(ref, p ^ 1):
+        has_p = self.store.has(ref, p)
+        if has_p or self.store.has(ref, p ^ 1):
             self.witness.state_clause(ref, NEW)
             if not has_p:
                 self.cite_guard(ref, p)
             self.prover.use(image)
             return self.prover.prove()
-        clause = clause_at(self.kernel.store.arena, ref)
+        clause = self.store.clause(ref)
         twin = self.witness.twin_clause(ref, image, p, TWIN)
-        return self.by_cases(address(clause.literals[0]), clause.size, image, twin)
+        return self.by_cases(clause.literals, clause.size, image, twin)
 
     def by_cases(self, literals: pointer[Lit], size: int, old: int, twin: int) -> int:
         """A clause's new image: from the old one where G fails, and with its twin where G holds."""

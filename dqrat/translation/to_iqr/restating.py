@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import cython
 from cython import address, declare
 from cython.cimports.dqrat.kernel.types import Lit
-from cython.cimports.dqrat.resolution.dag import CHAIN, DELETION, REDUCTION, RESOLUTION, Dag
+from cython.cimports.dqrat.resolution.dag import Dag, NodeKind
 from cython.cimports.dqrat.translation.to_iqr.prover import TRIVIAL, Prover
 from cython.cimports.libcpp.vector import vector
 
@@ -21,17 +21,17 @@ def restated(dag: Dag, monitor: Monitor) -> Dag:
     result = declare(Dag, Dag(dag.prefix))
     prover = declare(Prover, Prover(result))
     places, clause = declare(vector[cython.int]), declare(vector[Lit])
-    monitor.stage("restating", dag.nodes.size(), " steps")
+    monitor.begin("restating", dag.nodes.size(), " steps")
     for i in range(dag.nodes.size()):
         node, literals = dag.nodes[i], dag.clause(i)
-        if node.kind in (REDUCTION, RESOLUTION, CHAIN):
+        if node.kind in (NodeKind.REDUCTION, NodeKind.RESOLUTION, NodeKind.CHAIN):
             prover.start()
             for k in range(-node.reduced, node.size):
                 prover.want(literals[k])
             for k in range(dag.premise_count(i)):
                 prover.use(places[dag.premise(i, k)])
             places.push_back(prover.reduce(prover.prove(), literals - node.reduced, node.reduced))
-        elif node.kind == DELETION:
+        elif node.kind == NodeKind.DELETION:
             places.push_back(TRIVIAL)
         else:
             clause.assign(literals, literals + node.size)

@@ -10,9 +10,9 @@ import cython
 from cython import address, declare
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.rewind import Reversal
-from cython.cimports.dqrat.kernel.steps import ADDED, DELETED, Kernel
+from cython.cimports.dqrat.kernel.steps import ChangeKind, Kernel
 from cython.cimports.dqrat.kernel.tracer import Tracer
-from cython.cimports.dqrat.kernel.types import NONE, TAUTOLOGY, Lit, Ref, Var, clause_at, var
+from cython.cimports.dqrat.kernel.types import NONE, Flag, Lit, Ref, Var, var
 from cython.cimports.dqrat.translation.to_iqr.prover import FALSE, TRIVIAL, TRUE
 from cython.cimports.dqrat.translation.to_iqr.refutation import Simulation
 from cython.cimports.dqrat.translation.to_iqr.witness import NEW
@@ -37,27 +37,25 @@ class ReverseSimulation(Simulation):
 
     def build(self, monitor: Monitor) -> None:
         steps = self.kernel.journal.size()
-        monitor.stage("translating", steps, " steps")
+        monitor.begin("translating", steps, " steps")
         for i in range(steps):
             change = self.kernel.journal[steps - 1 - i]
-            if change.kind == DELETED and change.detail != NONE:
+            if change.kind == ChangeKind.DELETED and change.detail != NONE:
                 self.fix_vanished()
             self.reversal.undo()
-            if change.kind == ADDED:
+            if change.kind == ChangeKind.ADDED:
                 self.note_vanished(change.subject)
             self.bound_memory()
             if i % 16 == 0:
                 monitor.pulse(i)
         self.define_functions()
-        ref = self.kernel.store.after(NONE)
-        while ref != NONE:
+        for ref in self.kernel.store.live():
             self.derive_exactly(ref)
-            ref = self.kernel.store.after(ref)
         self.kernel.trace(Tracer())  # the kernel and this tracer refer to each other
 
     def note_vanished(self, ref: Ref) -> int:
-        clause = clause_at(self.kernel.store.arena, ref)
-        for literal in clause.literals[: 0 if clause.flags & TAUTOLOGY else clause.size]:
+        clause = self.kernel.store.clause(ref)
+        for literal in clause.literals[: 0 if clause.flags & Flag.TAUTOLOGY else clause.size]:
             u = var(literal)
             if self.kernel.prefix.is_universal(u) and self.kernel.rules.presence.is_absent(u):
                 self.vanished.push_back(u)
@@ -112,13 +110,13 @@ class ReverseSimulation(Simulation):
 
     def derive_exactly(self, ref: Ref) -> int:
         """A clause of the formula, from its image and the definitions of its variables."""
-        clause = clause_at(self.kernel.store.arena, ref)
-        if clause.flags & TAUTOLOGY:
+        clause = self.kernel.store.clause(ref)
+        if clause.flags & Flag.TAUTOLOGY:
             return 0
         image = self.substitution.image(ref)
         self.prover.start()
         self.prover.use(self.truth)
-        for literal in clause.literals[: clause.size]:
+        for literal in clause:
             self.prover.want(literal)
             if not self.kernel.prefix.is_universal(var(literal)):
                 self.prover.use(self.definitions[var(literal)] + 1 + (literal & 1))

@@ -9,17 +9,8 @@ have the literal keep their old images until they are next used.
 
 from cython import address, pointer
 from cython.cimports.dqrat.kernel.steps import Kernel
-from cython.cimports.dqrat.kernel.types import (
-    HEADER,
-    NONE,
-    TAUTOLOGY,
-    Lit,
-    Ref,
-    Var,
-    clause_at,
-    var,
-)
-from cython.cimports.dqrat.resolution.dag import AXIOM, Dag
+from cython.cimports.dqrat.kernel.types import HEADER, Flag, Lit, Ref, Var, var
+from cython.cimports.dqrat.resolution.dag import Dag, NodeKind
 from cython.cimports.dqrat.translation.to_iqr.gates import Gates
 from cython.cimports.dqrat.translation.to_iqr.prover import FALSE, TRIVIAL, Prover
 from cython.cimports.dqrat.translation.to_iqr.substitution import UNSEEN, Growth, Image, Unit
@@ -83,22 +74,20 @@ class Substitution:
 
     def image(self, ref: Ref) -> int:
         """The node of a live clause's image over the current substitutes."""
-        image, clause = self.place(ref), clause_at(self.kernel.store.arena, ref)
-        if clause.flags & TAUTOLOGY:
+        image, clause = self.place(ref), self.kernel.store.clause(ref)
+        if clause.flags & Flag.TAUTOLOGY:
             return TRIVIAL
         if image.node == UNSEEN:
-            self.clause.assign(
-                address(clause.literals[0]), address(clause.literals[0]) + clause.size
-            )
-            image.node = self.dag.add(AXIOM, address(self.clause))
+            self.clause.assign(clause.begin(), clause.end())
+            image.node = self.dag.add(NodeKind.AXIOM, address(self.clause))
         if image.time != self.clock:
             self.implications.clear()
-            for literal in clause.literals[: clause.size]:
+            for literal in clause:
                 if self.grown_at[var(literal)] > image.time:
                     self.implications.push_back(self.implication_since(literal, image.time))
             if not self.implications.empty():
                 self.prover.start()
-                for literal in clause.literals[: clause.size]:
+                for literal in clause:
                     self.prover.want(self.of(literal))
                 self.prover.use_all(address(self.implications))
                 self.prover.use(image.node)
@@ -133,9 +122,8 @@ class Substitution:
         return growths[0][low].implication
 
     def has_unit(self, literal: Lit) -> bool:
-        return self.units[literal].node != UNSEEN and self.units[literal].substitute == self.of(
-            literal
-        )
+        unit = self.units[literal]
+        return unit.node != UNSEEN and unit.substitute == self.of(literal)
 
     def unit(self, literal: Lit) -> int:
         """Derive a top-level literal's substitute as a unit clause. Returns its node."""
@@ -143,9 +131,9 @@ class Substitution:
         while not self.stack.empty():
             top, height = self.stack.back(), self.stack.size()
             if not self.has_unit(top):
-                reason = self.kernel.propagator.assignments[var(top)].reason
-                clause = clause_at(self.kernel.store.arena, reason)
-                for k in clause.literals[: clause.size]:
+                reason = self.kernel.reason(top)
+                clause = self.kernel.store.clause(reason)
+                for k in clause:
                     if k != top and not self.has_unit(k ^ 1):
                         self.stack.push_back(k ^ 1)
                 if self.stack.size() > height:
@@ -153,7 +141,7 @@ class Substitution:
                 image = self.image(reason)
                 self.prover.start()
                 self.prover.want(self.of(top))
-                for k in clause.literals[: clause.size]:
+                for k in clause:
                     if k != top:
                         self.prover.use(self.units[k ^ 1].node)
                 self.prover.use(image)
@@ -164,16 +152,12 @@ class Substitution:
     def write_part(self, output: IqrWriter) -> int:
         """Write the DAG out. Only the current substitutes, images and units stay in memory."""
         store = self.kernel.store
-        ref = store.after(NONE)
-        while ref != NONE:
+        for ref in store.live():
             self.image(ref)
-            ref = store.after(ref)
         self.growths.clear()
         output.start_part(self.dag)
-        ref = store.after(NONE)
-        while ref != NONE:
+        for ref in store.live():
             self.set_image(ref, output.keep(self.image(ref)))
-            ref = store.after(ref)
         for literal in range(self.units.size()):
             node = self.units[literal].node if self.has_unit(literal) else UNSEEN
             self.units[literal].node = output.keep(node)

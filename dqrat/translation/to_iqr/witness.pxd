@@ -4,6 +4,7 @@ from libcpp.unordered_set cimport unordered_set
 from libcpp.vector cimport vector
 
 from dqrat.kernel.steps cimport Kernel
+from dqrat.kernel.store cimport Store
 from dqrat.kernel.types cimport Lit, Ref, Var
 from dqrat.translation.to_iqr.gates cimport Gates
 from dqrat.translation.to_iqr.prover cimport Prover
@@ -49,3 +50,12 @@ cdef class Witness:
     cdef int follows(self, Ref ref, int version, int first, int second) except -2
     cdef int new_image(self, int node) except -1
     cdef int commit(self) except -1
+
+
+cdef class Construction:
+    cdef Witness witness
+    cdef Kernel kernel
+    cdef Store store
+    cdef Substitution substitution
+    cdef Gates gates
+    cdef Prover prover

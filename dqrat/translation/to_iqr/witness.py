@@ -1,8 +1,9 @@
 """A change of Skolem functions: plan the new substitutes, and derive the affected clauses again."""
 
+import cython
 from cython import address, pointer
 from cython.cimports.dqrat.kernel.steps import Kernel
-from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, clause_at, var
+from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, var
 from cython.cimports.dqrat.translation.to_iqr.gates import Gates
 from cython.cimports.dqrat.translation.to_iqr.substitution import Substitution
 from cython.cimports.dqrat.translation.to_iqr.witness import NEW, Affected, Plan
@@ -38,17 +39,14 @@ class Witness:
 
     def affect(self, literal: Lit) -> int:
         """Note that the live clauses with this literal need new images."""
-        i = 0
-        while (ref := self.kernel.store.occurrence(literal, i)) != NONE:
+        for ref in self.kernel.store.index().with_literal(literal):
             if self.is_affected.insert(ref).second:
                 self.affected.push_back(Affected(ref, self.substitution.image(ref)))
-            i += 1
         return 0
 
     def changes(self, ref: Ref) -> bool:
         """Whether a variable of the clause is to get another substitute."""
-        clause = clause_at(self.kernel.store.arena, ref)
-        for literal in clause.literals[: clause.size]:
+        for literal in self.kernel.store.clause(ref):
             x = var(literal)
             if self.plans.count(x) and self.plans[x].versions[NEW] != self.substitution.of(2 * x):
                 return True
@@ -67,8 +65,8 @@ class Witness:
         return 0
 
     def state_clause(self, ref: Ref, version: int) -> int:
-        clause = clause_at(self.kernel.store.arena, ref)
-        return self.state(address(clause.literals[0]), clause.size, version)
+        clause = self.kernel.store.clause(ref)
+        return self.state(clause.literals, clause.size, version)
 
     def twin_clause(self, ref: Ref, image: int, p: Lit, version: int) -> int:
         """A clause without -p holds for the twins under -p: resolve them in, and reduce p."""
@@ -105,3 +103,13 @@ class Witness:
         for i in range(self.affected.size()):
             self.substitution.set_image(self.affected[i].ref, self.images[i])
         return 0
+
+
+class Construction:
+    """The base of the classes that each build one kind of witness."""
+
+    @cython.locals(witness=Witness)
+    def __init__(self, witness: Witness) -> None:
+        self.witness, self.kernel, self.store = witness, witness.kernel, witness.kernel.store
+        self.substitution, self.gates = witness.substitution, witness.gates
+        self.prover = witness.prover

@@ -13,15 +13,7 @@ from cython.cimports.dqrat.kernel.kinds import (
     SKOLEM_LINE,
 )
 from cython.cimports.dqrat.kernel.types import Lit, Var, var
-from cython.cimports.dqrat.resolution.dag import (
-    CHAIN,
-    DECLARATION,
-    DEFINITION,
-    EXTENSION,
-    SKOLEM,
-    WRITTEN,
-    Dag,
-)
+from cython.cimports.dqrat.resolution.dag import Dag, NodeKind
 from cython.cimports.dqrat.resolution.resolvent import Resolvent
 from cython.cimports.dqrat.translation.to_iqr.writing import DELETIONS_PER_LINE, UNUSED
 from cython.cimports.libc.limits import INT_MAX
@@ -52,7 +44,7 @@ class IqrWriter:
 
     def write(self, dag: Dag) -> None:
         """Write all that is left of a finished DAG."""
-        self.monitor.stage("writing", len(dag), " steps")
+        self.monitor.begin("writing", len(dag), " steps")
         self.start_part(dag)
         for goal in self.dag.goals:
             self.last_use[goal] = goal
@@ -99,7 +91,7 @@ class IqrWriter:
             if self.spent.size() >= DELETIONS_PER_LINE and self.last_use[i] != UNUSED:
                 self.writer.write(DELETE, self.spent)
                 self.spent.clear()
-            if self.dag.nodes[i].kind == WRITTEN:
+            if self.dag.nodes[i].kind == NodeKind.WRITTEN:
                 self.release(i, UNUSED)
             elif self.last_use[i] != UNUSED:
                 self.write_node(i)
@@ -112,7 +104,7 @@ class IqrWriter:
         is_mentioned = declare(vector[cython.char], self.is_kept_variable)
         for i in range(self.dag.nodes.size() - 1, -1, -1):
             node, literals = self.dag.nodes[i], self.dag.clause(i)
-            if node.kind in (DEFINITION, SKOLEM, DECLARATION):
+            if node.kind in (NodeKind.DEFINITION, NodeKind.SKOLEM, NodeKind.DECLARATION):
                 v = var(literals[0])
                 if is_mentioned[v] or self.prefix.is_universal(v):
                     self.last_use[i] = i
@@ -130,18 +122,20 @@ class IqrWriter:
 
     def write_node(self, i: int) -> int:
         node = self.dag.nodes[i]
-        if node.kind == EXTENSION:  # its line was written with the definition
+        if node.kind == NodeKind.EXTENSION:  # its line was written with the definition
             return 0
-        if node.kind == DEFINITION:
+        if node.kind == NodeKind.DEFINITION:
             return self.write_definition(i, EXTENSION_LINE, 3)
-        if node.kind == SKOLEM:
+        if node.kind == NodeKind.SKOLEM:
             return self.write_definition(i, SKOLEM_LINE, 2)
-        if node.kind == DECLARATION:
+        if node.kind == NodeKind.DECLARATION:
             v = var(self.dag.clause(i)[0])
             return self.writer.declaration(self.prefix, v)
-        if node.kind == CHAIN and self.plain:
+        if node.kind == NodeKind.CHAIN and self.plain:
             return self.spell_out(i)
-        self.begin_line(CHAIN_LINE if node.kind == CHAIN else LEMMA, self.dag.clause(i), node.size)
+        self.begin_line(
+            CHAIN_LINE if node.kind == NodeKind.CHAIN else LEMMA, self.dag.clause(i), node.size
+        )
         self.ids[i] = self.last_id
         for k in range(self.dag.premise_count(i)):
             self.writer.number(self.ids[self.dag.premise(i, k)])

@@ -1,7 +1,5 @@
 """A SAT solver that is asked about the literals of a growing graph."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from itertools import count
 
@@ -10,7 +8,7 @@ from dqrat.strategy.aig import Aig
 from dqrat.strategy.encoding import Encoder
 
 
-class CircuitSolver:
+class AigSolver:
     def __init__(self, inputs: int) -> None:
         self.aig, self.solver = Aig(inputs), new_solver()
         self.fresh = count(1)  # the solver's unused variables

@@ -7,7 +7,7 @@ from dqrat.kernel.store cimport Store
 cdef enum:
     LONGEST_RECORD = 67108864  # 2^26 numbers
 
-cdef enum:  # why a scanner has stopped
+cdef enum Stop:  # why a scanner has stopped
     RUNNING
     ENDED
     OUT_OF_RANGE
@@ -27,16 +27,16 @@ cdef struct Record:
 
 
 @cython.final
-cdef class Batch:
+cdef class Buffer:
     cdef vector[int] numbers
     cdef vector[Record] records
     cdef size_t finished  # the numbers from here on belong to a record that has not ended
 
     cdef int end_record(self, int kind, long long line) except -1 nogil
     cdef void anticipate(self, size_t i, Prefix prefix, Store store) noexcept nogil
-    cpdef extend(self, Batch other, int only=*)
-    cpdef bint equals(self, Batch other)
-    cdef Batch split(self)
+    cpdef extend(self, Buffer other, int only=*)
+    cpdef bint equals(self, Buffer other)
+    cdef Buffer split(self)
     cpdef size_t substantial(self)
     cpdef list names(self, size_t i)
     cpdef bytes text(self, size_t i)

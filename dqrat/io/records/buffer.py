@@ -1,6 +1,6 @@
 """Records in memory, each a kind, a line and the numbers before a 0.
 
-A scanner makes a batch of each chunk of a file, and a `Writer` can fill one too. So steps and
+A scanner makes a buffer of each chunk of a file, and a `Writer` can fill one too. So steps and
 formulas have this one form wherever they pass from one part of the package to another.
 """
 
@@ -8,24 +8,24 @@ from __future__ import annotations
 
 import cython
 from cython import cast, sizeof
-from cython.cimports.dqrat.io.records.batch import Record
+from cython.cimports.dqrat.io.records.buffer import Record
 from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, REDUCE
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.libc.string import memcpy
 
 
-class Batch:
+class Buffer:
     def __len__(self) -> int:
         return self.records.size()
 
     def __reduce__(self) -> tuple[object, ...]:
-        """A batch is pickled only to come back from a child process."""
+        """A buffer is pickled only to come back from a child process."""
         numbers = cast(cython.p_char, self.numbers.data())[
             : self.numbers.size() * sizeof(cython.int)
         ]
         records = cast(cython.p_char, self.records.data())[: self.records.size() * sizeof(Record)]
-        return Batch, (), (numbers, records)
+        return Buffer, (), (numbers, records)
 
     def __setstate__(self, state: tuple[bytes, bytes]) -> None:
         self.numbers.resize(len(state[0]) // sizeof(cython.int))
@@ -43,12 +43,12 @@ class Batch:
         return 0
 
     def append(self, kind: int, names: list[int], line: int = 0) -> None:
-        """By default, a record's line is its place in the batch."""
+        """By default, a record's line is its place in the buffer."""
         for name in names:
             self.numbers.push_back(name)
         self.end_record(kind, line or self.records.size() + 1)
 
-    def equals(self, other: Batch) -> bool:
+    def equals(self, other: Buffer) -> bool:
         """Whether both have the same records, on whatever lines."""
         if self.numbers != other.numbers or self.records.size() != other.records.size():
             return False
@@ -58,8 +58,8 @@ class Batch:
                 return False
         return True
 
-    def extend(self, other: Batch, only: int = 0) -> None:
-        """Append another batch's records, or those of one kind."""
+    def extend(self, other: Buffer, only: int = 0) -> None:
+        """Append another buffer's records, or those of one kind."""
         for record in other.records:
             if only in (0, record.kind):
                 first = other.numbers.data() + record.start
@@ -86,9 +86,9 @@ class Batch:
             if record.kind != EXISTENTIAL:
                 store.anticipate(prefix, names, record.size, record.kind == REDUCE)
 
-    def split(self) -> Batch:
+    def split(self) -> Buffer:
         """Give away the finished records, and keep the numbers of the unfinished one."""
-        done = Batch()
+        done = Buffer()
         if not self.records.empty():
             done.records.swap(self.records)
             done.numbers.swap(self.numbers)

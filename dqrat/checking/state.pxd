@@ -1,3 +1,0 @@
-from dqrat.kernel.steps cimport Kernel
-
-cpdef dict live_clauses(Kernel kernel, monitor)
