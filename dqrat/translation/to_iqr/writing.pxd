@@ -28,7 +28,7 @@ cdef class IqrWriter:
     cdef vector[char] is_kept_variable
     cdef vector[int] ids  # by node
     cdef vector[int] spent  # ids that wait for their `d` line
-    cdef int last_id
+    cdef public int last_id  # set it to go on from a header and lines that are written
     cdef Resolvent resolvent
 
     cdef int start_part(self, Dag dag) except -1

@@ -34,6 +34,7 @@ class IqrWriter:
     """
 
     plain: bool
+    last_id: int
 
     def __init__(
         self, writer: Writer, plain: bool, deleting: bool, monitor: Monitor, min_part_words: int = 0
@@ -51,7 +52,7 @@ class IqrWriter:
         self.write_needed(True)
 
     def start_part(self, dag: Dag) -> int:
-        if self.dag is None:
+        if self.dag is None and self.last_id == 0:
             if self.plain and dag.proves_truth:
                 raise Error("the paper's rules only refute, and this formula is true: use --to iqr")
             self.writer.line("p iqr true" if dag.proves_truth else "p iqr")
