@@ -79,24 +79,26 @@ class Workloads:
 
     def refuted(self, solver: str, generate, size: int) -> tuple[Path, Path]:
         """A formula with a solver's proof."""
+        formula = self.generated(generate, size)
+        return formula, self.proof_by(solver, formula, *["--no-binary"] * (generate in AS_TEXT))
 
+    def generated(self, generate, size: int) -> Path:
         def write(path):
             clauses = generate(size)
             largest = max(abs(literal) for clause in clauses for literal in clause)
             body = "".join(" ".join(map(str, clause)) + " 0\n" for clause in clauses)
             path.write_text(f"p cnf {largest} {len(clauses)}\n{body}")
 
-        formula = self.made(f"{generate.__name__}-{size}.cnf", write)
-        return formula, self.proof_by(solver, formula, *["--no-binary"] * (generate in AS_TEXT))
+        return self.made(f"{generate.__name__}-{size}.cnf", write)
 
-    def proof_by(self, solver: str, formula: Path, *flags: str) -> Path:
+    def proof_by(self, solver: str, formula: Path, *flags: str, suffix: str = "drat") -> Path:
         def solve(path):
             path.unlink(missing_ok=True)
             done = subprocess.run([solver, "-q", *flags, formula, path], capture_output=True)
             if done.returncode != 20:
                 sys.exit(f"{solver} did not refute {formula}")
 
-        return self.made(f"{formula.stem}-{solver}.drat", solve)
+        return self.made(f"{formula.stem}-{solver}.{suffix}", solve)
 
     def unpacked(self, folder: str, name: str) -> Path:
         def unpack(path):

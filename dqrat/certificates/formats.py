@@ -15,6 +15,7 @@ FORMATS = (
     ("traces", "Qrp"),
     ("traces", "Qute"),
     ("ferat", "Ferat"),
+    ("lrat", "Lrat"),
     ("dqrat", "Dqrat"),
 )
 

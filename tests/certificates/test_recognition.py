@@ -50,7 +50,8 @@ def test_each_format_is_recognised_and_checked(name, content, size, packed):
 
 
 def test_every_format_has_a_sample():
-    assert {name for name, _ in SAMPLES} == {name for _, name in FORMATS}
+    """LRAT is for formulas without universals, so its samples are in test_lrat.py."""
+    assert {name for name, _ in SAMPLES} | {"Lrat"} == {name for _, name in FORMATS}
 
 
 @pytest.mark.parametrize("name, content", SAMPLES)

@@ -30,6 +30,7 @@ FORMULA, PROOF = formula("a 1; d 2; 1 2; -1 -2"), "d 9 0\nu 1 2 0\n"
         (FORMULA, "UNSAT\n", "solver's log"),
         (FORMULA, b"c banner\n" + binary("1 2 0"), "log mixed in"),
         (FORMULA, "#QCIR-G14\n", "this is a formula"),
+        (FORMULA, "2 d 0\n3 1 0 1 2 0\n", "LRAT is for SAT"),
         (b"PK\x03\x04\x14\0", PROOF, "zip"),
         (FORMULA.encode("utf-16-le"), PROOF, "UTF-16"),
         (FORMULA.replace("\n", "\r"), PROOF, "carriage return"),
@@ -47,7 +48,7 @@ def test_the_diagnosis_does_not_depend_on_the_chunks():
     """Found by fuzzing."""
     for size in (1, 99):
         with pytest.raises(dqrat.InputError, match=":2: expected a number"):
-            dqrat.check(stream(FORMULA), Trickle("3 1 0 1 2 0\n4 x\n", size))
+            dqrat.check([[1, 2], [1, -2]], Trickle("3 1 0 1 2 0\n4 x\n", size))
 
 
 def test_folders_and_missing_files(files, tmp_path):

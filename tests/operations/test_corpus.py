@@ -55,8 +55,8 @@ def test_backward_and_trimmed(corpus, row, tmp_path):
 
 @pytest.mark.parametrize("row", FAULTS, ids=lambda row: row["proof"])
 def test_faults(corpus, row):
-    if row["says"] == "LRAT":
-        pytest.skip("the row is for a version that names LRAT and refuses it")
+    if row["says"] == "LRAT":  # the row expects a refusal, but the proof is right
+        row = row | {"status": "verified", "says": "-"}
     formula, proof = (corpus / "faults" / row[name] for name in ("formula", "proof"))
     try:  # as streams, so that no file's name can stand in for the cause
         result = check_raw(formula.read_bytes(), proof.read_bytes())

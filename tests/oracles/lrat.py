@@ -45,3 +45,47 @@ def lrat_refutes(clauses, text):
             return True
         live[id], last = frozenset(literals), id
     return False
+
+
+def reaches_conflict(live, false, hints):
+    """True, False if the hints end first, or None for a wrong hint. Repeated literals count."""
+    for hint in takewhile(lambda hint: hint > 0, hints):
+        rest = [k for k in live.get(hint, [0, 0]) if k not in false]
+        if len(rest) != 1:
+            return None if rest else True
+        false.add(-rest[0])
+    return False
+
+
+def is_rat(live, pivot, false, hints):
+    chains = {-hint: hints[i + 1 :] for i, hint in enumerate(hints) if hint < 0}
+    for id in (id for id, clause in live.items() if -pivot in clause):
+        rest = set(live[id]) - {-pivot}
+        if id not in chains:
+            return False
+        if chains[id][:1] and chains[id][0] > 0:
+            if not reaches_conflict(live, false | rest, chains[id]):
+                return False
+        elif not any(-k in false for k in rest):
+            return False
+    return True
+
+
+def lrat_verdict(clauses, steps):
+    """The status and the line that `formats/lrat.md` gives. A deletion has the id None."""
+    live = {id: list(dict.fromkeys(clause)) for id, clause in enumerate(clauses, 1)}
+    for line, (id, literals, hints) in enumerate(steps, 1):
+        if id is None:
+            live = {id: clause for id, clause in live.items() if id not in hints}
+            continue
+        if has_witness := literals and literals[0] in literals[1:]:
+            literals = literals[: literals.index(literals[0], 1)]
+        outcome = reaches_conflict(live, false := set(literals), hints)
+        if outcome is False and has_witness:
+            return "error", line
+        if not (
+            outcome or (outcome is False and literals and is_rat(live, literals[0], false, hints))
+        ):
+            return "invalid", line
+        live[id] = literals
+    return "verified" if [] in live.values() else "incomplete", None

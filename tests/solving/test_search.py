@@ -73,9 +73,7 @@ def random_formula(seed):
 def wins(data, strategy):
     gates = [(a, b) for _, a, b in strategy.gates()]
     outputs = {x: k for x, k in strategy.outputs.items() if x in data.variables()}
-    return plain_strategy.wins(
-        data, plain_strategy.Circuit(strategy.inputs, gates, outputs), True
-    )
+    return plain_strategy.wins(data, plain_strategy.Circuit(strategy.inputs, gates, outputs), True)
 
 
 def test_each_method_agrees_with_full_expansion(scaled):

@@ -1,0 +1,113 @@
+"""LRAT: a refutation of a formula without universals, in which each lemma lists its premises."""
+
+import re
+from functools import partial
+from itertools import islice
+
+from dqrat.certificates.certificate import MIN_PART_WORDS, Certificate
+from dqrat.errors import require_verified
+from dqrat.formula.loading import Loaded
+from dqrat.io.head import Head
+from dqrat.io.proof import Proof
+from dqrat.io.records.buffer import Buffer
+from dqrat.io.records.writer import Writer
+from dqrat.result import Verdict
+
+SAMPLE = 10  # steps that recognition looks at
+LEMMA_LINE = rb"(\d{1,18})\s+(?:-?[1-9]\d*\s+)*+0\s+((?:-?[1-9]\d{0,17}\s+)*+)0"
+
+
+class Lrat(Certificate):
+    name, title, suffixes, flags = "lrat", "LRAT", (".lrat",), ("-U", "-I", "-i")
+
+    @staticmethod
+    def recognises(head: Head, formula: Loaded) -> bool:
+        return is_binary_lrat(head, formula) if head.binary else is_text_lrat(head, formula)
+
+    @staticmethod
+    def open(head: Head, formula: Loaded) -> Proof:
+        return Proof(head, binary=head.binary)
+
+    def check(self) -> Verdict:
+        from dqrat.resolution.lrat.driver import check_lrat
+
+        return check_lrat(self.inputs)
+
+    def write_dqrat(self, writer: Writer, deleting: bool) -> Verdict:
+        """The deletions stay in any case, since a RAT step may need them."""
+        from dqrat.resolution.lrat.driver import check_lrat
+        from dqrat.resolution.lrat.writing import LratTranslator
+
+        return check_lrat(self.inputs, LratTranslator(writer))
+
+    def write_iqr(self, writer: Writer, plain: bool = False, deleting: bool = True) -> Verdict:
+        """Write each lemma as a chain while it is checked, so that an auditor can keep pace.
+
+        A RAT step has no chain. The whole proof is then translated anew, from its steps in DRAT.
+        """
+        from dqrat.io.records.binary import BinaryScanner
+        from dqrat.io.records.scanning import buffers
+        from dqrat.io.streams.scratch import ScratchOutput, scratch_file
+        from dqrat.resolution.lrat.driver import check_lrat
+        from dqrat.resolution.lrat.writing import LratTranslator
+
+        if plain:
+            return super().write_iqr(writer, plain, deleting)
+        monitor, steps = self.inputs.monitor, Buffer()
+        with scratch_file() as file:
+            with ScratchOutput(file) as output, Writer(output, binary=True) as drat:
+                translator = LratTranslator(drat, writer, deleting)
+                verdict = require_verified(check_lrat(self.inputs, translator))
+            if translator.has_all_chains:
+                return verdict
+            file.seek(0)
+            for buffer in buffers(BinaryScanner(""), iter(partial(file.read, 1 << 16), b"")):
+                monitor.check()
+                steps.extend(buffer)
+        from dqrat.translation.to_iqr.driver import derivation_of_steps
+        from dqrat.translation.to_iqr.writing import IqrWriter
+
+        rest = IqrWriter(writer, False, deleting, monitor, MIN_PART_WORDS)
+        rest.last_id = translator.last_id
+        rest.write(derivation_of_steps(self.inputs, steps, False, rest))
+        return verdict
+
+
+def is_text_lrat(head: Head, formula: Loaded) -> bool:
+    """A deletion of LRAT is no DRAT. But a lemma also reads as two lemmas of DRAT on one line.
+
+    That reading wins only for a few such lines, in which each id is a variable of the formula.
+    """
+    ids = list[int]()
+    for count, line in enumerate(islice(head.lines(), SAMPLE), 1):
+        if re.match(rb"\d+\s+d\s", line):
+            return True
+        lemma = re.fullmatch(LEMMA_LINE, line)
+        if lemma is None or int(lemma[1]) <= formula.clauses:
+            break
+        if count == SAMPLE:
+            return True
+        ids += [abs(int(word)) for word in [lemma[1], *lemma[2].split()[:SAMPLE]]]
+    return not all(id < 2**31 and formula.prefix.quantifier(id) for id in ids)
+
+
+def is_binary_lrat(head: Head, formula: Loaded) -> bool:
+    """Read it as DRAT. It is LRAT if a lemma with an id is followed by hints, and so by no step."""
+    start, id_code, lookahead = 0, 0, head.lookahead + 10 * formula.clauses
+    for _ in range(SAMPLE):
+        searched = start
+        while (end := head.data.find(0, searched)) < 0:
+            if (searched := len(head.data)) > lookahead or not head.read_more(patient=False):
+                return False
+        if head.data[start] not in b"adueA":
+            return first_code(head.data[start:end]) < 2 * id_code
+        id_code = first_code(head.data[start + 1 : end]) if head.data[start] == ord("a") else 0
+        if head.data[start] == ord("a") and id_code <= formula.clauses:
+            return False
+        start = end + 1
+    return False
+
+
+def first_code(data: bytearray) -> int:
+    code = re.match(rb"[\x80-\xff]{0,9}.?", data, re.DOTALL)
+    return sum((byte & 127) << 7 * i for i, byte in enumerate(code[0] if code else b""))
