@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     Via = tuple[ProofOrigin, FormulaOrigin]
 
 # The suffixes of formats that dqrat only writes, and of some that a user may hope for in vain.
-OTHER_SUFFIXES = {".dot": "Graphviz", ".gv": "Graphviz", ".lrat": "LRAT"}
+OTHER_SUFFIXES = {".dot": "Graphviz", ".gv": "Graphviz"}
 FOREIGN = ".v .sv .vhd .vhdl .blif .bench .pla .eqn .btor .btor2 .smt2 .smv .wcnf .opb .frat"
 FOREIGN_TITLE = "another format"
 
