@@ -82,7 +82,7 @@ def is_text_lrat(head: Head, formula: Loaded) -> bool:
     for count, line in enumerate(islice(head.lines(), SAMPLE), 1):
         if re.match(rb"\d+\s+d\s", line):
             return True
-        lemma = re.fullmatch(LEMMA_LINE, line)
+        lemma = re.fullmatch(LEMMA_LINE, line.partition(b"\r")[0])
         if lemma is None or int(lemma[1]) <= formula.clauses:
             break
         if count == SAMPLE:

@@ -181,6 +181,7 @@ def test_drat_that_looks_like_lrat_stays_drat():
     [
         (END + "22 1 0 1", 3, "lacks its closing 0"),
         (END + "22 1 0 1 0 5\n", 3, "goes on after"),
+        (END.replace("\n", "\r"), 1, "bare carriage return"),
         (END + "22 1x 0 1 0\n", 3, "found '1x'"),
         (END + f"22 1 0 {10**19} 0\n", 3, "at most 18 digits"),
         (END + f"22 {2**31} 0 0\n", 3, "out of range"),

@@ -9,7 +9,7 @@ import subprocess
 import pytest
 
 import dqrat
-from tests.support import DQRAT, ROOT, Trickle, binary, formula, run, stream, unsanitized
+from tests.support import DQRAT, ROOT, Trickle, binary, formula, run, unsanitized
 
 FORMULA, PROOF = formula("a 1; d 2; 1 2; -1 -2"), "d 9 0\nu 1 2 0\n"
 

@@ -15,6 +15,7 @@ from cython.cimports.libc.string import memchr
 from cython.cimports.libcpp.vector import vector
 
 from dqrat.errors import InputError, excerpt
+from dqrat.io.diagnosis import BARE_RETURNS
 
 
 def skip_blanks(at: pointer[int]) -> pointer[int]:
@@ -77,7 +78,10 @@ class LratReader:
                 at = at + 1 if self.is_deletion else self.read_words(at, address(self.names))
                 at = skip_blanks(self.read_words(at, address(self.hints)))
                 if at[0] != ord("\n"):
-                    raise InputError(self.name, self.line, "the line goes on after its step")
+                    cause = (
+                        BARE_RETURNS if at[-1] == ord("\r") else "the line goes on after its step"
+                    )
+                    raise InputError(self.name, self.line, cause)
             else:
                 at = cast(pointer[Byte], memchr(at, ord("\n"), self.data.data() + self.end - at))
             self.start = at + 1 - self.data.data()
