@@ -91,7 +91,7 @@ class Result(SimpleNamespace):  # importing dataclasses would take a fifth of a 
 
 
 class Verdict(NamedTuple):
-    """The parts of a `Result`. They stay apart until `render`, so that a caller can wrap them."""
+    """The parts of a `Result`. A caller may add to them or replace them until `render`."""
 
     status: str
     reason: str  # one line; if there is a proved answer, it follows "the formula is false: "
@@ -110,10 +110,10 @@ class Verdict(NamedTuple):
     def __bool__(self) -> bool:
         return self.status in ("verified", "done")
 
-    def noting(self, *notes: str, **fields: Any) -> "Verdict":
+    def with_notes(self, *notes: str, **fields: Any) -> "Verdict":
         return self._replace(notes=(*self.notes, *notes), fields={**self.fields, **fields})
 
-    def warning(self, *warnings: str) -> "Verdict":
+    def with_warnings(self, *warnings: str) -> "Verdict":
         return self._replace(warnings=(*self.warnings, *warnings))
 
     def lines(self) -> list[str]:

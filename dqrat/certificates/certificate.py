@@ -36,14 +36,14 @@ class Certificate(ABC):
     suffixes: tuple[str, ...] = ()  # by these, a batch finds its files
     flags: tuple[str, ...] = ()  # those of `Request.flags` that it heeds
     can_be_trimmed = False
-    translation_includes_check = True  # `write_iqr` includes all that `check` does
+    translation_includes_check = True  # if so, an audit need not call `check` first
 
     def __init__(self, inputs: Inputs) -> None:
         self.inputs = inputs
 
     @staticmethod
     def recognises(head: Head, formula: Loaded) -> bool:
-        """Whether the start of the proof file has this format. If never, it needs --format."""
+        """Whether the file starts in this format. By default, only --format chooses it."""
         return False
 
     @staticmethod
@@ -66,7 +66,7 @@ class Certificate(ABC):
         """
 
     def checked_steps(self, deleting: bool) -> tuple[Verdict, Buffer]:
-        """Check the certificate, and return it as DQRAT that needs no flag but perhaps -S."""
+        """Check the certificate, and return DQRAT steps that pass a plain forward check."""
         return require_verified(self.write_dqrat(Writer(steps := Buffer()), deleting)), steps
 
     def derivation(self, output: IqrWriter | None) -> tuple[Verdict, Dag]:

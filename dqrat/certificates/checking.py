@@ -32,7 +32,7 @@ class Request(NamedTuple):
 
     @property
     def flags(self) -> list[str]:
-        """Those of the flags in force that only some formats heed."""
+        """The given flags that have an effect on some formats only."""
         rules, effort = self.rules, self.effort
         given = {"-S": rules.satisfaction, "--scheme": rules.scheme != "pure", "-U": rules.ata_only}
         given |= {"--keep-units": rules.keep_units, "-p": rules.ignore_deletions}
@@ -41,7 +41,7 @@ class Request(NamedTuple):
         return [flag for flag, is_given in given.items() if is_given]
 
     def for_log(self) -> "Request":
-        """A preprocessor's log is judged forward and exactly, since its end state counts."""
+        """A preprocessor's log is checked forward with all its deletions: its end state counts."""
         assert self.via is not None
         rules = RuleSet("pure" if self.rules.scheme == "pure" else "rrs", strict=self.rules.strict)
         show = self.listeners.on_step
@@ -99,7 +99,7 @@ def with_certificate(
         except RejectedError as rejection:
             verdict = rejection.verdict
     if unheeded := [flag for flag in request.flags if flag not in certificate.flags]:
-        verdict = verdict.noting(f"note: {', '.join(unheeded)} had no effect on {inner.title}")
+        verdict = verdict.with_notes(f"note: {', '.join(unheeded)} had no effect on {inner.title}")
     return verdict._replace(warnings=(*warnings, *verdict.warnings))
 
 
@@ -114,7 +114,7 @@ def open_certificate(
             cause = f"{error.cause}; formula and proof seem swapped: the formula comes first"
             raise InputError(error.file, error.line, cause) from None
         raise
-    request.rules.tolerate(formula.warnings)
+    request.rules.stop_if_strict(formula.warnings)
     format = None if request.format is None else format_called(request.format)
     is_forced = request.read_as is not None and (format is None or "-i" in format.flags)
     binary = request.read_as == "binary" if is_forced else None
@@ -132,4 +132,4 @@ def require_answer(expected: str | None, verdict: Verdict) -> Verdict:
     reason = f"the formula was expected to be {expected}, but the proof shows the opposite"
     details, evidence = [line.strip() for line in verdict.lines()], {"shown": verdict.answer}
     rejection = Verdict("invalid", reason, details, steps=verdict.steps, evidence=evidence)
-    return rejection.warning(*verdict.warnings)
+    return rejection.with_warnings(*verdict.warnings)

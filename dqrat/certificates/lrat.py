@@ -14,7 +14,8 @@ from dqrat.io.records.writer import Writer
 from dqrat.result import Verdict
 
 SAMPLE = 10  # steps that recognition looks at
-LEMMA_LINE = rb"(\d{1,18})\s+(?:-?[1-9]\d*\s+)*+0\s+((?:-?[1-9]\d{0,17}\s+)*+)0"
+LEMMA_LINE = rb"(\d{1,18})\s+(?:-?[1-9]\d*\s+)*+0\s+(?:-?[1-9]\d*\s+)*+0"
+DRAT_LINE = rb"([adeu]\s+)?(?:-?[1-9]\d*\s+)*+0"
 
 
 class Lrat(Certificate):
@@ -74,40 +75,44 @@ class Lrat(Certificate):
 
 
 def is_text_lrat(head: Head, formula: Loaded) -> bool:
-    """A deletion of LRAT is no DRAT. But a lemma also reads as two lemmas of DRAT on one line.
+    """Whether the first lines have a deletion of LRAT, or are all lemmas with new ids.
 
-    That reading wins only for a few such lines, in which each id is a variable of the formula.
+    Such a lemma also reads as two lemmas of DRAT, so one other line decides for DRAT.
     """
-    ids = list[int]()
-    for count, line in enumerate(islice(head.lines(), SAMPLE), 1):
+    fits = None
+    for line in islice(head.lines(), SAMPLE):
         if re.match(rb"\d+\s+d\s", line):
             return True
         lemma = re.fullmatch(LEMMA_LINE, line.partition(b"\r")[0])
-        if lemma is None or int(lemma[1]) <= formula.clauses:
-            break
-        if count == SAMPLE:
-            return True
-        ids += [abs(int(word)) for word in [lemma[1], *lemma[2].split()[:SAMPLE]]]
-    return not all(id < 2**31 and formula.prefix.quantifier(id) for id in ids)
+        if lemma is None and fits is None:
+            return False
+        if lemma is not None or re.fullmatch(DRAT_LINE, line):
+            fits = fits is not False and lemma is not None and int(lemma[1]) > formula.clauses
+    return bool(fits)
 
 
 def is_binary_lrat(head: Head, formula: Loaded) -> bool:
-    """Read it as DRAT. It is LRAT if a lemma with an id is followed by hints, and so by no step."""
-    start, id_code, lookahead = 0, 0, head.lookahead + 10 * formula.clauses
+    """Whether, within the first steps, a lemma with a new id is followed by a list of hints.
+
+    The list is known by its first byte, with which no step of DRAT starts.
+    """
+    start = lemma_id = 0  # the id as it is coded: doubled or not
+    lookahead = head.lookahead + 10 * formula.clauses  # the first step may delete every clause
     for _ in range(SAMPLE):
         searched = start
         while (end := head.data.find(0, searched)) < 0:
             if (searched := len(head.data)) > lookahead or not head.read_more(patient=False):
                 return False
-        if head.data[start] not in b"adueA":
-            return first_code(head.data[start:end]) < 2 * id_code
-        id_code = first_code(head.data[start + 1 : end]) if head.data[start] == ord("a") else 0
-        if head.data[start] == ord("a") and id_code <= formula.clauses:
+        if head.data[start] not in b"adueA":  # a hint is doubled, and less than the lemma's id
+            return first_code(head.data[start:end]) < 2 * lemma_id
+        lemma_id = first_code(head.data[start + 1 : end]) if head.data[start] == ord("a") else 0
+        if head.data[start] == ord("a") and lemma_id <= formula.clauses:
             return False
         start = end + 1
     return False
 
 
 def first_code(data: bytearray) -> int:
+    """The first number in binary data, of seven bits in each byte."""
     code = re.match(rb"[\x80-\xff]{0,9}.?", data, re.DOTALL)
     return sum((byte & 127) << 7 * i for i, byte in enumerate(code[0] if code else b""))

@@ -32,15 +32,15 @@ class Preprocessed(Certificate):
         self.reduced, self.flags = reduced, (*reduced.flags, "--scheme")
 
     def check(self) -> Verdict:
-        return self.carry_over(self.check_reduced(None)[0], None)[0]
+        return self.carry_over(self.check_reduced(as_dqrat=False)[0], None)[0]
 
     def write_dqrat(self, writer: Writer, deleting: bool) -> Verdict:
-        return self.join(*self.check_reduced(deleting), writer)
+        return self.join(*self.check_reduced(deleting=deleting), writer)
 
     def strategy(self) -> tuple[Verdict, Strategy]:
         from dqrat.translation.to_iqr.driver import derivation_of_steps
 
-        reduced, steps = self.check_reduced(deleting=True)
+        reduced, steps = self.check_reduced()
         if reduced.answer == "false":
             raise Error(
                 "a preprocessor's log gives no Herbrand functions; "
@@ -49,16 +49,16 @@ class Preprocessed(Certificate):
         verdict = self.join(reduced, steps, Writer(joined := Buffer()))
         return verdict, self.skolem_functions(derivation_of_steps(self.inputs, joined, True, None))
 
-    def check_reduced(self, deleting: bool | None) -> tuple[Verdict, Buffer]:
-        """Check the reduced formula's certificate. Unless `deleting` is None, get it as DQRAT."""
+    def check_reduced(self, as_dqrat: bool = True, deleting: bool = True) -> tuple[Verdict, Buffer]:
+        """Check the reduced formula's certificate. With `as_dqrat`, return its steps too."""
         try:
-            if deleting is None:
+            if not as_dqrat:
                 return require_verified(self.reduced.check()), Buffer()
             return self.reduced.checked_steps(deleting)
         except RejectedError as rejection:
             name = printable(self.reduced.inputs.formula.name)
             note = f"note: this proof was checked against the reduced formula, {name}"
-            raise RejectedError(rejection.verdict.noting(note)) from None
+            raise RejectedError(rejection.verdict.with_notes(note)) from None
 
     def join(self, reduced: Verdict, steps: Buffer, writer: Writer) -> Verdict:
         from dqrat.translation.to_dqrat.joining import JoinedProof
@@ -76,7 +76,8 @@ class Preprocessed(Certificate):
     def carry_over(self, reduced: Verdict, steps: Buffer | None) -> tuple[Verdict, Matching | None]:
         """The verdict on the original formula, given that of the reduced one.
 
-        With `steps`, those get the log, and the match is exact, so that a proof can go on from it.
+        If `steps` is given, the log is added to it. The dependency sets are then made equal to
+        those of the reduced formula, so that the latter's proof can follow the log.
         """
         inputs, is_true, formula = (
             self.inputs,
@@ -95,7 +96,7 @@ class Preprocessed(Certificate):
             note = f"note: the reduced formula is {reduced.answer}, so the log is judged as {kind}"
             return log._replace(details=(*log.details, note)), None
         if log:
-            return log._replace(steps=counts).noting("the log alone shows that"), None
+            return log._replace(steps=counts).with_notes("the log alone shows that"), None
         reason = f"the log leads to the reduced one in {counted(replay.position, 'step')}"
         matching = Matching(inputs, replay, formula, is_true, exact=steps is not None)
         try:
@@ -104,7 +105,7 @@ class Preprocessed(Certificate):
             name, log_name = printable(formula.name), printable(inputs.proof.name)
             reason = f"{name} is not the formula that {log_name} leads to"
             rejection = Verdict("invalid", reason, mismatch.lines, evidence=mismatch.evidence)
-            return rejection.warning(*log.warnings), None
+            return rejection.with_warnings(*log.warnings), None
         notes = reduced._replace(subject="the reduced formula").lines()
         calculus = f"DQRAT+D^{rules.scheme}, then {reduced.calculus}"
         verdict = Verdict("verified", reason, notes=notes, answer=reduced.answer, calculus=calculus)

@@ -22,7 +22,7 @@ class RuleSet(NamedTuple):
     expect: str | None = None  # the only answer that counts as verified
     strict: bool = False  # a warning is an error
 
-    def tolerate(self, warnings: list[str]) -> list[str]:
+    def stop_if_strict(self, warnings: list[str]) -> list[str]:
         if warnings and self.strict:
             raise Error(f"{warnings[0]} (-W stops at the first warning)")
         return warnings
@@ -35,7 +35,7 @@ class Effort(NamedTuple):
     shares: int = 1
     share: int | None = None  # the one that this process judges, if the others are elsewhere
     section: int = 1024  # the fewest steps in a row that go to one share; later sections are longer
-    ends_process: bool = False  # the process ends after this check, which so need not free memory
+    ends_process: bool = False  # the process ends after this check, so no memory needs freeing
 
     @property
     def own_shares(self) -> range:
@@ -71,4 +71,4 @@ class Inputs(NamedTuple):
 
     def of_steps(self, steps: Buffer, rules: RuleSet) -> "Inputs":
         """The inputs for a silent check of our own DQRAT steps, on the same formula."""
-        return Inputs(self.formula, RecordedProof(steps), self.monitor, rules)
+        return Inputs(self.formula, RecordedProof(steps, self.proof), self.monitor, rules)

@@ -35,8 +35,8 @@ OPENING = 1024  # bytes of the first line that are enough to tell the format
 class Loaded:
     """A formula's `prefix` and `store`, and what messages need to know of its file.
 
-    Both are only for reading. A check changes its formula, so it calls `take`. There are `copies`
-    to take, and with `keep` any number: the formula's `records` then stay, and are loaded again.
+    Both are only for reading. A check changes its formula, so it calls `take` to get a copy. The
+    file is loaded `copies` times. With `keep`, its `records` stay, and can give further copies.
     A `circuit` is loaded as its encoding, or with `negated` as that of its negation.
     """
 
@@ -87,7 +87,7 @@ class Loaded:
         self.provide(count)
         taken, self.copies = self.copies[:count], self.copies[count:]
         if not self.keep:
-            del self.prefix  # a copy would cost memory, and a changed one would mislead
+            del self.prefix  # the caller will change it, so nobody else may read it
         elif self.prefix is taken[0][0]:
             self.prefix = self.prefix.copy()
         return [Kernel(SCHEMES.index(scheme), False, prefix, store) for prefix, store in taken]

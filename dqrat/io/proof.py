@@ -85,10 +85,11 @@ class Proof:
 
 
 class RecordedProof(Proof):
-    """DQRAT steps that the package itself has written."""
+    """DQRAT steps that were made from a proof. With `has_lines`, messages point into its file."""
 
-    def __init__(self, steps: Buffer) -> None:
-        self.steps, self.name, self.binary = steps, "<steps>", True
+    def __init__(self, steps: Buffer, origin: Proof, has_lines: bool = False) -> None:
+        self.steps, self.head, self.binary = steps, origin.head, not has_lines
+        self.name = origin.name if has_lines else "<steps>"
 
     def buffers(self) -> Iterator[Buffer]:
         return iter([self.steps])

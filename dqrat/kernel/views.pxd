@@ -52,8 +52,8 @@ cdef extern from *:
         void operator++() noexcept
         bint operator!=(LiveClauses) noexcept
 
-    # The live clauses that have a literal, tautologies aside. The loop must not remove any,
-    # nor drop the index, as a first test of `implied` may.
+    # The live clauses that have a literal, tautologies aside. The loop must not remove any.
+    # Nor may it call `Implication.implied`, which can free the occurrence lists.
     cdef cppclass Occurrences nogil:
         void* store
         Ref (*find)(void*, Lit, size_t) noexcept nogil

@@ -41,8 +41,9 @@ def check_and_audit(request: Request, monitor: Monitor, program: str | None) -> 
             return request._replace(formula=original.open(), proof=proof.open(), via=via)
 
         def check(certificate: Certificate) -> Verdict:
-            is_enough = certificate.translation_includes_check
-            return certificate.write_iqr(iqr) if is_enough else certificate.check()
+            if certificate.translation_includes_check:
+                return certificate.write_iqr(iqr)
+            return certificate.check()
 
         auditor = stack.enter_context(Auditor(original.dqdimacs(), program))  # it reads meanwhile
         with Writer(auditor) as iqr:
@@ -66,11 +67,13 @@ def check_and_audit(request: Request, monitor: Monitor, program: str | None) -> 
                 translate(reopened(), iqr, monitor)
             auditor.confirm(verdict, monitor)
     line = f"{auditor.title} confirms that, on {counted(iqr.records, 'step')} of IndExtQURes{note}"
-    return verdict.noting(line, audited=True, auditor=program or "audit.py", rewritten=bool(note))
+    return verdict.with_notes(
+        line, audited=True, auditor=program or "audit.py", rewritten=bool(note)
+    )
 
 
 def translate(request: Request, iqr: Writer, monitor: Monitor) -> None:
-    """Read a proof that has been verified a second time, in silence."""
+    """Read a verified proof again to translate it, without -v and without other outputs."""
     rules, effort = request.rules._replace(strict=False), Effort(request.effort.backward)
     silent = request._replace(rules=rules, effort=effort, listeners=Listeners())
     verdict = with_certificate(silent, monitor, lambda certificate: certificate.write_iqr(iqr))

@@ -92,7 +92,7 @@ def check(
     limit = None if memory is None else size_in_bytes(memory)
 
     def work(monitor: Monitor) -> Verdict | Result:
-        # A formula may give way to its core, and a proof to its trimmed form.
+        # The core may overwrite the formula, and the trimmed proof the proof.
         files.require_distinct([formula], [lemmas, lrat])
         files.require_distinct([proof], [core, lrat])
         files.require_distinct([files.file_of(program)], outputs)
@@ -122,7 +122,7 @@ def check(
                 verdict = check_and_audit(request, monitor, program)
             else:
                 verdict = require_verified(check_files(request, monitor))
-        return verdict.warning(*files.suffix_warnings(DQDIMACS=core, DQRAT=lemmas, LRAT=lrat))
+        return verdict.with_warnings(*files.suffix_warnings(DQDIMACS=core, DQRAT=lemmas, LRAT=lrat))
 
     own_limit = limit if scheduler is None else None
     return perform(work, timeout, progress and not verbose, formula, proof, own_limit, jobs)

@@ -83,13 +83,13 @@ def translate(
         if verdict.status == "invalid":
             raise RejectedError(verdict)
     if verdict.status == "incomplete":
-        verdict = verdict.warning("the input is no refutation, so the output is none either")
+        verdict = verdict.with_warnings("the input is no refutation, so the output is none either")
     if target == "dqrat" and verdict.answer == "true":
-        verdict = verdict.noting("the output is a satisfaction proof: check it with -S")
+        verdict = verdict.with_notes("the output is a satisfaction proof: check it with -S")
     wrote = f"wrote {counted(writer.records, 'step')} to {files.place_of(output)}"
-    verdict = verdict.noting(wrote, output_steps=writer.records, output_bytes=writer.size)
+    verdict = verdict.with_notes(wrote, output_steps=writer.records, output_bytes=writer.size)
     title = "DQRAT" if target == "dqrat" else "IndExtQURes"
-    return verdict._replace(status="done").warning(*files.suffix_warnings(**{title: output}))
+    return verdict._replace(status="done").with_warnings(*files.suffix_warnings(**{title: output}))
 
 
 def convert_formula(formula: FormulaOrigin, output: Writable, monitor: Monitor) -> Verdict:
@@ -103,7 +103,7 @@ def convert_formula(formula: FormulaOrigin, output: Writable, monitor: Monitor) 
         loaded.write(writer)
     what = "the formula" if loaded.circuit is None else "the circuit's encoding"
     verdict = Verdict("done", f"wrote {what}, of {counted(loaded.clauses, 'clause')}, to {place}")
-    return verdict.warning(*loaded.warnings, *files.suffix_warnings(DQDIMACS=output))
+    return verdict.with_warnings(*loaded.warnings, *files.suffix_warnings(DQDIMACS=output))
 
 
 def target_format(to: str | None, output: Writable, binary: bool) -> str:

@@ -59,7 +59,7 @@ def deps(
             lines.append("dependency pairs: " + ", ".join(f"{s} {n}" for s, n in pairs.items()))
         verdict = Verdict("done", lines[0], notes=lines[1:], evidence=evidence, fields=fields)
         warnings = suffix_warnings(DQDIMACS=output, DQRAT=proof, Graphviz=dot)
-        return verdict.warning(*loaded.warnings, *warnings)
+        return verdict.with_warnings(*loaded.warnings, *warnings)
 
     return perform(work, timeout, progress, formula)
 

@@ -83,5 +83,5 @@ def write(certificate: Certificate, output: Writable, validate: bool, layout: st
     if files.paths([output]) and files.format_by_suffix(output) != "AIGER":
         notes.append(f"{files.place_of(output)} is binary AIGER; the suffix .aag would give text")
     notes += ["the strategy is validated"] * validating
-    verdict = verdict.noting(*notes, gates=len(strategy.aig), validated=validating)
-    return verdict._replace(status="done").warning(*files.suffix_warnings(AIGER=output))
+    verdict = verdict.with_notes(*notes, gates=len(strategy.aig), validated=validating)
+    return verdict._replace(status="done").with_warnings(*files.suffix_warnings(AIGER=output))

@@ -106,7 +106,7 @@ def decide(
         is_true, warnings = found.answer == "true", [*loaded.warnings]
         if is_true and task.only_refute:
             verdict = Verdict("uncertified", UNCERTIFIED, answer="true", warnings=warnings)
-            raise RejectedError(verdict.noting("`dqrat solve` certifies it"))
+            raise RejectedError(verdict.with_notes("`dqrat solve` certifies it"))
         (certificate, under_move), searched = scratch[found.worker], monitor.elapsed()
         size = certificate.seek(0, os.SEEK_END)
 
@@ -136,7 +136,7 @@ def decide(
     reason = f"{found.how}, it has a checked {what} of {counted(found.size, unit)}"
     notes = verdict.notes[-1:] if task.audit else ()  # the auditor's confirmation
     warnings += files.suffix_warnings(**{"AIGER" if is_true else "DQRAT": output})
-    return verdict._replace(reason=reason, notes=notes, warnings=warnings).noting(
+    return verdict._replace(reason=reason, notes=notes, warnings=warnings).with_notes(
         **{"gates" if is_true else "output_steps": found.size},
         output_bytes=size,
         search_seconds=round(searched, 3),

@@ -170,10 +170,17 @@ def test_forms_that_are_read(proof, size):
     assert (result.status, result.calculus) == ("verified", "LRAT")
 
 
-def test_drat_that_looks_like_lrat_stays_drat():
-    text = formula("1 5; -1 5; -5 2; -5 -2")
-    assert check_raw(text, "5 0 2 1 0\n").calculus == "DQRAT+D^pure"
-    assert check_raw(text, "5 0 2 1 0\n", format="lrat").status == "invalid"
+def test_one_line_of_drat_decides_for_drat():
+    assert check_raw(SQUARE, "7 2 0 2 0\n0\n").calculus == "DQRAT+D^pure"
+    assert check_raw(SQUARE, "7 2 0 2 0\n").status == "invalid"
+    assert check_raw(SQUARE, "7 2 0 2 0\n", format="drat").status == "verified"
+
+
+def test_ids_that_are_variables_too():
+    text = formula("1 2; -1 2; -2 3; -2 -3; 4 5 6 7 8 9")
+    assert check_raw(text, "6 2 0 1 2 0\n7 0 6 3 4 0\n").calculus == "LRAT"
+    assert check_raw(text, "1 2 0 1 2 0\n1 d 2 0\n7 0 1 3 4 0\n").calculus == "LRAT"
+    assert check_raw(formula("1; -1; 2 3; 4 5"), "5 0 1 0\n").status == "invalid"
 
 
 @pytest.mark.parametrize(

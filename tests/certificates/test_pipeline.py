@@ -2,16 +2,18 @@
 
 import io
 import json
+import re
 
 import pytest
 
 import dqrat
+from dqrat.certificates import checking
 from dqrat.certificates.formats import formats
 from dqrat.formula.loading import Loaded
 from dqrat.formula.matrix import all_clauses
 from dqrat.runtime.monitor import Monitor
 from tests.certificates.test_recognition import FORMULA, SAMPLES
-from tests.support import check_raw, lines, run, stream
+from tests.support import ROOT, check_raw, formula, lines, run, stream
 
 FIRST = dict(reversed(SAMPLES))
 
@@ -84,3 +86,16 @@ def test_a_check_leaves_the_loaded_formula_as_it_was():
         (kernel,) = loaded.take("pure")
         assert kernel.prefix is not loaded.prefix and kernel.store is not loaded.store
         assert all_clauses(loaded) == [[1, 2], [-1], [1, 2]]
+
+
+def test_the_format_that_the_architecture_page_adds(monkeypatch):
+    code = re.search(
+        r"(?s)```python\n(import re.*?)```", (ROOT / "docs/architecture.md").read_text()
+    )
+    exec(code[1], names := {})
+    monkeypatch.setattr(checking, "formats", lambda: [names["Units"], *formats()])
+    text = formula("1 2; -1 2; -2 3; -2 -3; 4 5")
+    assert check_raw(text, "c a comment\np units\n2\n", audit=True).audited
+    assert check_raw(text, "p units\n").status == "incomplete"
+    wrong = check_raw(formula("1 2; -1 2"), "p units\n-2\n")
+    assert wrong.message.startswith("<stream>: line 2 is invalid")

@@ -43,7 +43,7 @@ def check_backward(inputs: Inputs) -> tuple[Verdict, Kernel]:
         if listeners.lrat is not None:
             LratWriter(kernel, marking, listeners.lrat).write(formula, monitor)
     size = f"the core has {trimmer.core_size} of {counted(formula.clauses, 'clause')}"
-    return verdict.noting(size), kernel
+    return verdict.with_notes(size), kernel
 
 
 def require_lrat_fits(inputs: Inputs, kernel: Kernel, subject: str) -> None:

@@ -15,7 +15,7 @@ def verdict_of(inputs: Inputs, replay: Replay, counts: list[int]) -> Verdict:
     if replay.absent:
         total = f" ({replay.absent} such deletions in all)" if replay.absent > 1 else ""
         place = f"{printable(proof.name)}:{replay.first_absent}"
-        warnings = inputs.rules.tolerate([f"{place}: the deleted clause is not live{total}"])
+        warnings = inputs.rules.stop_if_strict([f"{place}: the deleted clause is not live{total}"])
     explainer = Explainer(replay.kernel, inputs.formula.symbols)
     if not (is_decided := replay.is_refuted() or replay.is_satisfied()):
         proof.refuse_foreign()

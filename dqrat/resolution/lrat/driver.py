@@ -46,7 +46,7 @@ def describe(inputs: Inputs, step: LratReader, rule: str) -> str:
 
 
 def rejection(inputs: Inputs, checker: LratChecker, step: LratReader, why: str) -> Verdict:
-    """The evidence has the chain up to where it fails. The message shows the end of that."""
+    """The evidence has the chain up to where it fails, and the message its last premises."""
     symbols, hints = inputs.formula.symbols, step.hints[checker.first_hint : checker.last_hint]
     premises = [(id, checker.literals_of(id)) for id in inputs.monitor.each(hints)]
     evidence = inference_evidence(step.id, step.names, premises, symbols)[1]

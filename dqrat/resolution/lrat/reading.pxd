@@ -14,7 +14,7 @@ cdef inline Bytes8 eight_bytes(Byte* at) noexcept:
     cdef Bytes8 high = at[4] | at[5] << 8 | at[6] << 16 | <Bytes8> at[7] << 24
     return low | high << 32
 
-# The value of up to eight digits, which fill the highest bytes. Each step joins neighbours.
+# The value of up to eight digits, which fill the highest bytes. It joins them in 2s, 4s and 8.
 cdef inline Bytes8 value_of_digits(Bytes8 digits) noexcept:
     digits = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FFULL
     digits = (digits * 100 + (digits >> 16)) & 0x0000FFFF0000FFFFULL
@@ -32,7 +32,7 @@ cdef class LratReader:
     cdef bint binary, has_started, ids_are_doubled, is_finished
     cdef ClauseId formula_clauses
     cdef vector[Byte] data  # what is not read yet, from `start` on
-    cdef size_t start, end  # whole steps can only lie before `end`
+    cdef size_t start, end  # `end` is after the last byte that can close a step
     cdef readonly long long line
     cdef readonly bint is_deletion
     cdef readonly ClauseId id

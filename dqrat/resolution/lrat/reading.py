@@ -25,7 +25,7 @@ def skip_blanks(at: pointer[int]) -> pointer[int]:
 
 
 class LratReader:
-    """`feed` it a chunk, or nothing at the file's end. Then call `next_step` while it is true."""
+    """`feed` it a chunk, or None at the file's end. Then call `next_step` while it is true."""
 
     line: int  # of the current step; in a binary proof, its number
     id: int

@@ -29,7 +29,7 @@ cdef class LratChecker:
     cdef vector[LratPremise] chain  # the premises that have assigned a literal, and the conflict
     cdef long long work
     cdef readonly long long by_ata, by_rat, deletions
-    cdef readonly ClauseId candidate  # that is being tested, or 0
+    cdef readonly ClauseId candidate  # the RAT candidate that is being tested, or 0
     cdef readonly size_t first_hint, last_hint  # of the chain that is being followed
 
     cdef int check_lemma(self) except -1

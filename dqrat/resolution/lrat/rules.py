@@ -147,7 +147,7 @@ class LratChecker:
         if self.lemma.size() < self.step.names.size():
             cause = "the lemma repeats its first literal, which in LPR starts a witness"
             raise InputError(self.step.name, self.step.line, f"{cause}; only LRAT is checked")
-        chains = declare(unordered_map[ClauseId, cython.size_t])  # where each candidate's starts
+        chains = declare(unordered_map[ClauseId, cython.size_t])  # each one's first hint, by id
         for i in range(self.last_hint, self.step.hints.size()):
             if self.step.hints[i] < 0:
                 chains[-self.step.hints[i]] = i + 1

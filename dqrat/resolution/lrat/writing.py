@@ -13,10 +13,10 @@ from cython.cimports.libcpp.vector import vector
 
 
 class LratTranslator:
-    """Both outputs end with the first empty clause. `deleting` is for `iqr`.
+    """Both outputs end with the first empty clause. Only with `deleting` does `iqr` get `d` lines.
 
-    A lemma by RAT, or with a new variable, is no chain. `iqr` then gets no more lines, and
-    `has_all_chains` is false.
+    A lemma by RAT, or with a new variable, cannot be written as a chain. `iqr` then gets no more
+    lines, and `has_all_chains` is false.
     """
 
     last_id: int
