@@ -33,7 +33,7 @@ IN_THE_KERNEL = {
     "blocked-on-universal": (
         "satisfaction",
         "self.rules.allows_dqrat_exists(pivot)",
-        "pivot != NONE",
+        "cast(cython.bint, pivot != NONE)",
     ),
     "implied-holds-too": ("holds", "if not implied:", "if True:"),
     "doubt-is-freedom": ("holds", "if not implied:", "if False:"),
