@@ -11,6 +11,7 @@ from dqrat.io.head import Head
 from dqrat.io.proof import Proof
 from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.writer import Writer
+from dqrat.io.streams.source import CHUNK
 from dqrat.result import Verdict
 
 SAMPLE = 10  # steps that recognition looks at
@@ -62,7 +63,7 @@ class Lrat(Certificate):
             if translator.has_all_chains:
                 return verdict
             file.seek(0)
-            for buffer in buffers(BinaryScanner(""), iter(partial(file.read, 1 << 16), b"")):
+            for buffer in buffers(BinaryScanner(""), iter(partial(file.read, CHUNK), b"")):
                 monitor.check()
                 steps.extend(buffer)
         from dqrat.translation.to_iqr.driver import derivation_of_steps
@@ -79,16 +80,18 @@ def is_text_lrat(head: Head, formula: Loaded) -> bool:
 
     Such a lemma also reads as two lemmas of DRAT, so one other line decides for DRAT.
     """
-    fits = None
+    has_lemma, all_fit = False, True
     for line in islice(head.lines(), SAMPLE):
         if re.match(rb"\d+\s+d\s", line):
             return True
-        lemma = re.fullmatch(LEMMA_LINE, line.partition(b"\r")[0])
-        if lemma is None and fits is None:
+        if lemma := re.fullmatch(LEMMA_LINE, line.partition(b"\r")[0]):
+            has_lemma = True
+            all_fit &= int(lemma[1]) > formula.clauses
+        elif not has_lemma:
             return False
-        if lemma is not None or re.fullmatch(DRAT_LINE, line):
-            fits = fits is not False and lemma is not None and int(lemma[1]) > formula.clauses
-    return bool(fits)
+        elif re.fullmatch(DRAT_LINE, line):
+            all_fit = False
+    return has_lemma and all_fit
 
 
 def is_binary_lrat(head: Head, formula: Loaded) -> bool:
