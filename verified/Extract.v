@@ -2,7 +2,7 @@
 
 From Coq Require Import ExtrOcamlBasic ExtrOcamlNativeString ExtrOCamlInt63.
 From Coq Require PArray.
-From Dqrat Require Reader Checker Lines Soundness.
+From Dqrat Require Reader Checker Soundness.
 
 (** primitives.ml implements Parray and Uint63. *)
 Extract Constant PArray.array "'a" => "'a Parray.t".
@@ -13,7 +13,6 @@ Extract Inlined Constant PArray.set => "Parray.set".
 Extract Inlined Constant Ascii.eqb => "Char.equal".
 
 Extraction "extracted.ml"
-  Reader.new_reader Reader.feed Reader.finish Lines.parse_line Checker.start Checker.step
-    Checker.is_complete.
+  Reader.new_reader Reader.feed Reader.finish Checker.start Checker.step Checker.is_complete.
 
 Print Assumptions Soundness.soundness.

@@ -28,20 +28,6 @@ let rec read_formula input reader at =
   | '\n' -> read_formula input (or_exit 2 (feed reader '\n')) (at + 1)
   | c -> line := at; read_formula input (or_exit 2 (feed reader c)) at
 
-(* The literals of a proof's line from byte i on, the last one first. A "c" starts a comment. *)
-let rec literals s i found =
-  match if i < String.length s then s.[i] else 'c' with
-  | 'c' -> found
-  | ' ' | '\t' | '\r' -> literals s (i + 1) found
-  | '-' -> digits s (i + 1) (i + 1) 0 1 found
-  | _ -> digits s i i 0 0 found
-and digits s start i n sign found =
-  match if i < String.length s then String.unsafe_get s i else ' ' with
-  | '0' .. '9' as c when i - start < 18 ->
-      digits s start (i + 1) (10 * n + Char.code c - 48) sign found
-  | ' ' | '\t' | '\r' when i > start && n >= sign -> literals s i ((2 * n + sign) :: found)
-  | _ -> exit_with 2 "a word that is no plain number of at most 18 digits"
-
 let rec next_line input code cause =
   let s = try String.trim (input_line input) with End_of_file -> exit_with code cause in
   incr lines_read;
@@ -49,10 +35,8 @@ let rec next_line input code cause =
 
 let rec read_proof input state =
   if not (is_complete state) then
-    let s = next_line input 1 "the proof ends before its goal" in
-    let letter, start = if s.[0] >= 'a' then s.[0], 1 else ' ', 0 in
-    parse_line letter (literals s start []) |> or_exit 2 |> step state |> or_exit 1
-    |> read_proof input
+    let step_read = next_line input 1 "the proof ends before its goal" |> Lines.parse in
+    step state (or_exit 2 step_read) |> or_exit 1 |> read_proof input
 
 let run formula proof =
   let g = read_formula (open_file formula) new_reader 1 in

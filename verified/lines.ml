@@ -1,0 +1,95 @@
+(* From a line of the proof to a step. The theorem holds for any steps, so this file is not trusted.
+   It sees nothing but the line, and each access to the line has its bounds checked. *)
+open Extracted
+
+exception No_number
+
+let is_blank c = c = ' ' || c = '\t' || c = '\r'
+
+(* The standard library has these too, but a call to it would box each result. *)
+external eight_bytes : string -> int -> int64 = "%caml_string_get64"
+external swap_bytes : int64 -> int64 = "%bswap_int64"
+
+(* A loop over digits would mispredict the length of most numbers, so eight bytes are taken at once.
+   These are the ones before [stop], with the last one lowest, and each digit as its value. *)
+let[@inline] bytes_before s stop =
+  let bytes = eight_bytes s (stop - 8) in
+  Int64.logxor (if Sys.big_endian then bytes else swap_bytes bytes) 0x3030303030303030L
+
+(* All ones in the low bytes that are digits. If all eight are, the highest is left out. *)
+let[@inline] digit_mask bytes =
+  let open Int64 in
+  let others = logand (logor bytes (add bytes 0x7676767676767676L)) 0x8080808080808080L in
+  let ends = logor (shift_right_logical others 7) 0x0100000000000000L in
+  logand (pred ends) (lognot ends)
+
+let[@inline] digit_count mask =
+  let open Int64 in
+  to_int (shift_right_logical (mul (logand mask 0x0101010101010101L) 0x0101010101010101L) 56)
+
+(* Each two neighbours among the parts, which have [width] bits, become one number. *)
+let[@inline] join width base keep parts =
+  Int64.(add (logand parts keep) (mul (logand (shift_right_logical parts width) keep) base))
+
+let[@inline] decimal digits =
+  let pairs = join 8 10L 0x00FF00FF00FF00FFL digits in
+  Int64.to_int (join 32 10000L 0xFFFFFFFFL (join 16 100L 0x0000FFFF0000FFFFL pairs))
+
+(* A negative id becomes 0, which no clause has. *)
+let[@inline] item is_id n sign = if is_id then n * (1 - sign) else 2 * n + sign
+
+(* The groups of numbers between zeros, in the bytes from [start] to before [stop]. They are read
+   from the right, so that each list is built in order. If [has_ids], the group before the last 0
+   holds ids. All others hold literals. *)
+let groups s start stop has_ids =
+  (* The usual word: up to seven digits that are not all 0, with a space before them or their "-". *)
+  let rec usual stop are_ids group later =
+    if stop < 10 then any stop are_ids group later else
+    let bytes = bytes_before s stop in
+    let mask = digit_mask bytes in
+    let before = stop - digit_count mask - 1 and n = decimal (Int64.logand bytes mask) in
+    if are_ids then
+      if n > 0 && s.[before] = ' ' then usual before true (n :: group) later
+      else any stop true group later
+    else
+      let sign = Bool.to_int (s.[before] = '-') in
+      if n > 0 && s.[before - sign] = ' '
+      then usual (before - sign) false (2 * n + sign :: group) later
+      else any stop false group later
+  and any stop are_ids group later =
+    if stop = start then group :: later
+    else if is_blank s.[stop - 1] then usual (stop - 1) are_ids group later
+    else digits stop stop 0 1 are_ids group later
+  and digits stop i n weight are_ids group later =
+    match if i > start then s.[i - 1] else ' ' with
+    | '0' .. '9' as c when stop - i < 18 ->
+        digits stop (i - 1) (n + weight * (Char.code c - 48)) (10 * weight) are_ids group later
+    | '-' when n > 0 && (i - 1 = start || is_blank s.[i - 2]) ->
+        any (i - 1) are_ids (item are_ids n 1 :: group) later
+    | c when not (is_blank c) -> raise No_number
+    | _ when n = 0 -> any i (has_ids && later == []) [] (group :: later)
+    | _ -> any i are_ids (item are_ids n 0 :: group) later
+  in
+  any stop false [] []
+
+(* A word that starts with "c" starts a comment. That is rare, so it is looked for after a fault. *)
+let groups_before_comment s start has_ids =
+  try groups s start (String.length s) has_ids with No_number ->
+    match String.index_from_opt s start 'c' with
+    | Some i when i = start || is_blank s.[i - 1] -> groups s start i has_ids
+    | _ -> raise No_number
+
+let id_of l = if l land 1 = 0 then l / 2 else 0
+
+let parse s =
+  let letter, start = if s.[0] >= 'a' then s.[0], 1 else ' ', 0 in
+  match letter, groups_before_comment s start (letter = ' ' || letter = 'r' || letter = 'd') with
+  | ' ', [id :: c; premises; []] -> Ok (Inference (id_of id, c, premises))
+  | 'r', [id :: c; premises; []] -> Ok (ChainLine (id_of id, c, premises))
+  | 'x', [id :: n :: a :: b :: alpha; []] -> Ok (Extension (id_of id, n, a, b, alpha))
+  | 's', [[id; x; l]; []] -> Ok (SkolemLine (id_of id, x, l))
+  | 'd', [ids; []] -> Ok (Deletion ids)
+  | 'a', [us; []] -> Ok (Universals us)
+  | 'e', [x :: us; []] -> Ok (ExistentialLine (x, us))
+  | _ -> Fault ("not a step of IndExtQURes, or a misplaced 0", 0)
+  | exception No_number -> Fault ("a word that is no plain number of at most 18 digits", 0)
