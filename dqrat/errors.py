@@ -41,6 +41,10 @@ class RejectedError(Exception):
         self.verdict = verdict
 
 
+class TrimmingNeededError(Exception):
+    """A forward translation gives up: the proof must be read again, and be trimmed first."""
+
+
 def require_verified(verdict: Verdict) -> Verdict:
     if not verdict:
         raise RejectedError(verdict)

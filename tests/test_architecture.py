@@ -167,7 +167,7 @@ PUBLIC = {
     "progress=False",
     "convert": "formula, proof=None, output=None, *, to=None, scheme='pure', satisfaction=False, "
     "via=None, binary=False, no_deletions=False, keep_units=False, ignore_deletions=False, "
-    "timeout=None, progress=False, format=None",
+    "timeout=None, progress=False, format=None, backward=False",
     "extract": "formula, proof, output, *, scheme='pure', satisfaction=False, via=None, "
     "validate=False, layout='plain', timeout=None, progress=False, format=None",
     "deps": "formula, output=None, *, scheme='pure', proof=None, dot=None, explain=None, "

@@ -13,6 +13,7 @@ from dqrat.io.proof import Proof
 from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.writer import Writer
 from dqrat.result import Verdict
+from dqrat.runtime.monitor import Monitor
 
 if TYPE_CHECKING:
     from dqrat.resolution.dag import Dag
@@ -21,6 +22,14 @@ if TYPE_CHECKING:
 
 NO_STRATEGY = "this is no trace of DepQBF or Qute, and no other refutation gives a strategy"
 MIN_PART_WORDS = 1 << 18  # a translation grows by at least this before a part is written
+
+
+def iqr_output(
+    writer: Writer, monitor: Monitor, plain: bool = False, deleting: bool = True
+) -> IqrWriter:
+    from dqrat.translation.to_iqr.writing import IqrWriter
+
+    return IqrWriter(writer, plain, deleting, monitor, MIN_PART_WORDS)
 
 
 class Certificate(ABC):
@@ -79,10 +88,7 @@ class Certificate(ABC):
         verdict, steps = self.checked_steps(deleting=True)
         return verdict, derivation_of_steps(self.inputs, steps, verdict.answer == "true", output)
 
-    def write_iqr(self, writer: Writer, plain: bool = False, deleting: bool = True) -> Verdict:
-        from dqrat.translation.to_iqr.writing import IqrWriter
-
-        output = IqrWriter(writer, plain, deleting, self.inputs.monitor, MIN_PART_WORDS)
+    def write_iqr(self, output: IqrWriter) -> Verdict:
         verdict, dag = self.derivation(output)
         output.write(dag)
         return verdict

@@ -1,14 +1,14 @@
 """The one way from a formula's and a proof's files to a verdict."""
 
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from typing import NamedTuple
 
 from dqrat.certificates.certificate import Certificate
 from dqrat.certificates.formats import format_called, formats
 from dqrat.checking.flags import require_scheme
 from dqrat.checking.inputs import Effort, Inputs, Listeners, RuleSet
-from dqrat.errors import Error, InputError, RejectedError
+from dqrat.errors import Error, InputError, RejectedError, TrimmingNeededError
 from dqrat.formula.loading import FormulaSource, Loaded
 from dqrat.io.diagnosis import is_formula
 from dqrat.io.head import Head
@@ -101,6 +101,23 @@ def with_certificate(
     if unheeded := [flag for flag in request.flags if flag not in certificate.flags]:
         verdict = verdict.with_notes(f"note: {', '.join(unheeded)} had no effect on {inner.title}")
     return verdict._replace(warnings=(*warnings, *verdict.warnings))
+
+
+def with_streaming(
+    reopened: Callable[[], Request], monitor: Monitor, work: Callable[[Certificate], Verdict]
+) -> Verdict:
+    """`with_certificate` for a translation to IndExtQURes, first tried without trimming.
+
+    If that gives up, the work is done again on the `reopened` files. So steps that are shown
+    would come twice, and rule streaming out.
+    """
+    request = reopened()
+    if not (request.effort.backward or request.rules.satisfaction or request.listeners.on_step):
+        with suppress(TrimmingNeededError):
+            effort = request.effort._replace(streams=True)
+            return with_certificate(request._replace(effort=effort), monitor, work)
+        request = reopened()
+    return with_certificate(request, monitor, work)
 
 
 def open_certificate(

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from dqrat.certificates.certificate import NO_STRATEGY, Certificate
 from dqrat.checking.forward import check_forward
-from dqrat.checking.inputs import Listeners, RuleSet
+from dqrat.checking.inputs import Inputs, Listeners, RuleSet
 from dqrat.errors import InputError, RejectedError, require_verified
 from dqrat.formula.loading import Loaded
 from dqrat.io.formats.dqrat import DqratProof
@@ -25,7 +25,11 @@ class Dqrat(Certificate):
     name, title, suffixes = "dqrat", "DQRAT", (".dqrat", ".qrat", ".drat", ".drup", ".rup")
     flags = ("-S", "--scheme", "-U", "--keep-units", "-p", "--backward", "-j", "-I", "-i")
     can_be_trimmed = True
-    translation_includes_check = False  # the translation judges only the needed steps
+
+    def __init__(self, inputs: Inputs) -> None:
+        super().__init__(inputs)
+        # After trimming, the translation judges only the needed steps.
+        self.translation_includes_check = inputs.effort.streams
 
     @staticmethod
     def recognises(head: Head, formula: Loaded) -> bool:

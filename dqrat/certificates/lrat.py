@@ -1,10 +1,13 @@
 """LRAT: a refutation of a formula without universals, in which each lemma lists its premises."""
 
+from __future__ import annotations
+
 import re
 from functools import partial
 from itertools import islice
+from typing import TYPE_CHECKING
 
-from dqrat.certificates.certificate import MIN_PART_WORDS, Certificate
+from dqrat.certificates.certificate import Certificate
 from dqrat.errors import require_verified
 from dqrat.formula.loading import Loaded
 from dqrat.io.head import Head
@@ -13,6 +16,9 @@ from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.writer import Writer
 from dqrat.io.streams.source import CHUNK
 from dqrat.result import Verdict
+
+if TYPE_CHECKING:
+    from dqrat.translation.to_iqr.writing import IqrWriter
 
 SAMPLE = 10  # steps that recognition looks at
 LEMMA_LINE = rb"(\d{1,18})\s+(?:-?[1-9]\d*\s+)*+0\s+(?:-?[1-9]\d*\s+)*+0"
@@ -42,7 +48,7 @@ class Lrat(Certificate):
 
         return check_lrat(self.inputs, LratTranslator(writer))
 
-    def write_iqr(self, writer: Writer, plain: bool = False, deleting: bool = True) -> Verdict:
+    def write_iqr(self, output: IqrWriter) -> Verdict:
         """Write each lemma as a chain while it is checked, so that an auditor can keep pace.
 
         A RAT step has no chain. The whole proof is then translated anew, from its steps in DRAT.
@@ -53,12 +59,12 @@ class Lrat(Certificate):
         from dqrat.resolution.lrat.driver import check_lrat
         from dqrat.resolution.lrat.writing import LratTranslator
 
-        if plain:
-            return super().write_iqr(writer, plain, deleting)
+        if output.plain:
+            return super().write_iqr(output)
         monitor, steps = self.inputs.monitor, Buffer()
         with scratch_file() as file:
-            with ScratchOutput(file) as output, Writer(output, binary=True) as drat:
-                translator = LratTranslator(drat, writer, deleting)
+            with ScratchOutput(file) as scratch, Writer(scratch, binary=True) as drat:
+                translator = LratTranslator(drat, output.writer, output.deleting)
                 verdict = require_verified(check_lrat(self.inputs, translator))
             if translator.has_all_chains:
                 return verdict
@@ -67,11 +73,9 @@ class Lrat(Certificate):
                 monitor.check()
                 steps.extend(buffer)
         from dqrat.translation.to_iqr.driver import derivation_of_steps
-        from dqrat.translation.to_iqr.writing import IqrWriter
 
-        rest = IqrWriter(writer, False, deleting, monitor, MIN_PART_WORDS)
-        rest.last_id = translator.last_id
-        rest.write(derivation_of_steps(self.inputs, steps, False, rest))
+        output.last_id = translator.last_id
+        output.write(derivation_of_steps(self.inputs, steps, False, output))
         return verdict
 
 

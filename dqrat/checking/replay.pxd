@@ -4,6 +4,7 @@ from libcpp.vector cimport vector
 
 from dqrat.checking.lanes.ahead cimport StepsAhead
 from dqrat.io.records.buffer cimport Buffer
+from dqrat.kernel.chains cimport Chain
 from dqrat.kernel.rules cimport FAULTS
 from dqrat.kernel.satisfaction cimport Satisfaction
 from dqrat.kernel.steps cimport Kernel
@@ -48,11 +49,14 @@ cdef class Replay:
     cdef StepsAhead window
     cdef long long window_start, window_end  # the positions between which `window` holds
     cdef vector[int] outcomes
+    cdef Chain chain  # None unless the kernel has a tracer that wants chains
+    cdef public bint trusts_removals  # they are known to hold
 
     cdef bint in_window(self) noexcept nogil
     cpdef read_ahead(self, list buffers, size_t start, StepsAhead window, size_t lemmas)
     cdef size_t take_stretch(self, Buffer buffer, size_t start)
     cdef void start_section(self) noexcept
+    cdef bint lanes_imply(self) except -1 nogil
     cdef int take(self, Buffer buffer, size_t i) except -1 nogil
     cdef int note_line(self, long long line) except -1 nogil
 

@@ -11,7 +11,8 @@ from cython.cimports.dqrat.checking.lanes.ahead import StepsAhead
 from cython.cimports.dqrat.checking.lanes.window import STRETCH_TICKS
 from cython.cimports.dqrat.checking.replay import SECTION_GROWTH, LineOffset
 from cython.cimports.dqrat.io.records.buffer import Buffer
-from cython.cimports.dqrat.kernel.kinds import DELETE, LEMMA
+from cython.cimports.dqrat.kernel.chains import Chain
+from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA
 from cython.cimports.dqrat.kernel.rules import Outcome
 from cython.cimports.dqrat.kernel.satisfaction import Satisfaction
 from cython.cimports.dqrat.kernel.steps import Kernel
@@ -59,6 +60,7 @@ class Replay:
     leaves_units: bool
     outcome: int
     counts: vector[int]
+    trusts_removals: bool
 
     def __init__(
         self,
@@ -80,6 +82,8 @@ class Replay:
         if self.satisfaction is None and not self.kernel.journaling:
             new_window = partial(StepsAhead, kernel, rules.ignore_deletions)
             self.chooser = Chooser(kernel, new_window, FORWARD_WINDOW)
+        if self.kernel.implication.tracer.wants_chains:
+            self.chain = Chain(self.kernel.store, None)
         self.sections = -1
         self.start_section()
 
@@ -140,6 +144,8 @@ class Replay:
         """
         start = 0
         while start < len(buffer) and not self.stopped:
+            if self.chain is not None and not self.in_window():
+                self.kernel.compact()
             if self.chooser and self.judging and not self.in_window() and self.chooser.is_due():
                 self.open_window([buffer, *upcoming()], start)
             in_window, ticks, lemmas = self.in_window(), self.kernel.rules.ata_ticks, self.lemmas
@@ -198,25 +204,33 @@ class Replay:
         is_own = self.sections % self.shares == self.share or self.shares == 1
         self.judging = is_own and (self.satisfaction is not None or not self.kernel.journaling)
 
+    def lanes_imply(self) -> bool:
+        """Whether the lanes have found the next step implied, with its chain if that is wanted."""
+        step = self.position - self.window_start
+        if not (self.in_window() and self.window.is_implied[step]):
+            return False
+        return self.chain is None or self.window.take_chain(step, self.chain)
+
     def take(self, buffer: Buffer, i: int) -> int:
         buffer.anticipate(i, self.kernel.prefix, self.kernel.store)
         record = address(buffer.records[i])
         names, judging = buffer.numbers.data() + record.start, self.judging
-        is_implied = cast(
-            cython.bint,
-            self.in_window() and self.window.is_implied[self.position - self.window_start],
-        )
+        in_window, is_implied = self.in_window(), self.lanes_imply()
         self.position, self.line = self.position + 1, record.line
         self.reached.store(self.position, memory_order_relaxed)
         if judging and record.kind == LEMMA:
             self.lemmas += 1
         if is_implied:
-            self.outcome = self.kernel.add_implied_lemma(names, record.size)
+            self.outcome = self.kernel.add_implied_lemma(names, record.size, self.chain)
             self.lanes_implied += 1
         elif record.kind == DELETE and self.ignore_deletions:
             self.outcome = Outcome.DEL_IGNORED
+        elif record.kind == EXISTENTIAL and self.trusts_removals:
+            self.outcome = self.kernel.step(record.kind, names, record.size, False)
         else:
             self.outcome = self.kernel.step(record.kind, names, record.size, judging)
+        if in_window and self.chain is not None:
+            self.window.note_taken(self.position - 1 - self.window_start)
         if self.kernel.journaling:
             self.note_line(record.line)
         if record.kind == LEMMA and not self.first_pr_lemma and repeats_pivot(names, record.size):

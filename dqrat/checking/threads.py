@@ -4,7 +4,6 @@ The calling thread only reads and waits, so it sees Ctrl-C and the time limit at
 a step takes.
 """
 
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -13,14 +12,11 @@ from queue import SimpleQueue
 from dqrat.checking.replay import Replay
 from dqrat.errors import InputError
 from dqrat.io.records.buffer import Buffer
-from dqrat.runtime.monitor import POLL_INTERVAL, THREAD_STACK, Monitor
+from dqrat.runtime.monitor import IN_FORCE, POLL_INTERVAL, Monitor
+from dqrat.runtime.threads import start_thread
 
 READ_AHEAD = 8  # buffers, at first
 MOST_READ_AHEAD = 64  # buffers for each share
-STARTING = threading.Lock()  # the size of new threads' stacks is a setting of the whole process
-os.register_at_fork(
-    before=STARTING.acquire, after_in_parent=STARTING.release, after_in_child=STARTING.release
-)
 
 
 class KernelThread(threading.Thread):
@@ -31,14 +27,7 @@ class KernelThread(threading.Thread):
         self.replay, self.work = replay, work
         self.failure: BaseException | None = None
         self.done = threading.Event()
-        with STARTING:
-            usual = threading.stack_size(THREAD_STACK)
-            try:
-                self.start()
-            except RuntimeError:  # no room for its stack
-                raise MemoryError from None
-            finally:
-                threading.stack_size(usual)
+        start_thread(self)
 
     def run(self) -> None:
         try:
@@ -55,7 +44,10 @@ class KernelThread(threading.Thread):
         if self.failure is not None:
             raise self.failure
 
-    def cancel(self) -> None:
+    def cancel(self, cause: BaseException) -> None:
+        # A tracer may be waiting to write, and learns of Ctrl-C only from the monitor in force.
+        if isinstance(cause, KeyboardInterrupt) and (monitor := IN_FORCE.get()) is not None:
+            monitor.interrupted = True
         self.replay.stop_after(0)
         self.join()
 
@@ -64,8 +56,8 @@ def supervise(work: Callable[[], None], replay: Replay, pulse: Callable[[], None
     thread = KernelThread(replay, work)
     try:
         thread.finish(pulse)
-    except BaseException:
-        thread.cancel()
+    except BaseException as cause:
+        thread.cancel(cause)
         raise
 
 
@@ -117,9 +109,9 @@ class ReplayThread(KernelThread):
         super().run()
         self.room.release()
 
-    def cancel(self) -> None:
+    def cancel(self, cause: BaseException) -> None:
         self.buffers.put(None)
-        super().cancel()
+        super().cancel(cause)
 
 
 def replay_all(
@@ -145,9 +137,9 @@ def replay_all(
             thread.buffers.put(None)
         for thread in sorted(threads, key=lambda thread: thread.failure is None):
             thread.finish(monitor.pulse)
-    except BaseException:
+    except BaseException as cause:
         for thread in threads:
-            thread.cancel()
+            thread.cancel(cause)
         raise
     # Reading runs ahead, and what comes after the step that ends the check does not count.
     if unreadable is not None and not any(replay.stopped for replay in replays):

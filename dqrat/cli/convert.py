@@ -25,6 +25,9 @@ def configure(parser: Parser) -> None:
     add_reading_flags(parser)
     parser.add_switch("--no-deletions", help="do not delete clauses after their last use")
     add("-p", dest="no_deletions", action="store_true", help=SUPPRESS)  # kept for older scripts
+    parser.add_switch(
+        "--backward", help="always trim DQRAT first: slower, but the output is shorter"
+    )
     parser.add_switch("--keep-units", help="ignore deletions that lose a top-level literal")
     parser.add_switch("--ignore-deletions", help="keep the clauses that a DQRAT proof deletes")
 

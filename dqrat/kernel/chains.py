@@ -3,9 +3,10 @@
 No verdict rests on this. Only a tracer that wants chains has them made.
 """
 
+from cython import pointer
 from cython.cimports.dqrat.kernel.propagation import Propagator
 from cython.cimports.dqrat.kernel.store import Store
-from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, var
+from cython.cimports.dqrat.kernel.types import NONE, Lit, Ref, Var, var
 
 
 class Chain:
@@ -14,11 +15,38 @@ class Chain:
     def __init__(self, store: Store, propagator: Propagator) -> None:
         self.store, self.propagator = store, propagator
 
-    def find(self, conflict: Ref, true: Lit) -> int:
-        """Search depth first from a false clause, or from a true literal that should be false."""
+    def find(self, conflict: Ref, true: Lit, behind: pointer[Var], count: int) -> int:
+        """The chain of a false clause, or of a true literal that should be false.
+
+        Conflict analysis has found the `count` variables `behind` it, but not in their order.
+        """
         self.seen.resize(self.propagator.assignments.size())
         self.units.clear()
         self.clauses.clear()
+        if not self.follow_trail(behind, count):
+            self.search(conflict, true)
+        if conflict != NONE:
+            self.clauses.push_back(conflict)
+        return 0
+
+    def follow_trail(self, behind: pointer[Var], count: int) -> bool:
+        """Take the order from the trail, if that has all the variables and not many more."""
+        assignments = self.propagator.assignments.data()
+        if self.propagator.assigned > 4 * (count + self.store.staged.size()):
+            return False
+        for v in behind[:count]:
+            if assignments[v].level == 0:
+                return False
+        for v in behind[:count]:
+            self.seen[v] = assignments[v].reason != NONE
+        for literal in self.propagator.trail.data()[: self.propagator.assigned]:
+            if self.seen[var(literal)]:
+                self.seen[var(literal)] = False
+                self.clauses.push_back(assignments[var(literal)].reason)
+        return True
+
+    def search(self, conflict: Ref, true: Lit) -> int:
+        """Find the order by a depth-first search through the reasons."""
         if conflict != NONE:
             self.push_antecedents(conflict)
         else:
@@ -37,8 +65,6 @@ class Chain:
                 elif assignment.reason != NONE:
                     self.stack.push_back(-v)
                     self.push_antecedents(assignment.reason)
-        if conflict != NONE:
-            self.clauses.push_back(conflict)
         for v in self.visited:
             self.seen[v] = False
         self.visited.clear()

@@ -168,7 +168,7 @@ class Implication:
         """A test has succeeded, on a false clause or on a true literal. Returns True."""
         self.analyse(conflict, true)
         if self.tracer.wants_chains:
-            self.chain.find(conflict, true)
+            self.chain.find(conflict, true, self.analysed.data(), self.count)
             self.tracer.implied(self.candidate, self.chain)
         return True
 

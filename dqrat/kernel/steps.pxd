@@ -1,5 +1,6 @@
 from libcpp.vector cimport vector
 
+from dqrat.kernel.chains cimport Chain
 from dqrat.kernel.dependencies cimport Set
 from dqrat.kernel.implication cimport Implication
 from dqrat.kernel.paths cimport Paths
@@ -46,6 +47,7 @@ cdef class Kernel:
     cdef size_t fitted, garbage_allowance
     cdef readonly long long collections
     cdef int culprit  # the number in an invalid step that is at fault
+    cdef Ref last_added  # the clause that a step has last added, or added a copy of
     cdef vector[Change] journal
     cdef vector[Gain] gains
     cdef vector[Var] sources  # if journaling, the variables whose sets have been gathered
@@ -61,8 +63,9 @@ cdef class Kernel:
     cdef Ref reason(self, Lit literal) noexcept nogil
     cdef int step(self, int kind, int* names, int size, bint judging) except -1 nogil
     cdef int apply(self, int kind, int* names, int size) except -1 nogil
-    cdef int add_implied_lemma(self, int* names, int size) except -1 nogil
+    cdef int add_implied_lemma(self, int* names, int size, Chain chain) except -1 nogil
     cdef bint tidy(self) except -1 nogil
+    cdef int compact(self) except -1 nogil
     cdef int collect_sets(self) except -1 nogil
     cdef int add_lemma(self, int* names, int size) except -1 nogil
     cdef int guess_dependencies(self) except -1 nogil

@@ -2,6 +2,7 @@
 
 import cython
 from cython import address, cast, declare, pointer
+from cython.cimports.dqrat.kernel.chains import Chain
 from cython.cimports.dqrat.kernel.dependencies import EMPTY, Set
 from cython.cimports.dqrat.kernel.implication import Implication
 from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
@@ -47,7 +48,7 @@ class Kernel:
         self.keep_units, self.rules.ata_only, self.journaling = keep_units, ata_only, journaling
 
     def trace(self, tracer: Tracer) -> None:
-        """Tell a tracer of each step from now on. It may keep references, so clauses never move."""
+        """Tell a tracer of each step from now on. Clauses then move only in `compact`."""
         self.implication.tracer, self.garbage_allowance = tracer, SIZE_MAX
 
     def begin(self) -> int:
@@ -104,9 +105,13 @@ class Kernel:
             return self.change_existential(names, size)
         raise ValueError("unknown kind of step")
 
-    def add_implied_lemma(self, names: pointer[int], size: int) -> int:
-        """`step` for a lemma that the caller has found implied. It counts for the same rule."""
-        assert not self.implication.tracer.wants_chains
+    def add_implied_lemma(self, names: pointer[int], size: int, chain: Chain) -> int:
+        """`step` for a lemma that the caller has found implied. It counts for the same rule.
+
+        The chain is only passed on to a tracer that wants chains.
+        """
+        if self.implication.tracer.wants_chains:
+            self.implication.tracer.implied(NONE, chain)
         self.implication.is_known = True
         rule = self.step(LEMMA, names, size, True)
         self.implication.is_known = False
@@ -120,6 +125,11 @@ class Kernel:
         if self.store.garbage > self.garbage_allowance and not self.journaling:
             return self.collect_garbage()
         return False
+
+    def compact(self) -> int:
+        """Let a kernel with a tracer drop its dead clauses, if they are many."""
+        self.implication.promote()
+        return self.collect_garbage()
 
     def collect_sets(self) -> int:
         """Free the dependency sets that are no longer in use. A journal needs all of them kept."""
@@ -260,6 +270,7 @@ class Kernel:
     def add_staged(self, kind: int, rule: int, pivot: Lit, premise: Ref = NONE) -> int:
         self.implication.tracer.accepted(rule, pivot, premise)
         ref = self.store.add()
+        self.last_added = ref or self.store.find().ref
         if ref != NONE:
             self.implication.tracer.added(ref)
             self.record(kind, ref, pivot, premise)
@@ -329,6 +340,7 @@ class Kernel:
         if (1.25 if can_wait else 3) * self.store.garbage > self.store.end + 4 * self.fitted:
             self.propagator.backtrack(0)
             self.store.plan_compaction()
+            self.implication.tracer.compacting()
             self.units.relocate()
             self.store.compact()
             self.units.relink()

@@ -65,6 +65,7 @@ cdef class Store:
     cdef bint occurs(self, Lit literal) except -1 nogil
     cpdef list names(self, Ref ref, Prefix prefix)
     cdef int plan_compaction(self) except -1 nogil
+    cdef Ref new_place(self, Ref ref) noexcept nogil
     cdef int compact(self) except -1 nogil
 
     cdef inline ClauseView clause(self, Ref ref) noexcept nogil:

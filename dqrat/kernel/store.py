@@ -324,6 +324,10 @@ class Store:
         self.extra_copies.swap(moved)
         return 0
 
+    def new_place(self, ref: Ref) -> Ref:
+        """Between `plan_compaction` and `compact`: where a live clause is going."""
+        return clause_at(self.arena, ref).moved_to
+
     def compact(self) -> int:
         """Slide the live clauses to their new places."""
         end = cast(Ref, HEADER)

@@ -9,5 +9,6 @@ cdef class Tracer:
     cdef int accepted(self, int rule, Lit pivot, Ref premise) except -1 nogil
     cdef int added(self, Ref ref) except -1 nogil
     cdef int removing(self, Var x, Var u) except -1 nogil
+    cdef int compacting(self) except -1 nogil
     cdef int needed(self, Ref ref) except -1 nogil
     cdef int justified(self, Lit literal, Ref reason) except -1 nogil

@@ -29,6 +29,10 @@ class Tracer:
         """Going forward: u is about to leave D(x)."""
         return 0
 
+    def compacting(self) -> int:
+        """Going forward: each live clause is about to move to its `Store.new_place`."""
+        return 0
+
     def needed(self, ref: Ref) -> int:
         """Going back: the step being judged is the last one to use this clause."""
         return 0

@@ -3,20 +3,21 @@
 import os
 import socket
 import sys
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing
 
-from dqrat.certificates.certificate import Certificate
-from dqrat.certificates.checking import Request, with_certificate
+from dqrat.certificates.certificate import Certificate, iqr_output
+from dqrat.certificates.checking import Request, with_certificate, with_streaming
 from dqrat.checking.inputs import Effort, Listeners
 from dqrat.errors import Error, RejectedError, printable, require_verified
 from dqrat.formula.loading import FormulaSource, Loaded
 from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.writer import Writer
-from dqrat.io.streams.channel import Channel
+from dqrat.io.streams.sender import Sender
 from dqrat.operations.rereading import Rereadable, RereadableFormula
 from dqrat.result import Verdict, counted
 from dqrat.runtime.monitor import Monitor
 from dqrat.runtime.programs import Program
+from dqrat.translation.to_iqr.writing import IqrWriter
 
 AUDITOR = os.path.join(os.path.dirname(os.path.dirname(os.path.abspath(__file__))), "audit.py")
 
@@ -40,15 +41,21 @@ def check_and_audit(request: Request, monitor: Monitor, program: str | None) -> 
             via = (log.open(), reduced.open()) if log and reduced else None
             return request._replace(formula=original.open(), proof=proof.open(), via=via)
 
+        is_translated = False
+
         def check(certificate: Certificate) -> Verdict:
-            if certificate.translation_includes_check:
-                return certificate.write_iqr(iqr)
-            return certificate.check()
+            nonlocal is_translated
+            is_translated = certificate.translation_includes_check
+            return certificate.write_iqr(iqr) if is_translated else certificate.check()
 
         auditor = stack.enter_context(Auditor(original.dqdimacs(), program))  # it reads meanwhile
-        with Writer(auditor) as iqr:
-            verdict = require_verified(with_certificate(reopened(), monitor, check))
-            if not auditor.has_translation:
+        with Writer(auditor.input) as writer:
+            iqr = iqr_output(writer, monitor)
+            if program is None:  # `audit.py` is so slow that trimming always pays
+                verdict = require_verified(with_certificate(reopened(), monitor, check))
+            else:
+                verdict = require_verified(with_streaming(reopened, monitor, check))
+            if not is_translated:
                 translate(reopened(), iqr, monitor)
         note = ""  # it says what the auditor read, unless that is the formula's own file
         if original.circuit is not None:
@@ -63,16 +70,17 @@ def check_and_audit(request: Request, monitor: Monitor, program: str | None) -> 
             note = "; it refused the formula's file, and read dqrat's rewritten copy"
             plain = Rereadable(rewritten(original.open(), monitor), monitor, stack)
             auditor = stack.enter_context(Auditor(plain, program))
-            with Writer(auditor) as iqr:
-                translate(reopened(), iqr, monitor)
+            with Writer(auditor.input) as writer:
+                translate(reopened(), iqr_output(writer, monitor), monitor)
             auditor.confirm(verdict, monitor)
-    line = f"{auditor.title} confirms that, on {counted(iqr.records, 'step')} of IndExtQURes{note}"
+    size = counted(writer.records, "step")
+    line = f"{auditor.title} confirms that, on {size} of IndExtQURes{note}"
     return verdict.with_notes(
         line, audited=True, auditor=program or "audit.py", rewritten=bool(note)
     )
 
 
-def translate(request: Request, iqr: Writer, monitor: Monitor) -> None:
+def translate(request: Request, iqr: IqrWriter, monitor: Monitor) -> None:
     """Read a verified proof again to translate it, without -v and without other outputs."""
     rules, effort = request.rules._replace(strict=False), Effort(request.effort.backward)
     silent = request._replace(rules=rules, effort=effort, listeners=Listeners())
@@ -91,7 +99,7 @@ def rewritten(formula: FormulaSource, monitor: Monitor) -> Buffer:
 class Auditor(Program):
     """The auditor's process. It reads the formula's own file, and the proof from standard input.
 
-    Write the translation to it as to a file, and then have it `confirm` the verdict.
+    Write the translation to its `input`, and then have it `confirm` the verdict.
     """
 
     def __init__(self, formula: Rereadable, program: str | None) -> None:
@@ -101,8 +109,8 @@ class Auditor(Program):
         title = "the auditor" if program is None else f"the auditor {printable(program)}"
         with ExitStack() as ours, ExitStack() as theirs:
             # A pipe would not end while a process that another thread has forked holds a copy.
-            self.socket, source = socket.socketpair()
-            ours.enter_context(self.socket)
+            sink, source = socket.socketpair()
+            self.input = ours.enter_context(closing(Sender(sink)))
             theirs.enter_context(source)
             reading, writing = os.pipe()
             self.report = ours.enter_context(open(reading, "rb", buffering=0))
@@ -112,25 +120,15 @@ class Auditor(Program):
             streams = {0: source.fileno(), 1: writing, 2: writing}
             super().__init__(title, [*command, path, "-"], streams | {n: n for n in descriptors})
             ours.pop_all()
-        self.channel, self.has_translation = Channel(self.socket.fileno()), False
 
     def __exit__(self, *failure: object) -> None:
-        with self.socket, self.report:
+        with closing(self.input), self.report:
             super().__exit__(*failure)
-
-    def write(self, data: bytes) -> None:
-        self.has_translation |= bool(data)
-        with suppress(ConnectionError):  # it has come to its verdict, which `confirm` reads
-            self.channel.write(data)
-
-    def flush(self) -> None:
-        """Do nothing: `write` has no buffer."""
 
     def confirm(self, verdict: Verdict, monitor: Monitor) -> None:
         """Raise an error unless the auditor finds the verdict's answer."""
         monitor.begin("auditing", None, "")
-        with suppress(OSError):
-            self.socket.shutdown(socket.SHUT_WR)
+        self.input.write(None)
         code = self.exit_code(monitor)
         lines = (self.report.read() or b"").decode(errors="replace").splitlines()
         agreement = [f"c the formula is {verdict.answer}", "s VERIFIED"]

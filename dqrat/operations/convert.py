@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from functools import partial
+import os
 from typing import TYPE_CHECKING
 
-from dqrat.certificates.certificate import Certificate
-from dqrat.certificates.checking import Request, with_certificate
-from dqrat.checking.inputs import RuleSet
-from dqrat.errors import Error, RejectedError, UsageError
-from dqrat.formula.loading import SUFFIXES, Loaded
+from dqrat.certificates.certificate import Certificate, iqr_output
+from dqrat.certificates.checking import Request, with_certificate, with_streaming
+from dqrat.certificates.dqrat import Dqrat
+from dqrat.checking.inputs import Effort, RuleSet
+from dqrat.checking.report.verdict import with_core_size
+from dqrat.errors import Error, RejectedError, TrimmingNeededError, UsageError
+from dqrat.formula.loading import SUFFIXES, FormulaSource, Loaded
 from dqrat.io.records.writer import Writer
 from dqrat.io.streams.output import Writable, format_suffix
+from dqrat.io.streams.source import is_readable
 from dqrat.operations import files
 from dqrat.result import Result, Verdict, counted
 from dqrat.runtime.limits import perform
@@ -20,6 +23,7 @@ if TYPE_CHECKING:
     from dqrat.formula.formula import FormulaOrigin
     from dqrat.operations.files import ProofOrigin, Via
     from dqrat.runtime.monitor import Monitor
+    from dqrat.translation.to_iqr.writing import IqrWriter
 
 TARGETS = ("dqrat", "iqr", "plain-iqr")
 
@@ -40,6 +44,7 @@ def convert(
     timeout: float | None = None,
     progress: bool = False,
     format: str | None = None,
+    backward: bool = False,
 ) -> Result:
     """Translate a certificate, as `dqrat convert` does. The status is `done` if it is written.
 
@@ -52,6 +57,7 @@ def convert(
         output: a path or a file object for the translation.
         to: "dqrat", "iqr" or "plain-iqr"; by default "iqr" for the suffix `.iqr`, else "dqrat".
         binary, no_deletions: write DQRAT in binary; leave deletions out of a translation.
+        backward: always trim DQRAT before it is translated: slower, but the output is shorter.
         timeout, progress: the wall-clock limit in seconds; show a progress bar on a terminal.
     """
 
@@ -60,36 +66,66 @@ def convert(
             raise Error("the output is missing; without a proof, call convert(formula, output=...)")
         rules = RuleSet(scheme, keep_units, ignore_deletions, satisfaction=satisfaction)
         if proof is None:
-            if any((to, via, binary, no_deletions, format)) or rules != RuleSet():
+            if any((to, via, binary, no_deletions, format, backward)) or rules != RuleSet():
                 raise UsageError("those options are for a proof, and none is given")
             return convert_formula(formula, output, monitor)
         target, log = target_format(to, output, binary), files.via_files(via)
         files.require_distinct([formula, proof, *(log or ())], [output])
         sources = files.formula_source(formula), files.proof_file(proof)
-        write = partial(translate, output, target, binary, not no_deletions)
-        return with_certificate(Request(*sources, rules, via=log, format=format), monitor, write)
+        request = Request(*sources, rules, Effort(backward), via=log, format=format)
+        return translate(request, output, target, binary, not no_deletions, monitor)
 
     return perform(work, timeout, progress, formula, proof)
 
 
 def translate(
-    output: Writable, target: str, binary: bool, deleting: bool, certificate: Certificate
+    request: Request, output: Writable, target: str, binary: bool, deleting: bool, monitor: Monitor
 ) -> Verdict:
-    with Writer(output, binary) as writer:
-        if target == "dqrat":
+    def write(certificate: Certificate) -> Verdict:
+        if iqr is None:
             verdict = certificate.write_dqrat(writer, deleting)
+        elif certificate.inputs.effort.streams and isinstance(certificate, Dqrat):
+            verdict = write_untrimmed(certificate, iqr)
         else:
-            verdict = certificate.write_iqr(writer, target == "plain-iqr", deleting)
+            verdict = certificate.write_iqr(iqr)
         if verdict.status == "invalid":
             raise RejectedError(verdict)
-    if verdict.status == "incomplete":
-        verdict = verdict.with_warnings("the input is no refutation, so the output is none either")
+        if verdict.status == "incomplete":
+            warning = "the input is no refutation, so the output is none either"
+            verdict = verdict.with_warnings(warning)
+        return verdict._replace(status="done")
+
+    request.validate()
+    with Writer(output, binary) as writer:
+        iqr = None if target == "dqrat" else iqr_output(writer, monitor, target != "iqr", deleting)
+        if target == "iqr" and request.via is None and all(map(is_rereadable, request[:2])):
+            verdict = with_streaming(lambda: request, monitor, write)
+        else:
+            verdict = with_certificate(request, monitor, write)
+        if verdict.status != "done":
+            raise RejectedError(verdict)
     if target == "dqrat" and verdict.answer == "true":
         verdict = verdict.with_notes("the output is a satisfaction proof: check it with -S")
     wrote = f"wrote {counted(writer.records, 'step')} to {files.place_of(output)}"
     verdict = verdict.with_notes(wrote, output_steps=writer.records, output_bytes=writer.size)
     title = "DQRAT" if target == "dqrat" else "IndExtQURes"
-    return verdict._replace(status="done").with_warnings(*files.suffix_warnings(**{title: output}))
+    return verdict.with_warnings(*files.suffix_warnings(**{title: output}))
+
+
+def write_untrimmed(certificate: Dqrat, iqr: IqrWriter) -> Verdict:
+    try:
+        verdict = certificate.write_iqr(iqr)
+    except RejectedError as rejection:
+        if rejection.verdict.status == "invalid":  # the refutation may not need the wrong step
+            raise TrimmingNeededError from None
+        raise
+    return with_core_size(verdict, iqr.axioms, certificate.inputs.formula)
+
+
+def is_rereadable(origin: FormulaSource) -> bool:
+    if is_readable(origin):
+        return isinstance(origin, str | os.PathLike) and origin != "-" and os.path.isfile(origin)
+    return True  # a formula in memory
 
 
 def convert_formula(formula: FormulaOrigin, output: Writable, monitor: Monitor) -> Verdict:

@@ -34,6 +34,7 @@ cdef class Dag:
     cdef vector[Node] nodes
     cdef vector[Lit] literals
     cdef vector[Lit] scratch
+    cdef long long forgotten  # words that `retain` has dropped
     cdef public vector[int] goals  # nodes: the empty clause, or the formula's clauses if true
     cdef public bint proves_truth
 

@@ -162,6 +162,8 @@ class Dag:
             size = self.nodes[node].size
             kept.push_back(Node(NodeKind.WRITTEN, -1, -1, NONE, -1, 0, size, 0, literals.size()))
             literals.insert(literals.end(), self.clause(node), self.clause(node) + size)
+        self.forgotten += self.words()
         self.nodes.assign(kept.begin(), kept.end())
         self.literals.assign(literals.begin(), literals.end())
+        self.forgotten -= self.words()
         return 0

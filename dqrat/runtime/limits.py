@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator
 
 from dqrat.errors import Error, RejectedError, TimeLimitError
 from dqrat.result import Result, Verdict, replace
-from dqrat.runtime.monitor import THREAD_STACK, Monitor
+from dqrat.runtime.monitor import Monitor
+from dqrat.runtime.threads import THREAD_STACK
 
 
 def perform(

@@ -14,7 +14,6 @@ from dqrat.errors import TimeLimitError
 T = TypeVar("T")
 POLL_INTERVAL = 0.05  # seconds that a wait may last before the next look at the clock
 STRIDE = 1024  # items of a quick loop between two looks at the clock
-THREAD_STACK = 1 << 20  # bytes; the default follows `ulimit -s`, and counts as memory in use
 IN_FORCE: ContextVar[Monitor | None] = ContextVar("monitor", default=None)
 
 

@@ -58,7 +58,7 @@ def test_the_options_hold_for_the_translation_too():
 )
 def test_a_wrong_translation_is_not_verified(monkeypatch, tmp_path, translation, says):
     def translate(request, iqr, monitor):
-        iqr.line(translation)
+        iqr.writer.line(translation)
 
     monkeypatch.setattr(auditing, "translate", translate)
     result = dqrat.check(stream(FALSE), stream(PROOF), audit=True, core=tmp_path / "core")

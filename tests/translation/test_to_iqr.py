@@ -9,6 +9,8 @@ from itertools import product
 import pytest
 
 import dqrat
+from dqrat.checking.inputs import Effort, RuleSet
+from dqrat.checking.replay import Replay
 from dqrat.checking.report.evidence import Explainer
 from dqrat.families import FAMILIES
 from dqrat.formula.loading import Loaded
@@ -42,9 +44,14 @@ def simulated(text, proof, output=None):
     """Translate all steps, with no trimming. Returns the simulation, and the rules that it met."""
     (kernel,) = Loaded(stream(text), Monitor()).take("pure")
     simulation = Simulation(kernel, kernel.prefix, output)
-    steps = buffers(dqrat_scanner(""), iter([stream(proof).read()]))
-    any(simulation.run(buffer, Monitor()) for buffer in steps)
-    removals, counts = simulation.removals, Counter(Explainer(kernel).tally(simulation.counts))
+    replay = Replay(kernel, RuleSet(), Effort())
+    replay.begin()
+    for buffer in buffers(dqrat_scanner(""), iter([stream(proof).read()])):
+        replay.run(buffer)
+    assert not replay.is_invalid()
+    if replay.is_refuted():
+        simulation.conclude()
+    removals, counts = simulation.removals, Counter(Explainer(kernel).tally(replay.counts))
     counts.update(copy=removals.copies.count, definition=removals.definitions.count)
     counts.update(single=removals.single, joint=removals.joint)
     return simulation, counts

@@ -7,11 +7,11 @@ from dqrat.checking.forward import kernels_for, replay_proof
 from dqrat.checking.inputs import Inputs
 from dqrat.checking.replay import Replay, leak
 from dqrat.checking.report.evidence import Explainer
-from dqrat.checking.report.verdict import rejection, show_step, verdict_of
+from dqrat.checking.report.verdict import rejection, show_step, verdict_of, with_core_size
 from dqrat.checking.threads import supervise
 from dqrat.errors import Error
 from dqrat.kernel.steps import Kernel
-from dqrat.result import Verdict, counted
+from dqrat.result import Verdict
 
 
 def check_backward(inputs: Inputs) -> tuple[Verdict, Kernel]:
@@ -42,8 +42,7 @@ def check_backward(inputs: Inputs) -> tuple[Verdict, Kernel]:
             trimmer.write_proof(listeners.lemmas, formula, monitor)
         if listeners.lrat is not None:
             LratWriter(kernel, marking, listeners.lrat).write(formula, monitor)
-    size = f"the core has {trimmer.core_size} of {counted(formula.clauses, 'clause')}"
-    return verdict.with_notes(size), kernel
+    return with_core_size(verdict, trimmer.core_size, formula), kernel
 
 
 def require_lrat_fits(inputs: Inputs, kernel: Kernel, subject: str) -> None:

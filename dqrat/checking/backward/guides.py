@@ -7,7 +7,7 @@ A wrong guide just fails, so nothing here is trusted.
 
 import cython
 from cython import address, cast, declare, pointer
-from cython.cimports.dqrat.checking.lanes.window import Window
+from cython.cimports.dqrat.checking.lanes.window import Window, entry_at
 from cython.cimports.dqrat.kernel.propagation import FALSE
 from cython.cimports.dqrat.kernel.steps import ChangeKind, Kernel
 from cython.cimports.dqrat.kernel.types import HEADER, NONE, Flag, Lit, Ref, var
@@ -106,4 +106,6 @@ class Guides(Window):
         if self.remaining > 0 and self.start + self.lemmas[self.remaining - 1].step == position:
             lemma, chains = self.lemmas[self.remaining - 1], self.chains.data()
             guide.assign(chains + lemma.chain_start, chains + lemma.chain_end)
+            for i in range(guide.size()):
+                guide[0][i] = entry_at(self.entries.data(), guide[0][i]).ref
         return 0

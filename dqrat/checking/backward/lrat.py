@@ -190,8 +190,7 @@ class LratWriter:
             if literal != pivot:
                 self.writer.number(self.kernel.prefix.name(literal))
         self.writer.number(0)
-        for id in self.line:
-            self.writer.number(id)
+        self.writer.numbers(self.line.data(), self.line.size())
         self.writer.end()
         return self.last_id
 
@@ -201,7 +200,6 @@ class LratWriter:
         if not self.writer.binary:  # in text, a deletion starts with an id too
             self.writer.number(self.last_id)
         self.writer.begin(DELETE)
-        for id in self.spent:
-            self.writer.number(id)
+        self.writer.numbers(self.spent.data(), self.spent.size())
         self.spent.clear()
         return self.writer.end()

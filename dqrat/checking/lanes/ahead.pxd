@@ -4,6 +4,7 @@ from libcpp.vector cimport vector
 
 from dqrat.checking.lanes.window cimport Window
 from dqrat.io.records.buffer cimport Buffer
+from dqrat.kernel.chains cimport Chain
 from dqrat.kernel.store cimport Store
 from dqrat.kernel.types cimport Ref, Var
 
@@ -17,6 +18,8 @@ cdef class StepsAhead(Window):
     cdef vector[int] old_places  # of the entries of the kernel's clauses, by Ref // HEADER
     cdef vector[int] added_places  # the same for `added`
     cdef unordered_map[Ref, size_t] deleted_copies  # of the kernel's clauses that have several
+    cdef vector[int] step_places  # if chains are wanted, by step: of the entry that it adds
+    cdef size_t passed  # how many lemmas come before the kernel's step
 
     cdef int open(self, size_t most_steps, size_t most_lemmas) except -1 nogil
     cdef int read(self, Buffer buffer, size_t start) except -1 nogil
@@ -24,3 +27,5 @@ cdef class StepsAhead(Window):
     cdef int stage(self, int* names, int size) except -1 nogil
     cdef int add_staged(self, bint is_tested) except -1 nogil
     cdef int remove_staged(self) except -1 nogil
+    cdef bint take_chain(self, size_t step, Chain chain) except -1 nogil
+    cdef void note_taken(self, size_t step) noexcept nogil

@@ -10,9 +10,11 @@ reduced universal is assigned, and then the check has ended.
 """
 
 from cython import address, pointer
-from cython.cimports.dqrat.checking.lanes.window import UNNAMED, Window
+from cython.cimports.dqrat.checking.lanes.window import UNNAMED, Window, entry_at
 from cython.cimports.dqrat.io.records.buffer import Buffer
+from cython.cimports.dqrat.kernel.chains import Chain
 from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, REDUCE, UNIVERSALS
+from cython.cimports.dqrat.kernel.propagation import FALSE
 from cython.cimports.dqrat.kernel.steps import Kernel
 from cython.cimports.dqrat.kernel.store import Store
 from cython.cimports.dqrat.kernel.types import HEADER, NONE, Flag
@@ -23,6 +25,7 @@ class StepsAhead(Window):
 
     def __init__(self, kernel: Kernel, ignore_deletions: bool) -> None:
         self.kernel, self.ignore_deletions, self.added = kernel, ignore_deletions, Store()
+        self.wants_chains = self.kernel.implication.tracer.wants_chains
 
     def open(self, most_steps: int, most_lemmas: int) -> int:
         """Start from the kernel's present state."""
@@ -32,6 +35,8 @@ class StepsAhead(Window):
         self.added.fit(self.kernel.prefix.variables.size())
         self.undeclared.clear()
         self.deleted_copies.clear()
+        self.step_places.clear()
+        self.passed = 0
         for literal in range(2, self.renamed.size()):
             if self.kernel.top_value(literal) > 0:
                 self.give(literal)
@@ -55,6 +60,8 @@ class StepsAhead(Window):
     def read_step(self, kind: int, names: pointer[int], size: int) -> int:
         """Follow a step as if it were valid: the check ends at one that is not."""
         self.is_implied.push_back(False)
+        if self.wants_chains:
+            self.step_places.push_back(NONE)
         if kind == LEMMA:
             self.stage(names, size)
             self.add_staged(True)
@@ -85,6 +92,8 @@ class StepsAhead(Window):
         if self.added.staged_clashes:
             return 0
         place = self.append_new(self.added.staged.data(), self.added.staged.size(), NONE, is_tested)
+        if self.wants_chains:
+            self.step_places[self.step_places.size() - 1] = place
         ref = self.added.add()
         if ref == NONE:  # a further copy: the first one's entry lasts until all are deleted
             self.end_entry(place)
@@ -108,3 +117,29 @@ class StepsAhead(Window):
                 return 0
         self.end_entry(self.old_places[ref // HEADER])
         return 0
+
+    # The methods below serve a tracer. The kernel's clauses must not move during the window.
+
+    def take_chain(self, step: int, chain: Chain) -> bool:
+        """Fill in the chain of an implied lemma. Returns False if the lanes have kept none."""
+        while self.passed < self.lemmas.size() and self.lemmas[self.passed].step < step:
+            self.passed += 1
+        if self.passed == self.lemmas.size() or self.lemmas[self.passed].step != step:
+            return False
+        lemma = self.lemmas[self.passed]
+        chain.units.clear()
+        chain.clauses.resize(lemma.chain_end - lemma.chain_start)
+        places, refs = self.chains.data() + lemma.chain_start, chain.clauses.data()
+        for i in range(chain.clauses.size()):
+            entry = entry_at(self.entries.data(), places[i])
+            refs[i] = entry.ref
+            if entry.is_shortened:
+                for literal in self.kernel.store.clause(entry.ref):
+                    if self.renamed[literal] == FALSE:
+                        chain.units.push_back(literal ^ 1)
+        chain.is_strict = chain.units.empty()
+        return not chain.clauses.empty()
+
+    def note_taken(self, step: int) -> None:
+        """The kernel has taken a step of the window. Note where it has put the step's clause."""
+        entry_at(self.entries.data(), self.step_places[step]).ref = self.kernel.last_added

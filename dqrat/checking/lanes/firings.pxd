@@ -3,23 +3,30 @@ from libcpp.vector cimport vector
 
 from dqrat.checking.lanes.vectors cimport Lanes
 from dqrat.checking.lanes.window cimport Window
-from dqrat.kernel.types cimport Ref
 
 cdef enum:
-    MOST_FIRINGS = 1048576  # beyond these, the window's remaining lemmas get no chains
-    MOST_LINKS = 2097152  # of the chains of a window; beyond these, too
+    LEAST_FIRINGS = 65536  # new ones, before the log is read
+    # A window ends early if its log must keep more firings, or its chains have more clauses.
+    MOST_FIRINGS = 262144
+    MOST_LINKS = 2097152
 
 
 @cython.final
 cdef class Firings:
     cdef Window window
     cdef size_t size
+    cdef size_t kept  # how many firings the last call of `find_chains` left in the log
+    cdef size_t links  # how many clauses it has found for the window's chains
     cdef vector[Lanes] lanes  # by firing
     cdef vector[int] places  # by firing: of the clause's entry. For a lemma's start, ~lemma.
     cdef vector[Lanes] is_needed  # by literal: the lanes whose conflict needs it to be false
-    cdef vector[vector[Ref]] reversed_chains  # by lane
+    cdef vector[vector[int]] reversed_chains  # by lane
 
+    cdef int begin(self) except -1 nogil
     cdef int make_room(self, size_t more) except -1 nogil
     cdef inline void note(self, int place, Lanes lanes) noexcept nogil
-    cdef double find_chains(self) except -1 nogil
-    cdef int finish_chain(self, int number, int lane) except -1 nogil
+    cdef bint is_due(self) noexcept nogil
+    cdef bint is_full(self) noexcept nogil
+    cdef double find_chains(self, Lanes undecided) except -1 nogil
+    cdef int finish_chain(self, int number, Lanes lane) except -1 nogil
+    cdef void need_no_more(self, int place, Lanes lane) noexcept nogil

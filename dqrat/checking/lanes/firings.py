@@ -1,12 +1,12 @@
 """A log of the clauses that were unit or false, with the lanes in which they were.
 
 Read backward, it gives each lemma's chain: the clauses that its conflict rests on. That is conflict
-analysis, for all lanes at once. A chain is only a guide for the kernel, so this is not trusted.
+analysis, for all lanes at once. The kernel or an auditor checks each chain, so this is not trusted.
 """
 
 import cython
 from cython import address, cast, declare
-from cython.cimports.dqrat.checking.lanes.firings import MOST_LINKS
+from cython.cimports.dqrat.checking.lanes.firings import LEAST_FIRINGS, MOST_FIRINGS, MOST_LINKS
 from cython.cimports.dqrat.checking.lanes.vectors import NO_LANES, WIDTH, Lanes, list_lanes, some
 from cython.cimports.dqrat.checking.lanes.window import Window, entry_at
 
@@ -14,6 +14,13 @@ from cython.cimports.dqrat.checking.lanes.window import Window, entry_at
 class Firings:
     def __init__(self, window: Window) -> None:
         self.window = window
+
+    def begin(self) -> int:
+        self.size = self.kept = self.links = 0
+        self.is_needed.assign(2 * self.window.variables, NO_LANES)
+        self.reversed_chains.clear()
+        self.reversed_chains.resize(WIDTH)
+        return 0
 
     def make_room(self, more: int) -> int:
         if self.size + more >= self.places.size():
@@ -26,25 +33,35 @@ class Firings:
         self.lanes[self.size], self.places[self.size] = lanes, place
         self.size += some(lanes)
 
-    def find_chains(self) -> float:
-        """Fill the window's chains, and empty the log. Returns the work, as the sweeps count it."""
-        self.is_needed.assign(2 * self.window.variables, NO_LANES)
-        self.reversed_chains.resize(WIDTH)
+    def is_due(self) -> bool:
+        """Whether to read the log now. A short one stays in the cache, and takes little memory."""
+        return self.size >= 3 * self.kept + (0 if self.window.kernel.stressed else LEAST_FIRINGS)
+
+    def is_full(self) -> bool:
+        return self.kept > MOST_FIRINGS or self.links > MOST_LINKS
+
+    def find_chains(self, undecided: Lanes) -> float:
+        """Give the decided lemmas their chains. Returns the work, as the sweeps count it.
+
+        The log then has only the firings of the lemmas that are now in the `undecided` lanes.
+        """
         is_needed, numbers = self.is_needed.data(), declare(cython.int[WIDTH])
+        log, places, entries = self.lanes.data(), self.places.data(), self.window.entries.data()
         at_end = ~NO_LANES  # the lanes that have had no firing yet: the last one is the conflict
-        work, links = 0.0, cast(cython.size_t, 0)
-        while self.size > 0 and links < MOST_LINKS and not self.window.kernel.is_halted():
-            self.size -= 1
-            place, lanes = self.places[self.size], self.lanes[self.size]
+        work, links, first_kept = 0.0, self.links, self.size
+        for i in range(cast(cython.int, self.size) - 1, -1, -1):
+            if self.links > MOST_LINKS or self.window.kernel.is_halted():
+                break
+            place, lanes, waiting = places[i], log[i] & ~undecided, log[i] & undecided
+            log[first_kept - 1], places[first_kept - 1] = waiting, place
+            first_kept -= some(waiting)
             if place < 0:
-                list_lanes(lanes, numbers)
-                entry = entry_at(self.window.entries.data(), self.window.lemmas[~place].place)
-                for literal in entry.literals[: entry.size]:
-                    is_needed[literal] &= ~lanes
-                self.finish_chain(~place, numbers[0])
+                undecided &= ~waiting
                 at_end |= lanes
+                if some(lanes):
+                    self.finish_chain(~place, lanes)
                 continue
-            entry, used = entry_at(self.window.entries.data(), place), at_end
+            entry, used = entry_at(entries, place), at_end
             for literal in entry.literals[: entry.size]:
                 used |= is_needed[literal ^ 1]
             used, work = used & lanes, work + 6 + 0.5 * entry.size
@@ -54,17 +71,29 @@ class Firings:
                     is_needed[literal] |= used & ~is_needed[literal ^ 1]
                     is_needed[literal ^ 1] &= ~used
                 for lane in numbers[: list_lanes(used, numbers)]:
-                    self.reversed_chains[lane].push_back(entry.ref)
-                    links += 1
-        self.size = 0
-        self.reversed_chains.clear()
-        return work + 4 * links
+                    self.reversed_chains[lane].push_back(place)
+                    self.links += 1
+        self.size = self.kept = self.size - first_kept
+        for k in range(self.size):
+            log[k], places[k] = log[first_kept + k], places[first_kept + k]
+        return work + 4 * (self.links - links)
 
-    def finish_chain(self, number: int, lane: int) -> int:
-        lemma, chain = address(self.window.lemmas[number]), address(self.reversed_chains[lane])
+    def finish_chain(self, number: int, lane: Lanes) -> int:
+        """The log is read back to a lemma's start, where its literals were taken to be false."""
+        numbers, lemma = declare(cython.int[WIDTH]), address(self.window.lemmas[number])
+        list_lanes(lane, numbers)
+        chain = address(self.reversed_chains[numbers[0]])
+        self.need_no_more(lemma.place, lane)
         lemma.chain_start = self.window.chains.size()
         if self.window.is_implied[lemma.step]:
             self.window.chains.insert(self.window.chains.end(), chain.rbegin(), chain.rend())
+        elif not chain.empty():  # the last firing was no conflict, so one literal is never false
+            self.need_no_more(chain.front(), lane)
         lemma.chain_end = self.window.chains.size()
         chain.clear()
         return 0
+
+    def need_no_more(self, place: int, lane: Lanes) -> None:
+        entry = entry_at(self.window.entries.data(), place)
+        for literal in entry.literals[: entry.size]:
+            self.is_needed[literal] &= ~lane

@@ -54,7 +54,7 @@ class LanePropagator:
         self.from_lemma.assign(self.window.lemmas.size() + 1, NO_LANES)
         self.active = self.conflicting = NO_LANES
         self.oldest = self.started = self.round = 0
-        return 0
+        return 0 if self.firings is None else self.firings.begin()
 
     def refill(self) -> int:
         """Clear the lanes that have ended, and give each the negation of the next lemma."""
@@ -181,13 +181,16 @@ class LanePropagator:
                 k = self.swaps % HEAD
                 literals[i], literals[k], clause.head[k] = literals[k], literals[i], offset
                 return
+        if self.firings is not None:
+            fired = all_but_one & self.active
+            for offset in clause.head:  # an earlier clause of the group may have made it true
+                fired &= ~true_in(is_false, offset)
+            self.firings.note(clause.place, fired)
         for offset in clause.head:
             make_true(is_false, offset, all_but_one & ~false_in(is_false, offset))
         for i in range(HEAD, clause.size):
             offset = offset_of(literals[i])
             make_true(is_false, offset, all_but_one & ~false_in(is_false, offset))
-        if self.firings is not None:
-            self.firings.note(clause.place, all_but_one & self.active)
         clause.used, self.rest_read = self.round, self.rest_read + 2 * max(0, clause.size - HEAD)
         self.moved |= all_but_one
         self.active &= ~all_false

@@ -8,7 +8,6 @@ nothing in it. The next lemma then takes its place.
 
 import cython
 from cython import address, cast, pointer
-from cython.cimports.dqrat.checking.lanes.firings import MOST_FIRINGS
 from cython.cimports.dqrat.checking.lanes.propagation import GROUP, SHORT, LanePropagator, Long
 from cython.cimports.dqrat.checking.lanes.sweeps import (
     COOLING_ROUNDS,
@@ -38,8 +37,6 @@ class Sweeper:
         """
         with cython.nogil:
             self.test_lemmas(budget, rate)
-            if self.propagator.firings is not None:
-                self.work += self.propagator.firings.find_chains()
         if 0 < self.propagator.started < self.window.lemmas.size():
             self.window.is_implied.resize(self.window.lemmas[self.propagator.started].step)
         return self.work
@@ -78,11 +75,18 @@ class Sweeper:
             free_waste += lane_work * (width - count(self.propagator.active))
             if self.propagator.round % self.cooling_rounds == 0:
                 self.cool()
+            if self.propagator.firings is not None and self.propagator.firings.is_due():
+                self.find_chains()
         self.propagator.conclude()
+        return 0 if self.propagator.firings is None else self.find_chains()
+
+    def find_chains(self) -> int:
+        self.propagator.conclude()
+        self.work += self.propagator.firings.find_chains(self.propagator.active)
         return 0
 
     def is_over(self, budget: float, rate: float) -> bool:
-        if self.propagator.firings is not None and self.propagator.firings.size > MOST_FIRINGS:
+        if self.propagator.firings is not None and self.propagator.firings.is_full():
             return True
         return self.work > budget + rate * self.propagator.started
 

@@ -26,6 +26,7 @@ cdef extern from *:
     }
     """
     enum: WIDTH
+    enum: WORDS "(WIDTH / 64)"
     ctypedef unsigned long long Lanes
     Lanes NO_LANES
     unsigned long long word_of(Lanes lanes, int i) noexcept nogil

@@ -9,10 +9,11 @@ cdef struct Entry:
     int first  # the first lemma at whose step the clause is live
     int end  # the first later lemma at whose step it is not
     Ref ref  # in the kernel, if it is there yet
+    bint is_shortened  # the kernel's clause has more literals, which are given as false
     Lit literals[1]  # `size` of them
 
 cdef enum:
-    ENTRY_HEADER = 4  # an entry's words before its literals
+    ENTRY_HEADER = 5  # an entry's words before its literals
     SATISFIED = 1  # in `renamed`: the literal is given as true. Its negation has FALSE.
     UNNAMED = -1  # in `renamed`: the variable has not occurred in the window yet
     PADDING = 8  # the first variables are false in every lane, and fill up short clauses
@@ -51,7 +52,7 @@ cdef class Window:
     cdef vector[Lemma] lemmas
     cdef readonly vector[char] is_implied  # by step
     cdef bint wants_chains
-    cdef vector[Ref] chains  # for each implied lemma, the clauses that lead to its conflict
+    cdef vector[int] chains  # for each implied lemma, the entries that lead to its conflict
 
     cdef int clear(self) except -1 nogil
     cdef void give(self, Lit literal) noexcept nogil

@@ -60,6 +60,7 @@ class Window:
             entry.literals[kept] = renamed[literal]
             kept += cast(cython.int, renamed[literal] != FALSE)
         entry.size, entry.first, entry.end, entry.ref = kept, 0, INT_MAX, ref
+        entry.is_shortened = kept < size
         self.entries.resize(place + ENTRY_HEADER + kept)
         return place
 

@@ -5,6 +5,7 @@ from dqrat.checking.replay import Replay
 from dqrat.checking.report.advice import incomplete_advice, step_advice
 from dqrat.checking.report.evidence import Explainer, spell_step
 from dqrat.errors import printable
+from dqrat.formula.loading import Loaded
 from dqrat.result import Verdict, counted
 
 Step = tuple[int, list[int], int]  # its kind, its numbers and its line
@@ -42,6 +43,10 @@ def acceptance(inputs: Inputs, replay: Replay, explainer: Explainer) -> Verdict:
         reason = f"{when}, no clause is live"
     notes = proof.unjudged_rest(replay.position)
     return Verdict("verified", reason, notes=notes, answer=answer, calculus=calculus)
+
+
+def with_core_size(verdict: Verdict, size: int, formula: Loaded) -> Verdict:
+    return verdict.with_notes(f"the core has {size} of {counted(formula.clauses, 'clause')}")
 
 
 def what_is_missing(inputs: Inputs, replay: Replay, explainer: Explainer) -> str:

@@ -8,6 +8,14 @@ from dqrat.kernel.types cimport Lit, Var
 cdef enum:
     FLUSH_SIZE = 65536
     SLACK = 32  # room for one number or letter beyond FLUSH_SIZE
+    FOUR_DIGITS = 10000
+
+cdef char DIGITS[4 * FOUR_DIGITS]  # the numbers from 0000 to 9999, end to end
+
+
+cdef int fill_digits() except -1
+cdef char* spell_decimal(char* out, int name) noexcept
+cdef char* spell_binary(char* out, int name) noexcept
 
 
 @cython.final
@@ -23,6 +31,7 @@ cdef class Writer:
 
     cdef int begin(self, int kind) except -1
     cdef int number(self, int name) except -1
+    cdef int numbers(self, int* names, size_t size) except -1
     cdef int end(self) except -1
     cdef int clause(self, int kind, Prefix prefix, Lit* literals, size_t size) except -1
     cdef int declaration(self, Prefix prefix, Var v) except -1

@@ -4,17 +4,61 @@ from itertools import islice
 from typing import TYPE_CHECKING, Self
 
 import cython
-from cython import cast, pointer
+from cython import address, cast, pointer
 from cython.cimports.dqrat.io.records.buffer import Buffer
-from cython.cimports.dqrat.io.records.writer import FLUSH_SIZE, SLACK
+from cython.cimports.dqrat.io.records.writer import DIGITS, FLUSH_SIZE, FOUR_DIGITS, SLACK
 from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL, LEMMA, UNIVERSALS
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.types import NONE, Lit, Var
+from cython.cimports.libc.string import memcpy
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
     from dqrat.io.streams.output import Writable
+
+
+def fill_digits() -> int:
+    if DIGITS[0] == 0:
+        for n in range(cast(cython.int, FOUR_DIGITS)):
+            rest = n
+            for i in range(3, -1, -1):
+                DIGITS[4 * n + i], rest = ord("0") + rest % 10, rest // 10
+    return 0
+
+
+def spell_decimal(out: pointer[int], name: int) -> pointer[int]:
+    """Write a number and a blank, and return their end. Three more bytes may be overwritten.
+
+    The digits are copied four at a time. A number's length is hard to predict, so that has no loop.
+    """
+    out[0] = ord("-")
+    out += cast(cython.int, name < 0)
+    value = cast(cython.uint, abs(name))
+    upper = cast(cython.uint, value // FOUR_DIGITS)
+    high = cast(cython.uint, upper // FOUR_DIGITS)
+    middle, low = upper - high * FOUR_DIGITS, value - upper * FOUR_DIGITS
+    first = cast(cython.int, high if high else middle if middle else low)
+    zeros = cast(cython.int, first < 10) + cast(cython.int, first < 100)
+    zeros += cast(cython.int, first < 1000)
+    memcpy(out, address(DIGITS[4 * first + zeros]), 4)
+    out += 4 - zeros
+    memcpy(out, address(DIGITS[4 * middle]), 4)
+    out += 4 * cast(cython.int, high > 0)
+    memcpy(out, address(DIGITS[4 * low]), 4)
+    out += 4 * cast(cython.int, upper > 0)
+    out[0] = ord(" ")
+    return out + 1
+
+
+def spell_binary(out: pointer[int], name: int) -> pointer[int]:
+    value = 2 * cast(cython.uint, abs(name)) + cast(cython.uint, name < 0)
+    while value > 127:
+        out[0] = value & 127 | 128
+        out += 1
+        value >>= 7
+    out[0] = value
+    return out + 1
 
 
 class Writer:
@@ -29,6 +73,7 @@ class Writer:
         if isinstance(target, Buffer):
             self.buffer = target
         else:
+            fill_digits()
             self.pending.resize(FLUSH_SIZE + SLACK)
             self.output, self.binary = Output(target, binary), binary
 
@@ -82,8 +127,7 @@ class Writer:
             self.line(buffer.text(i).decode())
             return 0
         self.begin(record.kind)
-        for k in range(record.size):
-            self.number(buffer.numbers[record.start + k])
+        self.numbers(buffer.numbers.data() + record.start, record.size)
         return self.end()
 
     def clause(self, kind: int, prefix: Prefix, literals: pointer[Lit], size: int) -> int:
@@ -120,31 +164,22 @@ class Writer:
         return 0
 
     def number(self, name: int) -> int:
+        return self.numbers(address(name), 1)
+
+    def numbers(self, names: pointer[int], size: int) -> int:
         if self.buffer is not None:
-            self.buffer.numbers.push_back(name)
+            self.buffer.numbers.insert(self.buffer.numbers.end(), names, names + size)
             return 0
-        out, value = self.pending.data() + self.used, cast(cython.uint, abs(name))
-        if self.binary:
-            value = 2 * value + cast(cython.uint, name < 0)
-            while value > 127:
-                out[0] = value & 127 | 128
-                out += 1
-                value >>= 7
-            out[0] = value
-        else:
-            if name < 0:
-                out[0] = ord("-")
-                out += 1
-            digits, rest = 1, value // 10
-            while rest > 0:
-                digits, rest = digits + 1, rest // 10
-            for i in range(digits - 1, -1, -1):
-                out[i] = ord("0") + value % 10
-                value //= 10
-            out += digits
-            out[0] = ord(" ")
-        self.used = out + 1 - self.pending.data()
-        return self.flush() if self.used >= FLUSH_SIZE else 0
+        start, binary = self.pending.data(), self.binary
+        out = start + self.used
+        for name in names[:size]:
+            out = spell_binary(out, name) if binary else spell_decimal(out, name)
+            if out >= start + FLUSH_SIZE:
+                self.used = out - start
+                self.flush()
+                out = start
+        self.used = out - start
+        return 0
 
     def end(self) -> int:
         if self.buffer is not None:

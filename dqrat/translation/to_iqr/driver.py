@@ -1,9 +1,11 @@
-"""Check a DQRAT proof, and translate it to IndExtQURes. A refutation is trimmed first."""
+"""Check a DQRAT proof, and translate it to IndExtQURes."""
 
 from dqrat.checking.backward.driver import check_backward
 from dqrat.checking.forward import kernels_for, replay_proof
-from dqrat.checking.inputs import Inputs, RuleSet
+from dqrat.checking.inputs import Effort, Inputs, RuleSet
+from dqrat.checking.replay import Replay
 from dqrat.checking.report.verdict import verdict_of
+from dqrat.checking.threads import supervise
 from dqrat.errors import Error, RejectedError, require_verified
 from dqrat.formula.loading import Loaded
 from dqrat.io.records.buffer import Buffer
@@ -13,12 +15,16 @@ from dqrat.result import Verdict
 from dqrat.translation.to_iqr.refutation import Simulation
 from dqrat.translation.to_iqr.writing import IqrWriter
 
+LEAST_ALLOWANCE = 1 << 18  # words of witnesses that are not worth a new start
+
 
 def derivation(inputs: Inputs, output: IqrWriter | None) -> tuple[Verdict, Dag]:
     """Translate a DQRAT proof. A wrong one raises `RejectedError`."""
     if inputs.rules.satisfaction:
         return satisfaction_derivation(inputs, output)
-    return refutation_derivation(inputs, output)
+    if inputs.effort.streams:
+        return streamed_derivation(inputs, output)
+    return trimmed_derivation(inputs, output)
 
 
 def satisfaction_derivation(inputs: Inputs, output: IqrWriter | None) -> tuple[Verdict, Dag]:
@@ -31,15 +37,47 @@ def satisfaction_derivation(inputs: Inputs, output: IqrWriter | None) -> tuple[V
     return verdict, construction.dag
 
 
-def refutation_derivation(inputs: Inputs, output: IqrWriter | None) -> tuple[Verdict, Dag]:
+def streamed_derivation(inputs: Inputs, output: IqrWriter | None) -> tuple[Verdict, Dag]:
+    """Translate each step as it is checked. If trimming pays, it raises `TrimmingNeededError`.
+
+    Trimming first costs about as much as the chains do. So it pays once the witnesses of the other
+    rules have cost more than that, since it may leave most of them out.
+    """
+    inputs = inputs._replace(effort=inputs.effort._replace(shares=1))
+    (kernel,) = kernels_for(inputs)
+    simulation = Simulation(kernel, kernel.prefix, output)
+    simulation.allowance = LEAST_ALLOWANCE + kernel.live_words()
+    try:
+        (replay,) = replay_proof(inputs, [kernel])
+        if replay.is_refuted():
+            simulation.conclude()
+    finally:
+        simulation.detach()
+    return require_verified(verdict_of(inputs, replay, replay.counts)), simulation.dag
+
+
+def trimmed_derivation(inputs: Inputs, output: IqrWriter | None) -> tuple[Verdict, Dag]:
     core, lemmas, monitor = Buffer(), Buffer(), inputs.monitor
     listeners = inputs.listeners._replace(core=Writer(core), lemmas=Writer(lemmas))
     verdict, checked = check_backward(inputs._replace(listeners=listeners))
     require_verified(verdict)
-    simulation = Simulation(*Loaded(core, monitor).take("pure"), checked.prefix, output)
+    (kernel,) = Loaded(core, monitor).take("pure")
+    simulation = Simulation(kernel, checked.prefix, output)
+    replay = Replay(kernel, RuleSet(), Effort())
+    replay.trusts_removals = True  # judging one gives nothing that its translation needs
+
+    def translate() -> None:
+        replay.begin()
+        replay.run(lemmas)
+
     monitor.begin("translating", len(lemmas), " steps")
-    if not simulation.run(lemmas, monitor):
-        raise Error("the trimmed proof is no refutation; please report this proof")
+    try:
+        supervise(translate, replay, lambda: monitor.pulse(replay.position))
+        if not replay.is_refuted():
+            raise Error("the trimmed proof does not hold; please report this proof")
+        simulation.conclude()
+    finally:
+        simulation.detach()
     return verdict, simulation.dag
 
 

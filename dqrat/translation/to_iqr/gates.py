@@ -16,11 +16,11 @@ from cython.cimports.libcpp.vector import vector
 
 
 class Gates:
-    """Defines gates in a DAG, under names that neither its prefix nor `taken` has."""
+    """Defines gates in a DAG. Their names are above `last_name`, and new to it and to `taken`."""
 
-    def __init__(self, dag: Dag, prover: Prover, taken: Prefix) -> None:
+    def __init__(self, dag: Dag, prover: Prover, taken: Prefix, last_name: int) -> None:
         self.dag, self.prefix, self.prover, self.taken = dag, dag.prefix, prover, taken
-        self.first_gate = self.prefix.variables.size()
+        self.first_gate, self.last_name = self.prefix.variables.size(), last_name
 
     def fresh_name(self) -> int:
         while self.last_name < INT_MAX:

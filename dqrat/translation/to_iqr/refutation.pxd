@@ -1,6 +1,5 @@
 from libcpp.vector cimport vector
 
-from dqrat.io.records.buffer cimport Buffer
 from dqrat.kernel.chains cimport Chain
 from dqrat.kernel.steps cimport Kernel
 from dqrat.kernel.tracer cimport Tracer
@@ -23,12 +22,19 @@ cdef class Simulation(Tracer):
     cdef Repairs repairs
     cdef readonly Removals removals
     cdef vector[int] premises  # the nodes of the kernel's last chain
+    cdef bint holds_verbatim  # they are a chain for the lemma's substitutes as they stand
+    cdef bint writes_chains  # the output takes chains
+    cdef vector[Lit] lemma
     cdef int image  # the node of the last accepted clause's image
-    cdef readonly vector[long long] counts  # by rule
+    cdef long long chain_words  # in the chains of all lemmas by ATA, with their clauses
+    cdef long long ata_words  # those that the DAG has gained by these lemmas
+    cdef public long long allowance  # of other words beyond `chain_words`, or -1 for no limit
 
-    cpdef bint run(self, Buffer buffer, object monitor) except -1
+    cdef long long words(self) noexcept
+    cdef int end_step(self) except -1
     cdef int bound_memory(self) except -1
     cdef int catch_up(self) except -1
     cdef int take_chain(self, Ref candidate, Chain chain) except -1
     cdef int derive(self, int rule, Lit pivot, Ref premise) except -2
-    cdef int conclude(self) except -1
+    cdef int derive_by_chain(self) except -2
+    cpdef int conclude(self) except -1

@@ -5,13 +5,9 @@ invariant. ATA is a chain and UR is Red. Del and added dependencies need nothing
 changes some Skolem functions: see `repair` and `removal`.
 """
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython import address, cast
-from cython.cimports.dqrat.io.records.buffer import Buffer
 from cython.cimports.dqrat.kernel.chains import Chain
-from cython.cimports.dqrat.kernel.kinds import EXISTENTIAL
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.rules import Outcome
 from cython.cimports.dqrat.kernel.steps import Kernel
@@ -25,12 +21,8 @@ from cython.cimports.dqrat.translation.to_iqr.repair import Repairs
 from cython.cimports.dqrat.translation.to_iqr.substitution import Substitution
 from cython.cimports.dqrat.translation.to_iqr.witness import Witness
 from cython.cimports.dqrat.translation.to_iqr.writing import IqrWriter
-from cython.cimports.libcpp.vector import vector
 
-from dqrat.errors import Error
-
-if TYPE_CHECKING:
-    from dqrat.runtime.monitor import Monitor
+from dqrat.errors import TrimmingNeededError
 
 
 class Simulation(Tracer):
@@ -41,7 +33,8 @@ class Simulation(Tracer):
     as it grows, and the caller writes the last one.
     """
 
-    counts: vector[int]
+    allowance: int
+    output: IqrWriter
 
     @cython.locals(kernel=Kernel, taken=Prefix)
     def __init__(
@@ -51,37 +44,30 @@ class Simulation(Tracer):
         output: IqrWriter | None,
         to_prove: Prefix | None = None,
     ) -> None:
-        self.kernel, self.wants_chains = kernel, True
+        self.kernel, self.wants_chains, self.allowance = kernel, True, -1
         self.output = output
+        self.writes_chains = not (self.output is None or self.output.plain or to_prove is not None)
         self.dag = Dag(kernel.prefix.copy() if to_prove is None else to_prove)
         self.dag.proves_truth = to_prove is not None
         self.prover = Prover(self.dag)
-        gates = Gates(self.dag, self.prover, taken)
+        gates = Gates(self.dag, self.prover, taken, 0 if output is None else self.output.last_name)
         self.substitution = Substitution(kernel, self.dag, gates)
         self.repairs = Repairs(Witness(kernel, self.substitution, gates))
         self.removals = Removals(self.repairs)
-        self.counts.resize(Outcome.FAULTS)
         kernel.trace(self)
-        kernel.begin()
 
-    def run(self, buffer: Buffer, monitor: Monitor) -> bool:
-        """Translate a buffer of valid steps. Returns whether the DAG has the empty clause."""
-        for i in range(buffer.records.size()):
-            if self.kernel.is_refuted():
-                break
-            record = buffer.records[i]
-            names = buffer.numbers.data() + record.start
-            # Only the judging of a clause gives anything that its translation needs.
-            rule = self.kernel.step(record.kind, names, record.size, record.kind != EXISTENTIAL)
-            if rule > Outcome.FAULTS:
-                raise Error("the trimmed proof does not hold; please report this proof")
-            self.counts[rule] += 1
-            self.bound_memory()
-            if i % 16 == 0:
-                monitor.pulse(i)
-        if self.kernel.is_refuted():
-            self.conclude()
-        return self.kernel.is_refuted()
+    def detach(self) -> None:
+        """The kernel and this tracer refer to each other, so neither is freed before this."""
+        self.kernel.trace(Tracer())
+
+    def words(self) -> int:
+        """The size of all nodes so far."""
+        return self.dag.forgotten + self.dag.words()
+
+    def end_step(self) -> int:
+        if 0 <= self.allowance < self.words() - self.ata_words - self.chain_words:
+            raise TrimmingNeededError
+        return self.bound_memory()
 
     def bound_memory(self) -> int:
         """Write a part when the DAG is larger than the cost of a pass over the kernel's state."""
@@ -102,17 +88,24 @@ class Simulation(Tracer):
             self.catch_up()
             self.image = self.derive(rule, pivot, premise)
             self.premises.clear()
+            self.holds_verbatim = False
             return self.repairs.forget_hints()
 
     def added(self, ref: Ref) -> int:
         with cython.gil:
-            return self.substitution.set_image(ref, self.image)
+            self.substitution.set_image(ref, self.image)
+            # A part has the live clauses only. In a proof of truth, this one is not live yet.
+            return 0 if self.dag.proves_truth else self.end_step()
 
     def removing(self, x: Var, u: Var) -> int:
         with cython.gil:
             self.substitution.fit()
-            self.bound_memory()
+            self.end_step()
             return self.removals.remove(x, u)
+
+    def compacting(self) -> int:
+        with cython.gil:
+            return self.substitution.move_images()
 
     def catch_up(self) -> int:
         self.substitution.fit()
@@ -121,21 +114,24 @@ class Simulation(Tracer):
     def take_chain(self, candidate: Ref, chain: Chain) -> int:
         self.catch_up()
         self.prover.count_work(chain.clauses.size() + 1024)
+        before = self.words()
         self.premises.clear()
         for literal in chain.units:
             self.premises.push_back(self.substitution.unit(literal))
-        for ref in chain.clauses:
-            self.premises.push_back(self.substitution.image(ref))
-        return 0 if candidate == NONE else self.repairs.hint(candidate, address(self.premises))
+        all_rename = self.substitution.list_images(address(chain.clauses), address(self.premises))
+        self.holds_verbatim = chain.is_strict and all_rename
+        if candidate != NONE:
+            return self.repairs.hint(candidate, address(self.premises))
+        self.ata_words += self.words() - before
+        return 0
 
     def derive(self, rule: int, pivot: Lit, premise: Ref) -> int:
         """The image of the staged clause."""
         if rule in (Outcome.ATA, Outcome.ATA_REDUCTION):
-            self.prover.start()
-            for literal in self.kernel.store.staged:
-                self.prover.want(self.substitution.of(literal))
-            self.prover.use_all(address(self.premises))
-            return self.prover.prove()
+            before, node = self.words(), self.derive_by_chain()
+            self.ata_words += self.words() - before
+            self.chain_words += self.premises.size() + self.kernel.store.staged.size()
+            return node
         if rule == Outcome.UR:
             literal = self.substitution.of(pivot)
             return self.prover.reduce(self.substitution.image(premise), address(literal), 1)
@@ -144,6 +140,28 @@ class Simulation(Tracer):
         if rule in (Outcome.LOC_PURE_RED, Outcome.DQRAT_FORALL, Outcome.MIXED_RED):
             return self.repairs.reduction(pivot, premise)
         raise ValueError("this rule has no translation to IndExtQURes")
+
+    def derive_by_chain(self) -> int:
+        """Most chains of the lanes can be written as they are. The prover mends any other.
+
+        Where chains are written, the prover keeps the whole lemma, so that later ones need not be
+        mended for its sake.
+        """
+        staged = address(self.kernel.store.staged)
+        self.lemma.clear()
+        for literal in staged[0]:
+            self.lemma.push_back(self.substitution.of(literal))
+        if (
+            self.writes_chains
+            and self.holds_verbatim
+            and self.substitution.only_renames(staged.data(), staged.size())
+        ):
+            return self.output.write_chain(self.dag, address(self.lemma), address(self.premises))
+        self.prover.start()
+        for literal in self.lemma:
+            self.prover.want(literal)
+        self.prover.use_all(address(self.premises))
+        return self.prover.prove(self.writes_chains)
 
     def conclude(self) -> int:
         """Derive the empty clause from the false clause, or reduce the forced universal."""
@@ -159,5 +177,4 @@ class Simulation(Tracer):
             self.prover.use(self.substitution.image(conflict))
             empty = self.prover.prove()
         self.dag.goals.push_back(empty)
-        self.kernel.trace(Tracer())  # the kernel and this tracer refer to each other
         return 0

@@ -11,7 +11,6 @@ from cython import address, declare
 from cython.cimports.dqrat.kernel.prefix import Prefix
 from cython.cimports.dqrat.kernel.rewind import Reversal
 from cython.cimports.dqrat.kernel.steps import ChangeKind, Kernel
-from cython.cimports.dqrat.kernel.tracer import Tracer
 from cython.cimports.dqrat.kernel.types import NONE, Flag, Lit, Ref, Var, var
 from cython.cimports.dqrat.translation.to_iqr.prover import FALSE, TRIVIAL, TRUE
 from cython.cimports.dqrat.translation.to_iqr.refutation import Simulation
@@ -33,6 +32,7 @@ class ReverseSimulation(Simulation):
     def __init__(self, kernel: Kernel, formula: Prefix, output: IqrWriter | None) -> None:
         self.first_extension, self.truth = formula.variables.size(), TRIVIAL
         super().__init__(kernel, kernel.prefix, output, formula)
+        kernel.begin()
         self.reversal = Reversal(kernel, self)
 
     def build(self, monitor: Monitor) -> None:
@@ -51,7 +51,7 @@ class ReverseSimulation(Simulation):
         self.define_functions()
         for ref in self.kernel.store.live():
             self.derive_exactly(ref)
-        self.kernel.trace(Tracer())  # the kernel and this tracer refer to each other
+        self.detach()
 
     def note_vanished(self, ref: Ref) -> int:
         clause = self.kernel.store.clause(ref)

@@ -15,6 +15,7 @@ cdef enum:
 cdef struct Image:
     int node
     int time  # the value of `clock` for whose substitutes the image was derived
+    bint is_renaming  # known to be the whole clause, with a variable of its own for each variable
 
 cdef struct Growth:
     int time
@@ -34,6 +35,7 @@ cdef class Substitution:
     cdef Gates gates
     cdef Prover prover
     cdef vector[Lit] current  # by variable
+    cdef vector[Var] owners  # by the DAG's variable: one variable that has it as its substitute, or NONE
     cdef vector[Lit] stack, clause
     cdef vector[int] grown_at  # by variable
     cdef vector[int] path, implications
@@ -46,11 +48,15 @@ cdef class Substitution:
     cdef Lit of(self, Lit literal) noexcept
     cdef bint reads(self, Var x, Var u) noexcept
     cdef int replace(self, Lit literal, Lit substitute) except -1
+    cdef bint only_renames(self, Lit* literals, size_t size) noexcept
     cdef int grow(self, Lit literal, Lit substitute, int implication) except -1
     cdef Image* place(self, Ref ref) except NULL
     cdef int set_image(self, Ref ref, int node) except -1
     cdef int image(self, Ref ref) except -2
+    cdef bint list_images(self, vector[Ref]* refs, vector[int]* nodes) except -1
     cdef int implication_since(self, Lit literal, int time) except -2
     cdef bint has_unit(self, Lit literal) noexcept
     cdef int unit(self, Lit literal) except -2
+    cdef int move_images(self) except -1
+    cdef bint is_untouched(self, Ref ref) except -1
     cdef int write_part(self, IqrWriter output) except -1

@@ -7,14 +7,15 @@ When a literal's substitute only *grows*, so that the old one implies the new on
 have the literal keep their old images until they are next used.
 """
 
-from cython import address, pointer
+from cython import address, bint, declare, pointer
 from cython.cimports.dqrat.kernel.steps import Kernel
-from cython.cimports.dqrat.kernel.types import HEADER, Flag, Lit, Ref, Var, var
+from cython.cimports.dqrat.kernel.types import HEADER, NONE, Flag, Lit, Ref, Var, var
 from cython.cimports.dqrat.resolution.dag import Dag, NodeKind
 from cython.cimports.dqrat.translation.to_iqr.gates import Gates
 from cython.cimports.dqrat.translation.to_iqr.prover import FALSE, TRIVIAL, Prover
 from cython.cimports.dqrat.translation.to_iqr.substitution import UNSEEN, Growth, Image, Unit
 from cython.cimports.dqrat.translation.to_iqr.writing import IqrWriter
+from cython.cimports.libcpp.vector import vector
 
 
 class Substitution:
@@ -29,6 +30,7 @@ class Substitution:
         for v in range(self.dag.prefix.variables.size()):
             is_defined = self.dag.prefix.is_universal(v) or not self.dag.proves_truth
             self.current.push_back(2 * v if is_defined else FALSE)
+            self.owners.push_back(v if is_defined else NONE)
         self.fit()
 
     def fit(self) -> int:
@@ -38,7 +40,7 @@ class Substitution:
             if self.kernel.prefix.is_universal(v):
                 u = self.dag.prefix.declare(self.gates.fresh_name(), True)
                 self.dag.add_declaration(u)
-                self.current[v] = 2 * u
+                self.replace(2 * v, 2 * u)
         self.grown_at.resize(self.current.size())
         self.units.resize(2 * self.current.size(), Unit(FALSE, UNSEEN))
         return 0
@@ -52,8 +54,21 @@ class Substitution:
 
     def replace(self, literal: Lit, substitute: Lit) -> int:
         """Set a substitute. The caller must give each live clause of the variable a new image."""
-        self.current[var(literal)] = substitute ^ literal & 1
+        x = var(literal)
+        self.owners.resize(self.dag.prefix.variables.size())
+        if self.owners[var(self.current[x])] == x:
+            self.owners[var(self.current[x])] = NONE
+        if var(substitute) != NONE and self.owners[var(substitute)] == NONE:
+            self.owners[var(substitute)] = x
+        self.current[x] = substitute ^ literal & 1
         return 0
+
+    def only_renames(self, literals: pointer[Lit], size: int) -> bool:
+        """Whether each variable owns its substitute. No owners have the same one, or a constant."""
+        for literal in literals[:size]:
+            if self.owners[var(self.current[var(literal)])] != var(literal):
+                return False
+        return True
 
     def grow(self, literal: Lit, substitute: Lit, implication: int) -> int:
         """Weaken a substitute. The caller must renew the images of the clauses with -literal."""
@@ -65,11 +80,11 @@ class Substitution:
 
     def place(self, ref: Ref) -> pointer[Image]:
         if ref // HEADER >= self.images.size():
-            self.images.resize(ref // HEADER + 1, Image(UNSEEN, 0))
+            self.images.resize(ref // HEADER + 1, Image(UNSEEN, 0, False))
         return address(self.images[ref // HEADER])
 
     def set_image(self, ref: Ref, node: int) -> int:
-        self.place(ref)[0] = Image(node, self.clock)
+        self.place(ref)[0] = Image(node, self.clock, False)
         return 0
 
     def image(self, ref: Ref) -> int:
@@ -92,8 +107,27 @@ class Substitution:
                 self.prover.use_all(address(self.implications))
                 self.prover.use(image.node)
                 image.node = self.prover.prove()
-            image.time = self.clock
+            image.time, image.is_renaming = self.clock, False
         return image.node
+
+    def list_images(self, refs: pointer[vector[Ref]], nodes: pointer[vector[int]]) -> bool:
+        """Append the images of some clauses. Returns whether each only renames its clause."""
+        self.place(self.kernel.store.end)
+        start, all_rename = nodes.size(), declare(bint, True)
+        nodes.resize(start + refs.size())
+        images, found, clauses = self.images.data(), nodes.data() + start, refs.data()
+        for i in range(refs.size()):
+            image = images + clauses[i] // HEADER
+            if not (image.is_renaming and image.time == self.clock):
+                node, clause = self.image(clauses[i]), self.kernel.store.clause(clauses[i])
+                image.is_renaming = (
+                    node != TRIVIAL
+                    and self.dag.nodes[node].size == clause.size
+                    and self.only_renames(clause.literals, clause.size)
+                )
+                all_rename &= image.is_renaming
+            found[i] = image.node
+        return all_rename
 
     def implication_since(self, literal: Lit, time: int) -> int:
         """Derive that the literal's substitute at `time` implies its current one.
@@ -149,15 +183,32 @@ class Substitution:
             self.stack.pop_back()
         return self.units[literal].node
 
+    def move_images(self) -> int:
+        """Follow the kernel's compaction. Clauses only move down, so no image is overwritten."""
+        self.place(self.kernel.store.end)
+        for ref in self.kernel.store.live():
+            self.images[self.kernel.store.new_place(ref) // HEADER] = self.images[ref // HEADER]
+        return 0
+
+    def is_untouched(self, ref: Ref) -> bool:
+        """Whether a formula's clause has not been used, and can still become an axiom later."""
+        if self.place(ref).node != UNSEEN:
+            return False
+        for literal in self.kernel.store.clause(ref):
+            if self.grown_at[var(literal)] > 0:
+                return False
+        return True
+
     def write_part(self, output: IqrWriter) -> int:
         """Write the DAG out. Only the current substitutes, images and units stay in memory."""
         store = self.kernel.store
         for ref in store.live():
-            self.image(ref)
+            if not self.is_untouched(ref):
+                self.image(ref)
         self.growths.clear()
         output.start_part(self.dag)
         for ref in store.live():
-            self.set_image(ref, output.keep(self.image(ref)))
+            self.place(ref).node = output.keep(self.place(ref).node)
         for literal in range(self.units.size()):
             node = self.units[literal].node if self.has_unit(literal) else UNSEEN
             self.units[literal].node = output.keep(node)

@@ -9,6 +9,7 @@ from dqrat.resolution.resolvent cimport Resolvent
 
 cdef enum:
     UNUSED = -1
+    STILL_OPEN = -2
     DELETIONS_PER_LINE = 32
 
 
@@ -16,25 +17,32 @@ cdef enum:
 cdef class IqrWriter:
     cdef Dag dag
     cdef Prefix prefix
-    cdef Writer writer
+    cdef readonly Writer writer
     cdef object monitor
     cdef readonly bint plain
-    cdef bint deleting
+    cdef readonly bint deleting
     cdef long long min_part_words
-    # By node: its last needed user; itself if none; UNUSED; or for the i-th of `kept`, the number
-    # of nodes plus i.
+    # By node: its last needed user; itself if none; UNUSED; STILL_OPEN between two parts; or for
+    # the i-th of `kept`, the number of nodes plus i.
     cdef vector[int] last_use
     cdef vector[int] kept  # the nodes that later parts may use
     cdef vector[char] is_kept_variable
     cdef vector[int] ids  # by node
+    cdef int written  # the nodes before this one have their lines
+    cdef vector[int] line
     cdef vector[int] spent  # ids that wait for their `d` line
     cdef public int last_id  # set it to go on from a header and lines that are written
+    cdef int last_name  # the largest that its lines have given to a new variable
+    cdef readonly long long axioms  # how many have been written for the present DAG
     cdef Resolvent resolvent
 
+    cdef int follow(self, Dag dag) except -1
+    cdef int write_chain(self, Dag dag, vector[Lit]* clause, vector[int]* premises) except -1
     cdef int start_part(self, Dag dag) except -1
     cdef int keep(self, int node) except -3
     cdef void keep_variable(self, Var v) noexcept
     cdef int write_part(self) except -1
+    cdef int write_deletions(self) except -1
     cdef int write_needed(self, bint shows_progress) except -1
     cdef int mark_needed(self) except -1
     cdef int write_node(self, int i) except -1

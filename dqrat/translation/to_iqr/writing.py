@@ -15,7 +15,7 @@ from cython.cimports.dqrat.kernel.kinds import (
 from cython.cimports.dqrat.kernel.types import Lit, Var, var
 from cython.cimports.dqrat.resolution.dag import Dag, NodeKind
 from cython.cimports.dqrat.resolution.resolvent import Resolvent
-from cython.cimports.dqrat.translation.to_iqr.writing import DELETIONS_PER_LINE, UNUSED
+from cython.cimports.dqrat.translation.to_iqr.writing import DELETIONS_PER_LINE, STILL_OPEN, UNUSED
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libcpp.vector import vector
 
@@ -33,7 +33,10 @@ class IqrWriter:
     Short parts are wasteful, since each derives all live clauses, even those never used later.
     """
 
+    writer: Writer
     plain: bool
+    deleting: bool
+    axioms: int
     last_id: int
 
     def __init__(
@@ -51,12 +54,40 @@ class IqrWriter:
             self.last_use[goal] = goal
         self.write_needed(True)
 
-    def start_part(self, dag: Dag) -> int:
+    def follow(self, dag: Dag) -> int:
+        """Go on with this DAG. If another was given up before it, that one's lines stay unused."""
         if self.dag is None and self.last_id == 0:
             if self.plain and dag.proves_truth:
                 raise Error("the paper's rules only refute, and this formula is true: use --to iqr")
             self.writer.line("p iqr true" if dag.proves_truth else "p iqr")
-        self.dag, self.prefix = dag, dag.prefix
+        if dag is not self.dag:
+            self.dag, self.prefix, self.written, self.axioms = dag, dag.prefix, 0, 0
+            self.ids.clear()
+            self.last_use.clear()
+        self.ids.resize(dag.nodes.size())
+        self.last_use.resize(dag.nodes.size(), STILL_OPEN)
+        return 0
+
+    def write_chain(
+        self, dag: Dag, clause: pointer[vector[Lit]], premises: pointer[vector[int]]
+    ) -> int:
+        """Write a chain at once, after all nodes so far. Returns a node for its clause."""
+        self.follow(dag)
+        for i in range(self.written, dag.nodes.size()):
+            self.write_node(i)
+        self.begin_line(CHAIN_LINE, clause.data(), clause.size())
+        self.line.resize(premises.size())
+        line, ids = self.line.data(), self.ids.data()
+        for k in range(premises.size()):
+            line[k] = ids[premises[0][k]]
+        self.writer.numbers(line, premises.size())
+        self.writer.end()
+        self.ids.push_back(self.last_id)
+        self.written = self.ids.size()
+        return dag.add(NodeKind.WRITTEN, clause)
+
+    def start_part(self, dag: Dag) -> int:
+        self.follow(dag)
         self.last_use.assign(dag.nodes.size(), UNUSED)
         self.is_kept_variable.assign(self.prefix.variables.size(), False)
         self.kept.clear()
@@ -83,16 +114,22 @@ class IqrWriter:
         for node in self.kept:
             ids.push_back(self.ids[node])
         self.ids.swap(ids)
+        self.last_use.clear()
+        self.written = self.kept.size()
         return self.dag.retain(address(self.kept))
+
+    def write_deletions(self) -> int:
+        self.writer.begin(DELETE)
+        self.writer.numbers(self.spent.data(), self.spent.size())
+        self.spent.clear()
+        return self.writer.end()
 
     def write_needed(self, shows_progress: bool) -> int:
         self.mark_needed()
-        self.ids.resize(self.dag.nodes.size())
         for i in range(self.dag.nodes.size()):
             if self.spent.size() >= DELETIONS_PER_LINE and self.last_use[i] != UNUSED:
-                self.writer.write(DELETE, self.spent)
-                self.spent.clear()
-            if self.dag.nodes[i].kind == NodeKind.WRITTEN:
+                self.write_deletions()
+            if i < self.written:
                 self.release(i, UNUSED)
             elif self.last_use[i] != UNUSED:
                 self.write_node(i)
@@ -103,7 +140,7 @@ class IqrWriter:
     def mark_needed(self) -> int:
         """Extend `last_use` to the needed nodes' premises, and to their variables' definitions."""
         is_mentioned = declare(vector[cython.char], self.is_kept_variable)
-        for i in range(self.dag.nodes.size() - 1, -1, -1):
+        for i in range(self.dag.nodes.size() - 1, self.written - 1, -1):
             node, literals = self.dag.nodes[i], self.dag.clause(i)
             if node.kind in (NodeKind.DEFINITION, NodeKind.SKOLEM, NodeKind.DECLARATION):
                 v = var(literals[0])
@@ -125,6 +162,9 @@ class IqrWriter:
         node = self.dag.nodes[i]
         if node.kind == NodeKind.EXTENSION:  # its line was written with the definition
             return 0
+        self.axioms += node.kind == NodeKind.AXIOM
+        if node.kind in (NodeKind.DEFINITION, NodeKind.DECLARATION):
+            self.last_name = max(self.last_name, self.prefix.name(self.dag.clause(i)[0]))
         if node.kind == NodeKind.DEFINITION:
             return self.write_definition(i, EXTENSION_LINE, 3)
         if node.kind == NodeKind.SKOLEM:
