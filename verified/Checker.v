@@ -1,6 +1,6 @@
 (** The checker's state, its steps, and the invariant that they keep. *)
 
-From Dqrat Require Import Basics Tables Prefix Calculus Rules ClauseSets.
+From Dqrat Require Import Basics Tables Prefix Calculus Rules Chains ClauseSets.
 
 Inductive line :=
 | Inference (id : int) (c : clause) (premises : list int)
@@ -20,9 +20,9 @@ Record progress := {
 Record state := {
   variables : prefix;
   axioms : clause_set;  (* the formula's clauses *)
-  live : table clause;
+  live : table packed;
   last_id : int;
-  marks : table unit;
+  marks : chain_marks;
   its_progress : progress;
 }.
 
@@ -42,14 +42,17 @@ Fixpoint still_open (met : clause_set) (goals : list (int * clause)) :=
 Definition note_met (a : progress) (c : int * clause) : progress :=
   let met := add_clause (met a) c in Build_progress (still_open met (goals a)) met.
 
-Definition progress_after s (c : clause) : progress :=
+Definition progress_after s (c : packed) : progress :=
   if for_truth (variables s)
-  then let c := canonical c in
+  then let c := canonical (unpack c) in
        if has_clause (axioms s) c then note_met (its_progress s) c else its_progress s
-  else match c with [] => note_met (its_progress s) (canonical c) | _ => its_progress s end.
+  else match c with
+       | End => note_met (its_progress s) (canonical (unpack c))
+       | _ => its_progress s
+       end.
 
 (** The clauses get the ids from [id] on. *)
-Fixpoint add s (id : int) (cs : list clause) : result state :=
+Fixpoint add s (id : int) (cs : list packed) : result state :=
   match cs with
   | [] => Ok s
   | c :: rest =>
@@ -59,16 +62,19 @@ Fixpoint add s (id : int) (cs : list clause) : result state :=
           (id + 1) rest
   end.
 
-Definition look_up (live : table clause) (ids : list int) : result (list clause) :=
-  do found <- steps (fun found id => match get live id with
-                                     | Some c => Ok (c :: found)
-                                     | None => Fault "clause % is not live" (id << 1)
-                                     end) [] ids;
-  Ok (reverse found).
+(** [found] has the earlier premises, the last one first. *)
+Fixpoint look_up (live : table packed) (found : list packed) ids : result (list packed) :=
+  match ids with
+  | [] => Ok (reverse found)
+  | id :: rest => match get live id with
+                  | Some c => look_up live (c :: found) rest
+                  | None => Fault "clause % is not live" (id << 1)
+                  end
+  end.
 
-Definition is_live (live : table clause) id : bool := if get live id then true else false.
+Definition is_live (live : table packed) id : bool := if get live id then true else false.
 
-Definition delete (live : table clause) (id : int) : result (table clause) :=
+Definition delete (live : table packed) (id : int) : result (table packed) :=
   require is_live live id otherwise "clause % is not live" of id << 1;
   Ok (drop live id).
 
@@ -84,20 +90,27 @@ Definition infer s (premises : list clause) (c : clause) : result unit :=
   | _ => Fault "Res: more than two premises" 0
   end.
 
+(** The clauses of [extension_clauses]. They share the memory of their condition. *)
+Definition packed_extension (n a b : literal) (alpha : list literal) : list packed :=
+  let unless := pack (map negation alpha) in
+  [Four n a a a unless; Four n b b b unless;
+   Four (negation n) (negation a) (negation b) (negation b) unless].
+
 Definition step s (l : line) : result state :=
   let p := variables s in
   match l with
   | Inference id c ids =>
-      do premises <- look_up (live s) ids;
-      do _ <- infer s premises c;
-      add s id [c]
+      do premises <- look_up (live s) [] ids;
+      do _ <- infer s (unpack_all premises) c;
+      add s id [pack c]
   | ChainLine id c ids =>
-      do premises <- look_up (live s) ids;
-      do m <- chain p (marks s) premises c;
-      add (with_marks s m) id [c]
+      do premises <- look_up (live s) [] ids;
+      do m <- test_chain p (marks s) premises c;
+      add (with_marks s m) id [pack c]
   | Extension id n a b alpha =>
-      do q <- extend p n a b alpha; add (with_variables s q) id (extension_clauses n a b alpha)
-  | SkolemLine id x l => do q <- define p x l; add (with_variables s q) id (skolem_clauses x l)
+      do q <- extend p n a b alpha; add (with_variables s q) id (packed_extension n a b alpha)
+  | SkolemLine id x l =>
+      do q <- define p x l; add (with_variables s q) id (map pack (skolem_clauses x l))
   | Deletion ids => do t <- steps delete (live s) ids; Ok (with_live s t)
   | Universals us =>
       steps (fun s u => do q <- declare_universal (variables s) u; Ok (with_variables s q)) s us
@@ -108,7 +121,7 @@ Definition start (p : prefix) (matrix : list clause) (truth : bool) : state :=
   let wanted := fold_left (fun goals c => if is_tautology c then goals else canonical c :: goals) in
   {| variables := Build_prefix (entries p) (count p) truth;
      axioms := fold_left (fun set c => add_clause set (canonical c)) matrix (empty tt);
-     live := empty tt; last_id := 0; marks := empty tt;
+     live := empty tt; last_id := 0; marks := no_marks tt;
      its_progress :=
        Build_progress (if truth then wanted matrix [] else [canonical []]) (empty tt) |}.
 
@@ -123,15 +136,32 @@ Record invariant first s (F : model) := {
   prefix_fine : well_formed (variables s);
   prefix_kept : keeps (variables first) (variables s);
   model_legal : legal (variables s) F;
-  marks_empty : marked (marks s) [];
+  marks_empty : unmarked (marks s);
   live_hold : forall id c, get (live s) id = Some c ->
-    holds (variables s) F c /\ id <=? last_id s = true;
+    holds (variables s) F (unpack c) /\ id <=? last_id s = true;
   axioms_hold : for_truth (variables s) = false -> all_in (axioms s) (holds (variables s) F);
   goals_hold : goals_sound first (holds (variables s) F) (its_progress s);
 }.
 
 Lemma holds_canonical p F c : holds p F (snd (canonical c)) <-> holds p F c.
 Proof. unfold holds, all_declared. now setoid_rewrite canonical_spec. Qed.
+
+Lemma holds_packed p F c q :
+  (forall l, occurs l q <-> In l c) -> holds p F c -> holds p F (unpack q).
+Proof. intros H. unfold holds, all_declared. setoid_rewrite unpack_spec. now setoid_rewrite H. Qed.
+
+Lemma hold_packed p F cs :
+  Forall (holds p F) cs -> Forall (fun c => holds p F (unpack c)) (map pack cs).
+Proof. rewrite Forall_map. apply Forall_impl. intros c. apply holds_packed, pack_spec. Qed.
+
+Lemma packed_extension_spec p F n a b alpha :
+  Forall (holds p F) (extension_clauses n a b alpha) ->
+  Forall (fun c => holds p F (unpack c)) (packed_extension n a b alpha).
+Proof.
+  unfold extension_clauses, packed_extension. rewrite !Forall_cons_iff. intros (A & B & C & _).
+  split; [revert A|split; [revert B|split; [revert C|easy]]]; apply holds_packed; intros l;
+    cbn [occurs In]; rewrite pack_spec; tauto.
+Qed.
 
 Lemma note_met_spec first (P : clause -> Prop) a c :
   goals_sound first P a -> P (snd c) -> goals_sound first P (note_met a c).
@@ -142,14 +172,15 @@ Proof.
 Qed.
 
 Lemma add_spec first F cs : forall s id t, add s id cs = Ok t ->
-  invariant first s F -> Forall (holds (variables s) F) cs -> invariant first t F.
+  invariant first s F -> Forall (fun c => holds (variables s) F (unpack c)) cs ->
+  invariant first t F.
 Proof.
   induction cs as [|c cs IH]; cbn [add]; intros s id t H I C; succeeded H; [easy|].
   inversion C; subst. apply IH in H; auto. destruct I as [? ? ? ? L ? ?].
   split; cbn [variables live last_id its_progress]; auto.
   - intros j d. rewrite get_put.
     destruct (j =? id) eqn:?; [intros [= <-]|intros []%L]; (split; [easy|lia]).
-  - assert (holds (variables s) F (snd (canonical c))) by now apply holds_canonical.
+  - assert (holds (variables s) F (snd (canonical (unpack c)))) by now apply holds_canonical.
     unfold progress_after. destruct (for_truth _); [destruct (has_clause _ _)|destruct c];
       auto using note_met_spec.
 Qed.
@@ -164,13 +195,14 @@ Proof.
   - split; [intros c ?%M|intros g []%O]; auto.
 Qed.
 
-Lemma look_up_spec first s F ids cs :
-  look_up (live s) ids = Ok cs -> invariant first s F -> Forall (holds (variables s) F) cs.
+Lemma look_up_spec first s F ids cs : look_up (live s) [] ids = Ok cs ->
+  invariant first s F -> Forall (holds (variables s) F) (map unpack cs).
 Proof.
-  unfold look_up. intros H I. succeeded H. rewrite reverse_rev. apply Forall_rev.
-  apply (steps_keep _ (Forall (holds (variables s) F))) in Heqr; auto. intros found id t H ?.
-  succeeded H.
-  constructor; [eapply (live_hold _ _ _ I)|]; eassumption.
+  intros H I. apply Forall_map. revert H.
+  generalize (Forall_nil (fun c => holds (variables s) F (unpack c))). generalize (@nil packed).
+  induction ids as [|id ids IH]; cbn [look_up]; intros found P H; succeeded H.
+  - rewrite reverse_rev. now apply Forall_rev.
+  - apply IH in H; [easy|]. constructor; [eapply (live_hold _ _ _ I)|]; eassumption.
 Qed.
 
 Lemma delete_spec t id u : delete t id = Ok u ->
@@ -194,12 +226,14 @@ Lemma step_spec first s l t : step s l = Ok t ->
   (exists F, invariant first s F) -> exists F, invariant first t F.
 Proof.
   intros H [F I]. pose proof I as [W _ L M _ _ _]. destruct l; cbn [step] in H; succeeded H.
-  - exists F. eapply add_spec; eauto using infer_spec, look_up_spec.
-  - edestruct chain_spec; eauto. exists F. eapply add_spec; [eassumption|now destruct I|].
-    cbn [variables with_marks]. eauto using chain_sound, look_up_spec.
+  - exists F. rewrite unpack_all_spec in *. eapply add_spec; [eassumption..|].
+    apply (hold_packed _ _ [c]). eauto using infer_spec, look_up_spec.
+  - edestruct test_chain_spec; eauto. exists F. eapply add_spec; [eassumption|now destruct I|].
+    cbn [variables with_marks]. apply (hold_packed _ _ [c]). eauto using chain_sound, look_up_spec.
   - edestruct extension_sound as (G & ? & ?);
-      eauto using extend_spec, add_spec, with_variables_spec.
-  - edestruct skolem_sound as (G & ? & ?); eauto using define_spec, add_spec, with_variables_spec.
+      eauto using extend_spec, add_spec, with_variables_spec, packed_extension_spec.
+  - edestruct skolem_sound as (G & ? & ?);
+      eauto using define_spec, add_spec, with_variables_spec, hold_packed.
   - set (P := fun t => forall j c, get t j = Some c -> get (live s) j = Some c).
     assert (X : P value); [|exists F; unfold P in X; destruct I; split; auto].
     refine (steps_keep delete P _ _ _ _ Heqr _); unfold P; [intros ? ? ? []%delete_spec|]; auto.
@@ -218,7 +252,7 @@ Lemma start_spec p matrix truth F : let s := start p matrix truth in
 Proof.
   intros s [] L A. split; auto using keeps_refl; cbn [s start marks live axioms].
   - now split.
-  - intros l. unfold is_false. now rewrite get_empty.
+  - apply no_marks_unmarked.
   - intros ? ?. now rewrite get_empty.
   - intros H%A. revert H. generalize (variables s). clear. intros q. induction matrix using rev_ind.
     + intros. apply all_in_empty.

@@ -34,7 +34,8 @@ build/Reader.vo: build/Prefix.vo build/Specification.vo
 build/Denotation.vo: build/Reader.vo
 build/Calculus.vo: build/Prefix.vo
 build/Rules.vo: build/Calculus.vo
-build/Checker.vo: build/Rules.vo build/ClauseSets.vo
+build/Chains.vo: build/Rules.vo
+build/Checker.vo: build/Chains.vo build/ClauseSets.vo
 build/Soundness.vo: build/Checker.vo build/Denotation.vo
 
 clean:

@@ -1,35 +1,67 @@
-(* From a line of the proof to a step. The theorem holds for any steps, so this file is not trusted.
-   It sees nothing but the line, and each access to the line has its bounds checked. *)
+(* The proof's reader. The theorem holds for any steps, so this file is not trusted. It sees neither
+   the formula nor the checker's state, and all its accesses have their bounds checked. *)
 open Extracted
+
+(* The standard library has these too, but a call to it would box each result. *)
+external eight_of_bytes : bytes -> int -> int64 = "%caml_bytes_get64"
+external eight_of_string : string -> int -> int64 = "%caml_string_get64"
+external swap_bytes : int64 -> int64 = "%bswap_int64"
+
+(* The input from [first] to before [filled] is not used yet. *)
+let buffer = Bytes.create 65536 and first = ref 0 and filled = ref 0
+
+(* Line feeds become 0. Only if a byte is 0 does subtracting 1 from each set a new top bit. *)
+let[@inline] has_line_feed bytes =
+  let open Int64 in
+  let bytes = logxor bytes 0x0A0A0A0A0A0A0A0AL in
+  logand (logand (sub bytes 0x0101010101010101L) (lognot bytes)) 0x8080808080808080L <> 0L
+
+let line_end () =
+  let i = ref !first and stop = !filled in
+  while !i + 8 <= stop && not (has_line_feed (eight_of_bytes buffer !i)) do i := !i + 8 done;
+  while !i < stop && Bytes.get buffer !i <> '\n' do incr i done;
+  !i
+
+(* Like [input_line], but faster. It too waits for no more input than the line. *)
+let read channel =
+  let whole = function [piece] -> piece | pieces -> String.concat "" (List.rev pieces) in
+  let rec after earlier =
+    let stop = line_end () in
+    let pieces = Bytes.sub_string buffer !first (stop - !first) :: earlier in
+    if stop < !filled then (first := stop + 1; whole pieces)
+    else begin
+      first := 0;
+      filled := input channel buffer 0 (Bytes.length buffer);
+      if !filled > 0 then after pieces
+      else match whole pieces with "" -> raise End_of_file | last -> last
+    end
+  in
+  after []
 
 exception No_number
 
 let is_blank c = c = ' ' || c = '\t' || c = '\r'
 
-(* The standard library has these too, but a call to it would box each result. *)
-external eight_bytes : string -> int -> int64 = "%caml_string_get64"
-external swap_bytes : int64 -> int64 = "%bswap_int64"
-
 (* A loop over digits would mispredict the length of most numbers, so eight bytes are taken at once.
    These are the ones before [stop], with the last one lowest, and each digit as its value. *)
 let[@inline] bytes_before s stop =
-  let bytes = eight_bytes s (stop - 8) in
+  let bytes = eight_of_string s (stop - 8) in
   Int64.logxor (if Sys.big_endian then bytes else swap_bytes bytes) 0x3030303030303030L
 
-(* All ones in the low bytes that are digits. If all eight are, the highest is left out. *)
-let[@inline] digit_mask bytes =
+(* 256^k, where the k lowest bytes are digits and k is at most 7. Adding 0x76 to a byte above 9 sets
+   its top bit. *)
+let[@inline] digits_end bytes =
   let open Int64 in
   let others = logand (logor bytes (add bytes 0x7676767676767676L)) 0x8080808080808080L in
   let ends = logor (shift_right_logical others 7) 0x0100000000000000L in
-  logand (pred ends) (lognot ends)
+  logand ends (neg ends)
 
-let[@inline] digit_count mask =
-  let open Int64 in
-  to_int (shift_right_logical (mul (logand mask 0x0101010101010101L) 0x0101010101010101L) 56)
+(* From 256^k to k: the product has k in its top byte. *)
+let[@inline] exponent power = Int64.(to_int (shift_right_logical (mul power 0x01020304050607L) 56))
 
 (* Each two neighbours among the parts, which have [width] bits, become one number. *)
 let[@inline] join width base keep parts =
-  Int64.(add (logand parts keep) (mul (logand (shift_right_logical parts width) keep) base))
+  Int64.(logand (add parts (mul (shift_right_logical parts width) base)) keep)
 
 let[@inline] decimal digits =
   let pairs = join 8 10L 0x00FF00FF00FF00FFL digits in
@@ -42,12 +74,13 @@ let[@inline] item is_id n sign = if is_id then n * (1 - sign) else 2 * n + sign
    from the right, so that each list is built in order. If [has_ids], the group before the last 0
    holds ids. All others hold literals. *)
 let groups s start stop has_ids =
-  (* The usual word: up to seven digits that are not all 0, with a space before them or their "-". *)
+  (* The usual word: a space, perhaps a "-", and up to seven digits that are not all 0. *)
   let rec usual stop are_ids group later =
     if stop < 10 then any stop are_ids group later else
     let bytes = bytes_before s stop in
-    let mask = digit_mask bytes in
-    let before = stop - digit_count mask - 1 and n = decimal (Int64.logand bytes mask) in
+    let power = digits_end bytes in
+    let before = stop - exponent power - 1 in
+    let n = decimal Int64.(logand bytes (pred power)) in
     if are_ids then
       if n > 0 && s.[before] = ' ' then usual before true (n :: group) later
       else any stop true group later

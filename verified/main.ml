@@ -29,7 +29,7 @@ let rec read_formula input reader at =
   | c -> line := at; read_formula input (or_exit 2 (feed reader c)) at
 
 let rec next_line input code cause =
-  let s = try String.trim (input_line input) with End_of_file -> exit_with code cause in
+  let s = try String.trim (Lines.read input) with End_of_file -> exit_with code cause in
   incr lines_read;
   if s = "" || s.[0] = 'c' then next_line input code cause else (line := !lines_read; s)
 

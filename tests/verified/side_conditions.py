@@ -21,8 +21,18 @@ CASES = {
         ('| [] => Fault "the chain does not end in a false clause" 0', "| [] => Ok marks"),
         ('| [] => Fault "a premise before the last is not unit" 0', "| [] => Ok marks"),
     ],
+    "Chains.v": [
+        ("| [] => (stamps, false)", "| [] => (stamps, true)"),
+        ("| Unknown => (stamps, false)", "| Unknown => (stamps, true)"),
+        ("if ones lxor zeros =? max_int", "if true || (ones lxor zeros =? max_int)"),
+        ("if ones lor zeros =? 0", "if true || (ones lor zeros =? 0)"),
+        ("[] => true | _ => false end)", "[] => true | _ => true end)"),
+        ("forallb (fun k => is_declared p (var k)) rest", "true"),
+        ("if get_int stamps (negation l) =? stamp", "if true"),
+        ("if confirmed then", "if true then"),
+    ],
     "Checker.v": [
-        ('None => Fault "clause % is not live" (id << 1)', "None => Ok ([] :: found)"),
+        ('None => Fault "clause % is not live" (id << 1)', "None => Ok (End :: found)"),
         ('_ => Fault "Res: more than two premises" 0', "_ => Ok tt"),
     ],
 }

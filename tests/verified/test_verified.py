@@ -50,6 +50,10 @@ def verify(tmp_path):
     return call
 
 
+def spell(rows):
+    return lines(";".join(" ".join(map(str, row)) for row in rows))
+
+
 def is_plain(content):
     """Whether a file has none of the oddities that only `audit.py` reads."""
     return isinstance(content, str) and not re.search(r"[%+\r\ufeff]| c", content)
@@ -116,9 +120,94 @@ def test_ids_and_variables_may_be_huge_and_collide(verify):
     text = formula(";".join(" ".join(map(str, clause)) for clause in clauses))
     for deleted, code in ([], 0), ([ids[700]], 1):
         steps = [*axioms, ["d", *deleted], ["r", 1 << 55, 0, *ids]]
-        proof = lines(";".join(" ".join(map(str, step)) for step in steps))
-        assert verify(text, f"p iqr\n{proof}")[0] == code
+        assert verify(text, f"p iqr\n{spell(steps)}")[0] == code
     assert verify(f"p cnf 1 1\n{2**63 + 1} 0\n", REFUTATION)[0] == 2
+
+
+@pytest.mark.parametrize("edge", [2**9, 2**12, 2**15, 2**18, 10**7, 10**18 - 9])
+def test_chains_on_both_sides_of_an_edge(verify, edge, scaled):
+    """The edges are the sizes of the array of stamps, and the reader's limits on digits."""
+    codes = Counter()
+    for seed in range(scaled(40)):
+        rng, clauses, chains = random.Random(seed), [], []
+        names = [*range(1, 9), *range(edge - 4, edge + 4)]
+        for _ in range(8):
+            chosen = [v * rng.choice([1, -1]) for v in rng.sample(names, rng.randint(2, 9))]
+            size, first = rng.randint(1, len(chosen)), len(clauses) + 1
+            false = chosen[:size]
+            for unit in chosen[size:]:
+                clause = rng.choices(false, k=rng.randint(0, 9)) + [unit] * rng.randint(1, 2)
+                clauses.append(rng.sample(clause, len(clause)))
+                false.append(-unit)
+            clauses.append(rng.choices(false, k=rng.randint(1, 9)))
+            chains.append([*chosen[:size], 0, *range(first, len(clauses) + 1)])
+        if seed % 2:
+            rng.choice(clauses).append(rng.choice(names) * rng.choice([1, -1]))
+        clauses.append([])
+        steps = [[i, *clause, 0] for i, clause in enumerate(clauses[:-1], 1)]
+        steps += [["r", edge - 4 + i, *chain] for i, chain in enumerate(chains)]
+        text = "p cnf 1 1\n" + "".join(" ".join(map(str, [*c, 0])) + "\n" for c in clauses)
+        code = assert_agree(verify, text, "p iqr\n" + spell([*steps, [edge + 4, 0]]))
+        assert code == 0 or seed % 2, seed
+        codes[code] += 1
+    assert codes[1] > 0
+
+
+def test_a_chain_leaves_no_literal_false(verify):
+    steps = "1 1 2 0; r 2 1 2 0 1; r 3 1 0 1"
+    first = verify(formula("1 2"), "p iqr\n" + lines(steps))[1][0]
+    assert first == "c proof:4: the chain does not end in a false clause"
+
+
+@pytest.mark.parametrize("size", range(1, 10))
+def test_a_premise_keeps_the_order_of_its_literals(verify, size):
+    clause = list(range(1, size + 1))
+    for kept in range(size):
+        proof = "p iqr\n" + spell([[1, *clause, 0], [2, *clause[:kept], 0, 1]])
+        first = verify(formula(" ".join(map(str, clause))), proof)[1][0]
+        assert first == f"c proof:3: Red: {kept + 1} is not universal"
+
+
+@pytest.mark.parametrize("digits", range(1, 20))
+def test_numbers_of_each_length(verify, digits):
+    number = "1928374650564738291"[:digits]
+    for word in number, "0" * (digits - 1) + "7":
+        for blank in " ", "\t", " \r ":
+            step = blank.join(["d", word, "0", "c", "1"])
+            code, (first, *_) = verify(EMPTY, f"p iqr\n{step[0]}{' ' * 9}{step[1:]}\n")
+            if digits > 18:
+                assert code == 2
+            else:
+                assert (code, first) == (1, f"c proof:2: clause {int(word)} is not live")
+
+
+@pytest.mark.parametrize("word", ["-", "-0", "--1", "1-2", "1c", "/1", ":1", "1\f2", "\xb51"])
+def test_a_word_that_is_no_number(verify, word):
+    for step in f"d 1 2 3 4 5 {word} 6 0", f"r 1 2 3 4 5 {word} 6 0 0", f"a{word} 0":
+        code, (first, *_) = verify(EMPTY, f"p iqr\n{step}\n".encode("latin-1"))
+        assert (code, "proof:2: a word that is no plain number" in first) == (2, True)
+
+
+def test_a_line_across_the_reader_s_buffer(verify):
+    for end in "", "\n":
+        for length in [*range(2**16 - 36, 2**16), 3 * 2**16]:
+            proof = f"p iqr\nc{'.' * length}\nd 1234567 0{end}"
+            assert verify(EMPTY, proof)[1][0] == "c proof:3: clause 1234567 is not live"
+
+
+def test_it_stops_at_the_goal_while_the_pipe_is_open(files):
+    command = [PROGRAM, *files(EMPTY), "-"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) as child:
+        child.stdin.write(b"p iqr\n1 0 0\n")
+        child.stdin.flush()
+        assert child.wait(timeout=60) == 0
+
+
+def test_the_proof_s_reader_has_no_unsafe_access():
+    text = (FOLDER / "lines.ml").read_text()
+    assert not re.search(r"unsafe|Obj|Marshal", text + (FOLDER / "Makefile").read_text())
+    checked = {"%caml_bytes_get64", "%caml_string_get64", "%bswap_int64"}
+    assert set(re.findall(r'external .*"(.*)"', text)) == checked
 
 
 @pytest.mark.parametrize(
