@@ -48,16 +48,18 @@ let[@inline] bytes_before s stop =
   let bytes = eight_of_string s (stop - 8) in
   Int64.logxor (if Sys.big_endian then bytes else swap_bytes bytes) 0x3030303030303030L
 
-(* 256^k, where the k lowest bytes are digits and k is at most 7. Adding 0x76 to a byte above 9 sets
-   its top bit. *)
+(* 16 * 256^k for the lowest byte k that has the bit 16, or 0 if none has. A space and a "-" have
+   that bit, and no digit does. The next word waits for this, so it is kept short. *)
 let[@inline] digits_end bytes =
-  let open Int64 in
-  let others = logand (logor bytes (add bytes 0x7676767676767676L)) 0x8080808080808080L in
-  let ends = logor (shift_right_logical others 7) 0x0100000000000000L in
-  logand ends (neg ends)
+  let ends = Int64.logand bytes 0x1010101010101010L in
+  Int64.(logand ends (neg ends))
 
-(* From 256^k to k: the product has k in its top byte. *)
-let[@inline] exponent power = Int64.(to_int (shift_right_logical (mul power 0x01020304050607L) 56))
+(* From 16 * 256^k to k, which the product has in its top four bits. *)
+let[@inline] exponent power = Int64.(to_int (shift_right_logical (mul power 0x01020304050607L) 60))
+
+(* Adding 0x76 to a byte above 9 sets its top bit, unless that is set already. *)
+let[@inline] are_digits bytes =
+  Int64.(logand (logor bytes (add bytes 0x7676767676767676L)) 0x8080808080808080L) = 0L
 
 (* Each two neighbours among the parts, which have [width] bits, become one number. *)
 let[@inline] join width base keep parts =
@@ -79,15 +81,14 @@ let groups s start stop has_ids =
     if stop < 10 then any stop are_ids group later else
     let bytes = bytes_before s stop in
     let power = digits_end bytes in
-    let before = stop - exponent power - 1 in
-    let n = decimal Int64.(logand bytes (pred power)) in
-    if are_ids then
-      if n > 0 && s.[before] = ' ' then usual before true (n :: group) later
-      else any stop true group later
+    let word = Int64.(logand bytes (pred (shift_right_logical power 4))) in
+    let before = stop - 1 - exponent power and n = decimal word in
+    if n = 0 || not (are_digits word) then any stop are_ids group later
+    else if are_ids then
+      if s.[before] = ' ' then usual before true (n :: group) later else any stop true group later
     else
       let sign = Bool.to_int (s.[before] = '-') in
-      if n > 0 && s.[before - sign] = ' '
-      then usual (before - sign) false (2 * n + sign :: group) later
+      if s.[before - sign] = ' ' then usual (before - sign) false (2 * n + sign :: group) later
       else any stop false group later
   and any stop are_ids group later =
     if stop = start then group :: later

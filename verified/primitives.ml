@@ -12,6 +12,7 @@ module Uint63 = struct
   let l_sl a n = if 0 <= n && n < 63 then a lsl n else 0
   let l_sr a n = if 0 <= n && n < 63 then a lsr n else 0
   let equal (a : int) b = a = b
+  (* The sums wrap around, which turns the unsigned order into the signed one. *)
   let lt a b = a + min_int < b + min_int
   let le a b = a + min_int <= b + min_int
 end
