@@ -42,6 +42,7 @@ cdef class DependencySets:
     cdef size_t count  # of the nodes in use
 
     cpdef int size(self, Set a) noexcept nogil
+    cdef bint has_two_runs(self, Set a) noexcept nogil
     cdef bint contains(self, Set a, int rank) noexcept nogil
     cdef int count_below(self, Set a, int rank) noexcept nogil
     cdef int list_runs(self, Set a, vector[int]* borders) except -1 nogil

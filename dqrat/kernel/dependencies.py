@@ -3,7 +3,9 @@
 A universal's *rank* is its place in the order of declaration, and a *run* is a range of ranks. A
 set that is a run is a single node. Every set of a QBF is one, and is tested in constant time.
 
-Any other set is cut in two, at the highest bit in which its members differ, as in a Patricia tree.
+A set of two runs is cut between them. So the first removal from a QBF's set takes constant time too.
+
+Any other set is cut in two at the highest bit in which its members differ, as in a Patricia tree.
 The halves are sets in turn. Similar sets share most of their nodes, and the answers for recent
 pairs of nodes are cached. So an operation on sets that are similar to earlier ones is quick.
 """
@@ -52,6 +54,12 @@ class DependencySets:
     def size(self, a: Set) -> int:
         return self.nodes[a].size
 
+    def has_two_runs(self, a: Set) -> bool:
+        node = address(self.nodes[a])
+        if node.left == EMPTY:
+            return False
+        return self.nodes[node.left].left == EMPTY and self.nodes[node.right].left == EMPTY
+
     def contains(self, a: Set, rank: int) -> bool:
         while self.nodes[a].left != EMPTY:
             left = self.nodes[a].left
@@ -88,6 +96,11 @@ class DependencySets:
             return False
         if part.left == EMPTY:
             return self.count_below(b, part.high) - self.count_below(b, part.low) == part.size
+        if self.has_two_runs(a):
+            return self.subset(part.left, b) and self.subset(part.right, b)
+        if self.has_two_runs(b):  # the gap between them must have no member of `a`
+            start, end = self.nodes[whole.left].high, self.nodes[whole.right].low
+            return self.count_below(a, start) == self.count_below(a, end)
         middle = middle_of(whole.low, whole.high)
         if part.high <= middle or part.low >= middle:
             return self.subset(a, whole.left if part.low < middle else whole.right)
@@ -156,6 +169,8 @@ class DependencySets:
                 return self.run(second.high, first.high)
             if operation == DIFFERENCE and second.high >= first.high:
                 return self.run(first.low, second.low)
+            if operation == DIFFERENCE:
+                return self.join(self.run(first.low, second.low), self.run(second.high, first.high))
         known = self.cache_slot(operation, a, b)[0]
         if known.operation == operation and known.a == a and known.b == b:
             return known.result
@@ -169,23 +184,31 @@ class DependencySets:
     def half(self, a: Set, middle: int, upper: bool) -> Set:
         """The members below `middle`, or those from it on.
 
-        If `a` has members on both sides and is no run, `middle` must be where it is cut.
+        If `a` has members on both sides and more than two runs, `middle` must be where it is cut.
         """
         node = self.nodes[a]
         if node.high <= middle or node.low >= middle:
             return a if (node.low >= middle) == upper else EMPTY
+        if self.has_two_runs(a):
+            left = self.half(node.left, middle, upper)
+            return self.join(left, self.half(node.right, middle, upper))
         if node.left != EMPTY:
             return node.right if upper else node.left
         return self.run(middle, node.high) if upper else self.run(node.low, middle)
 
     def join(self, left: Set, right: Set) -> Set:
-        """The set that has these halves."""
+        """The set that has these halves, or these two runs."""
         if left == EMPTY or right == EMPTY:
             return left or right
         low, high = self.nodes[left].low, self.nodes[right].high
         size = self.size(left) + self.size(right)
         if size == high - low:
             return self.run(low, high)
+        first, second = self.nodes[left], self.nodes[right]
+        if first.high == second.low and first.left == EMPTY and self.has_two_runs(right):
+            left, right = self.run(low, self.nodes[second.left].high), second.right
+        elif first.high == second.low and second.left == EMPTY and self.has_two_runs(left):
+            left, right = first.left, self.run(self.nodes[first.right].low, high)
         return self.store(SetNode(low, high, size, left, right))
 
     def cache_slot(self, operation: int, a: Set, b: Set) -> pointer[Answer]:

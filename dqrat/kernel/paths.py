@@ -125,6 +125,8 @@ class Paths:
     def depends(self, x: Var, u: Var) -> bool:
         """Whether x, which is in inner(u), depends on u under the scheme."""
         assert self.prefix.is_inner(x, u)
+        if not (self.store.occurs(2 * u) and self.store.occurs(2 * u + 1)):
+            return False  # reach(u) or reach(-u) is empty
         # A survey answers for every x at once, so make one when the single walks for u have cost
         # as much as it would. Deletions and removals only take paths away, so the independence
         # that it finds holds until a clause or a dependency is added.
