@@ -5,6 +5,9 @@ So the watches lead, and their work beyond what the lanes would have done is add
 excess would pay for setting up the lanes, these take a *turn* of some windows. Then the watches
 lead again, and if they soon fall behind again, the next turn is longer.
 
+A turn may be a loss. So the lanes have a *credit*, which grows slowly with the watches' work, and by
+what the lanes save. They give up when it is spent, so that they never add much to a check's time.
+
 All work is counted in the propagator's ticks. Of the watches' work, only the tests that succeed
 count: the kernel must do the others in any case.
 """
@@ -27,9 +30,11 @@ if TYPE_CHECKING:
 # These were measured on SAT solvers' proofs, where a tick takes about 6 ns.
 SWEEP_COST = 0.7  # ticks for a unit of the sweeps' work
 SETUP_PER_WORD = 3  # ticks to fill a window, for each word of the live clauses
+SETUP_PER_VARIABLE = 40  # ticks to get the memory for a variable's lanes
 SWEEP_PER_WORD = 1 / 16  # ticks to sweep all clauses, at least
 LEAST_SETUP = 200_000  # ticks: the lanes are half idle at the start and the end of a window
 LEAST_RATE = 60  # ticks for a lemma, to read it and to give it a lane
+FIRST_CREDIT = 2_000_000  # ticks, beyond two setups: a quarter of the program's start-up
 SHORTEST_TURN = 1024  # lemmas
 PATIENCE = 16  # the faster method does this many times the work of a trial before the next one
 
@@ -67,12 +72,17 @@ class Chooser:
         self.watch_ticks = self.watch_lemmas = 0  # of the stretches in which that excess grew
         self.turn = self.left = 0  # lemmas of the lanes' turn, and how many are still to come
         self.turn_ticks = 0.0
+        self.credit = float(FIRST_CREDIT + 2 * self.setup())  # ticks
 
     def is_due(self) -> bool:
         return self.vectors is not None and (self.left > 0 or self.always)
 
     def setup(self) -> int:
         return LEAST_SETUP + SETUP_PER_WORD * int(self.kernel.live_words())
+
+    def allocation(self) -> int:
+        """The work that the lanes' memory takes, if they do not have it yet."""
+        return SETUP_PER_VARIABLE * len(self.kernel.prefix) if self.sweeper is None else 0
 
     def longest_window(self) -> int:
         return max(self.lemmas, int(self.kernel.live_words()) // 64)
@@ -90,13 +100,14 @@ class Chooser:
         sweep = SWEEP_PER_WORD * self.kernel.live_words()
         rate = max(self.lane_rate, LEAST_RATE + sweep / VECTORS[self.vectors])
         self.excess += ticks - lemmas * rate
+        self.credit += ticks / PATIENCE
         self.watch_ticks, self.watch_lemmas = self.watch_ticks + ticks, self.watch_lemmas + lemmas
         # Right after a turn the watches are slow, since they must find their hot clauses again.
         allowance = self.turn_ticks / (4 * PATIENCE) if self.turn else 0
         if self.excess <= 0:
             self.window = self.sweeper = None  # the next turn may be far off, so free their memory
             self.excess = self.turn = self.watch_ticks = self.watch_lemmas = 0
-        elif self.excess > self.setup() + allowance:
+        elif min(self.excess - allowance, (self.credit - self.allocation()) / 2) > self.setup():
             growth = min(4, self.watch_ticks / (self.watch_lemmas * rate))
             self.turn = int(max(growth * self.turn, SHORTEST_TURN, 2 * self.setup() / rate))
             self.left, self.turn_ticks = self.turn, 0
@@ -109,26 +120,38 @@ class Chooser:
         longest = self.longest_window()
         # The lanes give up if they prove much slower than the watches were.
         rate = math.inf if self.always else self.watch_ticks / self.watch_lemmas / SWEEP_COST
+        self.credit -= self.setup() + self.allocation()
+        budget = min(self.setup() + SHORTEST_TURN * rate, self.credit / SWEEP_COST)
         try:
             if self.sweeper is None:
                 self.window = self.new_window()
                 self.sweeper = import_module(f"dqrat._sweeps_{self.vectors}").Sweeper(self.window)
             fill(self.window, longest if self.always or self.left > 1.5 * longest else self.left)
-            work = self.sweeper.run(self.setup() + SHORTEST_TURN / 4 * rate, rate)
+            work = self.sweeper.run(math.inf if self.always else budget, rate)
+            self.credit -= SWEEP_COST * work
             self.turn_ticks += SWEEP_COST * work
         except (MemoryError, OverflowError):
             self.vectors = self.window = self.sweeper = None
         return self.window
 
     def note_lanes(self, ticks: int, lemmas: int, window_has_ended: bool) -> None:
-        """The kernel has taken steps of a window. Its own tests count against the lanes."""
-        self.turn_ticks += ticks + LEAST_RATE * lemmas
+        """The kernel has taken steps of a window. Its own tests count against the lanes.
+
+        If they cost more than the watches did before, the lemmas have become harder. That part
+        is no fault of the lanes.
+        """
+        if self.always:
+            return
+        watch_rate = self.watch_ticks / self.watch_lemmas
+        cost = min(ticks, lemmas * watch_rate) + LEAST_RATE * lemmas
+        self.turn_ticks += cost
+        self.credit += lemmas * watch_rate - cost
         self.left -= lemmas
-        if self.always or not window_has_ended:
+        if not window_has_ended:
             return
         done = self.turn - self.left
         self.lane_rate = self.turn_ticks / max(done, 1)
-        if self.turn_ticks > done * self.watch_ticks / self.watch_lemmas + self.setup():
+        if self.turn_ticks > done * watch_rate + self.setup() or self.credit < self.setup():
             self.left = self.turn = 0
         if self.left < SHORTEST_TURN / 4:
             self.left = self.excess = self.watch_ticks = self.watch_lemmas = 0

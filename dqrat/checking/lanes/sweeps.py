@@ -32,7 +32,7 @@ class Sweeper:
     def run(self, budget: float, rate: float) -> float:
         """Test the window's lemmas, and return the work that it took.
 
-        It may do the work `budget`, plus `rate` for each lemma that it has started. Beyond that it
+        It may do the work `budget`, plus `rate` for each lemma that it has decided. Beyond that it
         gives up, and cuts the window's steps off before the next lemma.
         """
         with cython.nogil:
@@ -88,7 +88,8 @@ class Sweeper:
     def is_over(self, budget: float, rate: float) -> bool:
         if self.propagator.firings is not None and self.propagator.firings.is_full():
             return True
-        return self.work > budget + rate * self.propagator.started
+        decided = self.propagator.started - count(self.propagator.active)
+        return self.work > budget + rate * decided
 
     def refill(self) -> int:
         self.make_room(WIDTH)
