@@ -3,7 +3,7 @@
 A universal's *rank* is its place in the order of declaration, and a *run* is a range of ranks. A
 set that is a run is a single node. Every set of a QBF is one, and is tested in constant time.
 
-A set of two runs is cut between them. So the first removal from a QBF's set takes constant time too.
+A set of two runs is cut between them. So a first removal from a QBF's set takes constant time.
 
 Any other set is cut in two at the highest bit in which its members differ, as in a Patricia tree.
 The halves are sets in turn. Similar sets share most of their nodes, and the answers for recent

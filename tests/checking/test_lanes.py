@@ -15,6 +15,7 @@ from dqrat.certificates.checking import Request
 from dqrat.checking import forward
 from dqrat.checking.inputs import Effort, RuleSet
 from dqrat.checking.lanes.ahead import StepsAhead
+from dqrat.checking.lanes.choice import Chooser
 from dqrat.checking.lanes.window import supported_vectors
 from dqrat.checking.replay import Replay
 from dqrat.checking.report.evidence import Explainer
@@ -244,6 +245,29 @@ def test_cheap_lemmas_are_left_to_the_watches(monkeypatch, replays):
     proof = "".join(f"{v} {v + 1} -{v + 2} 0\n" for v in range(1, 19_000, 2))
     assert check_raw(formula.text(), proof).steps["ATA"] == 9500
     assert replays[0].chooser.sweeper is None
+
+
+def test_the_lanes_lose_little_on_few_lemmas_with_a_long_chain(monkeypatch):
+    """They need a round for each link or two, and so are far slower than the watches."""
+    monkeypatch.delenv("DQRAT_LANES", raising=False)
+    work, run_watches, sweep = Counter(), Chooser.note_watches, Chooser.sweep
+
+    def note_watches(chooser, ticks, lemmas):
+        work["watches"] += ticks
+        run_watches(chooser, ticks, lemmas)
+
+    def note_sweep(chooser, fill):
+        before, window = chooser.turn_ticks, sweep(chooser, fill)
+        work["lanes"] += chooser.turn_ticks - before
+        return window
+
+    monkeypatch.setattr(Chooser, "note_watches", note_watches)
+    monkeypatch.setattr(Chooser, "sweep", note_sweep)
+    chain, ends = long_way(20_000).clauses[1:-1], range(30_000, 30_300)
+    starts = [clause for x in ends for clause in ([x, 2], [x, -20_000])]
+    result = check_raw(Dqbf([], {}, chain + starts).text(), "".join(f"{x} 0\n" for x in ends))
+    assert result.steps["ATA"] == 300
+    assert 0 < work["lanes"] < work["watches"] / 4
 
 
 def test_the_check_goes_on_if_the_lanes_do_not_fit(pigeons, monkeypatch, replays):

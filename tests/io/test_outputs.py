@@ -295,3 +295,11 @@ def test_extract_names_the_format_if_the_suffix_does_not(tmp_path, name, warns):
     assert f"{name} is binary AIGER" in result.message
     assert result.warnings == (f"{tmp_path / name} is AIGER, whatever its suffix says",) * warns
     assert "AIGER" not in dqrat.extract(*paths, tmp_path / "x.aig").message
+
+
+def test_numbers_of_every_length():
+    numbers = [10**k + step for k in range(1, 10) for step in (-1, 0, 1)] + [1, 2**31 - 1]
+    clause = [sign * n for n in numbers for sign in (1, -1)] * 400  # longer than one flush
+    with dqrat.ProofWriter(text := io.StringIO()) as writer:
+        writer.add(clause)
+    assert text.getvalue() == " ".join(map(str, [*clause, 0])) + "\n"

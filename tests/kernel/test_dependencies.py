@@ -2,6 +2,7 @@
 
 import operator
 import random
+from itertools import combinations, product
 
 import pytest
 
@@ -30,6 +31,19 @@ def test_random_operations(count):
         assert numbers.setdefault(expected, result) == result
         assert sets.subset(a, b) == (first <= second)
         assert sets.subset(result, a) == (expected <= first)
+
+
+def test_all_operations_on_all_small_sets():
+    """Sets of one, two and more runs meet in every position."""
+    universals = range(1, 8)
+    prefix = Loaded(stream(formula("a 1 2 3 4 5 6 7")), Monitor()).prefix
+    members = [frozenset(each) for size in range(8) for each in combinations(universals, size)]
+    sets, numbers = prefix.sets, {each: prefix.set_of(each) for each in members}
+    assert [prefix.names_in(numbers[each]) for each in members] == list(map(sorted, members))
+    for (first, a), (second, b) in product(numbers.items(), repeat=2):
+        found = sets.unite(a, b), sets.intersect(a, b), sets.subtract(a, b)
+        assert found == (numbers[first | second], numbers[first & second], numbers[first - second])
+        assert sets.subset(a, b) == (first <= second)
 
 
 def test_sets_stay_right_when_the_unused_ones_are_freed():

@@ -5,8 +5,8 @@ So the watches lead, and their work beyond what the lanes would have done is add
 excess would pay for setting up the lanes, these take a *turn* of some windows. Then the watches
 lead again, and if they soon fall behind again, the next turn is longer.
 
-A turn may be a loss. So the lanes have a *credit*, which grows slowly with the watches' work, and by
-what the lanes save. They give up when it is spent, so that they never add much to a check's time.
+A turn may be a loss. The lanes have a *credit*, which grows by a small part of the watches' work,
+and by what the lanes save. They give up once it is spent, so they never add much to a check's time.
 
 All work is counted in the propagator's ticks. Of the watches' work, only the tests that succeed
 count: the kernel must do the others in any case.

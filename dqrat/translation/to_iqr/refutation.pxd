@@ -24,6 +24,7 @@ cdef class Simulation(Tracer):
     cdef vector[int] premises  # the nodes of the kernel's last chain
     cdef bint holds_verbatim  # they are a chain for the lemma's substitutes as they stand
     cdef bint writes_chains  # the output takes chains
+    cdef readonly long long verbatim  # how many chains it has got without the prover
     cdef vector[Lit] lemma
     cdef int image  # the node of the last accepted clause's image
     cdef long long chain_words  # in the chains of all lemmas by ATA, with their clauses

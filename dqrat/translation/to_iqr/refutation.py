@@ -156,6 +156,7 @@ class Simulation(Tracer):
             and self.holds_verbatim
             and self.substitution.only_renames(staged.data(), staged.size())
         ):
+            self.verbatim += 1
             return self.output.write_chain(self.dag, address(self.lemma), address(self.premises))
         self.prover.start()
         for literal in self.lemma:
