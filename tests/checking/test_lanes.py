@@ -250,19 +250,23 @@ def test_cheap_lemmas_are_left_to_the_watches(monkeypatch, replays):
 def test_the_lanes_lose_little_on_few_lemmas_with_a_long_chain(monkeypatch):
     """They need a round for each link or two, and so are far slower than the watches."""
     monkeypatch.delenv("DQRAT_LANES", raising=False)
-    work, run_watches, sweep = Counter(), Chooser.note_watches, Chooser.sweep
+    work = Counter()
 
-    def note_watches(chooser, ticks, lemmas):
-        work["watches"] += ticks
-        run_watches(chooser, ticks, lemmas)
+    class Counting(Chooser):
+        def note_watches(self, ticks, lemmas):
+            work["watches"] += ticks
+            super().note_watches(ticks, lemmas)
 
-    def note_sweep(chooser, fill):
-        before, window = chooser.turn_ticks, sweep(chooser, fill)
-        work["lanes"] += chooser.turn_ticks - before
-        return window
+        def note_lanes(self, ticks, *more):
+            work["watches"] += ticks
+            super().note_lanes(ticks, *more)
 
-    monkeypatch.setattr(Chooser, "note_watches", note_watches)
-    monkeypatch.setattr(Chooser, "sweep", note_sweep)
+        def sweep(self, fill):
+            before, window = self.turn_ticks, super().sweep(fill)
+            work["lanes"] += self.turn_ticks - before
+            return window
+
+    monkeypatch.setattr("dqrat._checking.Chooser", Counting)
     chain, ends = long_way(20_000).clauses[1:-1], range(30_000, 30_300)
     starts = [clause for x in ends for clause in ([x, 2], [x, -20_000])]
     result = check_raw(Dqbf([], {}, chain + starts).text(), "".join(f"{x} 0\n" for x in ends))
