@@ -33,10 +33,9 @@ Fixpoint unpack_after (reversed : clause) (p : packed) : clause :=
   end.
 
 (** These keep the order of the literals, which decides the fault that a rule names. They need no
-    stack, however long a list is. *)
+    stack, however long a clause is. *)
 Definition pack (c : clause) := pack_onto End (reverse c).
 Definition unpack (p : packed) := unpack_after [] p.
-Definition unpack_all (ps : list packed) := reverse (fold_left (fun cs p => unpack p :: cs) ps []).
 
 Fixpoint occurs (l : literal) (p : packed) : Prop :=
   match p with
@@ -62,12 +61,6 @@ Proof.
     by (unfold pack; rewrite H, reverse_rev, <- in_rev; cbn [occurs]; tauto).
   clear c. fix IH 1. intros [|a [|b [|c [|d rest]]]] p; cbn [pack_onto];
     [..|rewrite (IH rest)]; clear IH; cbn [occurs In]; tauto.
-Qed.
-
-Lemma unpack_all_spec ps : unpack_all ps = map unpack ps.
-Proof.
-  unfold unpack_all. rewrite reverse_rev. induction ps as [|p ps IH] using rev_ind; [easy|].
-  now rewrite fold_left_app, map_app, <- IH.
 Qed.
 
 (** * Stamps. Each chain has a number, its stamp. A literal is false if its place in an array holds
@@ -302,7 +295,7 @@ Definition test_chain p (m : chain_marks) (premises : list packed) (c : clause) 
   require last_stamp m <? (1 << 62) - 1 otherwise "too many chains";
   let (stamps, confirmed) := refute p (its_stamps m) stamp c premises in
   if confirmed then Ok (Build_chain_marks stamps stamp (its_table m))
-  else do table <- chain p (its_table m) (unpack_all premises) c;
+  else do table <- chain unpack p (its_table m) premises c;
        Ok (Build_chain_marks (grown stamps) stamp table).
 
 Definition unmarked m := at_most (its_stamps m) (last_stamp m) /\ marked (its_table m) [].
@@ -316,11 +309,11 @@ Qed.
 Lemma test_chain_spec p m premises c after : test_chain p m premises c = Ok after -> unmarked m ->
   Chain p (map unpack premises) c /\ unmarked after.
 Proof.
-  unfold test_chain, unmarked. rewrite unpack_all_spec. intros H [A M].
+  unfold test_chain, unmarked. intros H [A M].
   destruct (last_stamp m <? _) eqn:B; [|easy]. destruct (refute _ _ _ _ _) as [stamps yes] eqn:R.
   apply refute_spec with (whole := c) (seen := []) in R as []; [|clear H R|easy|cbn [In]; tauto].
   - succeeded H; cbn [its_stamps last_stamp its_table]; [auto|].
-    edestruct chain_spec; eauto. split; [easy|]. split; [|easy].
+    edestruct (chain_spec unpack); eauto. split; [easy|]. split; [|easy].
     unfold grown. destruct (PArray.length _ <? _); [|easy]. intros l. rewrite get_make. lia.
   - unfold stamped. change (1 << 62) with 4611686018427387904 in *. split; [lia|].
     intros l. specialize (A l). cbn [In]. lia.

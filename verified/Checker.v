@@ -79,14 +79,14 @@ Definition delete (live : table packed) (id : int) : result (table packed) :=
   Ok (drop live id).
 
 (** Ax, Red, or Res and then Red, by the number of premises. *)
-Definition infer s (premises : list clause) (c : clause) : result unit :=
+Definition infer s (premises : list packed) (c : clause) : result unit :=
   match premises with
   | [] =>
       require negb (for_truth (variables s)) otherwise "Ax: the clause is no axiom";
       require has_clause (axioms s) (canonical c) otherwise "Ax: the clause is no axiom";
       Ok tt
-  | [premise] => reduce (variables s) premise c
-  | [a; b] => do resolvent <- resolve a b; reduce (variables s) resolvent c
+  | [premise] => reduce (variables s) (unpack premise) c
+  | [a; b] => do resolvent <- resolve (unpack a) (unpack b); reduce (variables s) resolvent c
   | _ => Fault "Res: more than two premises" 0
   end.
 
@@ -101,7 +101,7 @@ Definition step s (l : line) : result state :=
   match l with
   | Inference id c ids =>
       do premises <- look_up (live s) [] ids;
-      do _ <- infer s (unpack_all premises) c;
+      do _ <- infer s premises c;
       add s id [pack c]
   | ChainLine id c ids =>
       do premises <- look_up (live s) [] ids;
@@ -213,10 +213,11 @@ Proof.
 Qed.
 
 Lemma infer_spec first s F premises c t : infer s premises c = Ok t ->
-  invariant first s F -> Forall (holds (variables s) F) premises -> holds (variables s) F c.
+  invariant first s F -> Forall (holds (variables s) F) (map unpack premises) ->
+  holds (variables s) F c.
 Proof.
   unfold infer. intros H I P. pose proof (model_legal _ _ _ I). rewrite Forall_forall in P.
-  succeeded H.
+  succeeded H; cbn [map] in P.
   - now apply holds_canonical, (axioms_hold _ _ _ I).
   - eauto using red_sound, reduce_spec, in_eq.
   - eapply red_sound, res_sound; eauto using reduce_spec, resolve_spec, in_eq, in_cons.
@@ -226,7 +227,7 @@ Lemma step_spec first s l t : step s l = Ok t ->
   (exists F, invariant first s F) -> exists F, invariant first t F.
 Proof.
   intros H [F I]. pose proof I as [W _ L M _ _ _]. destruct l; cbn [step] in H; succeeded H.
-  - exists F. rewrite unpack_all_spec in *. eapply add_spec; [eassumption..|].
+  - exists F. eapply add_spec; [eassumption..|].
     apply (hold_packed _ _ [c]). eauto using infer_spec, look_up_spec.
   - edestruct test_chain_spec; eauto. exists F. eapply add_spec; [eassumption|now destruct I|].
     cbn [variables with_marks]. apply (hold_packed _ _ [c]). eauto using chain_sound, look_up_spec.

@@ -62,28 +62,31 @@ Fixpoint skip_false marks (c : clause) : clause :=
 (** [trail] lists the marked literals. Returns the table without them. *)
 Definition unmark (marks : table unit) (trail : list literal) := fold_left drop trail marks.
 
-Fixpoint propagate marks (trail : list literal) (premises : list clause) : result (table unit) :=
+(** [literals] gives a premise's clause. Only one is made at a time, which saves memory. *)
+Fixpoint propagate {X} (literals : X -> clause) marks (trail : list literal) (premises : list X)
+  : result (table unit) :=
   match premises with
   | [] => Fault "the chain does not end in a false clause" 0
   | [c] =>
-      require forallb (is_false marks) c otherwise "the chain does not end in a false clause";
+      require forallb (is_false marks) (literals c)
+        otherwise "the chain does not end in a false clause";
       Ok (unmark marks trail)
   | c :: later =>
-      match skip_false marks c with
+      match skip_false marks (literals c) with
       | [] => Fault "a premise before the last is not unit" 0
       | l :: rest =>
           require forallb (fun k => is_false marks k || (k =? l)) rest
             otherwise "a premise before the last is not unit";
           require negb (is_false marks (negation l)) otherwise "a premise is already true";
-          propagate (put marks (negation l) tt) (negation l :: trail) later
+          propagate literals (put marks (negation l) tt) (negation l :: trail) later
       end
   end.
 
-Definition chain p marks (premises : list clause) (c : clause) : result (table unit) :=
+Definition chain {X} (literals : X -> clause) p marks premises (c : clause) : result (table unit) :=
   require forallb (fun l => is_declared p (var l)) c otherwise "a variable is not declared";
   let marks := fold_left (fun marks l => put marks l tt) c marks in
   if existsb (fun l => is_false marks (negation l)) c then Ok (unmark marks c)
-  else propagate marks c premises.
+  else propagate literals marks c premises.
 
 Definition marked marks (trail : list literal) := forall l, is_false marks l = true <-> In l trail.
 
@@ -111,15 +114,15 @@ Proof.
   - inversion H; subst. auto using in_eq.
 Qed.
 
-Lemma propagate_spec premises : forall marks trail after,
-  propagate marks trail premises = Ok after -> marked marks trail ->
-  Propagates trail premises /\ marked after [].
+Lemma propagate_spec {X} (literals : X -> clause) premises : forall marks trail after,
+  propagate literals marks trail premises = Ok after -> marked marks trail ->
+  Propagates trail (map literals premises) /\ marked after [].
 Proof.
   induction premises as [|c later IH]; intros marks trail after H M; [easy|].
   cbn [propagate] in H. destruct later.
   - succeeded H. split; [|now apply unmark_spec].
     constructor. intros l I. apply M. eapply forallb_forall; eassumption.
-  - destruct (skip_false marks c) as [|k rest] eqn:S; [easy|].
+  - destruct (skip_false marks _) as [|k rest] eqn:S; [easy|].
     destruct (forallb _ rest) eqn:R; [|easy]. destruct (negb _) eqn:N; [|easy].
     apply negb_true_iff in N.
     apply IH in H as []; auto using marked_put. apply skip_false_spec in S as (? & ? & C).
@@ -127,9 +130,9 @@ Proof.
     rewrite forallb_forall in R. intros j [?%M|[|[?%M|?%eqb_correct]%R%orb_prop]]%C; cbn; auto.
 Qed.
 
-Lemma chain_spec p marks premises c after :
-  chain p marks premises c = Ok after -> marked marks [] ->
-  Chain p premises c /\ marked after [].
+Lemma chain_spec {X} (literals : X -> clause) p marks premises c after :
+  chain literals p marks premises c = Ok after -> marked marks [] ->
+  Chain p (map literals premises) c /\ marked after [].
 Proof.
   unfold chain. intros H E. set (full := fold_left _ c marks) in *.
   assert (M : marked full c).
