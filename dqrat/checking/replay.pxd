@@ -11,6 +11,7 @@ from dqrat.kernel.steps cimport Kernel
 
 cdef enum:
     SECTION_GROWTH = 16  # a section has at most this many times the steps of the first
+    WORDS_PER_STEP = 64  # but it has at least one step for so many words of the formula
 
 cdef struct LineOffset:  # from `start` on, a change's line is its place in the journal plus `offset`
     size_t start
@@ -41,6 +42,7 @@ cdef class Replay:
     cdef readonly vector[long long] counts  # by outcome
     cdef vector[LineOffset] lines  # of the changes in the journal
     cdef size_t noted  # the changes that `lines` covers
+    cdef long long least_section  # steps, so that a section pays for a pass over the formula
     cdef long long sections  # how many sections of steps are done
     cdef readonly long long section_size
     cdef long long section_end  # the position at which the next section starts

@@ -9,7 +9,7 @@ from cython import address, cast, declare, pointer
 from cython.cimports.cpython.ref import Py_INCREF
 from cython.cimports.dqrat.checking.lanes.ahead import StepsAhead
 from cython.cimports.dqrat.checking.lanes.window import STRETCH_TICKS
-from cython.cimports.dqrat.checking.replay import SECTION_GROWTH, LineOffset
+from cython.cimports.dqrat.checking.replay import SECTION_GROWTH, WORDS_PER_STEP, LineOffset
 from cython.cimports.dqrat.io.records.buffer import Buffer
 from cython.cimports.dqrat.kernel.chains import Chain
 from cython.cimports.dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA
@@ -26,8 +26,6 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
 
     from dqrat.checking.inputs import Effort, RuleSet
-
-FORWARD_WINDOW = 12_000  # lemmas
 
 
 def repeats_pivot(names: pointer[int], size: int) -> bool:
@@ -72,6 +70,7 @@ class Replay:
     ) -> None:
         self.satisfaction = Satisfaction(kernel) if rules.satisfaction else None
         self.kernel, self.section = self.satisfaction or kernel, effort.section
+        self.least_section = kernel.live_words() // WORDS_PER_STEP
         self.share, self.shares = effort.share or 0, 1 if effort.backward else effort.shares
         self.ignore_deletions, self.stop_at_warning = rules.ignore_deletions, rules.strict
         self.verbose = verbose and not effort.backward
@@ -81,7 +80,7 @@ class Replay:
         self.counts.resize(Outcome.FAULTS)
         if self.satisfaction is None and not self.kernel.journaling:
             new_window = partial(StepsAhead, kernel, rules.ignore_deletions)
-            self.chooser = Chooser(kernel, new_window, FORWARD_WINDOW)
+            self.chooser = Chooser(kernel, new_window)
         if self.kernel.implication.tracer.wants_chains:
             self.chain = Chain(self.kernel.store, None)
         self.sections = -1
@@ -196,10 +195,11 @@ class Replay:
         return i
 
     def start_section(self) -> None:
-        """Blocks grow with the proof. Short ones divide it evenly, and long ones suit the lanes."""
+        """Sections grow with the proof. Short ones divide it evenly; long ones suit the lanes."""
         self.sections += 1
         self.section_size = max(self.section, self.position // (2 * self.shares))
         self.section_size = min(self.section_size, SECTION_GROWTH * self.section)
+        self.section_size = max(self.section_size, self.least_section)
         self.section_end = LLONG_MAX if self.shares == 1 else self.position + self.section_size
         is_own = self.sections % self.shares == self.share or self.shares == 1
         self.judging = is_own and (self.satisfaction is not None or not self.kernel.journaling)

@@ -1,5 +1,7 @@
 """The command line. Each command is a module with `configure(parser)` and `run(arguments)`."""
 
+import atexit
+import gc
 import sys
 from importlib import import_module
 
@@ -19,6 +21,7 @@ COMMANDS = {
 
 
 def run_command(name: str, program: str, argv: list[str]) -> int:
+    atexit.register(gc.freeze)  # or Python's exit searches all modules for garbage, for 5 ms
     try:
         command = import_module(f"dqrat.cli.{name}")
     except Error as error:  # the package is not compiled

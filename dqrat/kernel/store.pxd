@@ -33,6 +33,7 @@ cdef class Store:
     cdef Lists occurrences  # by literal
     cdef Occurrences reader
     cdef bint indexed  # the occurrence lists are built when a step first needs them
+    cdef size_t listed_end  # the clauses from this place on are not on the lists yet
     cdef int required  # the flags that a clause must have to be on the occurrence lists
     cdef long long additions  # changes whenever a list may have gained a clause
     cdef unordered_map[Ref, vector[Lit]] sorted_copies  # of the long clauses that `has` searched
@@ -59,6 +60,7 @@ cdef class Store:
     cdef bint is_listed(self, Ref ref) noexcept nogil
     cdef int add_occurrences(self, Ref ref) except -1 nogil
     cdef int build_index(self) except -1 nogil
+    cdef int list_new_clauses(self) except -1 nogil
     cdef void forget_index(self) noexcept nogil
     cdef Occurrences* index(self) except NULL nogil
     cdef Ref occurrence(self, Lit literal, size_t i) noexcept nogil

@@ -263,7 +263,7 @@ class Store:
         assert not clause.flags & Flag.DEAD
         if self.is_listed(ref):
             self.additions += 1
-            for literal in clause.literals[: clause.size if self.indexed else 0]:
+            for literal in clause.literals[: clause.size if ref < self.listed_end else 0]:
                 self.occurrences.append(literal)[0] = ref
         return 0
 
@@ -275,19 +275,27 @@ class Store:
                 self.occurrences.expect(literal)
         self.occurrences.reserve_expected()
         self.indexed = True
-        for ref in self.live():
+        return 0
+
+    def list_new_clauses(self) -> int:
+        """Bring the lists up to date. Many lemmas are deleted before that is needed."""
+        new_clauses = self.live()
+        new_clauses.ref, self.listed_end = max(HEADER, self.listed_end), self.end
+        for ref in new_clauses:
             self.add_occurrences(ref)
         return 0
 
     def forget_index(self) -> None:
         """Give the occurrence lists' memory back. They are built again when a step needs them."""
         self.occurrences.release()
-        self.indexed = False
+        self.indexed, self.listed_end = False, 0
 
     def index(self) -> pointer[Occurrences]:
         """The occurrence lists, for a loop over `index().with_literal(literal)`."""
         if not self.indexed:
             self.build_index()
+        if self.listed_end < self.end:
+            self.list_new_clauses()
         return address(self.reader)
 
     def occurs(self, literal: Lit) -> bool:
@@ -299,7 +307,7 @@ class Store:
 
         Call it for i = 0, 1, 2 and so on: it drops dead clauses as it meets them.
         """
-        assert self.indexed
+        assert self.listed_end == self.end
         refs = self.occurrences.items(literal)
         while i < self.occurrences.size(literal):
             if not clause_at(self.arena, refs[i]).flags & Flag.DEAD:
@@ -343,6 +351,6 @@ class Store:
         # Fresh pages are slow to get, so keep some room for the next clauses.
         self.resize_arena(min(self.capacity, self.end + self.end // 3 + (1 << 20)))
         self.occurrences.clear()
-        self.indexed = False  # the lists had the old places
+        self.indexed, self.listed_end = False, 0  # the lists had the old places
         self.sorted_copies.clear()
         return 0

@@ -21,8 +21,6 @@ from cython.cimports.libcpp.vector import vector
 
 from dqrat.checking.lanes.choice import Chooser
 
-BACKWARD_WINDOW = 3000  # lemmas: fewer than going forward, since their firings take memory
-
 
 class Unwinder:
     outcome: int
@@ -33,7 +31,7 @@ class Unwinder:
         self.kernel = self.replay.kernel
         self.rewinder = Rewinder(self.kernel, marking)
         # One window serves for all turns, since a new one would have to read the whole arena.
-        self.chooser = Chooser(self.kernel, cache(partial(Guides, self.kernel)), BACKWARD_WINDOW)
+        self.chooser = Chooser(self.kernel, cache(partial(Guides, self.kernel)))
         self.counts.resize(Outcome.FAULTS)
 
     def run(self) -> bool:

@@ -35,7 +35,9 @@ SWEEP_PER_WORD = 1 / 16  # ticks to sweep all clauses, at least
 LEAST_SETUP = 200_000  # ticks: the lanes are half idle at the start and the end of a window
 LEAST_RATE = 60  # ticks for a lemma, to read it and to give it a lane
 FIRST_CREDIT = 2_000_000  # ticks, beyond two setups: a quarter of the program's start-up
-SHORTEST_TURN = 1024  # lemmas
+WINDOW = 12_000  # lemmas, or more if there are many live clauses; a turn has at least one
+START_LEMMAS = 1024  # the lanes may do so many lemmas' work before they have decided any
+FEW_LEMMAS = 256  # a turn that has no more left ends at once
 PATIENCE = 16  # the faster method does this many times the work of a trial before the next one
 
 
@@ -58,12 +60,11 @@ def setting() -> tuple[str | None, bool]:
 class Chooser:
     """The caller takes steps in stretches, and tells `note_watches` or `note_lanes` of each.
 
-    Outside a window, it first calls `sweep` if the chooser `is_due`. A window has `lemmas` lemmas,
-    or more if there are many live clauses: a longer one would gain little, and take more memory.
+    Outside a window, it first calls `sweep` if the chooser `is_due`.
     """
 
-    def __init__(self, kernel: Kernel, new_window: Callable[[], Window], lemmas: int) -> None:
-        self.kernel, self.new_window, self.lemmas = kernel, new_window, lemmas
+    def __init__(self, kernel: Kernel, new_window: Callable[[], Window]) -> None:
+        self.kernel, self.new_window = kernel, new_window
         self.vectors, self.always = setting()
         self.window: Any = None
         self.sweeper: Any = None
@@ -85,7 +86,8 @@ class Chooser:
         return SETUP_PER_VARIABLE * len(self.kernel.prefix) if self.sweeper is None else 0
 
     def longest_window(self) -> int:
-        return max(self.lemmas, int(self.kernel.live_words()) // 64)
+        """A longer window would gain little, and take more memory."""
+        return max(WINDOW, int(self.kernel.live_words()) // 64)
 
     def steps_wanted(self) -> int:
         """How many steps it is worth reading ahead. A solver deletes about as many as it adds."""
@@ -108,8 +110,8 @@ class Chooser:
             self.window = self.sweeper = None  # the next turn may be far off, so free their memory
             self.excess = self.turn = self.watch_ticks = self.watch_lemmas = 0
         elif min(self.excess - allowance, (self.credit - self.allocation()) / 2) > self.setup():
-            growth = min(4, self.watch_ticks / (self.watch_lemmas * rate))
-            self.turn = int(max(growth * self.turn, SHORTEST_TURN, 2 * self.setup() / rate))
+            growth = min(8, 2 * self.watch_ticks / (self.watch_lemmas * rate))
+            self.turn = int(max(growth * self.turn, WINDOW, 2 * self.setup() / rate))
             self.left, self.turn_ticks = self.turn, 0
 
     def sweep(self, fill: Callable[[Any, int], None]) -> Any:
@@ -121,7 +123,7 @@ class Chooser:
         # The lanes give up if they prove much slower than the watches were.
         rate = math.inf if self.always else self.watch_ticks / self.watch_lemmas / SWEEP_COST
         self.credit -= self.setup() + self.allocation()
-        budget = min(self.setup() + SHORTEST_TURN * rate, self.credit / SWEEP_COST)
+        budget = min(self.setup() + START_LEMMAS * rate, self.credit / SWEEP_COST)
         try:
             if self.sweeper is None:
                 self.window = self.new_window()
@@ -153,7 +155,7 @@ class Chooser:
         self.lane_rate = self.turn_ticks / max(done, 1)
         if self.turn_ticks > done * watch_rate + self.setup() or self.credit < self.setup():
             self.left = self.turn = 0
-        if self.left < SHORTEST_TURN / 4:
+        if self.left < FEW_LEMMAS:
             self.left = self.excess = self.watch_ticks = self.watch_lemmas = 0
         else:
             self.turn_ticks += self.setup()
