@@ -4,6 +4,11 @@ import re
 from pathlib import Path
 from statistics import geometric_mean, median
 
+AGAINST_GRATGEN = {
+    "speed, to gratgen": ("gratgen", "dqrat"),
+    "both `-j 2`": ("gratgen -j 2", "dqrat -j 2"),
+}
+
 
 def table(head: list[str], rows: list[list[str]]) -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in [head, ["---"] * len(head), *rows])
@@ -26,23 +31,45 @@ def times(value: float | None) -> str:
 
 
 def propositional(rows: dict) -> str:
-    ratios = {
-        "speed, to gratgen": ("gratgen", "dqrat"),
-        "both `-j 2`": ("gratgen -j 2", "dqrat -j 2"),
-    }
+    ratios = dict(AGAINST_GRATGEN)
     for vectors in ("avx2", "baseline"):
         if vectors in next(iter(rows.values())):
             ratios[f"`{vectors}`"] = ("gratgen", vectors)
     ratios["`--backward`"] = ("gratgen", "dqrat --backward")
-    ratios["speed, to 0.2.0"] = ("dqrat 0.2.0", "dqrat")
+    ratios["speed, to no lanes"] = ("no lanes", "dqrat")
+    return ratio_table(rows, "dqrat", ratios)
+
+
+def long(rows: dict) -> str:
+    audit = {
+        "speed, to gratgen": ("gratgen", "audit"),
+        "time, to the check": ("audit", "dqrat"),
+        "memory, to the check": ("audit", "dqrat", "megabytes"),
+    }
+    check = AGAINST_GRATGEN | {
+        f"time of `{name}`": (name, "dqrat") for name in ("--backward", "-L", "convert")
+    }
+    return f"{ratio_table(rows, 'audit', audit)}\n{ratio_table(rows, 'dqrat', check)}"
+
+
+def lanes(rows: dict) -> str:
+    lines = [
+        [name, cell(row["dqrat"]), cell(row["no lanes"]), times(ratio(row, "dqrat", "no lanes"))]
+        for name, row in rows.items()
+    ]
+    return table(["proof", "dqrat", "no lanes", "time, to no lanes"], lines)
+
+
+def ratio_table(rows: dict, shown: str, ratios: dict[str, tuple]) -> str:
+    """For each proof, the run that is `shown`, and the ratios. The last line has their means."""
     values = {name: [ratio(row, *of) for of in ratios.values()] for name, row in rows.items()}
     columns = zip(*values.values(), strict=True)
     values["geometric mean"] = [geometric_mean(c) if all(c) else None for c in columns]
     lines = [
-        [name, cell(rows[name]["dqrat"]) if name in rows else "", *map(times, row)]
+        [name, cell(rows[name][shown]) if name in rows else "", *map(times, row)]
         for name, row in values.items()
     ]
-    return table(["proof", "dqrat", *ratios], lines)
+    return table(["proof", shown, *ratios], lines)
 
 
 def hints(rows: dict) -> str:
@@ -84,16 +111,14 @@ def audits(rows: dict) -> str:
 
 
 def quantified(rows: dict) -> str:
-    lines, has_release = [], any("dqrat 0.2.0" in row for row in rows.values())
+    lines = []
     for name, row in rows.items():
-        peer = next((name for name in row if name not in ("dqrat", "dqrat 0.2.0")), None)
+        peer = next((name for name in row if name != "dqrat"), None)
         race = (
             [f"`{peer}`", cell(row[peer]), times(ratio(row, peer, "dqrat"))] if peer else ["-"] * 3
         )
-        release = [times(ratio(row, "dqrat 0.2.0", "dqrat"))] * has_release
-        lines.append([name, cell(row["dqrat"]), *race, *release])
-    head = ["proof", "dqrat", "peer", "the peer's run", "our speed"]
-    return table(head + ["speed, to 0.2.0"] * has_release, lines)
+        lines.append([name, cell(row["dqrat"]), *race])
+    return table(["proof", "dqrat", "peer", "the peer's run", "our speed"], lines)
 
 
 def strategies(rows: dict) -> str:
@@ -130,7 +155,7 @@ def shares(rows: dict) -> str:
             or f"{row[count]['seconds']:.3g} s, {times(ratio(row, '1', count))}"
         )
 
-    counts = ["2", "8", "64"]
+    counts = ["2", "8", "32"]
     lines = [
         [name, cell(row["1"]), *(longest(row, n) for n in counts)] for name, row in rows.items()
     ]
@@ -171,6 +196,8 @@ def growth(rows: dict) -> str:
 
 SECTIONS = {
     "propositional": propositional,
+    "lanes": lanes,
+    "long": long,
     "hints": hints,
     "audits": audits,
     "quantified": quantified,

@@ -2,10 +2,10 @@
 
     python benchmarks/run.py --corpus FOLDER [--only SECTION ...]
 
-Peers are `gratgen`, `drat-trim`, `qrat-trim`, `cake_lpr`, Pedant's checker as `pedant-certify`, the
-DQRAT prototype as `dqrat-prototype`, and our release 0.2.0 as `dqrat-check-0.2.0`. It needs
-`kissat`, `cadical`, `depqbf` and GNU `time`. Contenders take turns, and a figure is the best of the
-rounds. Results gather in the work folder, so one section can be run again alone.
+Peers are `gratgen`, `drat-trim`, `qrat-trim`, `cake_lpr`, Pedant's checker as `pedant-certify`, and
+the DQRAT prototype as `dqrat-prototype`. It needs `kissat`, `cadical`, `depqbf` and GNU `time`.
+Contenders take turns, and a figure is the median of the rounds. Results gather in the work folder,
+so one section can be run again alone.
 """
 
 import argparse
@@ -18,6 +18,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from statistics import median_high
 
 import growth
 import report
@@ -30,8 +31,22 @@ ROOT = Path(__file__).parent.parent
 DQRAT = str(Path(sys.executable).with_name("dqrat"))
 DEPQBF = "--trace --dep-man=simple --traditional-qcdcl --no-qbce-dynamic"
 CHECK = [DQRAT + "-check"]
-RELEASED = "dqrat-check-0.2.0"
+VERIFIED = ROOT / "verified/dqrat-verified"
+NO_LANES = ["env", "DQRAT_LANES=off"]
 TINY = [ROOT / "examples/crossed.dqdimacs", ROOT / "examples/crossed.dqrat"]
+
+
+def median_run(runs: list[dict]) -> dict:
+    if "failure" in runs[-1]:
+        return runs[-1]
+    return {key: median_high(run[key] for run in runs) for key in runs[0]}
+
+
+def beside_gratgen(files: tuple[Path, Path], is_binary: bool) -> dict[str, list]:
+    """Both checkers, with one job and with two."""
+    gratgen = ["gratgen", *files, "--no-progress-bar", *["-b"] * is_binary]
+    alone = {"dqrat": [*CHECK, *files], "gratgen": gratgen}
+    return alone | {f"{name} -j 2": [*command, "-j", "2"] for name, command in alone.items()}
 
 
 class Bench:
@@ -61,36 +76,45 @@ class Bench:
     def race(
         self, contenders: dict[str, list], expect: str = "s VERIFIED", rounds: int | None = None
     ) -> dict:
-        """Each tool's best run. One that takes half a minute is not repeated: noise is slight."""
-        best: dict[str, dict] = {}
+        """Each tool's median time and memory. One that fails is not repeated."""
+        runs = {name: [] for name, command in contenders.items() if shutil.which(command[0])}
         for _ in range(rounds or self.rounds):
-            for name, command in contenders.items():
-                if (
-                    shutil.which(command[0])
-                    and best.get(name, {"seconds": 0}).get("seconds", 99) < 30
-                ):
-                    run = self.once(command, expect)
-                    if name not in best or run.get("seconds", 0) < best[name]["seconds"]:
-                        best[name] = run
-        print(best, file=sys.stderr, flush=True)
-        return best
+            for name, own in runs.items():
+                if not (own and "failure" in own[-1]):
+                    own.append(self.once(contenders[name], expect))
+        medians = {name: median_run(own) for name, own in runs.items()}
+        print(medians, file=sys.stderr, flush=True)
+        return medians
 
     def propositional(self) -> dict:
         rows = {}
         for name, files in self.workloads.solver_proofs():
-            ours, gratgen = [*CHECK, *files], ["gratgen", *files, "--no-progress-bar"]
-            gratgen += ["-b"] * ("twin" not in name)
-            contenders = {
-                "dqrat": ours,
-                "gratgen": gratgen,
-                "dqrat -j 2": [*ours, "-j", "2"],
-                "gratgen -j 2": [*gratgen, "-j", "2"],
-                "dqrat --backward": [*ours, "--backward"],
-                "dqrat 0.2.0": [RELEASED, *files],
-            }
+            ours = [*CHECK, *files]
+            contenders = beside_gratgen(files, is_binary="twin" not in name)
+            contenders |= {"dqrat --backward": [*ours, "--backward"], "no lanes": NO_LANES + ours}
             for vectors in supported_vectors()[1:]:
                 contenders[vectors] = ["env", f"DQRAT_LANES={vectors}", *ours]
             rows[name] = self.race(contenders)
+        return rows
+
+    def lanes(self) -> dict:
+        return {
+            name: self.race({"dqrat": [*CHECK, *files], "no lanes": [*NO_LANES, *CHECK, *files]})
+            for name, files in self.workloads.against_lanes().items()
+        }
+
+    def long(self) -> dict:
+        """Each way to a verdict, and to a proof with hints, on proofs that take long to find."""
+        rows = {}
+        for name, files in self.workloads.long_proofs().items():
+            ours = [*CHECK, *files]
+            contenders = beside_gratgen(files, is_binary=True) | {
+                "audit": [*ours, "--auditor", VERIFIED],
+                "--backward": [*ours, "--backward"],
+                "-L": [*ours, "-L", self.scratch],
+            }
+            convert = [DQRAT, "convert", *files, "--to", "iqr", "-o", self.scratch]
+            rows[name] = self.race(contenders) | self.race({"convert": convert}, "wrote")
         return rows
 
     def hints(self) -> dict:
@@ -121,7 +145,7 @@ class Bench:
         for name, (formula, proof) in workloads.items():
             self.once([DQRAT, "convert", formula, proof, "-o", iqr], "wrote")
             contenders = {
-                "dqrat-verified": [ROOT / "verified/dqrat-verified", formula, iqr],
+                "dqrat-verified": [VERIFIED, formula, iqr],
                 "dqrat-audit": [DQRAT + "-audit", formula, iqr],
                 "dqrat-check": [*CHECK, formula, iqr],
             }
@@ -141,7 +165,7 @@ class Bench:
         races.append(("Bridged ts-LQParity(200000)", bridged, "dqrat-prototype"))
         races.append(("expansion of a 12-bit counter, 86 MB", self.workloads.counter(12), None))
         for name, files, peer in races:
-            contenders = {"dqrat": [*CHECK, *files], "dqrat 0.2.0": [RELEASED, *files]}
+            contenders = {"dqrat": [*CHECK, *files]}
             rows[name] = self.race(contenders | ({peer: [peer, *files]} if peer else {}))
         return rows
 
@@ -192,14 +216,9 @@ class Bench:
     def shares(self) -> dict:
         """The N shares of a proof run one after another, and the longest is the simulated time."""
         rows, script = {}, [sys.executable, ROOT / "benchmarks/share.py"]
-        for name in (
-            "pigeonhole, 9 holes",
-            "parity, 3 sums of 27 bits",
-            "adder miters, 100,801 variables",
-        ):
-            files = self.workloads.cadical(name)
+        for name, files in self.workloads.long_proofs().items():
             rows[name] = row = {}
-            for count in (1, 2, 8) if "adder" in name else (1, 2, 8, 64):
+            for count in (1, 2, 8, 32):
                 runs = self.race(
                     {str(i): [*script, *files, str(i), str(count)] for i in range(count)},
                     "verified",
@@ -292,7 +311,7 @@ def main() -> None:
     parser.add_argument("--corpus", type=Path, default=os.environ.get("DQRAT_CORPUS"))
     parser.add_argument("--work", type=Path, default=ROOT / "build/benchmark")
     parser.add_argument("--only", nargs="*", choices=sections, default=sections)
-    parser.add_argument("--rounds", type=int, default=2)
+    parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--limit", type=int, default=400, help="seconds for one run")
     arguments = parser.parse_args()
     bench, store = Bench(arguments), arguments.work / "results.json"

@@ -1,11 +1,11 @@
 """Run `dqrat solve` on public benchmarks, and write the tables and the cactus plot for the docs.
 
-    python benchmarks/solve.py --corpus FOLDER [--only dqbf|qbf] [--limit SECONDS]
+    python benchmarks/solve.py --corpus FOLDER [--only dqbf|qbf|audits] [--limit SECONDS]
 
 FOLDER has DQBFs in `dqbf20/` and `dqbf20-more/`, and QBFs in `qbf/`. The QBFs also go to `depqbf`.
 `dqbf20/answers.tsv` has the published answers: true, false or disputed. Each certificate is then
 checked, with and without `--audit`. Results gather in the work folder, and `--resume` runs only
-what is not there yet.
+what is not there yet. `--only audits` times the certificates of an earlier run again.
 """
 
 import argparse
@@ -159,29 +159,33 @@ def main() -> None:
     )
     parser.add_argument("--corpus", type=Path, default=os.environ.get("DQRAT_CORPUS"))
     parser.add_argument("--work", type=Path, default=DOCS.parent / "build/benchmark")
-    parser.add_argument("--only", choices=("dqbf", "qbf"))
+    parser.add_argument("--only", choices=("dqbf", "qbf", "audits"))
     parser.add_argument("--limit", type=float, default=10)
     parser.add_argument("--resume", action="store_true")
     arguments = parser.parse_args()
     workloads, store = Workloads(arguments.work, arguments.corpus), arguments.work / "solve.json"
     results = defaultdict(dict, json.loads(store.read_text()) if store.exists() else {})
-    certificate = arguments.work / "scratch"
-    solve = [*DQRAT, "solve", "--json", "-o", certificate]
-    for key, kind, pattern, command in (
-        ("dqbf", "dqbf", "dqbf20*/*.xz", solve),
-        ("qbf", "qbf", "qbf/*.xz", solve),
-        ("depqbf", "qbf", "qbf/*.xz", ["depqbf"]),
+    for key, kind, pattern in (
+        ("dqbf", "dqbf", "dqbf20*/*.xz"),
+        ("qbf", "qbf", "qbf/*.xz"),
+        ("depqbf", "qbf", "qbf/*.xz"),
     ):
-        for path in (
-            sorted(arguments.corpus.glob(pattern)) if arguments.only in (None, kind) else ()
-        ):
-            if not (arguments.resume and path.stem in results[key]):
-                formula = workloads.unpacked(path.parent.name, path.stem)
-                run = results[key][path.stem] = timed([*command, formula], arguments.limit)
-                if run["answer"] and command is solve:
-                    run |= audit_times(formula, certificate)
-                print(key, path.stem, run["answer"], f"{run['seconds']:.1f}", file=sys.stderr)
-                store.write_text(json.dumps(results))
+        for path in sorted(arguments.corpus.glob(pattern)):
+            formula = workloads.unpacked(path.parent.name, path.stem)
+            certificate = arguments.work / f"{path.stem}.certificate"
+            solve = (
+                ["depqbf"] if key == "depqbf" else [*DQRAT, "solve", "--json", "-o", certificate]
+            )
+            if arguments.only in (None, kind) and not (
+                arguments.resume and path.stem in results[key]
+            ):
+                results[key][path.stem] = timed([*solve, formula], arguments.limit)
+            elif arguments.only != "audits" or path.stem not in results[key]:
+                continue
+            if (run := results[key][path.stem])["answer"] and key != "depqbf":
+                run |= audit_times(formula, certificate)
+            print(key, path.stem, run["answer"], f"{run['seconds']:.1f}", file=sys.stderr)
+            store.write_text(json.dumps(results))
     if results["dqbf"]:
         tables = dqbf_tables(results["dqbf"], published(arguments.corpus))
         report.insert(DOCS / "benchmarks.md", "dqbf", tables)

@@ -28,6 +28,16 @@ KISSAT = {
     "multiplier miter, 8 bits": (formulas.multiplier_miter, 8),
     "twin miter, 3.2 million gates": (formulas.twin_miter, 1_600_000),
 }
+LONG = {  # Kissat takes 20 s or more for each
+    "multiplier miter, 9 bits": (formulas.multiplier_miter, 9),
+    "factoring, 22 bits": (formulas.factoring, 22),
+    "parity, 3 sums of 33 bits": (formulas.parity, 33),
+    "random 3-SAT, 320 variables": (formulas.random_3sat, 320),
+}
+AGAINST_LANES = {
+    "few lemmas over a long chain": "few-lemmas",
+    "many idle variables": "idle-variables",
+}
 AS_TEXT = (formulas.twin_miter,)  # the other proofs are binary
 SPEED = {
     "lindom-10": ("lindom-10.qdimacs", "lindom-10.qrat"),
@@ -67,6 +77,16 @@ class Workloads:
 
     def cadical(self, name: str) -> tuple[Path, Path]:
         return self.refuted("cadical", *CADICAL[name])
+
+    def long_proofs(self) -> dict[str, tuple[Path, Path]]:
+        return {name: self.refuted("kissat", *made) for name, made in LONG.items()}
+
+    def against_lanes(self) -> dict[str, list[Path]]:
+        """The corpus's proofs that are made to be slow in the lanes."""
+        return {
+            name: [self.unpacked("costs-0.3.0", f"{stem}.{suffix}") for suffix in ("cnf", "drat")]
+            for name, stem in (AGAINST_LANES.items() if self.corpus else ())
+        }
 
     def solver_proofs(self) -> Iterator[tuple[str, tuple[Path, Path]]]:
         """The proofs of our own formulas, and Kissat's of the corpus's competition formulas."""
