@@ -35,7 +35,7 @@ class Firings:
 
     def is_due(self) -> bool:
         """Whether to read the log now. A short one stays in the cache, and takes little memory."""
-        return self.size >= 3 * self.kept + (0 if self.window.kernel.stressed else LEAST_FIRINGS)
+        return self.size >= 2 * self.kept + (0 if self.window.kernel.stressed else LEAST_FIRINGS)
 
     def is_full(self) -> bool:
         return self.kept > MOST_FIRINGS or self.links > MOST_LINKS
