@@ -52,6 +52,22 @@ IN_THE_KERNEL = {
         "if self.store.find().ref == NONE:\n            self.c",
         "if False:\n            self.c",
     ),
+    "gap-is-filled": (
+        "dependencies",
+        "self.count_below(a, start) == self.count_below(a, end)",
+        "True",
+    ),
+    "second-run-is-within": ("dependencies", " and self.subset(part.right, b)", ""),
+    "new-clauses-stay-unlisted": (
+        "store",
+        "max(HEADER, self.listed_end), self.end",
+        "self.end if self.listed_end else HEADER, self.end",
+    ),
+    "two-signs-are-one": (
+        "paths",
+        "not (self.store.occurs(2 * u) and self",
+        "(self.store.occurs(2 * u) and self",
+    ),
     "removal-before-addition": (
         "steps",
         "continue\n            self.grant(x, self.prefix.gathered_set())",
