@@ -1,5 +1,5 @@
 (** A quick test of chains, on which long proofs spend most of their time. Where it gives up,
-    [chain] of Rules.v decides, so that one also names all faults. *)
+    [chain] of Rules.v decides, so every error message comes from there. *)
 
 From Coq Require Import PArray.
 From Dqrat Require Import Basics Tables Prefix Calculus Rules.
@@ -86,7 +86,7 @@ Lemma has_stamp {stamps stamp falsified} l : stamped stamps stamp falsified ->
   get_int stamps l =? stamp = true <-> In l falsified.
 Proof. intros [_ S]. rewrite eqb_spec. apply S. Qed.
 
-(** No bit if the literal is false, and else all bits. It is the sign of a difference. *)
+(** 0 if the literal is false, and else all ones. It is the sign of a difference. *)
 Definition unless_false stamps (stamp : int) (l : literal) : int :=
   0 - ((get_int stamps l - stamp) >> 62).
 

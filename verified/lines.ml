@@ -10,7 +10,7 @@ external swap_bytes : int64 -> int64 = "%bswap_int64"
 (* The input from [first] to before [filled] is not used yet. *)
 let buffer = Bytes.create 65536 and first = ref 0 and filled = ref 0
 
-(* Line feeds become 0. Only if a byte is 0 does subtracting 1 from each set a new top bit. *)
+(* The xor turns line feeds into zero bytes. The rest is the usual test for a zero byte. *)
 let[@inline] has_line_feed bytes =
   let open Int64 in
   let bytes = logxor bytes 0x0A0A0A0A0A0A0A0AL in
@@ -49,7 +49,8 @@ let[@inline] bytes_before s stop =
   Int64.logxor (if Sys.big_endian then bytes else swap_bytes bytes) 0x3030303030303030L
 
 (* 16 * 256^k for the lowest byte k that has the bit 16, or 0 if none has. A space and a "-" have
-   that bit, and no digit does. The next word waits for this, so it is kept short. *)
+   that bit, and no digit does. Reading the next number must wait for this result, so it uses few
+   instructions. *)
 let[@inline] digits_end bytes =
   let ends = Int64.logand bytes 0x1010101010101010L in
   Int64.(logand ends (neg ends))

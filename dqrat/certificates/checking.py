@@ -103,18 +103,18 @@ def with_certificate(
     return verdict._replace(warnings=(*warnings, *verdict.warnings))
 
 
-def with_streaming(
+def try_untrimmed_first(
     reopened: Callable[[], Request], monitor: Monitor, work: Callable[[Certificate], Verdict]
 ) -> Verdict:
     """`with_certificate` for a translation to IndExtQURes, first tried without trimming.
 
-    If that gives up, the work is done again on the `reopened` files. So steps that are shown
-    would come twice, and rule streaming out.
+    If that gives up, the work is done again on the `reopened` files. With -v it trims from the
+    start, since a second start would show the steps twice.
     """
     request = reopened()
     if not (request.effort.backward or request.rules.satisfaction or request.listeners.on_step):
         with suppress(TrimmingNeededError):
-            effort = request.effort._replace(streams=True)
+            effort = request.effort._replace(untrimmed=True)
             return with_certificate(request._replace(effort=effort), monitor, work)
         request = reopened()
     return with_certificate(request, monitor, work)

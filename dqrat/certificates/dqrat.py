@@ -29,7 +29,7 @@ class Dqrat(Certificate):
     def __init__(self, inputs: Inputs) -> None:
         super().__init__(inputs)
         # After trimming, the translation judges only the needed steps.
-        self.translation_includes_check = inputs.effort.streams
+        self.translation_includes_check = inputs.effort.untrimmed
 
     @staticmethod
     def recognises(head: Head, formula: Loaded) -> bool:

@@ -36,7 +36,7 @@ class Effort(NamedTuple):
     share: int | None = None  # the one that this process judges, if the others are elsewhere
     section: int = 1024  # the fewest steps in a row that go to one share; later sections are longer
     ends_process: bool = False  # the process ends after this check, so no memory needs freeing
-    streams: bool = False  # a refutation is translated to IndExtQURes as it is checked, untrimmed
+    untrimmed: bool = False  # a refutation is translated to IndExtQURes as it is checked
 
     @property
     def own_shares(self) -> range:

@@ -11,7 +11,7 @@ from dqrat.kernel.steps cimport Kernel
 
 cdef enum:
     SECTION_GROWTH = 16  # a section has at most this many times the steps of the first
-    WORDS_PER_STEP = 64  # but it has at least one step for so many words of the formula
+    WORDS_PER_STEP = 64  # a section has at least one step for so many words of the formula
 
 cdef struct LineOffset:  # from `start` on, a change's line is its place in the journal plus `offset`
     size_t start
@@ -52,7 +52,7 @@ cdef class Replay:
     cdef long long window_start, window_end  # the positions between which `window` holds
     cdef vector[int] outcomes
     cdef Chain chain  # None unless the kernel has a tracer that wants chains
-    cdef public bint trusts_removals  # they are known to hold
+    cdef public bint trusts_e_steps  # apply `e` steps without judging them
 
     cdef bint in_window(self) noexcept nogil
     cpdef read_ahead(self, list buffers, size_t start, StepsAhead window, size_t lemmas)

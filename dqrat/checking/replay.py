@@ -58,7 +58,7 @@ class Replay:
     leaves_units: bool
     outcome: int
     counts: vector[int]
-    trusts_removals: bool
+    trusts_e_steps: bool
 
     def __init__(
         self,
@@ -225,7 +225,7 @@ class Replay:
             self.lanes_implied += 1
         elif record.kind == DELETE and self.ignore_deletions:
             self.outcome = Outcome.DEL_IGNORED
-        elif record.kind == EXISTENTIAL and self.trusts_removals:
+        elif record.kind == EXISTENTIAL and self.trusts_e_steps:
             self.outcome = self.kernel.step(record.kind, names, record.size, False)
         else:
             self.outcome = self.kernel.step(record.kind, names, record.size, judging)

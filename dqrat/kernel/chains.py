@@ -15,29 +15,29 @@ class Chain:
     def __init__(self, store: Store, propagator: Propagator) -> None:
         self.store, self.propagator = store, propagator
 
-    def find(self, conflict: Ref, true: Lit, behind: pointer[Var], count: int) -> int:
+    def find(self, conflict: Ref, true: Lit, antecedents: pointer[Var], count: int) -> int:
         """The chain of a false clause, or of a true literal that should be false.
 
-        Conflict analysis has found the `count` variables `behind` it, but not in their order.
+        Conflict analysis has found its `count` variables, the `antecedents`, but not their order.
         """
         self.seen.resize(self.propagator.assignments.size())
         self.units.clear()
         self.clauses.clear()
-        if not self.follow_trail(behind, count):
+        if not self.follow_trail(antecedents, count):
             self.search(conflict, true)
         if conflict != NONE:
             self.clauses.push_back(conflict)
         return 0
 
-    def follow_trail(self, behind: pointer[Var], count: int) -> bool:
+    def follow_trail(self, antecedents: pointer[Var], count: int) -> bool:
         """Take the order from the trail, if that has all the variables and not many more."""
         assignments = self.propagator.assignments.data()
         if self.propagator.assigned > 4 * (count + self.store.staged.size()):
             return False
-        for v in behind[:count]:
+        for v in antecedents[:count]:
             if assignments[v].level == 0:
                 return False
-        for v in behind[:count]:
+        for v in antecedents[:count]:
             self.seen[v] = assignments[v].reason != NONE
         for literal in self.propagator.trail.data()[: self.propagator.assigned]:
             if self.seen[var(literal)]:

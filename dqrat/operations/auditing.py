@@ -6,7 +6,7 @@ import sys
 from contextlib import ExitStack, closing
 
 from dqrat.certificates.certificate import Certificate, iqr_output
-from dqrat.certificates.checking import Request, with_certificate, with_streaming
+from dqrat.certificates.checking import Request, try_untrimmed_first, with_certificate
 from dqrat.checking.inputs import Effort, Listeners
 from dqrat.errors import Error, RejectedError, printable, require_verified
 from dqrat.formula.loading import FormulaSource, Loaded
@@ -54,7 +54,7 @@ def check_and_audit(request: Request, monitor: Monitor, program: str | None) -> 
             if program is None:  # `audit.py` is so slow that trimming always pays
                 verdict = require_verified(with_certificate(reopened(), monitor, check))
             else:
-                verdict = require_verified(with_streaming(reopened, monitor, check))
+                verdict = require_verified(try_untrimmed_first(reopened, monitor, check))
             if not is_translated:
                 translate(reopened(), iqr, monitor)
         note = ""  # it says what the auditor read, unless that is the formula's own file

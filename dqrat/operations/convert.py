@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+from contextlib import ExitStack
+from functools import cache
 from typing import TYPE_CHECKING
 
 from dqrat.certificates.certificate import Certificate, iqr_output
-from dqrat.certificates.checking import Request, with_certificate, with_streaming
+from dqrat.certificates.checking import Request, try_untrimmed_first, with_certificate
 from dqrat.certificates.dqrat import Dqrat
 from dqrat.checking.inputs import Effort, RuleSet
 from dqrat.checking.report.verdict import with_core_size
@@ -70,6 +72,8 @@ def convert(
                 raise UsageError("those options are for a proof, and none is given")
             return convert_formula(formula, output, monitor)
         target, log = target_format(to, output, binary), files.via_files(via)
+        if backward and target == "dqrat":
+            raise UsageError("--backward is for a translation to IndExtQURes; -l of a check trims")
         files.require_distinct([formula, proof, *(log or ())], [output])
         sources = files.formula_source(formula), files.proof_file(proof)
         request = Request(*sources, rules, Effort(backward), via=log, format=format)
@@ -81,10 +85,20 @@ def convert(
 def translate(
     request: Request, output: Writable, target: str, binary: bool, deleting: bool, monitor: Monitor
 ) -> Verdict:
+    @cache
+    def opened() -> tuple[Writer, IqrWriter | None]:
+        """The output. Opening a pipe waits for its reader, so the inputs are opened first."""
+        writer = stack.enter_context(Writer(output, binary))
+        is_plain = target == "plain-iqr"
+        return writer, None if target == "dqrat" else iqr_output(
+            writer, monitor, is_plain, deleting
+        )
+
     def write(certificate: Certificate) -> Verdict:
+        writer, iqr = opened()
         if iqr is None:
             verdict = certificate.write_dqrat(writer, deleting)
-        elif certificate.inputs.effort.streams and isinstance(certificate, Dqrat):
+        elif certificate.inputs.effort.untrimmed and isinstance(certificate, Dqrat):
             verdict = write_untrimmed(certificate, iqr)
         else:
             verdict = certificate.write_iqr(iqr)
@@ -95,15 +109,14 @@ def translate(
             verdict = verdict.with_warnings(warning)
         return verdict._replace(status="done")
 
-    request.validate()
-    with Writer(output, binary) as writer:
-        iqr = None if target == "dqrat" else iqr_output(writer, monitor, target != "iqr", deleting)
+    with ExitStack() as stack:
         if target == "iqr" and request.via is None and all(map(is_rereadable, request[:2])):
-            verdict = with_streaming(lambda: request, monitor, write)
+            verdict = try_untrimmed_first(lambda: request, monitor, write)
         else:
             verdict = with_certificate(request, monitor, write)
         if verdict.status != "done":
             raise RejectedError(verdict)
+    writer, _ = opened()
     if target == "dqrat" and verdict.answer == "true":
         verdict = verdict.with_notes("the output is a satisfaction proof: check it with -S")
     wrote = f"wrote {counted(writer.records, 'step')} to {files.place_of(output)}"
@@ -123,9 +136,10 @@ def write_untrimmed(certificate: Dqrat, iqr: IqrWriter) -> Verdict:
 
 
 def is_rereadable(origin: FormulaSource) -> bool:
+    """Whether it is a formula in memory, or the path of a regular file. A file object is not."""
     if is_readable(origin):
         return isinstance(origin, str | os.PathLike) and origin != "-" and os.path.isfile(origin)
-    return True  # a formula in memory
+    return True
 
 
 def convert_formula(formula: FormulaOrigin, output: Writable, monitor: Monitor) -> Verdict:

@@ -54,6 +54,7 @@ def assert_all_lines_hold(dqbf, steps, rules, rng):
     with Writer(iqr := io.StringIO()) as writer:
         output = IqrWriter(writer, False, True, Monitor(), rng.choice([-(10**9), 0, 10**9]))
         simulation = Simulation(kernel, kernel.prefix, output)
+        simulation.start_untrimmed(10**9)
         (replay := Replay(kernel, rules, Effort())).begin()
         size = rng.choice([3, 20, 1000])
         pieces = [steps_text(steps[i : i + size]).encode() for i in range(0, len(steps), size)]
@@ -136,6 +137,19 @@ def test_the_auditor_holds_few_of_the_lemmas(files, monkeypatch):
     assert 20 < most < 20_000 / 8
 
 
+def test_further_copies_of_a_lemma_add_no_lines(files, monkeypatch):
+    monkeypatch.setenv("DQRAT_LANES", "baseline,always")
+    proof = lines("1 3") + lines("1 3; d 1 3") * 2000 + lines("1")
+    iqr = converted(files(formula("1 2; 1 -2; -1 2; -1 -2; 3 4"), proof))[1]
+    assert len(iqr.splitlines()) < 20
+
+
+def test_convert_reads_its_inputs_before_it_waits_for_a_reader(tmp_path):
+    os.mkfifo(pipe := tmp_path / "out.iqr")
+    with pytest.raises(dqrat.InputError, match="cannot read"):
+        dqrat.convert(tmp_path / "formula", tmp_path / "proof", pipe, timeout=20)
+
+
 @pytest.mark.parametrize("allowance, starts", [(10**9, 1), (0, 2)])
 def test_costly_witnesses_lead_to_trimming(
     files, allowance, starts, simulations, monkeypatch, parts
@@ -176,6 +190,11 @@ def test_when_convert_trims_first(pigeons, files):
     trimmed, piped = converted(paths, backward=True)[1], [paths[0], "--to", "iqr", "-o", "-"]
     assert run("convert", *piped[:1], "-", *piped[1:], stdin=pigeons[1].encode()).out == trimmed
     assert len(trimmed) < len(converted(paths)[1])
+
+
+def test_backward_is_for_indextqures(pigeons, files):
+    with pytest.raises(dqrat.Error, match="--backward is for"):
+        dqrat.convert(*files(*pigeons), io.StringIO(), backward=True)
 
 
 def test_shown_steps_come_once(files, monkeypatch):

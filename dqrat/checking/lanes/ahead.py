@@ -137,7 +137,7 @@ class StepsAhead(Window):
                 for literal in self.kernel.store.clause(entry.ref):
                     if self.renamed[literal] == FALSE:
                         chain.units.push_back(literal ^ 1)
-        chain.is_strict = chain.units.empty()
+        chain.is_exact = chain.units.empty()
         return not chain.clauses.empty()
 
     def note_taken(self, step: int) -> None:

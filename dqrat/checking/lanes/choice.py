@@ -35,9 +35,9 @@ SWEEP_PER_WORD = 1 / 16  # ticks to sweep all clauses, at least
 LEAST_SETUP = 200_000  # ticks: the lanes are half idle at the start and the end of a window
 LEAST_RATE = 60  # ticks for a lemma, to read it and to give it a lane
 FIRST_CREDIT = 2_000_000  # ticks, beyond two setups: a quarter of the program's start-up
-WINDOW = 12_000  # lemmas, or more if there are many live clauses; a turn has at least one
+WINDOW = 12_000  # lemmas, at least, in a window and in a turn
 START_LEMMAS = 1024  # the lanes may do so many lemmas' work before they have decided any
-FEW_LEMMAS = 256  # a turn that has no more left ends at once
+FEW_LEMMAS = 256  # a turn ends when fewer lemmas than this remain
 PATIENCE = 16  # the faster method does this many times the work of a trial before the next one
 
 

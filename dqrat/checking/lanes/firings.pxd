@@ -5,7 +5,7 @@ from dqrat.checking.lanes.vectors cimport Lanes
 from dqrat.checking.lanes.window cimport Window
 
 cdef enum:
-    LEAST_FIRINGS = 65536  # new ones, before the log is read
+    LEAST_FIRINGS = 65536  # the log is read only after this many new firings
     # A window ends early if its log must keep more firings, or its chains have more clauses.
     MOST_FIRINGS = 262144
     MOST_LINKS = 2097152

@@ -87,7 +87,9 @@ class Firings:
         lemma.chain_start = self.window.chains.size()
         if self.window.is_implied[lemma.step]:
             self.window.chains.insert(self.window.chains.end(), chain.rbegin(), chain.rend())
-        elif not chain.empty():  # the last firing was no conflict, so one literal is never false
+        elif not chain.empty():
+            # The lane met no conflict, but its last firing was read as one. That marked a true
+            # literal as needed false, which would spoil the chain of the lane's previous lemma.
             self.need_no_more(chain.front(), lane)
         lemma.chain_end = self.window.chains.size()
         chain.clear()

@@ -15,15 +15,15 @@ from dqrat.result import Verdict
 from dqrat.translation.to_iqr.refutation import Simulation
 from dqrat.translation.to_iqr.writing import IqrWriter
 
-LEAST_ALLOWANCE = 1 << 18  # words of witnesses that are not worth a new start
+LEAST_ALLOWANCE = 1 << 18  # words: with fewer in its witnesses, a translation never starts again
 
 
 def derivation(inputs: Inputs, output: IqrWriter | None) -> tuple[Verdict, Dag]:
     """Translate a DQRAT proof. A wrong one raises `RejectedError`."""
     if inputs.rules.satisfaction:
         return satisfaction_derivation(inputs, output)
-    if inputs.effort.streams:
-        return streamed_derivation(inputs, output)
+    if inputs.effort.untrimmed:
+        return untrimmed_derivation(inputs, output)
     return trimmed_derivation(inputs, output)
 
 
@@ -37,16 +37,16 @@ def satisfaction_derivation(inputs: Inputs, output: IqrWriter | None) -> tuple[V
     return verdict, construction.dag
 
 
-def streamed_derivation(inputs: Inputs, output: IqrWriter | None) -> tuple[Verdict, Dag]:
+def untrimmed_derivation(inputs: Inputs, output: IqrWriter | None) -> tuple[Verdict, Dag]:
     """Translate each step as it is checked. If trimming pays, it raises `TrimmingNeededError`.
 
-    Trimming first costs about as much as the chains do. So it pays once the witnesses of the other
-    rules have cost more than that, since it may leave most of them out.
+    A trimming pass costs about as much as writing the chains. It may leave most witnesses out, so
+    it pays once these have cost more than the chains.
     """
     inputs = inputs._replace(effort=inputs.effort._replace(shares=1))
     (kernel,) = kernels_for(inputs)
     simulation = Simulation(kernel, kernel.prefix, output)
-    simulation.allowance = LEAST_ALLOWANCE + kernel.live_words()
+    simulation.start_untrimmed(LEAST_ALLOWANCE + kernel.live_words())
     try:
         (replay,) = replay_proof(inputs, [kernel])
         if replay.is_refuted():
@@ -64,7 +64,7 @@ def trimmed_derivation(inputs: Inputs, output: IqrWriter | None) -> tuple[Verdic
     (kernel,) = Loaded(core, monitor).take("pure")
     simulation = Simulation(kernel, checked.prefix, output)
     replay = Replay(kernel, RuleSet(), Effort())
-    replay.trusts_removals = True  # judging one gives nothing that its translation needs
+    replay.trusts_e_steps = True  # they are checked already, and their translation needs no chain
 
     def translate() -> None:
         replay.begin()

@@ -16,7 +16,7 @@ from cython.cimports.libcpp.vector import vector
 
 
 class Gates:
-    """Defines gates in a DAG. Their names are above `last_name`, and new to it and to `taken`."""
+    """Defines gates in a DAG, named above `last_name`, and unlike its variables and `taken`'s."""
 
     def __init__(self, dag: Dag, prover: Prover, taken: Prefix, last_name: int) -> None:
         self.dag, self.prefix, self.prover, self.taken = dag, dag.prefix, prover, taken

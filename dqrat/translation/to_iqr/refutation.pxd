@@ -22,14 +22,14 @@ cdef class Simulation(Tracer):
     cdef Repairs repairs
     cdef readonly Removals removals
     cdef vector[int] premises  # the nodes of the kernel's last chain
-    cdef bint holds_verbatim  # they are a chain for the lemma's substitutes as they stand
-    cdef bint writes_chains  # the output takes chains
-    cdef readonly long long verbatim  # how many chains it has got without the prover
+    cdef bint holds_verbatim  # `premises` prove the renamed lemma, without any change
+    cdef bint is_untrimmed
+    cdef readonly long long verbatim  # how many chains were written without the prover
     cdef vector[Lit] lemma
     cdef int image  # the node of the last accepted clause's image
-    cdef long long chain_words  # in the chains of all lemmas by ATA, with their clauses
-    cdef long long ata_words  # those that the DAG has gained by these lemmas
-    cdef public long long allowance  # of other words beyond `chain_words`, or -1 for no limit
+    cdef long long chain_words  # the literals and the premises of all lemmas by ATA
+    cdef long long ata_words  # the DAG's words for those lemmas; all others are for witnesses
+    cdef long long allowance  # how far the witnesses' words may exceed `chain_words`
 
     cdef long long words(self) noexcept
     cdef int end_step(self) except -1

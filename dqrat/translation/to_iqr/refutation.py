@@ -33,7 +33,6 @@ class Simulation(Tracer):
     as it grows, and the caller writes the last one.
     """
 
-    allowance: int
     output: IqrWriter
 
     @cython.locals(kernel=Kernel, taken=Prefix)
@@ -44,9 +43,7 @@ class Simulation(Tracer):
         output: IqrWriter | None,
         to_prove: Prefix | None = None,
     ) -> None:
-        self.kernel, self.wants_chains, self.allowance = kernel, True, -1
-        self.output = output
-        self.writes_chains = not (self.output is None or self.output.plain or to_prove is not None)
+        self.kernel, self.wants_chains, self.output = kernel, True, output
         self.dag = Dag(kernel.prefix.copy() if to_prove is None else to_prove)
         self.dag.proves_truth = to_prove is not None
         self.prover = Prover(self.dag)
@@ -55,6 +52,13 @@ class Simulation(Tracer):
         self.repairs = Repairs(Witness(kernel, self.substitution, gates))
         self.removals = Removals(self.repairs)
         kernel.trace(self)
+
+    def start_untrimmed(self, allowance: int) -> None:
+        """The proof is not trimmed. Write the lanes' chains at once, with all nodes before them.
+
+        Give up once the witnesses have `allowance` more words than the lemmas by ATA.
+        """
+        self.is_untrimmed, self.allowance = True, allowance
 
     def detach(self) -> None:
         """The kernel and this tracer refer to each other, so neither is freed before this."""
@@ -65,7 +69,8 @@ class Simulation(Tracer):
         return self.dag.forgotten + self.dag.words()
 
     def end_step(self) -> int:
-        if 0 <= self.allowance < self.words() - self.ata_words - self.chain_words:
+        witness_words = self.words() - self.ata_words
+        if self.is_untrimmed and witness_words > self.chain_words + self.allowance:
             raise TrimmingNeededError
         return self.bound_memory()
 
@@ -86,7 +91,9 @@ class Simulation(Tracer):
     def accepted(self, rule: int, pivot: Lit, premise: Ref) -> int:
         with cython.gil:
             self.catch_up()
-            self.image = self.derive(rule, pivot, premise)
+            # A further copy of a live clause has its image already.
+            if self.dag.proves_truth or self.kernel.store.find().ref == NONE:
+                self.image = self.derive(rule, pivot, premise)
             self.premises.clear()
             self.holds_verbatim = False
             return self.repairs.forget_hints()
@@ -119,7 +126,7 @@ class Simulation(Tracer):
         for literal in chain.units:
             self.premises.push_back(self.substitution.unit(literal))
         all_rename = self.substitution.list_images(address(chain.clauses), address(self.premises))
-        self.holds_verbatim = chain.is_strict and all_rename
+        self.holds_verbatim = chain.is_exact and all_rename
         if candidate != NONE:
             return self.repairs.hint(candidate, address(self.premises))
         self.ata_words += self.words() - before
@@ -142,17 +149,16 @@ class Simulation(Tracer):
         raise ValueError("this rule has no translation to IndExtQURes")
 
     def derive_by_chain(self) -> int:
-        """Most chains of the lanes can be written as they are. The prover mends any other.
+        """Most chains of the lanes can be written as they are. The prover handles all others.
 
-        Where chains are written, the prover keeps the whole lemma, so that later ones need not be
-        mended for its sake.
+        Without trimming it derives the whole lemma, not a subset, so that later chains can use it.
         """
         staged = address(self.kernel.store.staged)
         self.lemma.clear()
         for literal in staged[0]:
             self.lemma.push_back(self.substitution.of(literal))
         if (
-            self.writes_chains
+            self.is_untrimmed
             and self.holds_verbatim
             and self.substitution.only_renames(staged.data(), staged.size())
         ):
@@ -162,7 +168,7 @@ class Simulation(Tracer):
         for literal in self.lemma:
             self.prover.want(literal)
         self.prover.use_all(address(self.premises))
-        return self.prover.prove(self.writes_chains)
+        return self.prover.prove(self.is_untrimmed)
 
     def conclude(self) -> int:
         """Derive the empty clause from the false clause, or reduce the forced universal."""

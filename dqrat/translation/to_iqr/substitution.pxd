@@ -15,7 +15,7 @@ cdef enum:
 cdef struct Image:
     int node
     int time  # the value of `clock` for whose substitutes the image was derived
-    bint is_renaming  # known to be the whole clause, with a variable of its own for each variable
+    bint is_renaming  # it is known to be the whole clause, with variables renamed one to one
 
 cdef struct Growth:
     int time

@@ -64,7 +64,7 @@ class Substitution:
         return 0
 
     def only_renames(self, literals: pointer[Lit], size: int) -> bool:
-        """Whether each variable owns its substitute. No owners have the same one, or a constant."""
+        """Whether all are `owners`. Their substitutes are then distinct, and not constant."""
         for literal in literals[:size]:
             if self.owners[var(self.current[var(literal)])] != var(literal):
                 return False

@@ -9,7 +9,7 @@ from dqrat.resolution.resolvent cimport Resolvent
 
 cdef enum:
     UNUSED = -1
-    STILL_OPEN = -2
+    NOT_KNOWN = -2
     DELETIONS_PER_LINE = 32
 
 
@@ -22,7 +22,7 @@ cdef class IqrWriter:
     cdef readonly bint plain
     cdef readonly bint deleting
     cdef long long min_part_words
-    # By node: its last needed user; itself if none; UNUSED; STILL_OPEN between two parts; or for
+    # By node: its last needed user; itself if none; UNUSED; NOT_KNOWN until a part starts; or for
     # the i-th of `kept`, the number of nodes plus i.
     cdef vector[int] last_use
     cdef vector[int] kept  # the nodes that later parts may use
@@ -32,7 +32,7 @@ cdef class IqrWriter:
     cdef vector[int] line
     cdef vector[int] spent  # ids that wait for their `d` line
     cdef public int last_id  # set it to go on from a header and lines that are written
-    cdef int last_name  # the largest that its lines have given to a new variable
+    cdef int last_name  # the largest name of a new variable that is written
     cdef readonly long long axioms  # how many have been written for the present DAG
     cdef Resolvent resolvent
 

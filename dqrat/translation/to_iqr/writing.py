@@ -15,7 +15,7 @@ from cython.cimports.dqrat.kernel.kinds import (
 from cython.cimports.dqrat.kernel.types import Lit, Var, var
 from cython.cimports.dqrat.resolution.dag import Dag, NodeKind
 from cython.cimports.dqrat.resolution.resolvent import Resolvent
-from cython.cimports.dqrat.translation.to_iqr.writing import DELETIONS_PER_LINE, STILL_OPEN, UNUSED
+from cython.cimports.dqrat.translation.to_iqr.writing import DELETIONS_PER_LINE, NOT_KNOWN, UNUSED
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libcpp.vector import vector
 
@@ -30,7 +30,7 @@ class IqrWriter:
 
     A DAG that is still growing can be written in parts. Call `start_part`, then `keep` for each
     node and `keep_variable` for each variable that later nodes may use, and then `write_part`.
-    Short parts are wasteful, since each derives all live clauses, even those never used later.
+    Short parts are wasteful, since each derives all live lemmas, even those never used later.
     """
 
     writer: Writer
@@ -65,7 +65,7 @@ class IqrWriter:
             self.ids.clear()
             self.last_use.clear()
         self.ids.resize(dag.nodes.size())
-        self.last_use.resize(dag.nodes.size(), STILL_OPEN)
+        self.last_use.resize(dag.nodes.size(), NOT_KNOWN)
         return 0
 
     def write_chain(
