@@ -117,6 +117,18 @@ def test_a_solver_s_proof(pigeons, files, setting, simulations, monkeypatch, par
     assert f"the core has {axioms} of" in result.message
 
 
+@pytest.mark.large
+def test_windows_shrink_so_that_long_chains_fit(files, simulations, monkeypatch):
+    """Only the first window overflows, and leaves some of its lemmas to the kernel."""
+    monkeypatch.setenv("DQRAT_LANES", "baseline,always")
+    chain = [[-v, v + 1] for v in range(1, 1000)]
+    dqbf = Dqbf([], {}, [*chain, *([x, x + 1] for x in range(2000, 2400, 2))])
+    proof = "".join(f"-1 1000 {x} 0\nd -1 1000 {x} 0\n" for x in [*range(2000, 2400)] * 40)
+    result = dqrat.convert(*files(dqbf.text(), proof), os.devnull, to="iqr")
+    assert result.status == "incomplete"
+    assert simulations[0].verbatim > 16_000 - 300
+
+
 def test_random_refutations(files, scaled):
     for dqbf, steps, options in random_refutations(scaled):
         paths = files(dqbf.text(), steps_text(steps))

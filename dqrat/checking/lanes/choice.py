@@ -73,6 +73,7 @@ class Chooser:
         self.watch_ticks = self.watch_lemmas = 0  # of the stretches in which that excess grew
         self.turn = self.left = 0  # lemmas of the lanes' turn, and how many are still to come
         self.turn_ticks = 0.0
+        self.fitting_lemmas = 1 << 30  # the most whose chains fit in a window, if chains are kept
         self.credit = float(FIRST_CREDIT + 2 * self.setup())  # ticks
 
     def is_due(self) -> bool:
@@ -128,8 +129,10 @@ class Chooser:
             if self.sweeper is None:
                 self.window = self.new_window()
                 self.sweeper = import_module(f"dqrat._sweeps_{self.vectors}").Sweeper(self.window)
-            fill(self.window, longest if self.always or self.left > 1.5 * longest else self.left)
+            lemmas = longest if self.always or self.left > 1.5 * longest else self.left
+            fill(self.window, min(lemmas, max(self.fitting_lemmas, START_LEMMAS)))
             work = self.sweeper.run(math.inf if self.always else budget, rate)
+            self.fitting_lemmas = self.sweeper.fitting_lemmas()
             self.credit -= SWEEP_COST * work
             self.turn_ticks += SWEEP_COST * work
         except (MemoryError, OverflowError):

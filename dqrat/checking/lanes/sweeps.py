@@ -8,6 +8,7 @@ nothing in it. The next lemma then takes its place.
 
 import cython
 from cython import address, cast, pointer
+from cython.cimports.dqrat.checking.lanes.firings import MOST_LINKS
 from cython.cimports.dqrat.checking.lanes.propagation import GROUP, SHORT, LanePropagator, Long
 from cython.cimports.dqrat.checking.lanes.sweeps import (
     COOLING_ROUNDS,
@@ -19,6 +20,7 @@ from cython.cimports.dqrat.checking.lanes.sweeps import (
 )
 from cython.cimports.dqrat.checking.lanes.vectors import WIDTH, count, false_in, some, true_in
 from cython.cimports.dqrat.checking.lanes.window import ENTRY_HEADER, Window, entry_at
+from cython.cimports.libc.limits import INT_MAX
 
 
 class Sweeper:
@@ -40,6 +42,12 @@ class Sweeper:
         if 0 < self.propagator.started < self.window.lemmas.size():
             self.window.is_implied.resize(self.window.lemmas[self.propagator.started].step)
         return self.work
+
+    def fitting_lemmas(self) -> int:
+        """How many lemmas a window may have, if their chains are as long as in the last one."""
+        if self.propagator.firings is None or self.propagator.firings.links == 0:
+            return INT_MAX
+        return int(0.75 * MOST_LINKS * self.propagator.started / self.propagator.firings.links)
 
     def test_lemmas(self, budget: float, rate: float) -> int:
         """Do rounds until all lemmas are decided.
