@@ -146,7 +146,7 @@ def test_chains_on_both_sides_of_an_edge(verify, edge, scaled):
         clauses.append([])
         steps = [[i, *clause, 0] for i, clause in enumerate(clauses[:-1], 1)]
         steps += [["r", edge - 4 + i, *chain] for i, chain in enumerate(chains)]
-        text = "p cnf 1 1\n" + "".join(" ".join(map(str, [*c, 0])) + "\n" for c in clauses)
+        text = "p cnf 1 1\n" + spell([["e", *names], *clauses])
         code = assert_agree(verify, text, "p iqr\n" + spell([*steps, [edge + 4, 0]]))
         assert code == 0 or seed % 2, seed
         codes[code] += 1
