@@ -2,6 +2,8 @@ import math
 import os
 import shutil
 import subprocess
+import sys
+import time
 from pathlib import Path
 
 import pysat.solvers  # noqa: F401  (or else each forked solver process would import it again)
@@ -13,6 +15,22 @@ from tests.support import pigeonhole
 # Many tests start Python. If it may not cache bytecode beside the source, it uses this folder.
 if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):
     os.environ["PYTHONPYCACHEPREFIX"] = str(Path(__file__).parent.parent / "build/bytecode")
+
+
+def wait_for_ending_threads():
+    """Wait for the threads that Python is done with, but the system has not ended yet.
+
+    Such a thread may hold a lock of AddressSanitizer's allocator, which a forked child would then
+    wait for in vain. The usual allocator releases its locks at a fork.
+    """
+    for _ in range(200):
+        if len(os.listdir("/proc/self/task")) <= len(sys._current_frames()):
+            return
+        time.sleep(0.005)
+
+
+if "ASAN_OPTIONS" in os.environ:
+    os.register_at_fork(before=wait_for_ending_threads)
 
 
 def pytest_addoption(parser):

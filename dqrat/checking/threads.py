@@ -41,6 +41,7 @@ class KernelThread(threading.Thread):
     def finish(self, pulse: Callable[[], None]) -> None:
         while not self.done.wait(POLL_INTERVAL):
             pulse()
+        self.join()  # the caller may fork next
         if self.failure is not None:
             raise self.failure
 
