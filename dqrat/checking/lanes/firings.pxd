@@ -17,6 +17,7 @@ cdef class Firings:
     cdef size_t size
     cdef size_t kept  # how many firings the last call of `find_chains` left in the log
     cdef size_t links  # how many clauses it has found for the window's chains
+    cdef size_t finished  # how many lemmas have their whole chain
     cdef vector[Lanes] lanes  # by firing
     cdef vector[int] places  # by firing: of the clause's entry. For a lemma's start, ~lemma.
     cdef vector[Lanes] is_needed  # by literal: the lanes whose conflict needs it to be false

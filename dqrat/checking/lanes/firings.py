@@ -16,7 +16,7 @@ class Firings:
         self.window = window
 
     def begin(self) -> int:
-        self.size = self.kept = self.links = 0
+        self.size = self.kept = self.links = self.finished = 0
         self.is_needed.assign(2 * self.window.variables, NO_LANES)
         self.reversed_chains.clear()
         self.reversed_chains.resize(WIDTH)
@@ -93,6 +93,7 @@ class Firings:
             self.need_no_more(chain.front(), lane)
         lemma.chain_end = self.window.chains.size()
         chain.clear()
+        self.finished += 1
         return 0
 
     def need_no_more(self, place: int, lane: Lanes) -> None:

@@ -45,9 +45,10 @@ class Sweeper:
 
     def fitting_lemmas(self) -> int:
         """How many lemmas a window may have, if their chains are as long as in the last one."""
-        if self.propagator.firings is None or self.propagator.firings.links == 0:
+        firings = self.propagator.firings
+        if firings is None or firings.links == 0:
             return INT_MAX
-        return int(0.75 * MOST_LINKS * self.propagator.started / self.propagator.firings.links)
+        return int(min(0.75 * MOST_LINKS * firings.finished / firings.links, INT_MAX))
 
     def test_lemmas(self, budget: float, rate: float) -> int:
         """Do rounds until all lemmas are decided.
