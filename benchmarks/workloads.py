@@ -11,7 +11,7 @@ import formulas
 import growth
 from counter import write_counter
 
-DQRAT = [sys.executable, "-m", "dqrat"]
+DQRAT = [sys.executable, "-P", "-m", "dqrat"]  # -P: the checkout itself may not be compiled
 
 CADICAL = {
     "random 3-SAT, 290 variables": (formulas.random_3sat, 290),
