@@ -247,9 +247,9 @@ def test_cheap_lemmas_are_left_to_the_watches(monkeypatch, replays):
     assert replays[0].chooser.sweeper is None
 
 
-def test_the_lanes_lose_little_on_few_lemmas_with_a_long_chain(monkeypatch):
+@pytest.mark.parametrize("vectors", supported_vectors())
+def test_the_lanes_lose_little_on_few_lemmas_with_a_long_chain(vectors, monkeypatch):
     """They need a round for each link or two, and so are far slower than the watches."""
-    monkeypatch.delenv("DQRAT_LANES", raising=False)
     work = Counter()
 
     class Counting(Chooser):
@@ -269,9 +269,13 @@ def test_the_lanes_lose_little_on_few_lemmas_with_a_long_chain(monkeypatch):
     monkeypatch.setattr("dqrat._checking.Chooser", Counting)
     chain, ends = long_way(20_000).clauses[1:-1], range(30_000, 30_300)
     starts = [clause for x in ends for clause in ([x, 2], [x, -20_000])]
-    result = check_raw(Dqbf([], {}, chain + starts).text(), "".join(f"{x} 0\n" for x in ends))
-    assert result.steps["ATA"] == 300
-    assert 0 < work["lanes"] < work["watches"] / 4
+    files, totals = (Dqbf([], {}, chain + starts).text(), "".join(f"{x} 0\n" for x in ends)), {}
+    for setting in ("off", vectors):
+        monkeypatch.setenv("DQRAT_LANES", setting)
+        work.clear()
+        assert check_raw(*files).steps["ATA"] == 300
+        totals[setting] = work.total()
+    assert work["lanes"] > 0 and totals[vectors] < 1.25 * totals["off"]
 
 
 def test_the_check_goes_on_if_the_lanes_do_not_fit(pigeons, monkeypatch, replays):

@@ -73,6 +73,7 @@ class Chooser:
         self.watch_ticks = self.watch_lemmas = 0  # of the stretches in which that excess grew
         self.turn = self.left = 0  # lemmas of the lanes' turn, and how many are still to come
         self.turn_ticks = 0.0
+        self.most_saved = 0.0  # ticks that the rest of the window can add to the credit
         self.fitting_lemmas = 1 << 30  # the most whose chains fit in a window, if chains are kept
         self.credit = float(FIRST_CREDIT + 2 * self.setup())  # ticks
 
@@ -133,6 +134,7 @@ class Chooser:
             fill(self.window, min(lemmas, max(self.fitting_lemmas, START_LEMMAS)))
             work = self.sweeper.run(math.inf if self.always else budget, rate)
             self.fitting_lemmas = self.sweeper.fitting_lemmas()
+            self.most_saved = SWEEP_COST * rate * self.sweeper.decided()
             self.credit -= SWEEP_COST * work
             self.turn_ticks += SWEEP_COST * work
         except (MemoryError, OverflowError):
@@ -150,7 +152,9 @@ class Chooser:
         watch_rate = self.watch_ticks / self.watch_lemmas
         cost = min(ticks, lemmas * watch_rate) + LEAST_RATE * lemmas
         self.turn_ticks += cost
-        self.credit += lemmas * watch_rate - cost
+        # The watches' rate is a guess, so lemmas that the lanes gave up on may seem to save work.
+        saved = min(lemmas * watch_rate - cost, self.most_saved)
+        self.credit, self.most_saved = self.credit + saved, self.most_saved - saved
         self.left -= lemmas
         if not window_has_ended:
             return

@@ -27,6 +27,7 @@ cdef class Sweeper:
 
     cpdef double run(self, double budget, double rate) except -1
     cdef int test_lemmas(self, double budget, double rate) except -1 nogil
+    cpdef int decided(self) noexcept nogil
     cdef bint is_over(self, double budget, double rate) noexcept nogil
     cdef int find_chains(self) except -1 nogil
     cdef int refill(self) except -1 nogil

@@ -97,8 +97,11 @@ class Sweeper:
     def is_over(self, budget: float, rate: float) -> bool:
         if self.propagator.firings is not None and self.propagator.firings.is_full():
             return True
-        decided = self.propagator.started - count(self.propagator.active)
-        return self.work > budget + rate * decided
+        return self.work > budget + rate * self.decided()
+
+    def decided(self) -> int:
+        """How many of the window's lemmas the lanes are done with."""
+        return self.propagator.started - count(self.propagator.active)
 
     def refill(self) -> int:
         self.make_room(WIDTH)
