@@ -170,6 +170,11 @@ def batches(rows: dict) -> str:
     return table(["jobs", "the batch", "for each job"], lines)
 
 
+def fuzzing(runs: dict) -> str:
+    lines = [[name, cell(run), f"{run.get('seconds', 0) / 2:.1f} ms"] for name, run in runs.items()]
+    return table(["for each formula", "2,000 formulas", "one formula"], lines)
+
+
 def scaling(rows: dict) -> str:
     lines = [
         [name, cell(row["1"]), cell(row["10"])]
@@ -207,6 +212,7 @@ SECTIONS = {
     "circuits": circuits,
     "shares": shares,
     "batches": batches,
+    "fuzzing": fuzzing,
     "scaling": scaling,
     "growth": growth,
     "traces": quantified,

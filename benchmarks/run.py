@@ -237,6 +237,16 @@ class Bench:
             )
         return rows
 
+    def fuzzing(self) -> dict:
+        """The tools are right and take about a millisecond, so most of the time is dqrat's own."""
+        fuzz = [DQRAT, "fuzz", "-o", self.scratch.with_suffix(".bug"), "--seed", "1", "-n", "2000"]
+        calls = {
+            "a DQBF, and the reduced one decided": "-- cp {formula} {reduced}",
+            "a QBF, and DepQBF's answer compared": "--kind qbf -- depqbf",
+            "a CNF, and CaDiCaL's proof checked": "--kind cnf -- cadical {formula} {proof}",
+        }
+        return self.race({name: fuzz + call.split() for name, call in calls.items()}, "no finding")
+
     def scaling(self) -> dict:
         def both(files_for, n, command=CHECK, tail=()):
             return {

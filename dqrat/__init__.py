@@ -28,11 +28,14 @@ __all__ = [
     "__version__",
     "batch",
     "check",
+    "check_log",
     "convert",
     "deps",
     "extract",
+    "fuzz",
     "generate",
     "refute",
+    "shrink",
     "solve",
 ]
 
@@ -43,11 +46,14 @@ _LAZY = {
     "ProofWriter": "dqrat.io.proof_writer",
     "batch": "dqrat.operations.batch",
     "check": "dqrat.operations.check",
+    "check_log": "dqrat.operations.check_log",
     "convert": "dqrat.operations.convert",
     "deps": "dqrat.operations.deps",
     "extract": "dqrat.operations.extract",
+    "fuzz": "dqrat.operations.fuzz",
     "generate": "dqrat.operations.generate",
     "refute": "dqrat.operations.refute",
+    "shrink": "dqrat.operations.shrink",
     "solve": "dqrat.operations.solve",
 }
 
@@ -56,11 +62,14 @@ if TYPE_CHECKING:
     from dqrat.io.proof_writer import ProofWriter
     from dqrat.operations.batch import batch
     from dqrat.operations.check import check
+    from dqrat.operations.check_log import check_log
     from dqrat.operations.convert import convert
     from dqrat.operations.deps import deps
     from dqrat.operations.extract import extract
+    from dqrat.operations.fuzz import fuzz
     from dqrat.operations.generate import generate
     from dqrat.operations.refute import refute
+    from dqrat.operations.shrink import shrink
     from dqrat.operations.solve import solve
     from dqrat.translation.derivation import Derivation
 else:

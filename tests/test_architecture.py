@@ -17,7 +17,7 @@ from tests.support import ROOT
 
 LAYERS = ["kernel", "result", "errors", "compiled", "runtime", "io", "formula", "checking"]
 LAYERS += ["resolution", "sat", "strategy", "translation", "families", "solving", "certificates"]
-LAYERS += ["batches", "operations", "audit", "__init__", "cli", "__main__"]
+LAYERS += ["batches", "fuzzing", "operations", "audit", "__init__", "cli", "__main__"]
 SOURCES = sorted(path for suffix in ("py", "pxd") for path in ROOT.glob(f"dqrat/**/*.{suffix}"))
 
 
@@ -163,6 +163,13 @@ PUBLIC = {
     "audit=False, auditor=None, lrat=None, binary=False, ignore_deletions=False, ata_only=False, "
     "read_as=None, strict=False, memory=None, scheduler=None, verbose=False, progress=False, "
     "format=None",
+    "check_log": "formula, log, reduced=None, *, scheme='pure', strict=False, memory=None, "
+    "timeout=None, progress=False",
+    "fuzz": "command, output, *, kind='dqbf', count=None, seed=None, jobs=1, plain=False, "
+    "tool_timeout=3, scheme='pure', satisfaction=False, keep_units=False, timeout=None, "
+    "progress=False",
+    "shrink": "formula, command, output, *, tool_timeout=60, scheme='pure', satisfaction=False, "
+    "keep_units=False, timeout=None, progress=False",
     "batch": "source, output, *, jobs=None, memory=None, scheduler=None, timeout=None, "
     "progress=False",
     "convert": "formula, proof=None, output=None, *, to=None, scheme='pure', satisfaction=False, "
@@ -213,9 +220,10 @@ def test_the_public_interface():
         ["Derivation", "Formula", "ProofWriter"],
         ["Error", "InputError", "InvalidStepError"],
     )
-    assert sorted(dqrat.__all__) == sorted([*makers, *errors, "Result", "__version__", *COMMANDS])
+    commands = [name.replace("-", "_") for name in COMMANDS]
+    assert sorted(dqrat.__all__) == sorted([*makers, *errors, "Result", "__version__", *commands])
     assert all(issubclass(getattr(dqrat, name), dqrat.Error) for name in errors)
-    found = {name: getattr(dqrat, name) for name in [*COMMANDS, *makers]}
+    found = {name: getattr(dqrat, name) for name in [*commands, *makers]}
     for name in makers:
         methods = inspect.getmembers(found[name], inspect.isfunction)
         found |= {f"{name}.{method}": function for method, function in methods if method[0] != "_"}

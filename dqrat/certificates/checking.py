@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
+from functools import partial
 from typing import NamedTuple
 
 from dqrat.certificates.certificate import Certificate
@@ -43,7 +44,8 @@ class Request(NamedTuple):
     def for_log(self) -> "Request":
         """A preprocessor's log is checked forward with all its deletions: its end state counts."""
         assert self.via is not None
-        rules = RuleSet("pure" if self.rules.scheme == "pure" else "rrs", strict=self.rules.strict)
+        scheme = "pure" if self.rules.scheme == "pure" else "rrs"
+        rules = RuleSet(scheme, strict=self.rules.strict, is_log=True)
         show = self.listeners.on_step
         listeners = Listeners(show and (lambda step: show(f"log: {step}")))
         return Request(self.formula, self.via[0], rules, listeners=listeners)
@@ -63,15 +65,36 @@ class Request(NamedTuple):
             raise Error("several jobs do not go with -v")
         if rules.satisfaction and {"-j", "--backward", "--keep-units", "-p"} & {*self.flags}:
             raise Error("-S does not go with -j, --backward, -c, -l, -L, --keep-units or -p")
-        piped = [isinstance(f, str) and f == "-" for f in (*self[:2], *(self.via or ()))]
-        if piped[0] and piped[1]:
+        if all(map(is_standard_input, self[:2])):
             raise Error("the formula and the proof cannot both come from standard input")
-        if sum(piped) > 1:
-            raise Error("only one of the four files can come from standard input")
+        require_one_pipe(*self[:2], *(self.via or ()))
+
+
+def is_standard_input(file: object) -> bool:
+    return isinstance(file, str) and file == "-"
+
+
+def require_one_pipe(*files: object) -> None:
+    if sum(map(is_standard_input, files)) > 1:
+        raise Error("only one of the files can come from standard input")
 
 
 def check_files(request: Request, monitor: Monitor) -> Verdict:
     return with_certificate(request, monitor, lambda certificate: certificate.check(), keep=False)
+
+
+def check_log_files(request: Request, reduced: FormulaSource | None, monitor: Monitor) -> Verdict:
+    """The request's proof is a preprocessor's log, and `reduced` its output."""
+    from dqrat.checking.logs import check_log
+
+    request = request._replace(rules=request.rules._replace(is_log=True))
+    require_one_pipe(request.formula, request.proof, reduced)
+    request.validate()
+    load = None if reduced is None else partial(Loaded, reduced, monitor, keep=True)
+    with ExitStack() as stack:
+        inputs = open_certificate(request, monitor, stack, keep=False, readings=2).inputs
+        verdict = check_log(inputs, load)
+    return verdict._replace(warnings=(*inputs.formula.warnings, *verdict.warnings))
 
 
 def with_certificate(
@@ -121,11 +144,12 @@ def try_untrimmed_first(
 
 
 def open_certificate(
-    request: Request, monitor: Monitor, stack: ExitStack, keep: bool
+    request: Request, monitor: Monitor, stack: ExitStack, keep: bool, readings: int = 1
 ) -> Certificate:
+    """The formula is loaded once for each share, and each reading of a log."""
     source = stack.enter_context(closing(Source(request.proof)))
     try:
-        formula = Loaded(request.formula, monitor, len(request.effort.own_shares), keep)
+        formula = Loaded(request.formula, monitor, readings * len(request.effort.own_shares), keep)
     except InputError as error:
         if source.size and error.line is not None and is_formula(source.peek()):
             cause = f"{error.cause}; formula and proof seem swapped: the formula comes first"
@@ -138,6 +162,8 @@ def open_certificate(
     advice = [line for each in formats() for line in each.advice(formula)]
     head = Head(source, monitor, len(formula.prefix), binary, advice)
     format = format or next(each for each in formats() if each.recognises(head, formula))
+    if request.rules.is_log and format.name != "dqrat":
+        raise InputError(head.name, None, "a preprocessor's log must be QRAT or DQRAT")
     proof = stack.enter_context(closing(format.open(head, formula)))
     return format(Inputs(formula, proof, monitor, request.rules, request.effort, request.listeners))
 

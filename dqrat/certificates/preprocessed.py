@@ -6,11 +6,10 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from dqrat.certificates.certificate import Certificate
-from dqrat.certificates.dqrat import Dqrat
 from dqrat.checking.forward import kernels_for, replay_proof
 from dqrat.checking.matching import Matching, MismatchError
 from dqrat.checking.report.verdict import verdict_of
-from dqrat.errors import Error, InputError, RejectedError, printable, require_verified
+from dqrat.errors import Error, RejectedError, printable, require_verified
 from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.writer import Writer
 from dqrat.result import Verdict, counted
@@ -26,9 +25,6 @@ class Preprocessed(Certificate):
 
     def __init__(self, log: Certificate, reduced: Certificate) -> None:
         super().__init__(log.inputs)
-        if not isinstance(log, Dqrat):
-            cause = "a preprocessor's log must be QRAT or DQRAT"
-            raise InputError(log.inputs.proof.name, None, cause)
         self.reduced, self.flags = reduced, (*reduced.flags, "--scheme")
 
     def check(self) -> Verdict:
@@ -102,9 +98,7 @@ class Preprocessed(Certificate):
         try:
             matching.run()
         except MismatchError as mismatch:
-            name, log_name = printable(formula.name), printable(inputs.proof.name)
-            reason = f"{name} is not the formula that {log_name} leads to"
-            rejection = Verdict("invalid", reason, mismatch.lines, evidence=mismatch.evidence)
+            rejection = mismatch.verdict(formula.name, inputs.proof.name)
             return rejection.with_warnings(*log.warnings), None
         notes = reduced._replace(subject="the reduced formula").lines()
         calculus = f"DQRAT+D^{rules.scheme}, then {reduced.calculus}"

@@ -58,6 +58,15 @@ def add_auditor(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--auditor", metavar="PROGRAM", help=about)
 
 
+def add_strict(parser: argparse.ArgumentParser) -> None:
+    about = "stop with an error at the first warning"
+    parser.add_argument("-W", "--strict", action="store_true", help=about)
+
+
+def add_memory(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--memory", metavar="SIZE", help="limit the memory, as in 4G")
+
+
 def add_checking_flags(parser: argparse.ArgumentParser) -> None:
     """The flags of a check. Each one matches a keyword argument of `check`."""
     add, switch = parser.add_argument, partial(parser.add_argument, action="store_true")
@@ -74,5 +83,5 @@ def add_checking_flags(parser: argparse.ArgumentParser) -> None:
     for flag, form in (("-I", "text"), ("-i", "binary")):
         about = f"read the proof as {form}, whatever it looks like"
         add(flag, f"--read-as-{form}", action="store_const", const=form, dest="read_as", help=about)
-    switch("-W", "--strict", help="stop with an error at the first warning")
-    add("--memory", metavar="SIZE", help="limit the memory, as in 4G")
+    add_strict(parser)
+    add_memory(parser)

@@ -19,10 +19,10 @@ def check_forward(inputs: Inputs) -> Verdict:
     return verdict_of(inputs, first, counts)
 
 
-def kernels_for(inputs: Inputs) -> list[Kernel]:
+def kernels_for(inputs: Inputs, readings: int = 1) -> list[Kernel]:
     if (scheme := inputs.rules.scheme) not in ("pure", "rrs"):
         raise Error(f"a DQRAT proof takes --scheme pure or rrs; {scheme} is for traces")
-    return inputs.formula.take(scheme, len(inputs.effort.own_shares))
+    return inputs.formula.take(scheme, readings * len(inputs.effort.own_shares))
 
 
 def replay_proof(inputs: Inputs, kernels: list[Kernel], journaling: bool = False) -> list[Replay]:

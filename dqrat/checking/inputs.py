@@ -21,6 +21,7 @@ class RuleSet(NamedTuple):
     satisfaction: bool = False  # DQRAT is a satisfaction proof
     expect: str | None = None  # the only answer that counts as verified
     strict: bool = False  # a warning is an error
+    is_log: bool = False  # a preprocessor's log: no advice may suggest passing over a step
 
     def stop_if_strict(self, warnings: list[str]) -> list[str]:
         if warnings and self.strict:

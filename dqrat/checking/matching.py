@@ -13,6 +13,7 @@ from dqrat.checking.inputs import Inputs
 from dqrat.checking.replay import Replay
 from dqrat.checking.report.evidence import Explainer
 from dqrat.checking.threads import supervise
+from dqrat.errors import printable
 from dqrat.formula.formula import formula_of
 from dqrat.formula.loading import Loaded
 from dqrat.formula.matrix import live_clauses
@@ -21,7 +22,7 @@ from dqrat.io.records.buffer import Buffer
 from dqrat.io.records.writer import Writer
 from dqrat.kernel.dependencies import EMPTY
 from dqrat.kernel.kinds import DELETE, EXISTENTIAL, LEMMA, UNIVERSALS
-from dqrat.result import spell
+from dqrat.result import Verdict, spell
 
 Clause = frozenset[int]
 
@@ -29,6 +30,11 @@ Clause = frozenset[int]
 class MismatchError(Exception):
     def __init__(self, lines: list[str], **evidence: object) -> None:
         self.lines, self.evidence = lines, evidence
+
+    def verdict(self, reduced: str, log: str) -> Verdict:
+        """The rejection, given the names of the two files."""
+        reason = f"{printable(reduced)} is not the formula that {printable(log)} leads to"
+        return Verdict("invalid", reason, self.lines, evidence=self.evidence)
 
 
 class Matching:

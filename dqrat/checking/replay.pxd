@@ -22,7 +22,8 @@ cdef struct LineOffset:  # from `start` on, a change's line is its place in the 
 cdef class Replay:
     cdef readonly Kernel kernel
     cdef Satisfaction satisfaction
-    cdef int share, shares, section
+    cdef int share, section
+    cdef readonly int shares
     cdef bint ignore_deletions, stop_at_warning, verbose
     cdef atomic[long long] limit  # no step beyond this position matters any more
     cdef atomic[long long] reached  # a copy of `position` that other threads may read

@@ -63,12 +63,16 @@ def supervise(work: Callable[[], None], replay: Replay, pulse: Callable[[], None
 
 
 class ReplayThread(KernelThread):
-    """A thread that feeds buffers to one replay. When it stops, all stop at the same step."""
+    """A thread that feeds buffers to one replay. If that ends the check, all stop at its step."""
 
     def __init__(
-        self, replay: Replay, replays: list[Replay], report: Callable[[Replay, Buffer], None]
+        self,
+        replay: Replay,
+        replays: list[Replay],
+        report: Callable[[Replay, Buffer], None],
+        ends_check: Callable[[Replay], bool],
     ) -> None:
-        self.replays, self.report = replays, report
+        self.replays, self.report, self.ends_check = replays, report, ends_check
         self.buffers: SimpleQueue[Buffer | None] = SimpleQueue()
         self.waiting: deque[Buffer | None] = deque()  # those that `upcoming` took from the queue
         self.room, self.read_ahead = threading.Semaphore(READ_AHEAD), READ_AHEAD
@@ -83,7 +87,7 @@ class ReplayThread(KernelThread):
             self.replay.run(buffer, self.upcoming)
             self.report(self.replay, buffer)
             self.make_room(len(buffer))
-        for other in self.replays if self.replay.stopped else ():
+        for other in self.replays if self.ends_check(self.replay) else ():
             other.stop_after(self.replay.position)
 
     def upcoming(self) -> list[Buffer]:
@@ -97,14 +101,17 @@ class ReplayThread(KernelThread):
 
         Several shares work on different sections at once, so it must be one ahead for each.
         """
-        threads = len(self.replays)
-        if threads > 1:
-            steps = (threads + 1) * self.replay.section_size
+        shares = self.replay.shares
+        if shares > 1:
+            steps = (shares + 1) * self.replay.section_size
         else:
             steps = self.replay.chooser.steps_wanted() if self.replay.chooser else 0
-        more = max(0, min(steps // buffer_size + 2, threads * MOST_READ_AHEAD) - self.read_ahead)
+        more = max(0, min(steps // buffer_size + 2, shares * MOST_READ_AHEAD) - self.read_ahead)
         self.read_ahead += more
         self.room.release(1 + more)
+
+    def has_ended_check(self) -> bool:
+        return self.done.is_set() and (self.failure is not None or self.ends_check(self.replay))
 
     def run(self) -> None:
         super().run()
@@ -120,16 +127,18 @@ def replay_all(
     buffers: Iterator[Buffer],
     monitor: Monitor,
     report: Callable[[Replay, Buffer], None] = lambda *_: None,
+    ends_check: Callable[[Replay], bool] = lambda replay: replay.stopped,
 ) -> None:
-    """Give every buffer to every replay, until one stops and the others have caught up with it.
+    """Give every buffer to every replay, until all have stopped, or one `ends_check`.
 
-    `report` is called on a replay's thread, with each buffer that the replay has taken.
+    In that case the others catch up with it. `report` is called on a replay's thread, with each
+    buffer that the replay has taken.
     """
     threads: list[ReplayThread] = []
     unreadable = None
     try:
         for replay in replays:
-            threads.append(ReplayThread(replay, replays, report))
+            threads.append(ReplayThread(replay, replays, report, ends_check))
         try:
             feed(threads, buffers, monitor)
         except InputError as error:
@@ -143,16 +152,18 @@ def replay_all(
             thread.cancel(cause)
         raise
     # Reading runs ahead, and what comes after the step that ends the check does not count.
-    if unreadable is not None and not any(replay.stopped for replay in replays):
+    is_over = any(map(ends_check, replays)) or all(replay.stopped for replay in replays)
+    if unreadable is not None and not is_over:
         raise unreadable
 
 
 def feed(threads: list[ReplayThread], buffers: Iterator[Buffer], monitor: Monitor) -> None:
-    while not any(thread.done.is_set() for thread in threads):
-        buffer = next(buffers, None)
+    while not any(thread.has_ended_check() for thread in threads):
+        running = [thread for thread in threads if not thread.done.is_set()]
+        buffer = next(buffers, None) if running else None
         if buffer is None:
             return
-        for thread in threads if len(buffer) else ():
+        for thread in running if len(buffer) else ():
             while not (thread.done.is_set() or thread.room.acquire(timeout=POLL_INTERVAL)):
                 monitor.pulse()
             thread.buffers.put(buffer)

@@ -71,8 +71,8 @@ def add_scheduler(parser: Parser, what: str) -> None:
 
 
 class Call:
-    def __init__(self, arguments: argparse.Namespace) -> None:
-        self.arguments, self.process = arguments, Process()
+    def __init__(self, arguments: argparse.Namespace, tool: list[str]) -> None:
+        self.arguments, self.tool, self.process = arguments, tool, Process()
         self.data_on_stdout = False  # then the report goes to standard error
 
     def keywords(self, *omitted: str) -> dict[str, Any]:
@@ -101,7 +101,10 @@ def execute(command: ModuleType, program: str, argv: list[str]) -> int:
     about = "limit the wall-clock time" + " of each job" * hasattr(command, "LIMIT_IS_PER_JOB")
     add("-t", "--timeout", metavar="SECONDS", type=seconds, help=about)
     add("--json", action="store_true", help="print the result as one JSON object")
-    call = Call(argparse.Namespace(json="--json" in argv))
+    tool: list[str] = []
+    if hasattr(command, "RUNS_A_TOOL") and "--" in argv:  # the words after it are not ours
+        argv, tool = argv[: argv.index("--")], argv[argv.index("--") + 1 :]
+    call = Call(argparse.Namespace(json="--json" in argv), tool)
     with call.process.running():
         try:
             return run_and_report(command, parser, call, argv)

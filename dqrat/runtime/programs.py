@@ -8,12 +8,16 @@ kills them all when the program ends, when the time is up, and when we close it 
 import contextlib
 import fcntl
 import os
+import resource
 import signal
-from collections.abc import Iterator, Mapping
-from typing import Self
+import time
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, Self
 
 from dqrat.runtime import children
 from dqrat.runtime.monitor import POLL_INTERVAL, Monitor
+
+LARGEST_FILE = 1 << 30  # bytes: a `RepeatedProgram` that prints without end must not fill the disk
 
 
 class Program(children.Child):
@@ -24,6 +28,8 @@ class Program(children.Child):
     """
 
     stop_signal = signal.SIGUSR1  # not SIGKILL: the supervisor must first end its descendants
+    ending_signals = (signal.SIGALRM, stop_signal)
+    is_ending = False  # the supervisor has got one of those
 
     def __init__(
         self,
@@ -52,19 +58,19 @@ class Program(children.Child):
 
     def exit_code(self, monitor: Monitor) -> int:
         """Wait until the program and all that it started have ended. A crash raises an error."""
-        code = self.next_report(monitor)
+        code: int = self.next_report(monitor)
         if code < 0:
             monitor.check()  # the supervisor may have killed it for the time limit
             raise children.exit_error(self.title, code, b"", self.earlier_kills)
         return code
 
-    def next_report(self, monitor: Monitor) -> int:
+    def next_report(self, monitor: Monitor) -> Any:
         while not self.pipe.poll(POLL_INTERVAL):
             monitor.pulse()
         kind, value = self.receive(monitor)
         if kind == "failure":
             raise value
-        return int(value)
+        return value
 
     # The methods below run in the supervisor.
 
@@ -72,44 +78,98 @@ class Program(children.Child):
         """Leave every signal blocked, so that none ends the supervisor before the program."""
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if it is ignored, exit codes are lost
 
-    def supervise(self, report: children.Report) -> int:
+    def supervise(self, report: children.Report) -> int | None:
         """Run the program, and return its exit code, or the negated signal that killed it."""
-        children.prctl(children.PR_SET_CHILD_SUBREAPER, 1)
-        program = self.spawn()
+        copies = self.take_over()
         try:
+            program = self.spawn(copies)
             # The reader of a pipe sees no end of file as long as we hold its other end.
             close_all_but(self.their_pipe.fileno())
             report(program)
-            while True:
-                received = signal.sigwait({signal.SIGCHLD, signal.SIGALRM, self.stop_signal})
-                if received != signal.SIGCHLD:
-                    os.kill(program, signal.SIGKILL)
-                while (ended := os.waitpid(-1, os.WNOHANG))[0] != 0:
-                    if ended[0] == program:
-                        return os.waitstatus_to_exitcode(ended[1])
+            return self.wait_for(program, children.LONGEST_ALARM)
         finally:
             kill_descendants()
 
-    def spawn(self) -> int:
+    def take_over(self) -> dict[int, int]:
+        """Adopt orphans, and keep only the program's descriptors. Returns copies of those."""
+        children.prctl(children.PR_SET_CHILD_SUBREAPER, 1)
+        # One descriptor's target may be another's source, so all first move out of the way.
+        above = max(self.descriptors) + 1
         try:
-            # One descriptor's target may be another's source, so all first move out of the way.
-            above = max(self.descriptors) + 1
-            copies = [
-                (os.POSIX_SPAWN_DUP2, fcntl.fcntl(source, fcntl.F_DUPFD_CLOEXEC, above), target)
+            copies = {
+                target: fcntl.fcntl(source, fcntl.F_DUPFD_CLOEXEC, above)
                 for target, source in self.descriptors.items()
-            ]
-            close_all_but(self.their_pipe.fileno(), 2, *(copy for _, copy, _ in copies))
+            }
+        except OSError as error:
+            raise children.failure_to_start(self.title, error) from None
+        close_all_but(self.their_pipe.fileno(), 2, *copies.values())
+        return copies
+
+    def spawn(self, copies: dict[int, int]) -> int:
+        try:
             return os.posix_spawnp(
                 self.command[0],
                 self.command,
                 os.environ,
-                file_actions=copies,
+                file_actions=[(os.POSIX_SPAWN_DUP2, copy, to) for to, copy in copies.items()],
                 setsid=self.own_session,
                 setsigmask=(),
                 setsigdef=(signal.SIGPIPE, signal.SIGXFSZ),  # Python ignores these
             )
         except OSError as error:
             raise children.failure_to_start(self.title, error) from None
+
+    def wait_for(self, program: int, seconds: float) -> int | None:
+        """The program's exit code, or None if it still runs after so many seconds."""
+        deadline = time.monotonic() + seconds
+        while (left := deadline - time.monotonic()) > 0:
+            received = signal.sigtimedwait({signal.SIGCHLD, *self.ending_signals}, left)
+            if received is not None and received.si_signo != signal.SIGCHLD:
+                os.kill(program, signal.SIGKILL)
+                self.is_ending = True
+            while (ended := os.waitpid(-1, os.WNOHANG))[0] != 0:
+                if ended[0] == program:
+                    return os.waitstatus_to_exitcode(ended[1])
+        return None
+
+
+class RepeatedProgram(Program):
+    """A program that runs anew at each `start`, for at most `limit` seconds each time.
+
+    One supervisor serves all runs, since forking Python takes longer than a small program does.
+    """
+
+    start_signal = signal.SIGUSR2
+
+    def __init__(
+        self, title: str, command: list[str], descriptors: Mapping[int, int], limit: float
+    ) -> None:
+        self.limit = min(limit, children.LONGEST_ALARM)
+        super().__init__(title, command, descriptors, own_session=True)
+
+    def start(self) -> None:
+        os.kill(self.pid, self.start_signal)
+
+    def outcome(self, monitor: Monitor) -> tuple[int | None, float]:
+        """Wait for the run's end. Returns its exit code, or None at its limit, and its seconds."""
+        outcome: tuple[int | None, float] = self.next_report(monitor)
+        monitor.pulse()  # the supervisor may have killed it for the command's time limit
+        return outcome
+
+    def supervise(self, report: Callable[[Any], None]) -> None:
+        copies = self.take_over()
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # or each crash would leave a file
+        with contextlib.suppress(ValueError):  # the limit is lower already
+            resource.setrlimit(resource.RLIMIT_FSIZE, (LARGEST_FILE, LARGEST_FILE))
+        report(None)
+        awaited = {self.start_signal, *self.ending_signals}
+        while not self.is_ending and signal.sigwait(awaited) == self.start_signal:
+            started = time.monotonic()
+            try:
+                code = self.wait_for(self.spawn(copies), self.limit)
+            finally:
+                kill_descendants()
+            report((code, min(time.monotonic() - started, self.limit)))
 
 
 def close_all_but(*kept: int) -> None:

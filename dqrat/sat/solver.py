@@ -1,4 +1,4 @@
-"""PySAT's CaDiCaL. Call it only from a worker of `children.race`, where it can be stopped."""
+"""PySAT's CaDiCaL. It cannot be stopped, so give it a budget or run it in `children.race`."""
 
 from collections.abc import Iterable
 from typing import Any

@@ -204,7 +204,7 @@ def test_wrong_calls(files):
         (log, {}, "via is a pair"),
         ((original, log), {}, "this is a formula, where the proof should be"),
         ((stream("p iqr\n"), original), {}, "log must be QRAT or DQRAT"),
-        (("-", "-"), {}, "only one of the four files"),
+        (("-", "-"), {}, "only one of the files"),
         ((log, original), {"lemmas": io.BytesIO()}, "--via does not go with"),
     ]:
         with pytest.raises(dqrat.Error, match=cause):

@@ -6,10 +6,12 @@ from dqrat.checking.inputs import Inputs
 from dqrat.checking.replay import Replay
 from dqrat.checking.report.evidence import Explainer, is_fault_of_form, rests_on_propagation
 from dqrat.io.diagnosis import BARE_RETURNS, ONLY_RETURNS
+from dqrat.io.formats.dqrat import DqratProof
 
 CONFLICT_UNDER_S = "a conflict proves nothing under -S; if this is a refutation"
 LEAVE_OUT_S = f"{CONFLICT_UNDER_S}, leave -S out"
 ADD_S = "the steps were judged as a refutation; to prove the formula true, add -S"
+CHECK_LOG = "if this is a preprocessor's log, check it with `dqrat check-log`"
 
 
 def step_advice(
@@ -30,7 +32,7 @@ def step_advice(
             holds = f"the {step_name} holds on {inputs.formula.symbols.of(pivot)}"
             advice.append(f"{holds}, which must be its first literal")
         replay.advice_budget = explainer.budget
-    if inputs.rules.satisfaction:
+    if inputs.rules.satisfaction or inputs.rules.is_log:
         return advice
     if inputs.rules.expect == "true":
         return [ADD_S, *advice]
@@ -50,14 +52,20 @@ def incomplete_advice(inputs: Inputs, replay: Replay) -> list[str]:
         return [f"{BARE_RETURNS}, or a comment takes the rest of the file"]
     explainer = Explainer(replay.kernel)
     if inputs.rules.satisfaction:
-        return [LEAVE_OUT_S] * explainer.is_refuted()
+        return [LEAVE_OUT_S] if explainer.is_refuted() else log_advice(inputs, replay)
     if inputs.rules.expect == "true":
         return [ADD_S]
     if not explainer.has_live_clause():
         return ["no clause is live; if this is a satisfaction proof, check it with -S"]
     if replay.position == 0:
         return inputs.proof.head.advice
-    return pr_advice(inputs, replay) + keep_units_advice(inputs, replay)
+    causes = pr_advice(inputs, replay) + keep_units_advice(inputs, replay)
+    return log_advice(inputs, replay) + causes
+
+
+def log_advice(inputs: Inputs, replay: Replay) -> list[str]:
+    may_be_log = isinstance(inputs.proof, DqratProof) and replay.position > 0
+    return [CHECK_LOG] if may_be_log and inputs.rules.expect is None else []
 
 
 def pr_advice(inputs: Inputs, replay: Replay) -> list[str]:

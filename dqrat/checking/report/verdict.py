@@ -11,12 +11,16 @@ from dqrat.result import Verdict, counted
 Step = tuple[int, list[int], int]  # its kind, its numbers and its line
 
 
+def deletion_warnings(inputs: Inputs, replay: Replay) -> list[str]:
+    if not replay.absent:
+        return []
+    total = f" ({replay.absent} such deletions in all)" if replay.absent > 1 else ""
+    place = f"{printable(inputs.proof.name)}:{replay.first_absent}"
+    return inputs.rules.stop_if_strict([f"{place}: the deleted clause is not live{total}"])
+
+
 def verdict_of(inputs: Inputs, replay: Replay, counts: list[int]) -> Verdict:
-    proof, warnings = inputs.proof, []
-    if replay.absent:
-        total = f" ({replay.absent} such deletions in all)" if replay.absent > 1 else ""
-        place = f"{printable(proof.name)}:{replay.first_absent}"
-        warnings = inputs.rules.stop_if_strict([f"{place}: the deleted clause is not live{total}"])
+    proof, warnings = inputs.proof, deletion_warnings(inputs, replay)
     explainer = Explainer(replay.kernel, inputs.formula.symbols)
     if not (is_decided := replay.is_refuted() or replay.is_satisfied()):
         proof.refuse_foreign()
