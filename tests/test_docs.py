@@ -12,7 +12,7 @@ import pytest
 
 import dqrat
 from dqrat.cli import COMMANDS
-from tests.support import ROOT, check_raw, run, without_costs
+from tests.support import ROOT, check, check_raw, run, used, without_costs
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "examples/README.md"]
 FORMATS = sorted(ROOT.glob("formats/*.md"))
@@ -35,7 +35,7 @@ def test_commands(page, workplace):
     missing = []
     for block in blocks(page, "console"):
         for solver in ("cadical", "depqbf"):
-            if re.search(f"(?m)^\\$ {solver} ", block) and not shutil.which(solver):
+            if re.search(rf"(?m)^\$ .*\b{solver}\b", block) and not shutil.which(solver):
                 missing.append(solver)
                 break
         else:
@@ -70,6 +70,23 @@ def test_the_formats_examples():
     assert check_raw(
         blocks(ROOT / "formats/qcir.md", "")[0], (ROOT / "examples/nim.aag").read_text()
     )
+
+
+def test_the_readme_shows_its_example():
+    shown = re.sub(r"(?m) {2,}.*", "", blocks(ROOT / "README.md", "")[0])
+    assert shown == (ROOT / "examples/blind.dqdimacs").read_text().partition("\n")[2]
+
+
+def test_the_example_of_each_rule():
+    names = {"DQRAT∃": "DQRAT-exists", "DQRAT∀": "DQRAT-forall", "Loc∀pure-Red": "Loc-pure-Red"}
+    names |= {"mixed reduction": "Mixed-Red", "D^∀pure": "D-pure"}
+    page = (ROOT / "formats/dqrat.md").read_text()
+    rows = re.findall(r"(?m)^\| ([^|]*) \| ([∀∃][^|]*): ([^|]*) \| `(.*?) 0` \|", page)
+    for rule, prefix, clauses, step in rows:
+        lines = re.sub(r"∃(\d)\((.*?)\)", r"d \1 \2;", re.sub(r"∀(\d)", r"a \1;", prefix))
+        result = check(lines + ";".join(re.findall(r"\((.*?)\)", clauses)), step)
+        assert used(result) == {names.get(rule, rule): 1}
+    assert {names.get(row[0], row[0]) for row in rows} == set(result.steps)
 
 
 @pytest.mark.parametrize("page", PAGES + FORMATS, ids=lambda page: page.stem)
