@@ -24,7 +24,7 @@ def test_examples(row):
 def test_every_example_is_in_the_table():
     listed = {row[key] for row in table(EXAMPLES / "expected.tsv") for key in ("formula", "proof")}
     present = {str(path.relative_to(EXAMPLES)) for path in EXAMPLES.rglob("*.*")}
-    assert present == listed | {"expected.tsv", "README.md"}
+    assert present == listed | {"expected.tsv", "README.md", "dqrat.h"}
 
 
 OUTER = {

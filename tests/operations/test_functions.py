@@ -38,13 +38,15 @@ def call(name, out, **changes):
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_each_long_flag_has_its_keyword(name):
-    parser = Parser(name, "", "", "")
-    import_module(f"dqrat.cli.{name}").configure(parser)
+    parser, name = Parser(name, "", "", ""), name.replace("-", "_")
+    (command := import_module(f"dqrat.cli.{name}")).configure(parser)
     flags = {each.option_strings[-1] for each in parser._actions if each.option_strings}
     flags -= {"--help", "--version", "--forward", "--no-warnings", "-p"}  # these have no keyword
     words = {flag[2:].replace("-", "_") for flag in flags}
     words = {"read_as" if word.startswith("read_as") else word for word in words}
     words |= {each.dest for each in parser._actions if not each.option_strings}
+    words |= {"command"} if hasattr(command, "RUNS_A_TOOL") else set()
+    words ^= {"proof", "log"} if name == "check_log" else set()  # a result calls the log its proof
     assert words | {"timeout", "progress"} == set(
         inspect.signature(getattr(dqrat, name)).parameters
     )
