@@ -12,7 +12,17 @@ from tests.checking.test_lrat import lrat_of, random_refutation
 from tests.dqbf import steps_text
 from tests.oracles.lrat import lrat_verdict
 from tests.oracles.truth import is_true
-from tests.support import ROOT, Trickle, check_raw, formula, needs, pigeonhole, run, stream
+from tests.support import (
+    ROOT,
+    Trickle,
+    check_raw,
+    formula,
+    needs,
+    pigeonhole,
+    run,
+    stream,
+    unsanitized,
+)
 from tests.test_docs import blocks
 
 SQUARE = formula("1 2; -1 2; -2 3; -2 -3")
@@ -126,6 +136,7 @@ def test_what_is_verified_is_translated(scaled):
     assert with_rat > scaled(10)
 
 
+@unsanitized  # AddressSanitizer would take seconds for the heap of each run
 @needs("cake_lpr")
 def test_mutants_get_the_verdict_of_cake_lpr(files, scaled):
     for cnf, steps in mutants(range(scaled(150)), 20):
