@@ -74,7 +74,8 @@ class Matching:
         for part in (self.declarations, self.gains, self.clause_steps, self.losses):
             if not self.replay.stopped:
                 part(Writer(steps := Buffer()))
-                self.take(steps)
+                if len(steps):
+                    self.take(steps)
 
     def declarations(self, writer: Writer) -> None:
         for v in self.monitor.each([*sorted(self.universals), *self.existentials]):

@@ -4,6 +4,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -38,12 +39,14 @@ class Finding(NamedTuple):
     check: Sequence[str] = ()  # the arguments with which `dqrat` shows it; files are placeholders
 
 
-class Trial(NamedTuple):
+@dataclass
+class Trial:
     case: Case
     run: Run
     answer: Callable[[], str | None]  # the case's; None if it is too hard to decide
     claims: list[str]  # the answers that the tool gives
     names: dict[str, str]  # of the files
+    is_reduced_proved: bool = False  # the log has shown that the reduced formula keeps the answer
 
     def file(self, placeholder: str) -> io.BytesIO:
         """The formula or one of the tool's files, under the name that messages are to show."""
@@ -71,8 +74,8 @@ class Judge:
         self.tally = Counter[str]()
         self.tests: dict[str, Callable[[Trial], Finding | None]] = {
             "wrong answer": self.wrong_answer,
-            "wrong reduced formula": self.wrong_reduced,
             "rejected log": self.rejected_log,
+            "wrong reduced formula": self.wrong_reduced,
             "rejected proof": self.rejected_proof,
         }
 
@@ -107,7 +110,7 @@ class Judge:
                 return None
             return found("missing", ["the tool gives no answer, and writes no reduced formula"])
         try:
-            reduced = self.decide(trial.file("reduced"))
+            reduced = None if trial.is_reduced_proved else self.decide(trial.file("reduced"))
         except InputError as error:
             return found("unreadable", [str(error)])
         if reduced is None or (answer := trial.answer()) in (None, reduced):
@@ -124,7 +127,13 @@ class Judge:
         request = Request(trial.file("formula"), trial.file("log"), RuleSet(self.rules.scheme))
         reduced = trial.file("reduced") if trial.has_reduced() else None
         words = ["check-log", "formula", "log", *["reduced"] * bool(reduced), *flags(request.rules)]
-        return rejection("rejected log", partial(check_log_files, request, reduced), words)
+
+        def check(monitor: Monitor) -> Verdict:
+            verdict = check_log_files(request, reduced, monitor)
+            trial.is_reduced_proved = bool(verdict) and verdict.answer is None
+            return verdict
+
+        return rejection("rejected log", check, words)
 
     def rejected_proof(self, trial: Trial) -> Finding | None:
         """A tool may certify only one of the answers, so a missing proof is no finding."""

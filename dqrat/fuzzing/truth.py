@@ -2,19 +2,20 @@
 
 import contextlib
 import signal
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import count
 from typing import Any
 
 from dqrat.errors import TimeLimitError
-from dqrat.formula.formula import Formula, formula_of
+from dqrat.formula.formula import formula_of
 from dqrat.formula.loading import Loaded
 from dqrat.io.streams.scratch import scratch_file
 from dqrat.runtime.monitor import Monitor
 from dqrat.sat.solver import new_solver
-from dqrat.solving.instances import all_instances, expansion_size, normalized
+from dqrat.solving.instances import expansion_size, normalized
 from dqrat.solving.search import SMALL_EXPANSION, Scratch, Wanted, search
-from dqrat.translation.to_dqrat.expansion import Dependencies, Expansion
+from dqrat.translation.to_dqrat.expansion import Dependencies
 
 MOST_CONFLICTS = 10_000  # in this process, where the SAT solver cannot be stopped
 
@@ -22,19 +23,33 @@ MOST_CONFLICTS = 10_000  # in this process, where the SAT solver cannot be stopp
 class Expander:
     """The full expansion of a small formula, to which clauses are added, in a SAT solver.
 
-    The existentials are numbered without large gaps, and no clause is a tautology.
+    It writes no proof, and so is much quicker than the expansion of `solve`. A set of universals,
+    and an assignment to them, is a bit mask. No clause may be a tautology.
     """
 
     def __init__(self, dependencies: Dependencies, solver: Any) -> None:
-        fresh = count(max(dependencies, default=0) + 1)
-        self.expansion, self.solver = Expansion(Formula(), dependencies, [], fresh), solver
+        self.bits = defaultdict[int, int]((1 << i for i in count()).__next__)
+        self.masks = {x: sum(self.bits[u] for u in seen) for x, seen in dependencies.items()}
+        self.copies = defaultdict[tuple[int, int], int](count(1).__next__)
+        self.solver = solver
 
     def add(self, clauses: Iterable[Iterable[int]]) -> None:
-        formula, expansion = Formula(clauses), self.expansion
-        expansion.take(formula, all_instances(formula, expansion.dependencies))
-        for instance in expansion.clauses:
-            self.solver.add_clause(instance)
-        expansion.clauses.clear()
+        for clause in clauses:
+            existentials, seen, given, true = [], 0, 0, 0
+            for k in clause:
+                if (mask := self.masks.get(abs(k))) is not None:
+                    existentials.append((1 if k > 0 else -1, abs(k), mask))
+                    seen |= mask
+                else:  # the instances are for assignments that make this literal false
+                    given |= self.bits[abs(k)]
+                    true |= self.bits[abs(k)] * (k < 0)
+            part = free = seen & ~given
+            for _ in range(1 << free.bit_count()):
+                copies = [
+                    sign * self.copies[x, (true | part) & mask] for sign, x, mask in existentials
+                ]
+                self.solver.add_clause(copies)
+                part = (part - 1) & free  # the next subset
 
     def answer(self) -> str | None:
         """None if the formula is too hard."""
@@ -57,8 +72,7 @@ def answer_of(loaded: Loaded, seconds: float) -> str | None:
     """The answer of a formula that was loaded with `keep`, or None if it takes over `seconds`."""
     formula = normalized(formula_of(loaded))
     dependencies = dict(formula.dependencies)
-    size = expansion_size(formula, dependencies, SMALL_EXPANSION)
-    if max(size, loaded.largest) <= SMALL_EXPANSION:
+    if expansion_size(formula, dependencies, SMALL_EXPANSION) <= SMALL_EXPANSION:
         with expander(dependencies) as small:
             small.add(formula)
             if answer := small.answer():
