@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dqrat.certificates.certificate import Certificate
 from dqrat.certificates.formats import format_called, formats
-from dqrat.checking.flags import require_scheme
+from dqrat.checking.flags import require_jobs, require_scheme
 from dqrat.checking.inputs import Effort, Inputs, Listeners, RuleSet
 from dqrat.errors import Error, InputError, RejectedError, TrimmingNeededError
 from dqrat.formula.loading import FormulaSource, Loaded
@@ -59,8 +59,7 @@ class Request(NamedTuple):
             raise Error(f"a proof is read as 'text' or 'binary', not {self.read_as!r}")
         if rules.expect is not None and rules.expect not in ("false", "true"):
             raise Error(f"the expected answer must be 'false' or 'true', not {rules.expect!r}")
-        if not (isinstance(shares, int) and 1 <= shares <= 256):
-            raise Error("the number of jobs must be from 1 to 256")
+        require_jobs(shares)
         if shares > 1 and self.listeners.on_step is not None:
             raise Error("several jobs do not go with -v")
         if rules.satisfaction and {"-j", "--backward", "--keep-units", "-p"} & {*self.flags}:

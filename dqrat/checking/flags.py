@@ -37,6 +37,11 @@ def require_scheme(scheme: str) -> None:
         raise Error(f"unknown scheme {scheme!r}: choose from {', '.join(SCHEMES)}")
 
 
+def require_jobs(jobs: object) -> None:
+    if not (isinstance(jobs, int) and 1 <= jobs <= 256):
+        raise Error("the number of jobs must be from 1 to 256")
+
+
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     """The flags of every command that reads a certificate."""
     parser.add_argument(

@@ -18,6 +18,7 @@ class Shrinker:
     def __init__(self, case: Case, fails: Callable[[Case], bool]) -> None:
         self.case, self.fails = case, fails
         self.tried = {hash(case.text)}
+        self.oddities = case.oddities()  # kept, since a circuit must be parsed to find them
 
     def run(self) -> None:
         while self.try_edits(Case.coarse_edits) or self.try_edits(Case.fine_edits):
@@ -53,10 +54,11 @@ class Shrinker:
 
     def take(self, candidate: Case) -> bool:
         """A new oddity, such as an empty clause, could lead to another bug of the same kind."""
-        if not candidate.oddities() <= self.case.oddities() or hash(candidate.text) in self.tried:
+        oddities = candidate.oddities()
+        if not oddities <= self.oddities or hash(candidate.text) in self.tried:
             return False
         self.tried.add(hash(candidate.text))
         if not self.fails(candidate):
             return False
-        self.case = candidate
+        self.case, self.oddities = candidate, oddities
         return True

@@ -10,11 +10,10 @@ from typing import Any
 from dqrat.errors import TimeLimitError
 from dqrat.formula.formula import formula_of
 from dqrat.formula.loading import Loaded
-from dqrat.io.streams.scratch import scratch_file
 from dqrat.runtime.monitor import Monitor
 from dqrat.sat.solver import new_solver
 from dqrat.solving.instances import expansion_size, normalized
-from dqrat.solving.search import SMALL_EXPANSION, Scratch, Wanted, search
+from dqrat.solving.search import SMALL_EXPANSION, Wanted, scratch_files, search
 from dqrat.translation.to_dqrat.expansion import Dependencies
 
 MOST_CONFLICTS = 10_000  # in this process, where the SAT solver cannot be stopped
@@ -78,7 +77,7 @@ def answer_of(loaded: Loaded, seconds: float) -> str | None:
             if answer := small.answer():
                 return answer
     with contextlib.ExitStack() as stack, contextlib.suppress(TimeLimitError):
-        scratch = [Scratch(*(stack.enter_context(scratch_file()) for _ in "ab")) for _ in "ab"]
+        scratch = scratch_files(stack)
         stack.enter_context((monitor := Monitor(seconds)).in_force())
         return search(loaded, scratch, Wanted(True, None, []), monitor).answer
     Monitor().check()  # the limit that was reached may be the command's

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
+from dqrat.checking.flags import require_jobs
 from dqrat.checking.inputs import RuleSet
 from dqrat.errors import Error, printable
 from dqrat.fuzzing.cases import KINDS
@@ -63,8 +64,7 @@ def fuzz(
         raise Error(f"the kind of formula is one of {', '.join(KINDS)}, not {kind!r}")
     if not (count is None or (isinstance(count, int) and 0 < count < 2**63)):
         raise Error("the number of formulas must be a positive integer")
-    if not (isinstance(jobs, int) and 1 <= jobs <= 256):
-        raise Error("the number of jobs must be from 1 to 256")
+    require_jobs(jobs)
     if not (seed is None or isinstance(seed, int)):
         raise Error(f"the seed is an integer, not {seed!r}")
     call = Command(command, KINDS[kind])

@@ -16,13 +16,12 @@ from dqrat.formula.formula import FormulaOrigin, formula_of, records_of, under_m
 from dqrat.formula.loading import FormulaSource, Loaded
 from dqrat.io.records.buffer import Buffer
 from dqrat.io.streams.output import Output, Writable, format_suffix
-from dqrat.io.streams.scratch import scratch_file
 from dqrat.operations import files
 from dqrat.operations.rereading import RereadableFormula
 from dqrat.result import Result, Verdict, counted, replace
 from dqrat.runtime.limits import perform
 from dqrat.runtime.monitor import Monitor
-from dqrat.solving.search import Scratch, Wanted, search
+from dqrat.solving.search import Wanted, scratch_files, search
 from dqrat.strategy.aiger.naming import AigerStrategy
 from dqrat.strategy.aiger.writing import write_aiger
 from dqrat.strategy.gates import with_gates, without_idle_inputs
@@ -99,9 +98,7 @@ def decide(
         header["variables"], header["clauses"] = loaded.header[:2]
         if task.qdo:
             wanted = wanted._replace(block=outermost_block(loaded, existential=False))
-        scratch = [
-            Scratch(*(stack.enter_context(scratch_file()) for _ in range(2))) for _ in range(2)
-        ]
+        scratch = scratch_files(stack)
         found = search(loaded, scratch, wanted, monitor)
         is_true, warnings = found.answer == "true", [*loaded.warnings]
         if is_true and task.only_refute:

@@ -1,6 +1,7 @@
 """Decide a formula: race the methods that suit it, and have the winner write its certificate."""
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import cache, cached_property, partial
 from typing import IO, NamedTuple
 
@@ -8,7 +9,7 @@ from dqrat.errors import Error
 from dqrat.formula.formula import Formula, formula_of, under_move
 from dqrat.formula.loading import Loaded
 from dqrat.io.records.writer import Writer
-from dqrat.io.streams.scratch import ScratchOutput
+from dqrat.io.streams.scratch import ScratchOutput, scratch_file
 from dqrat.result import counted
 from dqrat.runtime.children import Report, race
 from dqrat.runtime.monitor import Monitor
@@ -55,6 +56,11 @@ class Scratch(NamedTuple):
 
     certificate: IO[bytes]
     under_move: IO[bytes]  # a refutation of the formula under the first move
+
+
+def scratch_files(stack: ExitStack) -> list[Scratch]:
+    """Those of the search's two workers. They last as long as the stack."""
+    return [Scratch(*(stack.enter_context(scratch_file()) for _ in range(2))) for _ in range(2)]
 
 
 def search(loaded: Loaded, scratch: list[Scratch], wanted: Wanted, monitor: Monitor) -> Found:

@@ -5,7 +5,6 @@ python -m tests.fuzzing.recipes BUG FORMULA REDUCED LOG
 
 import os
 import sys
-import time
 from collections import Counter
 from itertools import combinations, product
 
@@ -144,8 +143,6 @@ class Preprocessor(Plain):
         self.drop({-x, y}, -x)
 
     def equivalence(self):
-        while self.bug == "hang" and len(self.equivalences()) > 4:
-            time.sleep(1)
         for x, y in self.equivalences():
             if self.d(y) <= self.d(x) or self.bug == "equivalence":
                 self.substitute(x, y)
